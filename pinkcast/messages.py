@@ -1,0 +1,82 @@
+"""Errors, warnings and notes for the user. Every other module may import this one."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+logger = logging.getLogger("pinkcast")
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+
+
+class PinkcastError(Exception):
+    """Bad input or a failed source. Each of `problems` names a place and a remedy."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__("\n".join(problems))
+        self.problems = problems
+
+
+def warn(text: str) -> None:
+    """Report something that may make a number wrong."""
+    for collector in _collectors.get():
+        if text not in collector:
+            collector.append(text)
+    if not _quiet.get():
+        logger.warning(text)
+
+
+def note(text: str) -> None:
+    """Report a choice that was made, such as the sheet that was read."""
+    if not _quiet.get():
+        logger.info(text)
+
+
+@contextmanager
+def collect_warnings(*, quiet: bool = False) -> Iterator[list[str]]:
+    """Gather the block's warnings. With `quiet`, nobody else hears of them."""
+    found: list[str] = []
+    collectors = _collectors.set((found,) if quiet else (*_collectors.get(), found))
+    silence = _quiet.set(quiet or _quiet.get())
+    try:
+        yield found
+    finally:
+        _collectors.reset(collectors)
+        _quiet.reset(silence)
+
+
+@contextmanager
+def collect_problems(problems: list[str]) -> Iterator[None]:
+    """Add the block's errors to `problems` and carry on, to report them all at once."""
+    try:
+        yield
+    except PinkcastError as error:
+        problems.extend(error.problems)
+
+
+def raise_problems(problems: Iterable[str]) -> None:
+    if distinct := list(dict.fromkeys(problems)):
+        raise PinkcastError(*distinct)
+
+
+def some(items: Iterable[object], limit: int = 6, separator: str = ", ") -> str:
+    """List the first few items, and count the rest."""
+    texts = [str(item) for item in items]
+    rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
+    return separator.join(texts[:limit]) + rest
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Write years or rows as runs: 1997-1999, 2004."""
+    runs: list[list[int]] = []
+    for number in sorted({int(number) for number in numbers}):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return some((str(a) if a == b else f"{a}-{b}" for a, b in runs), 12)

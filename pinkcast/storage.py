@@ -1,0 +1,109 @@
+"""Reading and replacing files safely. Every other module may import this one."""
+
+import codecs
+import errno
+import hashlib
+import os
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from pinkcast.messages import PinkcastError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, size: int = -1) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(size)
+    except OSError as error:
+        raise PinkcastError(
+            f"{path}: cannot be read ({error.strerror}). "
+            "Check the name, and close any program that has the file open."
+        ) from error
+
+
+def guess_encoding(content: bytes) -> str:
+    """By byte-order mark or UTF-16's zero bytes; else UTF-8 if it fits, else Windows-1252."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > len(head) / 3:
+            return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(content)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    chosen = encoding or guess_encoding(content)
+    try:
+        # Other code pages use the five bytes that Windows-1252 leaves undefined.
+        text = content.decode(chosen, "replace" if chosen == "cp1252" else "strict")
+    except (UnicodeDecodeError, LookupError) as error:
+        raise PinkcastError(
+            f"{name}: is not {chosen} text, or was cut short. Save it again as UTF-8."
+        ) from error
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path.name)
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Write every file beside its target first, then move them all into place, in order.
+
+    A full disk or a file held by another program therefore replaces nothing.
+    """
+    staged: dict[Path, Path] = {}
+    try:
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.exists():
+                path.open("ab").close()  # Windows refuses this while Excel or Word holds it.
+            staged[path] = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+            with staged[path].open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for path, part in staged.items():
+            part.replace(path)
+    except OSError as error:
+        raise PinkcastError(f"{path}: cannot be written. {_remedy(error)}") from error
+    finally:
+        for part in staged.values():
+            with suppress(OSError):
+                part.unlink()
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Delete what a killed `write_files` left in a folder that no other process is writing."""
+    for part in folder.rglob(".*.????????.part"):
+        with suppress(OSError):
+            part.unlink()
+
+
+def _remedy(error: OSError) -> str:
+    if error.errno == errno.ENOSPC:
+        return "The disk is full. Free some space and run the command again."
+    if isinstance(error, PermissionError):
+        return "If it is open in Excel or another program, close it and run the command again."
+    return f"{error.strerror}. Check the folder, or choose another."
