@@ -1,0 +1,91 @@
+"""Which grid cells a region holds.
+
+A cell belongs to a region when its centre lies inside. A centre exactly on the edge is outside.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+CELL = 0.05
+"""Degrees between the centres of the Coral Reef Watch grid."""
+DIGITS = 4
+"""Coordinates are rounded to this, because float32 turns -134.325 into -134.32501."""
+
+Cell = tuple[float, float]
+"""Latitude and longitude of a centre."""
+
+
+@dataclass(frozen=True)
+class Weights:
+    """A region's cells, on a lattice that has no edges."""
+
+    latitude: np.ndarray
+    longitude: np.ndarray
+    weight: np.ndarray
+
+
+@lru_cache(maxsize=256)
+def cell_weights(
+    shape: BaseGeometry,
+    step: float = CELL,
+    origin: Cell = (CELL / 2, CELL / 2),
+    by_area: bool = False,
+) -> Weights:
+    """The cells of `shape` on the lattice of centres `origin + n * step`.
+
+    Each has weight 1, or with `by_area` the area on the sphere that it shares with the shape.
+    """
+    latitude, longitude = lattice(shape, step, origin)
+    if by_area:
+        half = step / 2
+        cells = shapely.box(longitude - half, latitude - half, longitude + half, latitude + half)
+        shared = shapely.segmentize(shapely.intersection(cells, shape), 0.01)
+        weight = shapely.area(shapely.transform(shared, _equal_area))
+    else:
+        shapely.prepare(shape)
+        weight = shapely.contains_xy(shape, longitude, latitude).astype(float)
+    inside = weight > 0
+    return Weights(latitude[inside], longitude[inside], weight[inside])
+
+
+def lattice(
+    shape: BaseGeometry, step: float = CELL, origin: Cell = (CELL / 2, CELL / 2)
+) -> tuple[np.ndarray, np.ndarray]:
+    """Latitudes and longitudes of every centre in and just around the bounds of `shape`."""
+    if shape.is_empty:
+        return np.empty(0), np.empty(0)
+    west, south, east, north = shape.bounds
+
+    def centres(low: float, high: float, first: float) -> np.ndarray:
+        steps = np.arange(np.floor((low - first) / step), np.ceil((high - first) / step) + 1)
+        return np.round(first + steps * step, DIGITS)
+
+    x, y = np.meshgrid(centres(west, east, origin[1]), centres(south, north, origin[0]))
+    return y.ravel(), x.ravel()
+
+
+def cell_set(shape: BaseGeometry) -> set[Cell]:
+    """Every 0.05° cell of a region, land included."""
+    cells = cell_weights(shape)
+    return set(zip(cells.latitude.tolist(), cells.longitude.tolist(), strict=True))
+
+
+def fingerprint(shape: BaseGeometry) -> str:
+    """Equal for two shapes that hold the same 0.05° cells, however they are drawn."""
+    text = ";".join(f"{y:.3f},{x:.3f}" for y, x in sorted(cell_set(shape)))
+    return hashlib.sha256(text.encode("ascii")).hexdigest()[:16]
+
+
+def cell_square(latitude: float, longitude: float) -> BaseGeometry:
+    """The 0.05° cell around a point."""
+    west, south = np.floor(longitude / CELL), np.floor(latitude / CELL)
+    return shapely.box(*np.round(np.array([west, south, west + 1, south + 1]) * CELL, DIGITS))
+
+
+def _equal_area(points: np.ndarray) -> np.ndarray:
+    return np.column_stack([points[:, 0], np.sin(np.radians(points[:, 1]))])

@@ -1,0 +1,90 @@
+"""What can be wrong with a region, and how to mend it."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pinkcast.messages import count, some
+from pinkcast.regions.cells import lattice
+
+CLEARANCE = 0.0001
+"""Degrees (about 10 m). A centre nearer than this to an edge may change sides in a GIS."""
+
+
+def name_problems(names: Iterable[str]) -> list[str]:
+    """A region's name starts its columns' names, so it must suit R, Excel and formulas."""
+    problems = []
+    seen: dict[str, str] = {}
+    for name in names:
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,59}", name):
+            problems.append(
+                f'the region name "{name}" cannot be part of a column name. Rename it with up to '
+                "60 letters, digits and underscores, starting with a letter."
+            )
+        elif re.search(r"_(ER)?SST(_|$)", name, re.IGNORECASE):
+            problems.append(
+                f'the region name "{name}" clashes with the names of the SST columns. Rename it.'
+            )
+        elif (other := seen.setdefault(name.lower(), name)) != name:
+            problems.append(
+                f'the region names "{other}" and "{name}" clash: they differ only in case. '
+                "Rename one."
+            )
+    return problems
+
+
+def shape_problem(name: str, shape: BaseGeometry) -> str | None:
+    if shape.is_empty:
+        return f'region "{name}" has no area. Draw it as a polygon, or delete it.'
+    west, south, east, north = shape.bounds
+    if not (max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 360):
+        return (
+            f'region "{name}" has coordinates such as {west:.0f}, {south:.0f}, which are not '
+            "degrees: its CRS is missing or wrong. Name it with "
+            "`pinkcast regions import FILE --crs EPSG:3338` (Alaska Albers), or set it in the GIS."
+        )
+    if max(abs(south), abs(north)) > 90:
+        return (
+            f'region "{name}" has a latitude of {south:g}, so its axes look swapped. '
+            "Give longitude first, or use `pinkcast regions import FILE --swap-axes`."
+        )
+    if east - west > 180:
+        return f'region "{name}" crosses the 180th meridian. End it on one side.'
+    if not shape.is_valid:
+        reason = shapely.is_valid_reason(shape)
+        reason = re.sub(r"\[(\S+) ([^\s\]]+).*", r" at longitude \1, latitude \2", reason)
+        return (
+            f'region "{name}" is not a valid polygon: {reason.lower()}. Mend it in the GIS, or '
+            "add --repair to `pinkcast regions check` or `import`."
+        )
+    return None
+
+
+def edge_warning(name: str, shape: BaseGeometry) -> str | None:
+    latitude, longitude = lattice(shape)
+    edge = shape.boundary
+    shapely.prepare(edge)
+    near = np.flatnonzero(shapely.dwithin(edge, shapely.points(longitude, latitude), CLEARANCE))
+    if not near.size:
+        return None
+    places = some((f"{latitude[i]:.3f}, {longitude[i]:.3f}" for i in near), 3, "; ")
+    return (
+        f'The edge of region "{name}" passes through {count(near.size, "cell centre")} '
+        f"({places}). A centre on the edge counts as outside; move the edge between the cells."
+    )
+
+
+def polygons_of(shape: BaseGeometry) -> list[BaseGeometry]:
+    """The polygons in any geometry, without stray lines and points."""
+    if shape.geom_type == "Polygon":
+        return [] if shape.is_empty else [shape]
+    return [polygon for part in getattr(shape, "geoms", []) for polygon in polygons_of(part)]
+
+
+def repair(shape: BaseGeometry) -> BaseGeometry:
+    """Split self-crossing outlines into their loops, and merge parts that overlap."""
+    loops = [loop for part in polygons_of(shape) for loop in polygons_of(shapely.make_valid(part))]
+    return shapely.union_all(loops)
