@@ -1,0 +1,1 @@
+"""Sources to tidy tables: ERDDAP, grids, SST indices, hauls, harvest, the covariate table."""

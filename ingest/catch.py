@@ -1,0 +1,109 @@
+"""Catch indices from tidy hauls."""
+
+import numpy as np
+import pandas as pd
+
+from pinkcast.data import definitions
+from pinkcast.ingest.spelling import MONTHS
+from pinkcast.ingest.values import Value
+from pinkcast.messages import some, warn
+
+INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc"]
+
+
+def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:
+    """Add each haul's transect and its terms in the indices.
+
+    logged = ln(catch * 20 / minutes + 1); CPUE = logged * k; CPUE_ttd = ln(catch / distance + 1)
+    """
+    logged = np.log1p(hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes)
+    return hauls.assign(
+        transect=hauls.station.str[:2],
+        logged=logged,
+        CPUE=logged * hauls.k,
+        CPUE_ttd=np.log1p(hauls.catch / hauls.distance),
+    )
+
+
+def catch_indices(hauls: pd.DataFrame, species: str = "pink") -> pd.DataFrame:
+    """One row for each year.
+
+    CPUE is the higher of the monthly means, and CPUE_se the standard error of that mean.
+    The `_loc` indices average the two transects' means in the peak month, and need both.
+    The `_ttd` indices have their own peak month, and need a distance for every haul of the year.
+    """
+    rows = []
+    for year, season in with_logs(hauls).groupby("JYear"):
+        peak = peak_month(season, "CPUE")
+        largest = season.loc[season.logged.idxmax()]
+        row = {
+            "JYear": year,
+            "vessel": largest.vessel,
+            "CPUE": peak.CPUE.mean(),
+            f"adj_raw_{species}_log": largest.logged,
+            "CPUE_loc": _transect_mean(peak, "CPUE"),
+            "CPUE_ttd": np.nan,
+            "CPUE_ttd_loc": np.nan,
+            "peak_month": peak.month.iloc[0],
+            "hauls": len(peak),
+            "CPUE_se": peak.CPUE.sem(),
+        }
+        if season.distance.notna().all():
+            peak = peak_month(season, "CPUE_ttd")
+            row |= {"CPUE_ttd": peak.CPUE_ttd.mean(), "CPUE_ttd_loc": _transect_mean(peak, "CPUE_ttd")}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def peak_month(season: pd.DataFrame, index: str) -> pd.DataFrame:
+    return season[season.month == season.groupby("month")[index].mean().idxmax()]
+
+
+def peak_hauls(hauls: pd.DataFrame) -> pd.DataFrame:
+    """The terms that each year's indices average: JYear, transect, index, value."""
+    return pd.concat(
+        peak_month(season, index).assign(index=index, value=season[index])[
+            ["JYear", "transect", "index", "value"]
+        ]
+        for _, season in with_logs(hauls).groupby("JYear")
+        for index in ("CPUE", "CPUE_ttd")
+        if season[index].notna().all()
+    )
+
+
+def catch_values(hauls: pd.DataFrame) -> list[Value]:
+    files = hauls.groupby("JYear").file.agg(lambda names: ", ".join(sorted(set(names))))
+    return [
+        Value(int(row["JYear"]), column, row[column], files[row["JYear"]])
+        for row in catch_indices(hauls).to_dict("records")
+        for column in ("vessel", "adj_raw_pink_log", *INDICES)
+        if pd.notna(row[column])
+    ]
+
+
+def warn_of_gaps(hauls: pd.DataFrame) -> None:
+    """Say which cruises and stations are missing, and which years had two vessels."""
+    survey = definitions("survey")
+    gaps = []
+    for year, season in hauls.groupby("JYear"):
+        for month in survey["months"]:
+            sampled = set(season.station[season.month == month])
+            missed = [station for station in survey["stations"] if station not in sampled]
+            if missed and (sampled or [year, month] not in survey["cruises_not_made"]):
+                what = f"lacks {', '.join(missed)}" if sampled else "has no hauls"
+                gaps.append(f"{MONTHS[month - 1]} {year} {what}")
+        if season.vessel.nunique() > 1:
+            warn(
+                f"The hauls of {year} are from {' and '.join(sorted(set(season.vessel)))}. "
+                "Each has its own calibration; the year's vessel is the one with the largest catch."
+            )
+    if gaps:
+        warn(
+            f"Not every station was sampled in {some(sorted(set(hauls.file)))}: "
+            f"{some(gaps, 8, '; ')}. The indices use the hauls that there are."
+        )
+
+
+def _transect_mean(peak: pd.DataFrame, index: str) -> float:
+    means = peak.groupby("transect")[index].mean()
+    return means.mean() if len(means) == 2 else np.nan

@@ -1,0 +1,189 @@
+"""The one grid form: monthly °C over time, latitude and longitude.
+
+Time is the month's first day. Both axes ascend, longitude runs from -180 to 180, and land is NaN.
+The coordinate `days` counts the days averaged, and is 0 where the product itself is monthly.
+"""
+
+import calendar
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from pinkcast.ingest.seasons import Month, label
+from pinkcast.messages import PinkcastError, warn
+
+MAX_MISSING_DAYS = 3
+CELSIUS = (-3, 40)
+STEPS_PER_READ = 31
+
+Box = tuple[float, float, float, float]
+"""West, south, east, north."""
+
+
+@dataclass(frozen=True)
+class RawGrid:
+    """A grid as its file has it. `read` takes slices of time, latitude and longitude."""
+
+    name: str
+    stamps: np.ndarray
+    latitude: np.ndarray
+    longitude: np.ndarray
+    read: Callable[[tuple[slice, slice, slice]], np.ndarray]
+    variable: str
+    units: str = ""
+    title: str = ""
+
+
+def degrees(axis: np.ndarray) -> np.ndarray:
+    """Coordinates from -180 to 180, without the noise of float32."""
+    return np.round((np.asarray(axis, dtype=float) + 180) % 360 - 180, 4)
+
+
+def spacing(latitude: np.ndarray, longitude: np.ndarray) -> float | None:
+    """The cell size in degrees, if the cells are square and there is more than one."""
+    sizes = []
+    for axis in (latitude, longitude):
+        gaps = np.diff(np.unique(degrees(axis)))
+        if gaps.size:
+            sizes.append(float(gaps[gaps < 1.5 * gaps.min()].mean()))
+    if not sizes or abs(sizes[0] - sizes[-1]) > 0.01 * sizes[0]:
+        return None
+    size = sum(sizes) / len(sizes)
+    return round(size, 3) if abs(round(size, 3) - size) < 2e-5 else size
+
+
+def month_list(stamps: np.ndarray) -> list[Month]:
+    return [(1970 + n // 12, n % 12 + 1) for n in stamps.astype("M8[M]").astype(int).tolist()]
+
+
+def is_daily(stamps: np.ndarray) -> bool:
+    return len(np.unique(stamps.astype("M8[M]"))) < len(np.unique(stamps))
+
+
+def make_grid(
+    values: np.ndarray,
+    months: list[Month],
+    latitude: np.ndarray,
+    longitude: np.ndarray,
+    days: Collection[int],
+) -> xr.DataArray:
+    time = np.array([label(month) for month in months], dtype="M8[M]").astype("M8[ns]")
+    coords = {"time": time, "latitude": latitude, "longitude": longitude}
+    return xr.DataArray(
+        values, {**coords, "days": ("time", np.array(days, dtype=int))}, list(coords), name="sst"
+    )
+
+
+def monthly_grid(
+    raw: RawGrid, daily: bool, box: Box | None = None, months: Collection[int] = range(1, 13)
+) -> xr.DataArray:
+    """Read the calendar `months` within `box`, a few time steps at once, so memory stays small.
+
+    A cell's monthly mean of daily data needs all but `MAX_MISSING_DAYS` of the month's days.
+    """
+    if len(np.unique(raw.stamps)) < len(raw.stamps):
+        raise PinkcastError(f"{raw.name}: has the same time twice. Download it again.")
+    latitude, longitude = degrees(raw.latitude), degrees(raw.longitude)
+    west, south, east, north = box or (-180, -90, 180, 90)
+    rows, columns = _within(latitude, south, north), _within(longitude, west, east)
+    if not (rows.size and columns.size):
+        raise PinkcastError(
+            f"{raw.name}: covers {extent(latitude, longitude)}, which is outside the regions. "
+            "Download the right area."
+        )
+    steps: dict[Month, list[int]] = {}
+    for step, month in enumerate(month_list(raw.stamps)):
+        if month[1] in months:
+            steps.setdefault(month, []).append(step)
+    found = sorted(steps)
+    values = np.empty((len(found), rows.size, columns.size), dtype=np.float32)
+    days = np.zeros(len(found), dtype=int)
+    if daily:
+        for index, month in enumerate(found):
+            block = np.concatenate(list(_blocks(raw, steps[month], rows, columns)))
+            values[index], days[index] = _daily_mean(raw, month, block, raw.stamps[steps[month]])
+    else:
+        start = 0
+        for block in _blocks(raw, [steps[month][0] for month in found], rows, columns):
+            values[start : start + len(block)] = block
+            start += len(block)
+    return make_grid(values, found, latitude[rows], longitude[columns], days)
+
+
+def extent(latitude: np.ndarray, longitude: np.ndarray) -> str:
+    return (
+        f"latitude {latitude.min():g} to {latitude.max():g}, "
+        f"longitude {longitude.min():g} to {longitude.max():g}"
+    )
+
+
+def _within(axis: np.ndarray, low: float, high: float) -> np.ndarray:
+    """The positions of the coordinates in a range, in ascending order of coordinate."""
+    values, positions = np.unique(axis, return_index=True)
+    return positions[(values >= low) & (values <= high)]
+
+
+def _blocks(
+    raw: RawGrid, steps: list[int], rows: np.ndarray, columns: np.ndarray
+) -> Iterator[np.ndarray]:
+    window = slice(rows.min(), rows.max() + 1), slice(columns.min(), columns.max() + 1)
+    picks = _picker(rows - rows.min()), _picker(columns - columns.min())
+    for run in np.split(steps, np.flatnonzero(np.diff(steps) != 1) + 1):
+        for start in range(0, len(run), STEPS_PER_READ):
+            part = run[start : start + STEPS_PER_READ]
+            block = raw.read((slice(part[0], part[-1] + 1), *window))
+            yield _celsius(raw, block[:, picks[0]][:, :, picks[1]], raw.stamps[part])
+
+
+def _picker(positions: np.ndarray) -> slice | np.ndarray:
+    """A slice where one will do, which saves a copy."""
+    for step in (1, -1):
+        if (np.diff(positions) == step).all():
+            return slice(None, None, step)
+    return positions
+
+
+def _celsius(raw: RawGrid, block: np.ndarray, stamps: np.ndarray) -> np.ndarray:
+    """Convert, and refuse what cannot be sea temperature. Undeclared fill values become NaN."""
+    if np.fmin.reduce(block, axis=None) <= -99 or np.fmax.reduce(block, axis=None) >= 999:
+        block = np.where((block <= -99) | (block >= 999), np.nan, block)
+    if np.count_nonzero(block == 0) > 3:
+        zeros = np.count_nonzero(block == 0, axis=(1, 2))
+        zeroed = (zeros > 3) & (zeros > 0.2 * np.count_nonzero(block == block, axis=(1, 2)))
+        if zeroed.any():
+            raise PinkcastError(
+                f"{raw.name}: many cells are exactly 0 at {stamps[zeroed][0].astype('M8[D]')}, so "
+                "the file is damaged or has 0 for land. Download it again."
+            )
+    units = raw.units.lower().replace("degrees", "").replace("degree", "").replace("deg", "")
+    units = units.strip(" _°")
+    if units in ("k", "kelvin") or (not units and np.fmin.reduce(block, axis=None) > 200):
+        block = block.astype(float) - 273.15
+    elif units in ("f", "fahrenheit"):
+        block = (block.astype(float) - 32) / 1.8
+    for value in (np.fmin.reduce(block, axis=None), np.fmax.reduce(block, axis=None)):
+        if value < CELSIUS[0] or value > CELSIUS[1]:
+            raise PinkcastError(
+                f'{raw.name}: "{raw.variable}" comes to {value:g} °C, which is no sea temperature. '
+                f'Check the variable, its units ("{raw.units}") and its fill value.'
+            )
+    return block
+
+
+def _daily_mean(
+    raw: RawGrid, month: Month, block: np.ndarray, stamps: np.ndarray
+) -> tuple[np.ndarray, int]:
+    present = ~np.isnan(block)
+    dates = stamps.astype("M8[D]")
+    days = np.sum([present[dates == date].any(axis=0) for date in np.unique(dates)], axis=0)
+    length = calendar.monthrange(*month)[1]
+    enough = days >= length - MAX_MISSING_DAYS
+    if days.any() and not enough.any():
+        warn(
+            f"{raw.name}: {label(month)} has only {days.max()} of {length} days, so it has no "
+            f"mean. At most {MAX_MISSING_DAYS} days may be missing."
+        )
+    total = np.nansum(block, axis=0, dtype=float)
+    return np.where(enough, total / np.maximum(present.sum(axis=0), 1), np.nan), max(days.max(), 1)

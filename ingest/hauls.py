@@ -1,0 +1,255 @@
+"""A file of survey hauls, as one tidy row for each haul that counts."""
+
+import datetime as dt
+import math
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pinkcast.data import definitions
+from pinkcast.ingest.options import FileOptions, ask
+from pinkcast.ingest.reader import Layout, read_table
+from pinkcast.ingest.spelling import MONTHS, dates_in, key, month_in, readings
+from pinkcast.ingest.table import Table
+from pinkcast.ingest.vessels import Fleet, fleet
+from pinkcast.messages import PinkcastError, count, note, some, spans, warn
+
+MINUTES = (1, 180)
+CRUISE_SLACK_DAYS = 14
+"""A cruise may start or end this far outside its month."""
+MEASURED = ["month", "station", "vessel", "minutes", "catch"]
+
+
+def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -> pd.DataFrame:
+    """Columns: JYear, haul, the `MEASURED` ones, distance, k, file, place."""
+    survey = definitions("survey")
+    table = read_table(path, options, _layout(species))
+    if "species" in table.columns:
+        table.keep(species in key(text) for text in table.texts("species", required=True))
+    elif species != "pink" and key(table.heading("catch")) == "catch" and not options.columns:
+        raise PinkcastError(
+            f"{table.where}: nothing shows that the catch is of {species} salmon. "
+            + ask(path, "columns.catch", table.heading("catch"))
+        )
+    _keep_survey_stations(table)
+    months, years = _cruises(table)
+    wanted = [month in survey["months"] for month in months]
+    table.keep(wanted)
+    hauls = pd.DataFrame({"JYear": years, "month": months}).loc[wanted].reset_index(drop=True)
+    hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
+    hauls["station"] = [key(text).upper() for text in table.texts("station")]
+    hauls["vessel"] = _vessels(table, vessels)
+    hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
+    hauls["catch"] = table.numbers("catch", low=0)
+    hauls["minutes"] = table.numbers("minutes", *MINUTES)
+    hauls["distance"] = table.numbers("distance", low=0)
+    hauls["distance"] = hauls.distance.where(hauls.distance > 0)
+    hauls["row"] = [number for number, _ in table.rows]
+    hauls["file"] = path.name
+    hauls["place"] = [table.place(row) for row in hauls.row]
+    for (row, minutes), catch in zip(table.cells("minutes"), hauls.catch, strict=True):
+        if minutes is None and not math.isnan(catch):
+            table.reject(row, f'"{table.heading("minutes")}" is blank. Fill in the minutes.')
+    hauls = _without_repeats(table, hauls)
+    year = "JYear" if "JYear" in table.columns else "Year"
+    table.finish([year, "haul", "date", *MEASURED, "distance"])
+    _warn_of_doubts(table, hauls)
+    if hauls.catch.isna().all():
+        raise PinkcastError(
+            f"{table.where}: has no catch of {species} salmon in June or July at the stations "
+            f"{', '.join(survey['stations'])}. Check that it is the right file."
+        )
+    return hauls.dropna(subset="catch").drop(columns="row")
+
+
+def _layout(species: str) -> Layout:
+    aliases = {
+        name: [alias.format(species=species) for alias in headings]
+        for name, headings in definitions("columns")["hauls"].items()
+    }
+    needs = [["JYear", "Year", "date"], ["catch"], ["minutes"], ["station"], ["vessel"]]
+    return Layout(f"{species} salmon hauls", aliases, needs, marks=["station", "vessel"])
+
+
+def _keep_survey_stations(table: Table) -> None:
+    stations = definitions("survey")["stations"]
+    texts = table.texts("station", required=True)
+    counts = [text is not None and key(text).upper() in stations for text in texts]
+    if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
+        warn(
+            f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "
+            f"count: {some(sorted(others))}. If one is a slip for {', '.join(stations)}, correct it."
+        )
+    table.keep(counts)
+
+
+def _cruises(table: Table) -> tuple[list[int], list[int]]:
+    """Each haul's cruise month and juvenile year; 0 where a cell was rejected."""
+    dates = _dates(table)
+    if "month" in table.columns:
+        months = [month_in(cell) or 0 for _, cell in table.cells("month")]
+        for (row, cell), month in zip(table.cells("month"), months, strict=True):
+            if not month:
+                table.reject(row, f'the month is "{cell or ""}". Give the cruise\'s month, 1-12.')
+    elif "date" in table.columns:
+        warn(
+            f"{table.where}: has no month column, so the dates decide. A cruise that ran into the "
+            "next month is then split, which changes CPUE. Add a column of cruise months."
+        )
+        months = [_from_date(table, row, found, "month") for row, found in dates]
+    else:
+        raise PinkcastError(
+            f"{table.where}: has no column for the month or the date. "
+            + ask(table.path, "columns.month", "HEADING")
+        )
+    years = _juvenile_years(table, dates)
+    far = [
+        f"row {row} ({table.cells('date')[i][1]!s:.10} in {MONTHS[month - 1]} {year})"
+        for i, ((row, found), month, year) in enumerate(zip(dates, months, years, strict=True))
+        if found and year and month in definitions("survey")["months"]
+        if not any(_near_cruise(date, year, month) for date in found)
+    ]
+    if far:
+        warn(
+            f"{table.where}: the date is far from the cruise in {some(far, 4)}. "
+            "The year and month columns are used; check that they are right."
+        )
+    return months, years
+
+
+def _dates(table: Table) -> list[tuple[int, set[dt.date]]]:
+    """Each row's possible dates, narrowed by the order that the column's clear dates share."""
+    found = [(row, dates_in(cell)) for row, cell in table.cells("date")]
+    orders = {order for _, dates in found if len(dates) == 1 for order in dates}
+    if table.options.dates:
+        orders = {table.options.dates}
+    unreadable = [row for row, cell in table.cells("date") if cell and not dates_in(cell)]
+    if unreadable and "month" in table.columns:
+        warn(f"{table.where}: cannot read the date in rows {spans(unreadable)}, to check it.")
+    return [
+        (row, {date for order, date in dates.items() if order in orders} or set(dates.values()))
+        for row, dates in found
+    ]
+
+
+def _from_date(table: Table, row: int, dates: set[dt.date], part: str) -> int:
+    values = {getattr(date, part) for date in dates}
+    if len(values) == 1:
+        return values.pop()
+    if values:
+        table.reject(
+            row,
+            f"the date may be {' or '.join(map(str, sorted(dates)))}. "
+            + ask(table.path, "dates", "month-first")
+            + ' The other choice is "day-first".',
+        )
+    else:
+        table.reject(row, "the date is blank or cannot be read. Write it as YYYY-MM-DD.")
+    return 0
+
+
+def _juvenile_years(table: Table, dates: list[tuple[int, set[dt.date]]]) -> list[int]:
+    """`Year` is the survey's year in some files and the harvest's in others; dates tell which."""
+    if "JYear" in table.columns:
+        return table.years("JYear")
+    if "Year" not in table.columns:
+        return [_from_date(table, row, found, "year") for row, found in dates]
+    years = table.years("Year")
+    lags = Counter(
+        year - min(found).year for year, (_, found) in zip(years, dates, strict=True) if found
+    )
+    meaning = table.options.year_is
+    if meaning is None and max(lags[0], lags[1]) > 0.75 * lags.total():
+        meaning = "juvenile" if lags[0] > lags[1] else "harvest"
+    if meaning is None and years:
+        raise PinkcastError(
+            *table.problems,
+            f'{table.where}: the dates do not show whether "{table.heading("Year")}" is the year '
+            "of the survey or of the harvest. "
+            + ask(table.path, "year_is", "juvenile")
+            + ' The other choice is "harvest".',
+        )
+    if meaning == "harvest":
+        note(f'{table.where}: "{table.heading("Year")}" is the harvest year, not the survey\'s.')
+    return [year - (meaning == "harvest") if year else 0 for year in years]
+
+
+def _near_cruise(date: dt.date, year: int, month: int) -> bool:
+    return -CRUISE_SLACK_DAYS <= (date - dt.date(year, month, 1)).days <= 30 + CRUISE_SLACK_DAYS
+
+
+def _haul_number(text: str | None) -> str:
+    whole = [number for number in readings(text).values() if number.is_integer()]
+    return str(int(whole[0])) if whole else (text or "").upper()
+
+
+def _vessels(table: Table, vessels: Fleet) -> list[str]:
+    texts = table.texts("vessel", required=True)
+    unknown: dict[str, list[int]] = {}
+    for (row, _), text in zip(table.rows, texts, strict=True):
+        if text and not vessels.name_of(text):
+            unknown.setdefault(text, []).append(row)
+    for text, rows in unknown.items():
+        more = f" (and in {count(len(rows) - 1, 'more row')})" if rows[1:] else ""
+        table.reject(
+            rows[0],
+            f'vessel "{text}"{more} has no calibration. Add it under [vessels] in pinkcast.toml. '
+            f"Known vessels: {', '.join(vessels.factors)}.",
+        )
+    return [vessels.name_of(text or "") or "" for text in texts]
+
+
+def describe(haul: pd.Series) -> str:
+    return (
+        f"{haul.catch:g} fish in {haul.minutes:g} min at {haul.station}, "
+        f"{MONTHS[haul.month - 1]}, {haul.vessel}"
+    )
+
+
+def _without_repeats(table: Table, hauls: pd.DataFrame) -> pd.DataFrame:
+    identity = ["JYear", "haul"]
+    numbered = hauls.haul != ""
+    copies = numbered & hauls.duplicated([*identity, *MEASURED, "distance"])
+    if copies.any():
+        warn(f"{table.where}: rows {spans(hauls.row[copies])} repeat earlier hauls; each counts once.")
+    hauls = hauls[~copies]
+    for _, same in hauls[numbered[~copies] & hauls.duplicated(identity, keep=False)].groupby(
+        identity
+    ):
+        first, second = same.iloc[0], same.iloc[1]
+        table.reject(
+            second.row,
+            f"haul {second.haul} of {second.JYear} has {describe(second)}, but row {first.row} "
+            f"gives it {describe(first)}. Remove or renumber one.",
+        )
+    return hauls
+
+
+def _warn_of_doubts(table: Table, hauls: pd.DataFrame) -> None:
+    if blank := list(hauls.row[hauls.catch.isna()]):
+        warn(
+            f"{table.where}: the catch is blank in rows {spans(blank)}, so those hauls are left "
+            "out. Enter 0 for a haul with no fish."
+        )
+    if fractions := list(hauls.row[hauls.catch % 1 > 0]):
+        warn(f"{table.where}: the raw catch is not a whole number in rows {spans(fractions)}.")
+    adjusted = hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes
+    pooled = hauls.vessel.map(fleet().factors).astype(float)
+    for name, ours, rounding in (
+        ("adjusted", adjusted, 0.51),
+        ("logged", np.log1p(adjusted), 0.011),
+        ("calibrated", np.log1p(adjusted) * pooled, 0.011),
+    ):
+        theirs = {row: list(readings(cell).values()) for row, cell in table.cells(name)}
+        differences = [
+            f"row {row} ({theirs[row][0]:g} against {value:.4g})"
+            for row, value in zip(hauls.row, ours, strict=True)
+            if theirs[row] and all(abs(number - value) > rounding for number in theirs[row])
+        ]
+        if differences:
+            warn(
+                f'{table.where}: "{table.heading(name)}" disagrees with the value from raw catch, '
+                f"duration and vessel in {some(differences, 3)}. The latter is used."
+            )

@@ -1,0 +1,46 @@
+"""The Icy Strait Temperature Index: means of the survey's monthly 0-20 m temperatures, in °C."""
+
+import math
+from pathlib import Path
+
+from pinkcast.data import definitions
+from pinkcast.ingest.options import FileOptions
+from pinkcast.ingest.reader import Layout, read_table
+from pinkcast.ingest.values import Value, column_values
+from pinkcast.messages import PinkcastError
+
+CELSIUS = (0, 25)
+
+
+def read_isti(path: Path, options: FileOptions) -> list[Value]:
+    """An index with a month missing has no value. A file without months may give the indices."""
+    aliases = definitions("columns")["isti"]
+    indices = definitions("survey")["temperature_indices"]
+    table = read_table(
+        path,
+        options,
+        Layout("monthly temperatures", aliases, [["JYear"], ["June"], ["July"]]),
+        Layout("survey temperatures", aliases, [["JYear"], ["June", *indices], ["July", *indices]]),
+    )
+    years = table.years("JYear")
+    if table.layout == "monthly temperatures":
+        used = list(dict.fromkeys(month for months in indices.values() for month in months))
+        monthly = {month: table.numbers(month, *CELSIUS) for month in used}
+        columns = {
+            name: [math.fsum(row) / len(row) for row in zip(*map(monthly.get, months), strict=True)]
+            for name, months in indices.items()
+        }
+    else:
+        used = list(indices)
+        monthly = columns = {name: table.numbers(name, *CELSIUS) for name in indices}
+    for name, temperatures in monthly.items():
+        for (row, _), temperature in zip(table.rows, temperatures, strict=True):
+            if temperature == 0:
+                table.reject(
+                    row, f'"{table.heading(name)}" is 0. If it was not measured, leave it blank.'
+                )
+    values = [v for name, cells in columns.items() for v in column_values(table, name, years, cells)]
+    table.finish(["JYear", *used])
+    if not values:
+        raise PinkcastError(f"{table.where}: no year has both June and July. Complete the file.")
+    return values

@@ -1,0 +1,28 @@
+"""The choices that settle a file with more than one reading."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """One `[files."name"]` table of pinkcast.toml, or the flags of the same names."""
+
+    sheet: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    unit: Literal["fish", "thousands", "millions"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    dates: Literal["month-first", "day-first"] | None = None
+    year_is: Literal["juvenile", "harvest"] | None = None
+    encoding: str | None = None
+    source: str | None = None
+    variable: str | None = None
+    priority: int = 0
+
+
+def ask(path: Path, setting: str, value: str) -> str:
+    """The remedy for an ambiguity: the setting, and the flag, that decide it."""
+    name, _, quantity = setting.partition(".")
+    flag = f"--column {quantity}={value}" if quantity else f"--{name.replace('_', '-')} {value}"
+    return f'Set {setting} = "{value}" under [files."{path.name}"] in pinkcast.toml, or use {flag}.'

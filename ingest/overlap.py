@@ -1,0 +1,128 @@
+"""Which of several files gives a value.
+
+The file with the higher `priority` wins, and then the file that reaches the later year. If two
+files tie and disagree, that is an error. File names and times play no part in any number.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from pinkcast.ingest.hauls import MEASURED, describe
+from pinkcast.ingest.spelling import MONTHS
+from pinkcast.ingest.values import Value, same_but_for_rounding, show, year_label
+from pinkcast.messages import count, raise_problems, some, warn
+
+Rank = tuple[int, int]
+"""A file's priority, and the last year that it holds."""
+Clashes = dict[tuple[str, str], list[str]]
+"""The disagreements between each winning file and each losing one."""
+
+
+def merge_values(files: Mapping[str, Sequence[Value]], priority: Mapping[str, int]) -> list[Value]:
+    ranks = {
+        name: (priority[name], max(value.year for value in values))
+        for name, values in files.items()
+        if values
+    }
+    kept: dict[tuple[int, str], tuple[str, Value]] = {}
+    clashes: Clashes = {}
+    for name in _best_first(ranks):
+        for value in files[name]:
+            winner, first = kept.setdefault((value.year, value.column), (name, value))
+            if not same_but_for_rounding(first.value, value.value):
+                clashes.setdefault((winner, name), []).append(
+                    f"{value.column} {year_label(value.column, value.year)} is {show(first.value)} "
+                    f"({first.source}) against {show(value.value)} ({value.source})"
+                )
+            elif ranks[winner] == ranks[name] and len(str(value.value)) > len(str(first.value)):
+                kept[value.year, value.column] = (name, value)
+    _report(clashes, ranks)
+    return [value for _, value in kept.values()]
+
+
+def merge_hauls(files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]) -> pd.DataFrame:
+    """Every haul once, in an order that does not depend on the files' own."""
+    ranks = {name: (priority[name], int(hauls.JYear.max())) for name, hauls in files.items()}
+    order = _best_first(ranks)
+    kept = files[order[0]].reset_index(drop=True)
+    clashes: Clashes = {}
+    for name in order[1:]:
+        added = [
+            _new_hauls(kept, cruise, clashes) for _, cruise in files[name].groupby(["JYear", "month"])
+        ]
+        kept = pd.concat([kept, *(hauls for hauls in added if len(hauls))], ignore_index=True)
+    _report(clashes, ranks)
+    return kept.sort_values(["JYear", *MEASURED, "distance", "haul"], ignore_index=True)
+
+
+def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd.DataFrame:
+    """The hauls of a cruise that `kept` lacks. Distances that it lacks are filled in."""
+    first = cruise.iloc[0]
+    label = f"{MONTHS[first.month - 1]} {first.JYear}"
+    year = kept[kept.JYear == first.JYear]
+    known = year[year.month == first.month]
+    by_number = {haul: index for index, haul in year.haul.items() if haul}
+    matched = cruise.haul.isin(by_number)
+    if len(known) and not matched.any():
+        # Without shared numbers, hauls cannot be paired, so one file gives the whole cruise.
+        if sorted(known[MEASURED].to_numpy().tolist()) != sorted(cruise[MEASURED].to_numpy().tolist()):
+            if (known.haul != "").all() and (cruise.haul != "").all():
+                return _added_to_cruise(known, cruise, label)
+            clashes.setdefault((known.file.iloc[0], first.file), []).append(
+                f"{label} has {known.catch.sum():g} fish in {count(len(known), 'haul')} "
+                f"against {cruise.catch.sum():g} in {len(cruise)}"
+            )
+        return cruise.iloc[:0]
+    for _, haul in cruise[matched].iterrows():
+        winner = kept.loc[by_number[haul.haul]]
+        if list(winner[MEASURED]) != list(haul[MEASURED]):
+            clashes.setdefault((winner.file, haul.file), []).append(
+                f"haul {haul.haul} has {describe(winner)} ({winner.place}) "
+                f"against {describe(haul)} ({haul.place})"
+            )
+        elif pd.isna(winner.distance):
+            kept.loc[by_number[haul.haul], "distance"] = haul.distance
+        elif abs(winner.distance - haul.distance) > 0.005:
+            clashes.setdefault((winner.file, haul.file), []).append(
+                f"haul {haul.haul} has the distance {winner.distance:g} ({winner.place}) "
+                f"against {haul.distance:g} ({haul.place})"
+            )
+    rest = cruise[~matched]
+    if len(known):
+        # A haul without a number that equals one already kept is that haul.
+        twins = pd.MultiIndex.from_frame(rest[MEASURED]).isin(
+            pd.MultiIndex.from_frame(known[MEASURED])
+        )
+        rest = rest[~(twins & ((rest.haul == "") | (known.haul == "").any()))]
+    return _added_to_cruise(known, rest, label)
+
+
+def _added_to_cruise(known: pd.DataFrame, added: pd.DataFrame, label: str) -> pd.DataFrame:
+    if len(known) and len(added):
+        warn(
+            f"{added.file.iloc[0]} adds {count(len(added), 'haul')} ({some(added.haul)}) to the "
+            f"{label} cruise of {known.file.iloc[0]}. If they were withdrawn or renumbered, remove "
+            "the older file."
+        )
+    return added
+
+
+def _best_first(ranks: Mapping[str, Rank]) -> list[str]:
+    return sorted(sorted(ranks), key=ranks.__getitem__, reverse=True)
+
+
+def _report(clashes: Clashes, ranks: Mapping[str, Rank]) -> None:
+    problems = []
+    for (winner, loser), found in clashes.items():
+        text = f"{winner} and {loser} disagree: {some(found, 10, '; ')}."
+        if ranks[winner] == ranks[loser]:
+            problems.append(
+                f"{text} Both end in the same year. Remove one, or set "
+                f'priority = {ranks[winner][0] + 1} under [files."NAME"] in pinkcast.toml '
+                "for the one to trust."
+            )
+        else:
+            why = "has the higher priority" if ranks[winner][0] > ranks[loser][0] else "ends later"
+            warn(f"{text} {winner} is used, because it {why}.")
+    raise_problems(problems)

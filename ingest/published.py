@@ -1,0 +1,69 @@
+"""The published figures that ship with pinkcast."""
+
+import csv
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pinkcast import data
+from pinkcast.ingest.values import PUBLISHED, Value
+
+FIGURES = data.FOLDER / "figures"
+
+
+@cache
+def published_values() -> tuple[Value, ...]:
+    """The yearly covariates, and the harvests since 1960."""
+    harvests = (
+        Value(int(row["Year"]) - 1, "SEAKCatch", float(row["SEAKCatch"]), PUBLISHED)
+        for row in _rows("harvest")
+    )
+    return (*harvests, *_values("juvenile_years", PUBLISHED))
+
+
+def edition_values(edition: int) -> list[Value]:
+    """The table of one paper, as that paper printed it, after the harvests of earlier years."""
+    values = _values(f"{edition}_juvenile_years", f"{PUBLISHED} for {edition}")
+    return [*earlier_harvests(values), *values]
+
+
+def edition_hauls(edition: int) -> pd.DataFrame:
+    """That paper's peak-month hauls, in the form of `catch.peak_hauls`."""
+    hauls = pd.read_csv(FIGURES / f"{edition}_hauls.csv", encoding="utf-8")
+    return pd.concat(
+        pd.DataFrame(
+            {
+                "JYear": hauls.JYear,
+                "transect": hauls.station.str[:2],
+                "index": index,
+                "value": np.log1p(hauls[column]),
+            }
+        ).dropna()
+        for index, column in (("CPUE", "calibrated_catch"), ("CPUE_ttd", "catch_per_distance"))
+    )
+
+
+def earlier_harvests(values: Iterable[Value]) -> list[Value]:
+    """The published harvests from before a table starts, which the categories need."""
+    first = min(value.year for value in values)
+    return [v for v in published_values() if data.is_outcome(v.column) and v.year < first]
+
+
+def official_forecasts() -> pd.DataFrame:
+    return pd.read_csv(FIGURES / "official_forecasts.csv", encoding="utf-8")
+
+
+def _values(name: str, source: str) -> list[Value]:
+    return [
+        Value(int(row["JYear"]), column, text if column == "vessel" else float(text), source)
+        for row in _rows(name)
+        for column, text in row.items()
+        if text and column != "JYear"
+    ]
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with (FIGURES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,184 @@
+"""A CSV, TSV or xlsx file as sheets of raw cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pinkcast.messages import PinkcastError
+from pinkcast.storage import decode, read_bytes
+
+MAX_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = 200_000
+MAX_COLUMNS = 1000
+SEPARATORS = "\t;|, "
+
+Row = tuple[int, list[Any]]
+"""A row's number as the user sees it, and its cells. A blank cell is None."""
+
+
+class NoStoredValue:
+    """A formula that was saved without its result."""
+
+    def __str__(self) -> str:
+        return "a formula with no stored value"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str | None
+    rows: list[Row]
+    separator: str | None = None
+
+
+def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
+    """The rows that are not empty. The content decides the format, not the file's ending."""
+    content = read_bytes(path, MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        raise _too_large(path, f"{MAX_BYTES // 10**6} MB")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(path, content)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise PinkcastError(
+            f"{path.name}: is an old (.xls) or password-protected workbook. "
+            "Save it from Excel as .xlsx, without a password."
+        )
+    text = decode(content, path.name, encoding)
+    if not text.strip():
+        raise PinkcastError(f"{path.name}: is empty. Replace it, or remove it.")
+    if "\0" in text or text.lstrip().startswith(("%PDF", "<")):
+        raise PinkcastError(f"{path.name}: is not a table. Save it as CSV or xlsx, or remove it.")
+    return [_text_sheet(path, text)]
+
+
+def split_text(text: str) -> tuple[str, str]:
+    """The separator of a text table, and the text with plain line ends."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        return declared[1], "\n" + text[declared.end() :]
+    lines = [line[:10_000] for line in text[:100_000].split("\n")[:200] if line.strip()]
+
+    def regularity(separator: str) -> int:
+        rows = (next(csv.reader([line], delimiter=separator)) for line in lines)
+        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+    # Commas also mark decimals and spaces also part words, so those two win no ties.
+    scores = {separator: regularity(separator) for separator in SEPARATORS}
+    enough = min(0.8 * max(scores.values()), 0.5 * len(lines))
+    return next(separator for separator in SEPARATORS if scores[separator] >= enough), text
+
+
+def _text_sheet(path: Path, text: str) -> Sheet:
+    separator, text = split_text(text)
+    if text.count("\n") > MAX_ROWS:
+        raise _too_large(path, f"{MAX_ROWS:,} rows")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, number = [], 1
+    try:
+        for fields in reader:
+            if reader.line_num > number and _swallowed_a_row(fields, separator, rows):
+                raise csv.Error
+            cells = [_clean(field) for field in fields]
+            if any(cells):
+                rows.append((number, cells))
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise PinkcastError(
+            f'{path.name}, row {number}: a quotation mark (") is never closed. Close or remove it.'
+        ) from error
+    return Sheet(None, rows, separator)
+
+
+def _swallowed_a_row(fields: list[str], separator: str, earlier: list[Row]) -> bool:
+    """Tell a stray quotation mark from a comment that runs over several lines."""
+    width = max(len(earlier[-1][1]) if earlier else len(fields), 2)
+    lines = (line for field in fields for line in field.split("\n")[1:])
+    return any(line.count(separator) >= width - 1 for line in lines)
+
+
+def _clean(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    text = cell.strip().strip("\ufeff\u200b").strip()
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return text.removeprefix("'") or None
+
+
+def _workbook(path: Path, content: bytes) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    try:
+        has_bare_formula = _inspect_archive(path, content)
+        with warnings.catch_warnings(action="ignore"):
+            values = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            formulas = (
+                load_workbook(io.BytesIO(content), read_only=True) if has_bare_formula else None
+            )
+            return [
+                Sheet(sheet.title, _rows(sheet, formulas[sheet.title] if formulas else None))
+                for sheet in values.worksheets
+            ]
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        LookupError,
+        OSError,
+        RuntimeError,
+        SyntaxError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise PinkcastError(
+            f"{path.name}: is not an xlsx workbook, or is damaged or cut short. "
+            "Get it again, or save it from Excel as .xlsx."
+        ) from error
+
+
+def _inspect_archive(path: Path, content: bytes) -> bool:
+    """Refuse a workbook beyond the limits. Say whether any formula may lack its value."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise _too_large(path, f"{MAX_UNPACKED_BYTES // 10**6} MB when unpacked")
+        parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
+    if sum(part.count(b"row>") for part in parts) > MAX_ROWS:
+        raise _too_large(path, f"{MAX_ROWS:,} rows")
+    bare = re.compile(rb"(?:f>|<f [^<>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<v></v>)")
+    return any(bare.search(part) for part in parts)
+
+
+def _rows(sheet: Any, formulas: Any) -> list[Row]:
+    sheet.reset_dimensions()  # Some programs record a wrong size, which would hide rows.
+    is_formula = set()
+    if formulas is not None:
+        formulas.reset_dimensions()
+        is_formula = {
+            (cell.row, cell.column) for row in formulas for cell in row if cell.data_type == "f"
+        }
+
+    def value(cell: Any) -> Any:
+        if cell.value is not None:
+            return _clean(cell.value)
+        # A formula whose stored result is empty text has the type "str".
+        place = (getattr(cell, "row", 0), getattr(cell, "column", 0))
+        return NoStoredValue() if place in is_formula and cell.data_type != "str" else None
+
+    rows = (
+        (number, [value(cell) for cell in row[:MAX_COLUMNS]]) for number, row in enumerate(sheet, 1)
+    )
+    return [(number, cells) for number, cells in rows if any(c is not None for c in cells)]
+
+
+def _too_large(path: Path, limit: str) -> PinkcastError:
+    return PinkcastError(
+        f"{path.name}: is beyond the limit of {limit}. "
+        "Save only the table that is needed, or split it by year."
+    )

@@ -1,0 +1,242 @@
+"""From layers of grids to regional monthly SST, and from that to seasonal indices."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from pinkcast.data import definitions
+from pinkcast.ingest.grid_files import Layer
+from pinkcast.ingest.grids import month_list
+from pinkcast.ingest.means import footprint, weighted_mean
+from pinkcast.ingest.seasons import Month, Seasons, label, season_months
+from pinkcast.ingest.sources import Source, Sources
+from pinkcast.ingest.values import Value
+from pinkcast.messages import PinkcastError, note, raise_problems, some, warn
+from pinkcast.regions import Regions
+from pinkcast.regions.cells import Cell, cell_set
+from pinkcast.regions.files import shipped_regions
+
+PUBLISHED_SOURCE = "SST"
+"""The source whose indices the agency publishes, and whose cells define a region."""
+AGREEMENT = 0.005
+"""°C within which two files count as giving the same regional mean."""
+
+
+@dataclass(frozen=True)
+class MonthlyMean:
+    source: str
+    region: str
+    year: int
+    month: int
+    sst: float
+    cells: int
+    days: int
+    """How many daily grids were averaged; 0 for the monthly product."""
+    origin: str
+
+
+def index_name(region: str, source: str, season: str) -> str:
+    return f"{region}_{source}_{season}"
+
+
+def monthly_means(
+    layers: Sequence[Layer], regions: Regions, sources: Sources, *, strict: bool
+) -> list[MonthlyMean]:
+    """The best value for each source, region and month.
+
+    A layer that covers only part of a region gives it nothing. That is an error if `strict`, or
+    if a user's file suits no region; otherwise it is a warning, since another layer may serve.
+    """
+    found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
+    problems: list[str] = []
+    uncached = set()
+    for layer in layers:
+        gaps = []
+        for name, shape in regions.items():
+            try:
+                means = _layer_means(layer, name, shape, sources[layer.source])
+            except PinkcastError as error:
+                gaps.append(f"{layer.origin}: {error} Download a grid of the whole region.")
+                if not layer.by_hand:
+                    uncached.add(name)
+            else:
+                found[layer.source, name] += [(layer, mean) for mean in means]
+        if layer.by_hand and (strict or len(gaps) == len(regions)):
+            problems += gaps
+        elif layer.by_hand:
+            for gap in gaps:
+                warn(gap)
+    if uncached:
+        warn(
+            f"The downloads do not cover all of {some(sorted(uncached))}, so some of those SST "
+            "indices are missing. Run `pinkcast refresh`."
+        )
+    best = []
+    for (source, name), candidates in found.items():
+        water = max((mean.cells for _, mean in candidates), default=0)
+        problem = _water_problem(source, name, regions[name], water, candidates)
+        if problem is None:
+            best += _best(_whole_months(candidates, water), problems)
+        elif strict or sources[source].required:
+            problems.append(problem)
+        else:
+            warn(problem)
+    raise_problems(problems)
+    _note_coarse(best, sources)
+    return best
+
+
+def seasonal_values(means: Iterable[MonthlyMean], seasons: Seasons) -> list[Value]:
+    """A season is the plain mean of its months, and has no value if one is missing."""
+    series: dict[tuple[str, str], dict[Month, MonthlyMean]] = defaultdict(dict)
+    for mean in means:
+        series[mean.source, mean.region][mean.year, mean.month] = mean
+    values = []
+    gaps: dict[str, dict[str, set[Month]]] = defaultdict(lambda: defaultdict(set))
+    for (source, region), months in series.items():
+        years = range(min(months)[0], max(months)[0] + 1)
+        for season, calendar in seasons.items():
+            column = index_name(region, source, season)
+            for year in years:
+                needed = season_months(calendar, year)
+                parts = [months[month] for month in needed if month in months]
+                if len(parts) == len(needed):
+                    mean_sst = round(math.fsum(part.sst for part in parts) / len(parts), 10)
+                    origin = ", ".join(dict.fromkeys(part.origin for part in parts))
+                    values.append(Value(year, column, mean_sst, origin, any(p.days for p in parts)))
+                elif parts:
+                    gaps[source][f"{season} {year}"].update(set(needed) - months.keys())
+    for source, lacking in gaps.items():
+        months_text = some(map(label, sorted(set().union(*lacking.values()))))
+        warn(
+            f"The {source} grids lack {months_text}, so these seasons are incomplete and are not "
+            f"computed: {some(lacking, 9)}."
+        )
+    return values
+
+
+def water_cells(layers: Iterable[Layer]) -> dict[Cell, bool]:
+    """For each 0.05° cell that a grid covers, whether it ever has data."""
+    cells: dict[Cell, bool] = {}
+    seen = set()
+    for layer in layers:
+        if layer.source == PUBLISHED_SOURCE:
+            wet = ~np.isnan(layer.grid.values).all(axis=0)
+            x, y = np.meshgrid(layer.grid.longitude.values, layer.grid.latitude.values)
+            if (mask := (x[0, 0], y[0, 0], wet.shape, wet.tobytes())) not in seen:
+                seen.add(mask)
+                places = zip(y.ravel().tolist(), x.ravel().tolist(), strict=True)
+                for cell, water in zip(places, wet.ravel().tolist(), strict=True):
+                    cells[cell] = water or cells.get(cell, False)
+    return cells
+
+
+def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> bool:
+    """Whether a region has the cells of the shipped one, apart from cells known to be land."""
+    original = shipped_regions().get(name)
+    if original is None:
+        return False
+    if shape == original or not (changed := cell_set(shape) ^ cell_set(original)):
+        return True
+    water = water_cells(layers)
+    return not any(water.get(cell, True) for cell in changed)
+
+
+def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -> list[MonthlyMean]:
+    cells = footprint(layer.grid, name, shape, source.weights == "area", source.resolution)
+    if not cells.weight.size:
+        return []
+    means, counts = weighted_mean(layer.grid.values, cells)
+    return [
+        MonthlyMean(layer.source, name, *month, round(mean, 10), count, days, layer.origin)
+        for month, mean, count, days in zip(
+            month_list(layer.grid.time.values),
+            means.tolist(),
+            counts.tolist(),
+            layer.grid.days.values.tolist(),
+            strict=True,
+        )
+    ]
+
+
+def _water_problem(
+    source: str,
+    name: str,
+    shape: BaseGeometry,
+    water: int,
+    candidates: list[tuple[Layer, MonthlyMean]],
+) -> str | None:
+    origins = some(dict.fromkeys(layer.origin for layer, _ in candidates), 2) or f"the {source} grid"
+    if not water:
+        return (
+            f'Region "{name}" has no cell with data in {origins}. If the region is on land or '
+            "smaller than a cell, redraw or delete it; otherwise download whole months again."
+        )
+    expected = definitions("sst")["water_cells"].get(name)
+    if source == PUBLISHED_SOURCE and water != expected and is_shipped(name, shape):
+        text = f'{origins}: region "{name}" has data in {water:,} cells, not the usual {expected:,}'
+        if water < expected:
+            return f"{text}, so the grid covers only part of it or was cut short. Download it again."
+        warn(f"{text}, so its indices are not comparable with the published ones.")
+    return None
+
+
+def _whole_months(
+    candidates: list[tuple[Layer, MonthlyMean]], water: int
+) -> list[tuple[Layer, MonthlyMean]]:
+    partial = defaultdict(list)
+    for layer, mean in candidates:
+        if 0 < mean.cells < water:
+            partial[layer.origin, mean.region].append(
+                f"{label((mean.year, mean.month))} ({mean.cells:,} of {water:,})"
+            )
+    for (origin, region), months in partial.items():
+        warn(
+            f'{origin}: region "{region}" lacks some cells in {some(months)}, as in a file cut '
+            "short. Those months are not used; download them again."
+        )
+    return [(layer, mean) for layer, mean in candidates if mean.cells == water]
+
+
+def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
+    """Monthly before daily, a user's file before a download, then the rule for overlapping files."""
+    ends = {layer.origin: (mean.year, mean.month) for layer, mean in candidates}
+    ranked = [
+        ((not mean.days, layer.by_hand, layer.priority, ends[layer.origin]), layer.origin, mean)
+        for layer, mean in candidates
+    ]
+    kept: dict[Month, tuple[tuple[bool, bool, int, Month], MonthlyMean]] = {}
+    clashes = defaultdict(list)
+    for rank, _, mean in sorted(ranked, key=lambda item: item[:2], reverse=True):
+        best_rank, best = kept.setdefault((mean.year, mean.month), (rank, mean))
+        if rank[:2] == best_rank[:2] and abs(best.sst - mean.sst) > AGREEMENT:
+            clashes[best.origin, mean.origin, rank == best_rank].append(
+                f"{mean.region} in {label((mean.year, mean.month))} is {best.sst:.3f} "
+                f"against {mean.sst:.3f}"
+            )
+    for (winner, loser, tied), months in clashes.items():
+        text = f"{winner} and {loser} disagree: {some(months, 2, '; ')}."
+        if tied:
+            problems.append(
+                f"{text} Both end in the same month. Remove one, or set priority = 1 under "
+                '[files."NAME"] in pinkcast.toml for the one to trust.'
+            )
+        else:
+            warn(f"{text} {winner} is used.")
+    return [mean for _, (_, mean) in sorted(kept.items())]
+
+
+def _note_coarse(means: list[MonthlyMean], sources: Sources) -> None:
+    for name, source in sources.items():
+        cells = {mean.region: mean.cells for mean in means if mean.source == name}
+        if source.weights == "area" and cells:
+            note(
+                f"{source.title or name} has {source.resolution:g}° cells, weighted by the area "
+                "that they share with a region, so its indices rest on few cells: "
+                + ", ".join(f"{region} {count}" for region, count in cells.items())
+                + "."
+            )

@@ -1,0 +1,153 @@
+"""A table that has been found in a file, and its columns as numbers, years and text."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pinkcast.ingest.options import FileOptions, ask
+from pinkcast.ingest.sheets import NoStoredValue, Row, Sheet
+from pinkcast.ingest.spelling import is_missing, readings, year_in
+from pinkcast.messages import note, raise_problems
+
+
+@dataclass
+class Table:
+    """Reading a column never stops at a bad cell: `finish` raises all the problems together."""
+
+    path: Path
+    options: FileOptions
+    sheet: Sheet
+    layout: str
+    header: list[Any]
+    columns: dict[str, int]
+    rows: list[Row]
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def where(self) -> str:
+        return self.path.name + (f", sheet {self.sheet.name}" if self.sheet.name else "")
+
+    def place(self, row: int) -> str:
+        return f"{self.where}, row {row}"
+
+    def heading(self, name: str) -> str:
+        return " ".join(str(self.header[self.columns[name]] or name).split())
+
+    def reject(self, row: int, problem: str) -> None:
+        self.problems.append(f"{self.place(row)}: {problem}")
+
+    def keep(self, wanted: Iterable[bool]) -> None:
+        """Drop the rows that do not count, so that their faults do not either."""
+        self.rows = [row for row, keep in zip(self.rows, wanted, strict=True) if keep]
+
+    def cells(self, name: str) -> list[tuple[int, Any]]:
+        """Row numbers and cells. Missing values, and those of an absent column, are None."""
+        index = self.columns.get(name, math.inf)
+        cells = ((n, row[int(index)] if index < len(row) else None) for n, row in self.rows)
+        return [(n, None if is_missing(cell) else cell) for n, cell in cells]
+
+    def texts(self, name: str, *, required: bool = False) -> list[str | None]:
+        texts: list[str | None] = []
+        for row, cell in self.cells(name):
+            if isinstance(cell, float) and cell.is_integer():
+                cell = int(cell)
+            if self._is_broken(row, name, cell):
+                cell = None
+            elif cell is None and required:
+                self.reject(row, f'"{self.heading(name)}" is blank. Fill it in.')
+            texts.append(None if cell is None else " ".join(str(cell).split()))
+        return texts
+
+    def years(self, name: str) -> list[int]:
+        """The column's years, with 0 for a cell that was rejected."""
+        years = []
+        for row, cell in self.cells(name):
+            years.append(year_in(cell) or 0)
+            if not years[-1] and not self._is_broken(row, name, cell):
+                shown = "blank" if cell is None else f'"{cell}"'
+                self.reject(
+                    row, f'"{self.heading(name)}" is {shown}. Give a four-digit year in every row.'
+                )
+        return years
+
+    def numbers(self, name: str, low: float = -math.inf, high: float = math.inf) -> list[float]:
+        """The column's numbers, with NaN for a cell that is missing or was rejected."""
+        cells = self.cells(name)
+        mark = self.options.decimal or decimal_mark(cell for _, cell in cells) or self._mark
+        numbers = []
+        for row, cell in cells:
+            number = math.nan if cell is None else self._number(row, name, cell, mark)
+            if number < low or number > high:
+                limit = f"outside {low:g} to {high:g}" if high < math.inf else f"below {low:g}"
+                if number < 0 == low and high == math.inf:
+                    limit = "negative"
+                self.reject(
+                    row,
+                    f'"{self.heading(name)}" is {number:g}, which is {limit}. '
+                    "Correct it, or leave it blank if it is not known.",
+                )
+                number = math.nan
+            numbers.append(number)
+        return numbers
+
+    def finish(self, used: Iterable[str]) -> None:
+        """Raise the problems that were found, or say what was read."""
+        raise_problems(self.problems)
+        headings = ", ".join(self.heading(name) for name in used if name in self.columns)
+        note(f"{self.where}: read {len(self.rows):,} rows; columns {headings}.")
+
+    @cached_property
+    def _mark(self) -> str | None:
+        return decimal_mark(cell for _, row in self.rows for cell in row)
+
+    def _number(self, row: int, name: str, cell: Any, mark: str | None) -> float:
+        found = readings(cell)
+        if len(found) == 2 and found["point"] == found["comma"]:
+            return found["point"]
+        separator = self.sheet.separator
+        if mark is None and (separator == "," or (separator != ";" and "," not in str(cell))):
+            mark = "point"
+        if mark in found:
+            return found[mark]
+        subject = f'"{self.heading(name)}" is "{cell}"'
+        if mark is None and len(found) == 2:
+            self.reject(
+                row,
+                f"{subject}, which may be {found['point']:g} or {found['comma']:g}. "
+                + ask(self.path, "decimal", "point")
+                + ' The other choice is "comma".',
+            )
+        elif found:
+            self.reject(
+                row, f"{subject}, but the column mixes decimal points and commas. Use only one."
+            )
+        elif not self._is_broken(row, name, cell):
+            self.reject(row, f"{subject}, which is not a number. Correct it, or leave it blank.")
+        return math.nan
+
+    def _is_broken(self, row: int, name: str, cell: Any) -> bool:
+        if isinstance(cell, NoStoredValue):
+            remedy = "Open the workbook in Excel and save it, which stores the results."
+        elif isinstance(cell, str) and is_excel_error(cell):
+            remedy = "Mend the formula, or type the value."
+        else:
+            return False
+        self.reject(row, f'"{self.heading(name)}" is {cell}. {remedy}')
+        return True
+
+
+def is_excel_error(text: str) -> bool:
+    return text.startswith("#") and (text.endswith(("!", "?")) or text == "#N/A")
+
+
+def decimal_mark(cells: Iterable[Any]) -> str | None:
+    """The mark that most of the cells with only one reading use."""
+    found = (readings(cell) for cell in cells if isinstance(cell, str))
+    votes = Counter(next(iter(options)) for options in found if len(options) == 1)
+    if not votes:
+        return None
+    return "comma" if votes["comma"] > votes["point"] else "point"

@@ -1,0 +1,66 @@
+"""One value of the covariate table, with its source."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+import pandas as pd
+
+from pinkcast.data import is_outcome
+from pinkcast.ingest.table import Table
+
+PUBLISHED = "published"
+
+
+@dataclass(frozen=True)
+class Value:
+    year: int
+    """The juvenile year. A harvest is filed under the year before it."""
+    column: str
+    value: float | str
+    source: str
+    provisional: bool = False
+
+
+def year_label(column: str, juvenile_year: int) -> int:
+    """The year by which people know a value: a harvest by its own, all else by the juveniles'."""
+    return juvenile_year + is_outcome(column)
+
+
+def show(value: float | str | None) -> str:
+    return f"{value:.8g}" if isinstance(value, float) else str(value)
+
+
+def same_but_for_rounding(a: float | str, b: float | str) -> bool:
+    """Whether the number with fewer decimals is the other one, rounded."""
+    if isinstance(a, str) or isinstance(b, str):
+        return a == b
+    decimals = min(-int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent) for number in (a, b))
+    return abs(a - b) <= 0.5001 * 10 ** -max(decimals, 1)
+
+
+def column_values(
+    table: Table, column: str, years: Iterable[int], cells: Iterable[float | str | None]
+) -> list[Value]:
+    """A file's values for one column. A year that appears twice with two values is rejected."""
+    found: dict[int, tuple[int, Value]] = {}
+    for (row, _), year, cell in zip(table.rows, years, cells, strict=True):
+        if cell is None or (isinstance(cell, float) and math.isnan(cell)) or year <= 0:
+            continue
+        first_row, first = found.setdefault(year, (row, Value(year, column, cell, table.place(row))))
+        if first.value != cell:
+            table.reject(
+                row,
+                f"{column} for {year_label(column, year)} is {show(cell)}, but row {first_row} "
+                f"gives {show(first.value)}. Keep one row for each year.",
+            )
+    return [value for _, value in found.values()]
+
+
+def wide(values: Iterable[Value]) -> pd.DataFrame:
+    """One row for each juvenile year that has a value. Of two values for a cell, the later wins."""
+    columns: dict[str, dict[int, float | str]] = {}
+    for value in values:
+        columns.setdefault(value.column, {})[value.year] = value.value
+    return pd.DataFrame(columns).sort_index().rename_axis("JYear").reset_index()
