@@ -1,0 +1,202 @@
+"""Whole strategies replayed: each year chosen, weighted and fitted from earlier years alone."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from pinkcast.forecast.design import Columns, NotEstimable
+from pinkcast.forecast.distribution import Predictive
+from pinkcast.forecast.methods import Method, models_of
+from pinkcast.forecast.metrics import metrics, two_years_earlier
+from pinkcast.forecast.replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
+from pinkcast.forecast.smoothing import smoothed_forecast
+from pinkcast.messages import PinkcastError, some, spans, warn
+
+OFFICIAL = "official"
+NAIVE = "two-years-earlier"
+BURN_IN = 13
+"""By default the replay starts once this many years can be fitted."""
+
+Bounds = tuple[float, float, float]
+Strategy = Callable[[int], Bounds]
+"""From a column of the replay to that year's forecast, lower bound and upper bound."""
+
+
+@dataclass(frozen=True)
+class Backtest:
+    forecasts: pd.DataFrame
+    """strategy, Year, forecast, lower, upper, observed, and the model that a rule chose."""
+    scores: pd.DataFrame
+    """The metrics for each strategy and period, and its MAPE's difference from a reference."""
+
+
+def run_backtest(
+    table: pd.DataFrame,
+    method: Method,
+    official: pd.DataFrame,
+    names: Sequence[str] = (),
+    first_year: int | None = None,
+    bias_corrected: bool = False,
+) -> Backtest:
+    """Replay the named strategies, or all but the single models, through the table's last year."""
+    columns = Columns(table)
+    past = replay(columns, method, models_of(method, table.columns))
+    general = _strategies(columns, past, official, bias_corrected)
+    single = {
+        model.name: partial(_weighted, past, bias_corrected, lambda j, i=i: _only(past, j, i))
+        for i, model in enumerate(past.models)
+    }
+    known = general | single
+    if unknown := [name for name in names if name not in known]:
+        raise PinkcastError(f'There is no strategy "{unknown[0]}". Choose from {some(known, 60)}.')
+    scored = _scored_columns(columns, past, first_year)
+    rows = []
+    for name in dict.fromkeys(names or general):
+        for j in scored:
+            try:
+                bounds = known[name](j)
+            except NotEstimable:
+                continue
+            picked = _CHOOSERS[name](past, j) if name in _CHOOSERS else None
+            model = "" if picked is None else past.models[picked].name
+            rows.append((name, past.years[j], *bounds, past.observed[j], model))
+    forecasts = pd.DataFrame(
+        rows, columns=["strategy", "Year", "forecast", "lower", "upper", "observed", "model"]
+    )
+    _warn_of_gaps(forecasts, names or list(general), past.years[scored])
+    return Backtest(forecasts, _scores(forecasts, past, scored, official))
+
+
+_CHOOSERS: dict[str, Callable[[Replay, int], int | None]] = {
+    "rule": lambda past, j: choose(past, j, past.method.rule),
+    "lowest-mape": lambda past, j: choose(past, j, "lowest-mape", past.pool(j)),
+}
+
+
+def _strategies(
+    columns: Columns, past: Replay, official: pd.DataFrame, bias_corrected: bool
+) -> dict[str, Strategy]:
+    level = past.method.level
+    issued = {row.Year: (row.forecast, row.lower, row.upper) for row in official.itertuples()}
+
+    def as_issued(j: int) -> Bounds:
+        if past.years[j] not in issued:
+            raise NotEstimable
+        forecast, lower, upper = issued[past.years[j]]
+        return (forecast, lower, upper) if level == 0.8 else (forecast, np.nan, np.nan)
+
+    strategies: dict[str, Strategy] = {OFFICIAL: as_issued}
+    weighted = partial(partial, _weighted, past, bias_corrected)
+    if past.models:
+        for name, chooser in _CHOOSERS.items():
+            strategies[name] = weighted(lambda j, pick=chooser: _only(past, j, pick(past, j)))
+    if any(model.candidate for model in past.models):
+        for kind in ENSEMBLES:
+            strategies[kind] = weighted(partial(ensemble_weights, past, kind=kind))
+    else:
+        strategies.pop("lowest-mape", None)
+    return strategies | {
+        "2012": lambda j: smoothed_forecast(columns, "CPUE", j).predictive.summary(level),
+        NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
+        "line-mean": partial(_baseline, past, _line_means(past)),
+    }
+
+
+def _only(past: Replay, j: int, i: int | None) -> np.ndarray | None:
+    if i is None or np.isnan(past.fits.value[i, j]):
+        return None
+    return (np.arange(len(past.models)) == i) * 1.0
+
+
+def _weighted(
+    past: Replay, bias_corrected: bool, weights: Callable[[int], np.ndarray | None], j: int
+) -> Bounds:
+    if (found := weights(j)) is None:
+        raise NotEstimable
+    return past.mixture(j, found, bias_corrected).summary(past.method.level)
+
+
+def _line_means(past: Replay) -> np.ndarray:
+    """The mean of all earlier harvests of the same line, odd or even."""
+    gap = past.years[:, np.newaxis] - past.years
+    same = (gap > 0) & (gap % 2 == 0) & ~np.isnan(past.observed)
+    counts = same.sum(axis=1)
+    return np.asarray(same @ np.nan_to_num(past.observed) / np.where(counts, counts, np.nan))
+
+
+def _baseline(past: Replay, forecasts: np.ndarray, j: int) -> Bounds:
+    """A naive forecast, with an interval from its own earlier errors on the log scale."""
+    errors = np.log(past.observed[:j] / forecasts[:j])
+    errors = errors[~np.isnan(errors)]
+    if np.isnan(forecasts[j]) or len(errors) < 2:
+        raise NotEstimable
+    spread = np.sqrt((errors**2).mean())
+    return Predictive.single(np.log(forecasts[j]), spread, len(errors)).summary(past.method.level)
+
+
+def _scored_columns(columns: Columns, past: Replay, first_year: int | None) -> np.ndarray:
+    harvested = ~np.isnan(past.observed)
+    if first_year is None:
+        surveyed = past.years[harvested & columns.known.get("CPUE", False)]
+        if len(surveyed) <= BURN_IN:
+            raise PinkcastError(
+                f"A backtest needs more than {BURN_IN} years with CPUE and a harvest. "
+                "Choose a later --year, or name the first year with --from."
+            )
+        first_year = surveyed[BURN_IN]
+    scored = np.flatnonzero(harvested & (past.years >= first_year))
+    if not scored.size:
+        raise PinkcastError(f"There is no harvest from {first_year} on. Choose an earlier --from.")
+    return scored
+
+
+def _warn_of_gaps(forecasts: pd.DataFrame, names: Sequence[str], years: np.ndarray) -> None:
+    for name in names:
+        missing = set(years) - set(forecasts.Year[forecasts.strategy == name])
+        if missing and name != OFFICIAL:
+            warn(
+                f"Strategy {name} cannot forecast {spans(missing)}, so it has no score for a "
+                "period with those years."
+            )
+
+
+def _scores(
+    forecasts: pd.DataFrame, past: Replay, scored: np.ndarray, official: pd.DataFrame
+) -> pd.DataFrame:
+    """Over the years with an official forecast, against it; and over all, against the naive one."""
+    naive = two_years_earlier(past.years, past.observed)
+    issued = official.set_index("Year").forecast.reindex(past.years).to_numpy(dtype=float)
+    periods = {OFFICIAL: (scored[~np.isnan(issued[scored])], issued), NAIVE: (scored, naive)}
+    if len(periods[OFFICIAL][0]) == len(scored):
+        del periods[NAIVE]
+    names = list(dict.fromkeys(forecasts.strategy))
+    bounds = np.full((3, len(names), len(past.years)), np.nan)
+    cells = [names.index(name) for name in forecasts.strategy], past.years.searchsorted(forecasts.Year)
+    bounds[:, cells[0], cells[1]] = forecasts[["forecast", "lower", "upper"]].to_numpy().T
+    tables = []
+    for reference, (period, benchmark) in periods.items():
+        if not period.size:
+            continue
+        observed, (forecast, lower, upper) = past.observed[period], bounds[:, :, period]
+        differences = 100 * (abs(forecast - observed) - abs(benchmark[period] - observed)) / observed
+        mean, half = differences.mean(axis=1), _half_interval(differences)
+        scores = pd.DataFrame(
+            {"strategy": names, "period": spans(past.years[period]), "years": len(period)}
+            | metrics(forecast, lower, upper, observed, naive[period], past.method.level)
+            | {"reference": reference, "difference": mean}
+            | {"difference_lower": mean - half, "difference_upper": mean + half}
+        )
+        tables.append(scores.dropna(subset="mape").sort_values("mape", kind="stable"))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _half_interval(differences: np.ndarray) -> np.ndarray:
+    """Half the paired t interval, at 95%, of each row's mean."""
+    n = differences.shape[1]
+    if n < 2:
+        return np.full(len(differences), np.nan)
+    return np.asarray(stdtrit(n - 1, 0.975) * differences.std(axis=1, ddof=1) / np.sqrt(n))

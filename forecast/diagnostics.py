@@ -1,0 +1,107 @@
+"""Whether a fitted model can be trusted, and which years it leans on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+from statsmodels.regression.linear_model import OLS
+
+from pinkcast.forecast.ols import Fit, full_rank, leave_one_out
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """Years are harvest years."""
+
+    model: str
+    years: pd.DataFrame
+    """Residuals and influence, and the forecast when the year is left out."""
+    tests: pd.DataFrame
+    """test, term, statistic, p_value."""
+    hat_cutoff: float
+    cooks_cutoff: float
+
+    @property
+    def influential(self) -> list[int]:
+        """The years whose Cook's distance is above its cut-off."""
+        return list(self.years.Year[self.years.cooks_distance > self.cooks_cutoff].tolist())
+
+    @property
+    def high_leverage(self) -> list[int]:
+        return list(self.years.Year[self.years.hat > self.hat_cutoff].tolist())
+
+    @property
+    def outliers(self) -> list[int]:
+        """The years that fail the Bonferroni test at 5%."""
+        return list(self.years.Year[self.years.bonferroni_p < SIGNIFICANCE].tolist())
+
+
+def diagnose_fit(fit: Fit) -> Diagnostics:
+    """Cut-offs: 2p/n for hat values, and 4/(n - k - 1) for Cook's distance, where p = k + 1."""
+    results, (n, p) = fit.results, fit.design.x.shape
+    influence = results.get_influence()
+    # A year that alone fixes a coefficient has a hat value of 1, and no residual to judge.
+    free = np.where(influence.hat_matrix_diag < 1 - 1e-9, 1, np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        standardized = influence.resid_studentized_internal * free
+        cooks = influence.cooks_distance[0] * free
+        studentized = standardized * np.sqrt((n - p - 1) / (n - p - standardized**2))
+    without = leave_one_out(fit, np.tile(fit.target, (n, 1)))
+    years = pd.DataFrame(
+        {
+            "Year": fit.design.years,
+            "JYear": fit.design.years - 1,
+            "observed": fit.design.harvest,
+            "fitted": fit.in_fish(results.fittedvalues, fit.variance),
+            "residual": results.resid,
+            "hat": influence.hat_matrix_diag,
+            "cooks_distance": cooks,
+            "std_residual": standardized,
+            "studentized": studentized,
+            "bonferroni_p": np.minimum(2 * n * stdtr(n - p - 1, -abs(studentized)), 1),
+            "forecast_without": without,
+            "forecast_change": without - fit.in_fish(fit.prediction, fit.variance),
+        }
+    )
+    tests = [*_outlier_test(years), *_curvature_tests(fit), *_f_test(fit)]
+    table = pd.DataFrame(tests, columns=["test", "term", "statistic", "p_value"])
+    return Diagnostics(fit.model.name, years, table, 2 * p / n, 4 / (n - p))
+
+
+Test = tuple[str, str, float, float]
+
+
+def _outlier_test(years: pd.DataFrame) -> list[Test]:
+    worst = years.loc[years.studentized.dropna().abs().nlargest(1).index]
+    return [
+        ("Bonferroni outlier", str(row.Year), row.studentized, row.bonferroni_p)
+        for row in worst.itertuples()
+    ]
+
+
+def _curvature_tests(fit: Fit) -> list[Test]:
+    """The t test of each numeric term's square, added in turn."""
+    x, tests = fit.design.x, []
+    for term in dict.fromkeys(fit.design.terms[1:]):
+        block = x[:, [own == term for own in fit.design.terms]].sum(axis=1)
+        wider = np.column_stack([x, block**2])
+        # A factor's square is itself, and an interaction is tested only without its main effect.
+        covered = any(set(other) < set(term) for other in fit.model.terms)
+        if not covered and len(x) > wider.shape[1] and full_rank(wider):
+            results = OLS(fit.results.model.endog, wider).fit()
+            tests.append(("curvature", ":".join(term), results.tvalues[-1], results.pvalues[-1]))
+    return tests
+
+
+def _f_test(fit: Fit) -> list[Test]:
+    """Against the same years' fit without the candidate, or without a stepwise fit's indicators."""
+    added = [(fit.model.candidate,)] if fit.logged else list(fit.model.terms[1:])
+    kept = [term not in added for term in fit.design.terms]
+    if all(kept):
+        return []
+    simpler = OLS(fit.results.model.endog, fit.design.x[:, kept]).fit()
+    statistic, p_value, _ = fit.results.compare_f_test(simpler)
+    return [("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)]

@@ -1,0 +1,82 @@
+"""Run any method for any year that the data allow."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pinkcast.forecast.design import HARVEST, Columns, as_of, lacking, needed_columns
+from pinkcast.forecast.methods import Method, Model, models_of
+from pinkcast.forecast.regression import regression_forecast
+from pinkcast.forecast.result import Forecast
+from pinkcast.forecast.smoothing import smoothing_forecast
+from pinkcast.forecast.stepwise import stepwise_forecast
+from pinkcast.messages import PinkcastError, some, warn
+
+
+def forecast_with(
+    table: pd.DataFrame,
+    method: Method,
+    year: int,
+    pin: str | None = None,
+    hauls: pd.DataFrame | None = None,
+) -> Forecast:
+    """The forecast of `year`, from the table cut off as of that year."""
+    known = as_of(table, year)
+    if known.empty or known.Year.iloc[-1] != year:
+        raise PinkcastError(
+            f"There are no data for juvenile year {year - 1}, so {year} cannot be forecast. "
+            "Add that year's inputs, or choose another --year."
+        )
+    if known[HARVEST].iloc[:-2].count() == 0:
+        raise PinkcastError(
+            f"There are too few harvests before {year}. Add a column {HARVEST} to the table, "
+            "or choose another --year."
+        )
+    if method.kind == "stepwise":
+        result = stepwise_forecast(known, method, year, pin, hauls)
+    elif method.kind == "smoothing":
+        result = smoothing_forecast(known, method, year, pin)
+    else:
+        result = regression_forecast(known, method, year, pin)
+    _warn_of_extrapolation(result)
+    return result
+
+
+def latest_year(table: pd.DataFrame, method: Method) -> int | None:
+    """The last harvest year for which any model has its covariates."""
+    columns = Columns(table)
+    models = basic_models(table, method)
+    years = (y for y in columns.years[::-1] if any(not lacking(columns, m, y) for m in models))
+    return next(map(int, years), None)
+
+
+def basic_models(table: pd.DataFrame, method: Method) -> list[Model]:
+    """The method's models without a candidate, whose terms every other model needs too."""
+    if method.kind == "regression":
+        return models_of(replace(method, candidates=()), table.columns)
+    return [Model(index, 0, ((index,),)) for index in method.indices]
+
+
+def covariates_used(result: Forecast) -> list[str]:
+    """The columns behind the headline."""
+    if fit := result.fits.get(result.model):
+        return needed_columns(fit.model)
+    models = result.models
+    members = models.covariate[models.weight > 0] if "weight" in models else []
+    return [*needed_columns(basic_models(result.table, result.definition)[-1]), *members]
+
+
+def _warn_of_extrapolation(result: Forecast) -> None:
+    fit = result.fits.get(result.model)
+    earlier = result.table[result.table.Year.isin(fit.design.years)] if fit else result.table[:-1]
+    outside = []
+    for name in covariates_used(result):
+        if pd.api.types.is_float_dtype(earlier[name]):
+            value, low, high = result.table[name].iloc[-1], earlier[name].min(), earlier[name].max()
+            if not low <= value <= high:
+                outside.append(f"{name} is {value:.2f}, against {low:.2f} to {high:.2f}")
+    if outside:
+        warn(
+            f"The {result.year} forecast extrapolates beyond the fitted years: "
+            f"{some(outside, 3, '; ')}."
+        )

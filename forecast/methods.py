@@ -1,0 +1,134 @@
+"""Forecast methods, as definitions."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from typing import Any, Literal
+
+from pinkcast.data import is_outcome
+from pinkcast.forecast.formula import Term, parse_terms
+
+Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]
+LeaveOut = Mapping[str, Sequence[int | str]]
+
+
+@dataclass(frozen=True)
+class Family:
+    """Models that share their terms and years, so that their AICc can be compared."""
+
+    terms: str
+    suffix: str = ""
+    leave_out: LeaveOut = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        parse_terms(self.terms)
+        if not re.fullmatch(r"[a-z]*", self.suffix):
+            raise ValueError("suffix may hold only small letters")
+
+
+@dataclass(frozen=True)
+class Method:
+    kind: Literal["regression", "stepwise", "smoothing"] = "regression"
+    title: str = ""
+    families: Sequence[Family] = ()
+    candidates: Sequence[str] = ()
+    leave_out: LeaveOut = field(default_factory=dict)
+    level: float = 0.8
+    mape_years: int = 5
+    other_mape_years: Sequence[int] = ()
+    mape_bias_corrected: bool = False
+    rule: Rule = "aicc-then-mape"
+    pins: Mapping[int, str] = field(default_factory=dict)
+    responses: Sequence[str] = ("SEAKCatch",)
+    indices: Sequence[str] = ()
+    other_indices: Sequence[str] = ()
+    edition: int | None = None
+    draws: int = 10_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0.5 <= self.level <= 0.999:
+            raise ValueError("level is a share from 0.5 to 0.999, such as 0.8")
+        if min(self.mape_years, *self.other_mape_years, 1) < 1:
+            raise ValueError("a MAPE window needs at least one year")
+        if not (100 <= self.draws <= 1_000_000 and self.seed >= 0):
+            raise ValueError("draws must be 100 to 1,000,000, and seed at least 0")
+        if self.kind == "regression" and not self.families:
+            raise ValueError('give its terms, such as terms = "CPUE + odd_even_factor"')
+        if self.kind != "regression" and (self.families or not self.indices):
+            raise ValueError(f'a {self.kind} method has indices, such as ["CPUE"], not terms')
+        if self.kind == "smoothing" and (self.candidates or self.leave_out):
+            raise ValueError("a smoothing method has no candidates and leaves no year out")
+        if list(self.responses[: 1 if self.kind == "stepwise" else None]) != ["SEAKCatch"]:
+            raise ValueError("responses starts with SEAKCatch; only a stepwise method has more")
+        if len({family.suffix for family in self.families}) < len(self.families):
+            raise ValueError("each family needs its own suffix")
+        if self.rule == "lowest-aicc" and len(self.families) > 1:
+            raise ValueError("AICc cannot choose between families; use another rule")
+        for name in (*self.candidates, *self.indices, *self.other_indices):
+            if not re.fullmatch(r"[\w*]+", name) or is_outcome(name):
+                raise ValueError(f'"{name}" is not a column that is known before the harvest')
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    family: int
+    terms: tuple[Term, ...]
+    candidate: str | None = None
+    leave_out: tuple[tuple[str, int | str], ...] = ()
+
+    @property
+    def formula(self) -> str:
+        return " + ".join(":".join(term) for term in self.terms)
+
+
+def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
+    """Each family's terms alone, and then with each candidate."""
+    named = [name for name in dict.fromkeys(method.candidates) if "*" not in name]
+    further = [name for name in candidates_of(method, columns) if name not in named]
+    models = []
+    for number, family in enumerate(method.families):
+        terms = parse_terms(family.terms)
+        labels = {
+            None: f"m1{family.suffix}",
+            **{name: f"m{n}{family.suffix}" for n, name in enumerate(named, 2)},
+            **{name: f"m_{name}_{family.suffix}".rstrip("_") for name in further},
+        }
+        out = left_out_rows(method.leave_out, family.leave_out)
+        models += [
+            Model(label, number, terms if name is None else (*terms, (name,)), name, out)
+            for name, label in labels.items()
+            if (name,) not in terms
+        ]
+    return models
+
+
+def candidates_of(method: Method, columns: Iterable[str]) -> list[str]:
+    known = [column for column in columns if not is_outcome(column)]
+    names = (
+        name
+        for pattern in method.candidates
+        for name in ([c for c in known if fnmatchcase(c, pattern)] if "*" in pattern else [pattern])
+    )
+    return list(dict.fromkeys(names))
+
+
+def left_out_rows(*settings: LeaveOut) -> tuple[tuple[str, int | str], ...]:
+    return tuple((key, x) for setting in settings for key, xs in setting.items() for x in xs)
+
+
+def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ()) -> dict[str, Any]:
+    """A definition with `based_on` and `terms`, which stands for one family, spelt out."""
+    own = dict(definitions[name])
+    base = own.pop("based_on", None)
+    if base is not None and (str(base) not in definitions or str(base) in (name, *seen)):
+        raise ValueError(f'based_on = "{base}" does not lead to another method')
+    if "terms" in own:
+        if "families" in own:
+            raise ValueError("give terms or families, not both")
+        own["families"] = [{"terms": own.pop("terms")}]
+    inherited = {} if base is None else resolve(str(base), definitions, (name, *seen))
+    # A pin names a model of one method, and means nothing in another.
+    return {key: value for key, value in inherited.items() if key not in ("pins", "title")} | own

@@ -1,0 +1,152 @@
+"""Least squares: statsmodels for the fits that are reported, and a fast path for repeated ones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from statsmodels.regression.linear_model import OLS
+
+from pinkcast.forecast.design import Design, NotEstimable
+from pinkcast.forecast.distribution import Predictive
+from pinkcast.forecast.methods import Model
+
+RANK_TOLERANCE = 1e-7
+"""Columns of unit length count as collinear below this singular value, much as in R's lm."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model fitted to the years before its target."""
+
+    model: Model
+    design: Design
+    target: np.ndarray
+    logged: bool
+    results: Any
+
+    @property
+    def variance(self) -> float:
+        return float(self.results.scale)
+
+    @property
+    def prediction(self) -> float:
+        return float(self.target @ self.results.params)
+
+    @property
+    def predictive(self) -> Predictive:
+        leverage = self.target @ self.results.normalized_cov_params @ self.target
+        return Predictive.single(
+            self.prediction + self.variance / 2,
+            np.sqrt(self.variance * (1 + leverage)),
+            self.results.df_resid,
+        )
+
+    def in_fish(self, value: Any, variance: Any) -> Any:
+        """From the fitted scale to millions: bias-corrected if logged, else floored at zero."""
+        return np.exp(value + variance / 2) if self.logged else np.maximum(value, 0)
+
+    def statistics(self) -> dict[str, float]:
+        n, p = self.design.x.shape
+        aic, aicc = information(self.results.ssr, n, p)
+        return {
+            "adj_r2": self.results.rsquared_adj,
+            "aicc": float(aicc),
+            "n": n,
+            "r2": self.results.rsquared,
+            "aic": float(aic),
+            "bic": self.results.bic + np.log(n),
+            "sigma": np.sqrt(self.variance),
+        }
+
+
+@dataclass(frozen=True)
+class Predictions:
+    """One entry for each refit. All are NaN where the refit cannot be estimated."""
+
+    value: np.ndarray
+    variance: np.ndarray
+    """The residual variance."""
+    scale: np.ndarray
+    """The standard error of a new observation."""
+    df: np.ndarray
+    aicc: np.ndarray
+    rows: np.ndarray
+
+
+def information(ssr: Any, n: Any, p: Any) -> tuple[Any, Any]:
+    """AIC and AICc. The variance counts as a parameter, as in R; statsmodels' AIC is 2 lower."""
+    k = p + 1
+    aic = n * (np.log(2 * np.pi * ssr / n) + 1) + 2 * k
+    return aic, aic + 2 * k * (k + 1) / np.where(n - k - 1 > 0, n - k - 1, np.nan)
+
+
+def fit_model(model: Model, design: Design, year: int, logged: bool = True) -> Fit:
+    """Raise NotEstimable, where statsmodels would answer with a pseudo-inverse."""
+    if year not in design.years:
+        raise NotEstimable(f"the method leaves out {year} itself")
+    training = (design.years < year) & ~np.isnan(design.harvest)
+    x, target = design.x[training], design.x[design.years == year][0]
+    seen = x.any(axis=0)
+    if not training.any():
+        raise NotEstimable("there is no earlier year to fit")
+    if new := [name for name, x0, ok in zip(design.names, target, seen, strict=True) if x0 and not ok]:
+        raise NotEstimable(f"{new[0]} has no earlier year")
+    names = [name for name, ok in zip(design.names, seen, strict=True) if ok]
+    terms = [term for term, ok in zip(design.terms, seen, strict=True) if ok]
+    x = x[:, seen]
+    if len(x) <= len(names):
+        raise NotEstimable(f"{len(x)} years are too few for {len(names)} coefficients")
+    if not full_rank(x):
+        culprit = next(name for p, name in enumerate(names, 1) if not full_rank(x[:, :p]))
+        raise NotEstimable(f"{culprit} is collinear with the other terms")
+    harvest = design.harvest[training]
+    results = OLS(np.log(harvest) if logged else harvest, x, hasconst=True).fit()
+    if results.ssr < 1e-20:
+        raise NotEstimable("it fits every year exactly, which leaves no error to estimate")
+    fitted = Design(names, terms, x, design.years[training], harvest)
+    return Fit(model, fitted, target[seen], logged, results)
+
+
+def full_rank(x: np.ndarray) -> bool:
+    lengths = np.linalg.norm(x, axis=0)
+    return bool(
+        len(x) >= x.shape[1]
+        and lengths.all()
+        and np.linalg.svd(x / lengths, compute_uv=False)[-1] > RANK_TOLERANCE
+    )
+
+
+def refit(x: np.ndarray, y: np.ndarray, masks: np.ndarray, targets: np.ndarray) -> Predictions:
+    """Fit the rows in each mask and predict its target row, all in one batched SVD.
+
+    A column that is zero in a mask and in its target, such as a later vessel's, is dropped.
+    """
+    stack = masks[:, :, np.newaxis] * x
+    lengths = np.linalg.norm(stack, axis=1)
+    seen = lengths > 0
+    lengths[~seen] = 1
+    u, s, vt = np.linalg.svd(stack / lengths[:, np.newaxis], full_matrices=False)
+    kept = s > RANK_TOLERANCE
+    n, p = masks.sum(axis=1), seen.sum(axis=1)
+    response = np.where(masks, y, 0)
+    projection = np.einsum("kni,kn->ki", u, response) * kept
+    ssr = ((response - np.einsum("kni,ki->kn", u, projection)) ** 2).sum(axis=1)
+    direction = np.einsum("kij,kj->ki", vt, targets / lengths) / np.where(kept, s, np.inf)
+    estimable = (kept.sum(axis=1) == p) & (n > p) & ~((targets != 0) & ~seen).any(axis=1)
+    rows = np.where(estimable & (ssr >= 1e-20), n, np.nan)
+    variance = ssr / (rows - p)
+    return Predictions(
+        np.where(np.isnan(rows), np.nan, (direction * projection).sum(axis=1)),
+        variance,
+        np.sqrt(variance * (1 + (direction**2).sum(axis=1))),
+        rows - p,
+        information(ssr, rows, p)[1],
+        rows,
+    )
+
+
+def leave_one_out(fit: Fit, targets: np.ndarray) -> np.ndarray:
+    """The prediction in millions for each target, without the year in the same position."""
+    x = fit.design.x
+    refits = refit(x, fit.results.model.endog, ~np.eye(len(x), dtype=bool), targets)
+    return np.asarray(fit.in_fish(refits.value, refits.variance))

@@ -1,0 +1,213 @@
+"""The engine behind the regression methods: ln(harvest) on each model's terms."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pinkcast.forecast.design import (
+    HARVEST,
+    Columns,
+    NotEstimable,
+    design_of,
+    kept_rows,
+    lacking,
+    needed_columns,
+)
+from pinkcast.forecast.distribution import Predictive
+from pinkcast.forecast.methods import Method, Model, models_of
+from pinkcast.forecast.metrics import metrics, two_years_earlier
+from pinkcast.forecast.ols import Fit, fit_model
+from pinkcast.forecast.replay import AICC_MARGIN, ENSEMBLES, Replay, choose, ensemble_weights, replay
+from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
+from pinkcast.messages import PinkcastError, some, spans, warn
+
+RULES = {
+    "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of their family's "
+    "lowest AICc",
+    "lowest-mape": "the lowest MAPE",
+    "lowest-aicc": "the lowest AICc",
+}
+WEIGHTS = {"equal": "equal", "aicc": "Akaike (AICc)", "inverse-error": "inverse-MAPE"}
+
+
+def regression_forecast(table: pd.DataFrame, method: Method, year: int, pin: str | None) -> Forecast:
+    """`pin` names a model or an ensemble; "rule" sets aside the method's own pin."""
+    columns = Columns(table)
+    models = models_of(method, table.columns)
+    fits, left_out = fit_all(columns, models, year)
+    past = replay(columns, method, models)
+    j = len(columns.years) - 1
+    chosen = choose(past, j, method.rule)
+    rule_choice = None if chosen is None else models[chosen].name
+    selected, reason = _select(method, year, pin, rule_choice, fits, left_out)
+    bounds = past.bounds(method.mape_bias_corrected)
+    rows = _model_rows(past, bounds, fits, rule_choice)
+    hindcasts = _hindcasts(past, [model.name for model in models], bounds)
+    if selected in ENSEMBLES:
+        predictive, row, own = _ensemble(past, selected, rows)
+        rows.insert(0, row)
+        hindcasts = pd.concat([hindcasts, own], ignore_index=True)
+    else:
+        predictive = fits[selected].predictive
+    window = tuple(past.years[past.window(j)].tolist())
+    _warn_of_window(method, window, rows)
+    return Forecast(
+        year,
+        selected,
+        reason,
+        rule_choice,
+        model_table(rows, selected),
+        coefficient_table(fits),
+        hindcasts,
+        table,
+        left_out,
+        method,
+        predictive,
+        window,
+        fits,
+    )
+
+
+def fit_all(columns: Columns, models: list[Model], year: int) -> tuple[dict[str, Fit], dict[str, str]]:
+    """The models that can forecast `year`, and the reason for each that cannot."""
+    fits, left_out = {}, {}
+    for model in models:
+        try:
+            if missing := lacking(columns, model, year):
+                raise NotEstimable(f"no {some(missing)} for juvenile year {year - 1}")
+            fits[model.name] = fit_model(model, design_of(columns, model), year)
+        except NotEstimable as error:
+            left_out[model.name] = str(error)
+    by_reason = defaultdict(list)
+    for name, reason in left_out.items():
+        by_reason[reason].append(name)
+    reasons = [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
+    if not fits:
+        raise PinkcastError(
+            f"No model can forecast {year} ({some(reasons, 3, '; ')}). "
+            "Add the missing data, or choose another --year."
+        )
+    if reasons:
+        warn(f"Models left out. {'; '.join(reasons)}.")
+    warn_of_gaps(columns, list(fits.values()), year)
+    return fits, left_out
+
+
+def warn_of_gaps(columns: Columns, fits: list[Fit], year: int, response: str = HARVEST) -> None:
+    """Name the years that a model could not use, from the first that any model does."""
+    span = (columns.years >= min(fit.design.years[0] for fit in fits)) & (columns.years < year)
+    if (unknown := span & ~columns.known[response]).any():
+        warn(
+            f"There is no {response} for {spans(columns.years[unknown])}, so the models are fitted "
+            "without it. Add the harvest to inputs/harvest/."
+        )
+    gaps: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for fit in fits:
+        usable = span & columns.known[response] & kept_rows(columns, fit.model)
+        for name in needed_columns(fit.model):
+            if (missing := usable & ~columns.known[name]).any():
+                gaps[spans(columns.years[missing] - 1)][name].append(fit.model.name)
+    for years, by_column in gaps.items():
+        names = dict.fromkeys(model for models in by_column.values() for model in models)
+        warn(
+            f"There is no {some(by_column)} for juvenile years {years}, so these models are fitted "
+            f"to fewer years, and their AICc is not compared with fuller fits: {some(names)}."
+        )
+
+
+def _select(
+    method: Method,
+    year: int,
+    pin: str | None,
+    rule_choice: str | None,
+    fits: dict[str, Fit],
+    left_out: dict[str, str],
+) -> tuple[str, str]:
+    rule = f"The selection rule, {RULES[method.rule]}, picks {rule_choice or 'no model'}."
+    if pin in ENSEMBLES:
+        return pin, f"The ensemble with {WEIGHTS[pin]} weights was asked for. {rule}"
+    if pin not in (None, "rule"):
+        check_pin(pin, [*fits, *ENSEMBLES, "rule"], left_out)
+        return pin, f"Model {pin} is pinned by the user. {rule}"
+    if pin is None and (own := method.pins.get(year)):
+        if own in fits:
+            return own, f"Model {own} is the forecast team's pinned choice for {year}. {rule}"
+        warn(f"The pinned model {own} gives no forecast, so the selection rule chooses instead.")
+    if rule_choice is None:
+        raise PinkcastError(
+            f"Too few years come before {year} for the selection rule to judge any model. "
+            f"Lower --mape-years, or pin one with --model: {some(fits)}."
+        )
+    return rule_choice, rule
+
+
+def _scores(past: Replay, bounds: tuple[np.ndarray, ...]) -> dict[str, np.ndarray]:
+    window = past.window(len(past.years) - 1)
+    forecast, lower, upper = (bound[:, window] for bound in bounds)
+    naive = two_years_earlier(past.years, past.observed)[window]
+    return metrics(forecast, lower, upper, past.observed[window], naive, past.method.level)
+
+
+def _model_rows(
+    past: Replay, bounds: tuple[np.ndarray, ...], fits: dict[str, Fit], rule_choice: str | None
+) -> list[dict[str, Any]]:
+    j = len(past.years) - 1
+    scores = {"delta_aicc": past.delta_aicc(j), **_scores(past, bounds)}
+    scores |= {f"mape_{length}": past.mape(j, length) for length in past.method.other_mape_years}
+    rows = []
+    for i, model in enumerate(past.models):
+        if fit := fits.get(model.name):
+            forecast, lower, upper = fit.predictive.summary(past.method.level)
+            rows.append(
+                {"model": model.name, "terms": model.formula, "forecast": forecast}
+                | {"lower": lower, "upper": upper, "rule_choice": model.name == rule_choice}
+                | {"family": model.family + 1, "covariate": model.candidate or ""}
+                | fit.statistics()
+                | {name: values[i] for name, values in scores.items()}
+            )
+    return sorted(rows, key=lambda row: np.nan_to_num(row["mape"], nan=np.inf))
+
+
+def _hindcasts(past: Replay, names: list[str], bounds: tuple[np.ndarray, ...]) -> pd.DataFrame:
+    i, j = np.nonzero(~np.isnan(bounds[0]) & ~np.isnan(past.observed))
+    forecast, lower, upper = (bound[i, j] for bound in bounds)
+    return pd.DataFrame(
+        {"model": np.array(names)[i], "Year": past.years[j], "forecast": forecast}
+        | {"lower": lower, "upper": upper, "observed": past.observed[j]}
+    )
+
+
+def _ensemble(
+    past: Replay, kind: str, rows: list[dict[str, Any]]
+) -> tuple[Predictive, dict[str, Any], pd.DataFrame]:
+    """The ensemble's distribution, row and hindcasts. Each of `rows` is given its weight."""
+    method, last = past.method, len(past.years) - 1
+    weights = [ensemble_weights(past, j, kind) for j in range(last + 1)]
+    if (final := weights[last]) is None:
+        raise PinkcastError(f"No model can be a member of the {kind} ensemble. Choose a model.")
+    by_name = dict(zip((model.name for model in past.models), final, strict=True))
+    for row in rows:
+        row["weight"] = by_name[row["model"]]
+    history = np.full((3, 1, last + 1), np.nan)
+    for j, earlier in enumerate(weights):
+        if earlier is not None:
+            mixture = past.mixture(j, earlier, method.mape_bias_corrected)
+            history[:, 0, j] = mixture.summary(method.level)
+    predictive = past.mixture(last, final, bias_corrected=True)
+    row = {"model": kind, "terms": f"{WEIGHTS[kind]} weights on {np.count_nonzero(final)} models"}
+    row |= dict(zip(("forecast", "lower", "upper"), predictive.summary(method.level), strict=True))
+    scores = {name: values[0] for name, values in _scores(past, tuple(history)).items()}
+    own = {**row, "rule_choice": False, "covariate": "", **scores}
+    return predictive, own, _hindcasts(past, [kind], tuple(history))
+
+
+def _warn_of_window(method: Method, window: tuple[int, ...], rows: list[dict[str, Any]]) -> None:
+    if len(window) < method.mape_years:
+        warn(f"MAPE covers only {len(window)} years, not {method.mape_years}: no more can be forecast.")
+    if window and (unscored := [row["model"] for row in rows if np.isnan(row["mape"])]):
+        warn(
+            f"These models cannot be estimated for every year of {spans(window)}, so they have no "
+            f"MAPE: {some(unscored)}."
+        )

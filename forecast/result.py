@@ -1,0 +1,112 @@
+"""A finished forecast, the same for every method."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from pinkcast.forecast.design import HARVEST
+from pinkcast.forecast.distribution import (
+    Predictive,
+    category_chances,
+    category_limits,
+    category_of,
+)
+from pinkcast.forecast.methods import Method
+from pinkcast.forecast.ols import Fit
+from pinkcast.messages import PinkcastError, some
+
+LEADING = ("model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape", "selected")
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Harvests are in millions of fish."""
+
+    year: int
+    """The harvest year."""
+    model: str
+    """The model that gives the headline."""
+    reason: str
+    """Why that model, as a sentence."""
+    rule_choice: str | None
+    """The model that the method's own rule picks, whatever is pinned."""
+    models: pd.DataFrame
+    """One row for each model, ranked."""
+    coefficients: pd.DataFrame
+    hindcasts: pd.DataFrame
+    """model, Year, forecast, lower, upper, observed: each year forecast without its own harvest."""
+    table: pd.DataFrame
+    """The covariates as of the forecast."""
+    left_out: dict[str, str]
+    """The reason for each model that gives no forecast."""
+    definition: Method
+    predictive: Predictive | None
+    mape_years: tuple[int, ...]
+    fits: Mapping[str, Fit] = field(default_factory=dict, repr=False)
+    method: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def forecast(self) -> float:
+        return float(self._row.forecast)
+
+    @property
+    def lower(self) -> float:
+        return float(self._row.lower)
+
+    @property
+    def upper(self) -> float:
+        return float(self._row.upper)
+
+    @property
+    def category_limits(self) -> tuple[float, ...]:
+        harvest = self.table[HARVEST].to_numpy(dtype=float)
+        return category_limits(self.table.Year.to_numpy(), harvest, self.year)
+
+    @property
+    def category(self) -> str:
+        return category_of(self.forecast, self.category_limits)
+
+    @property
+    def chances(self) -> dict[str, float]:
+        """Each category's probability. Empty for a method whose interval is no prediction's."""
+        return category_chances(self.predictive, self.category_limits) if self.predictive else {}
+
+    def chance_above(self, harvest: float) -> float:
+        if self.predictive is None:
+            raise PinkcastError(
+                f"Method {self.method} gives no probabilities: its interval covers only the "
+                "sampling of hauls. Use another method."
+            )
+        return 1 - self.predictive.below(harvest)
+
+    @property
+    def _row(self) -> pd.Series:
+        return self.models[self.models.selected].iloc[0]
+
+
+def model_table(rows: Iterable[Mapping[str, Any]], selected: str) -> pd.DataFrame:
+    table = pd.DataFrame(list(rows))
+    table["selected"] = table.model == selected
+    return table.reindex(columns=list(dict.fromkeys([*LEADING, *table])))
+
+
+def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
+    rows = [
+        (name, *row)
+        for name, fit in fits.items()
+        for results in [fit.results]
+        for row in zip(
+            fit.design.names, results.params, results.bse, results.tvalues, results.pvalues, strict=True
+        )
+    ]
+    return pd.DataFrame(rows, columns=["model", "term", "estimate", "std_error", "t", "p_value"])
+
+
+def check_pin(pin: str, available: Iterable[str], left_out: Mapping[str, str]) -> None:
+    if pin in left_out:
+        raise PinkcastError(f"Model {pin} gives no forecast: {left_out[pin]}. Choose another model.")
+    if pin not in (names := list(available)):
+        raise PinkcastError(f'This method has no model "{pin}". Choose from {some(names, 50)}.')

@@ -1,0 +1,171 @@
+"""Method 2018: harvest, not logged, on a catch index and indicators chosen stepwise."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pinkcast.forecast.bootstrap import refitted_predictions, resampled_index
+from pinkcast.forecast.design import HARVEST, Columns, NotEstimable, design_of, lacking
+from pinkcast.forecast.methods import Method, Model, candidates_of, left_out_rows
+from pinkcast.forecast.metrics import metrics, two_years_earlier
+from pinkcast.forecast.ols import Fit, fit_model, leave_one_out
+from pinkcast.forecast.regression import warn_of_gaps
+from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
+from pinkcast.messages import PinkcastError, some, warn
+
+Indicators = tuple[str, ...]
+
+
+def stepwise_forecast(
+    table: pd.DataFrame, method: Method, year: int, pin: str | None, hauls: pd.DataFrame | None
+) -> Forecast:
+    """`hauls` has the terms that each index averages: JYear, transect, index, value."""
+    columns = Columns(table)
+    fits, left_out, rows, hindcasts = {}, {}, [], []
+    choices = {}
+    for response in method.responses:
+        region = response.removesuffix("Catch")
+        for index in (*method.indices, *method.other_indices):
+            name = f"{region}_{index}"
+            try:
+                fits[name] = fit = _select_indicators(columns, method, name, response, index, year)
+            except NotEstimable as error:
+                left_out[name] = str(error)
+                continue
+            row, jackknife = _describe(columns, method, fit, response, hauls, year)
+            rows.append({**row, "region": region})
+            hindcasts.append(jackknife)
+        own = [row for row in rows if row["region"] == region]
+        final = [row for row in own if fits[row["model"]].model.terms[0][0] in method.indices]
+        if final:
+            choices[response] = min(final, key=lambda row: row["mape"])["model"]
+            warn_of_gaps(columns, [fits[row["model"]] for row in own], year, response)
+    _check_gaps(method, year, pin, choices, left_out)
+    selected = choices[HARVEST] if pin in (None, "rule") else str(pin)
+    check_pin(selected, [row["model"] for row in rows if row["region"] == "SEAK"], left_out)
+    rule = (
+        "The selection rule, the lowest jackknife MAPE among the models on "
+        f"{' or '.join(method.indices)}, picks {choices.get(HARVEST, 'no model')}."
+    )
+    for row in rows:
+        row["rule_choice"] = row["model"] in choices.values()
+    return Forecast(
+        year,
+        selected,
+        rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
+        choices.get(HARVEST),
+        model_table(sorted(rows, key=lambda row: (row["region"] != "SEAK", row["mape"])), selected),
+        coefficient_table(fits),
+        pd.concat(hindcasts, ignore_index=True),
+        table,
+        left_out,
+        method,
+        None,
+        tuple(fits[selected].design.years.tolist()),
+        fits,
+    )
+
+
+def _check_gaps(
+    method: Method, year: int, pin: str | None, choices: dict[str, str], left_out: dict[str, str]
+) -> None:
+    reasons = "; ".join(f"{name}: {reason}" for name, reason in left_out.items())
+    if HARVEST not in choices and pin in (None, "rule"):
+        raise PinkcastError(
+            f"This method cannot forecast {year} without {' or '.join(method.indices)} ({reasons})."
+            " Put the hauls in inputs/hauls/, or choose another --year."
+        )
+    if left_out:
+        warn(f"Models left out. {reasons}.")
+
+
+def _select_indicators(
+    columns: Columns, method: Method, name: str, response: str, index: str, year: int
+) -> Fit:
+    """Step both ways by AIC from the fullest model, then take the subset with the lowest AICc."""
+
+    def model(indicators: Indicators) -> Model:
+        terms = tuple((column,) for column in (index, *indicators))
+        return Model(name, 0, terms, leave_out=left_out_rows(method.leave_out))
+
+    @cache
+    def fit(indicators: Indicators) -> Fit:
+        design = design_of(columns, model(indicators), response)
+        return fit_model(model(indicators), design, year, logged=False)
+
+    @cache
+    def score(indicators: Indicators, criterion: str) -> float:
+        try:
+            statistics = fit(indicators).statistics()
+        except NotEstimable:
+            return np.inf
+        return np.inf if np.isnan(statistics["aicc"]) else statistics[criterion]
+
+    if not columns.has(response):
+        raise NotEstimable(f"the table has no {response}")
+    if lacking(columns, model(()), year):
+        raise NotEstimable(f"no {index} for juvenile year {year - 1}")
+    needed = np.isin(columns.years, [*fit(()).design.years, year])
+    wanted = candidates_of(method, columns.values)
+    whole = tuple(c for c in wanted if columns.has(c) and columns.known[c][needed].all())
+    if gaps := [column for column in wanted if column not in whole]:
+        warn(f"These indicators lack some or all years, and are not tried: {some(gaps, 12)}.")
+    stepped = _step(whole, lambda indicators: score(indicators, "aic"))
+    subsets = (s for size in range(len(stepped) + 1) for s in combinations(stepped, size))
+    return fit(min(subsets, key=lambda subset: score(subset, "aicc")))
+
+
+def _step(indicators: Indicators, aic: Callable[[Indicators], float]) -> Indicators:
+    """With too few years for the full model, the search starts from the index alone."""
+    current = indicators if np.isfinite(aic(indicators)) else ()
+    while True:
+        neighbours = [
+            tuple(name for name in indicators if (name in current) != (name == changed))
+            for changed in indicators
+        ]
+        best = min([current, *neighbours], key=aic)
+        if best == current:
+            return current
+        current = best
+
+
+def _describe(
+    columns: Columns, method: Method, fit: Fit, response: str, hauls: pd.DataFrame | None, year: int
+) -> tuple[dict[str, Any], pd.DataFrame]:
+    """A model's row, and its jackknife predictions."""
+    years, observed = fit.design.years, fit.design.harvest
+    jackknife = leave_one_out(fit, fit.design.x)
+    naive = two_years_earlier(columns.years, columns.values[response].astype(float))
+    none = np.full(len(years), np.nan)
+    scores = metrics(
+        jackknife, none, none, observed, naive[np.isin(columns.years, years)], method.level
+    )
+    lower, upper = _interval(fit, method, hauls, year)
+    row = (
+        {"model": fit.model.name, "terms": fit.model.formula, "forecast": max(fit.prediction, 0.0)}
+        | {"lower": lower, "upper": upper}
+        | fit.statistics()
+        | {name: float(value) for name, value in scores.items()}
+    )
+    return row, pd.DataFrame(
+        {"model": fit.model.name, "Year": years, "forecast": jackknife}
+        | {"lower": none, "upper": none, "observed": observed}
+    )
+
+
+def _interval(fit: Fit, method: Method, hauls: pd.DataFrame | None, year: int) -> list[float]:
+    index = fit.model.terms[0][0]
+    years = np.append(fit.design.years, year)
+    if hauls is not None:
+        hauls = hauls[hauls["index"] == index.removesuffix("_loc")]
+    if hauls is None or not np.isin(years - 1, hauls.JYear).all():
+        warn(f"The interval for {index} needs every year's hauls, so it is left blank.")
+        return [np.nan, np.nan]
+    draws = resampled_index(hauls, years, index.endswith("_loc"), method.draws, method.seed)
+    predictions = refitted_predictions(fit, fit.design.names.index(index), draws)
+    shares = [(1 - method.level) / 2, (1 + method.level) / 2]
+    return list(np.maximum(np.quantile(predictions, shares), 0).tolist())
