@@ -175,14 +175,19 @@ def _scores(
         del periods[NAIVE]
     names = list(dict.fromkeys(forecasts.strategy))
     bounds = np.full((3, len(names), len(past.years)), np.nan)
-    cells = [names.index(name) for name in forecasts.strategy], past.years.searchsorted(forecasts.Year)
+    cells = (
+        [names.index(name) for name in forecasts.strategy],
+        past.years.searchsorted(forecasts.Year),
+    )
     bounds[:, cells[0], cells[1]] = forecasts[["forecast", "lower", "upper"]].to_numpy().T
     tables = []
     for reference, (period, benchmark) in periods.items():
         if not period.size:
             continue
         observed, (forecast, lower, upper) = past.observed[period], bounds[:, :, period]
-        differences = 100 * (abs(forecast - observed) - abs(benchmark[period] - observed)) / observed
+        differences = (
+            100 * (abs(forecast - observed) - abs(benchmark[period] - observed)) / observed
+        )
         mean, half = differences.mean(axis=1), _half_interval(differences)
         scores = pd.DataFrame(
             {"strategy": names, "period": spans(past.years[period]), "years": len(period)}

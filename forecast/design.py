@@ -59,7 +59,9 @@ def lacking(columns: Columns, model: Model, year: int) -> list[str]:
     """The model's covariates that have no value for the forecast of `year`."""
     row = columns.years == year
     names = needed_columns(model)
-    return [name for name in names if name not in columns.known or not columns.known[name][row].any()]
+    return [
+        name for name in names if name not in columns.known or not columns.known[name][row].any()
+    ]
 
 
 def kept_rows(columns: Columns, model: Model) -> np.ndarray:

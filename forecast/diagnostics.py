@@ -104,4 +104,6 @@ def _f_test(fit: Fit) -> list[Test]:
         return []
     simpler = OLS(fit.results.model.endog, fit.design.x[:, kept]).fit()
     statistic, p_value, _ = fit.results.compare_f_test(simpler)
-    return [("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)]
+    return [
+        ("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)
+    ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any, Literal
 
-from pinkcast.data import is_outcome
+from pinkcast.data import definitions, is_outcome
 from pinkcast.forecast.formula import Term, parse_terms
 
 Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]
@@ -50,7 +50,7 @@ class Method:
     def __post_init__(self) -> None:
         if not 0.5 <= self.level <= 0.999:
             raise ValueError("level is a share from 0.5 to 0.999, such as 0.8")
-        if min(self.mape_years, *self.other_mape_years, 1) < 1:
+        if min([self.mape_years, *self.other_mape_years]) < 1:
             raise ValueError("a MAPE window needs at least one year")
         if not (100 <= self.draws <= 1_000_000 and self.seed >= 0):
             raise ValueError("draws must be 100 to 1,000,000, and seed at least 0")
@@ -132,3 +132,13 @@ def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ())
     inherited = {} if base is None else resolve(str(base), definitions, (name, *seen))
     # A pin names a model of one method, and means nothing in another.
     return {key: value for key, value in inherited.items() if key not in ("pins", "title")} | own
+
+
+def shipped_methods() -> dict[str, Method]:
+    methods = {}
+    for name in definitions("methods"):
+        fields = resolve(name, definitions("methods"))
+        fields["families"] = [Family(**family) for family in fields.get("families", [])]
+        fields["pins"] = {int(year): pin for year, pin in fields.get("pins", {}).items()}
+        methods[name] = Method(**fields)
+    return methods

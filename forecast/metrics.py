@@ -13,7 +13,7 @@ def metrics(
     naive: np.ndarray,
     level: float,
 ) -> dict[str, np.ndarray]:
-    """Scores over the last axis, which is years. A missing year leaves no score, never a kinder one.
+    """Scores over the last axis, which is years. A missing year leaves no score at all.
 
     mpe, mape, meape and coverage are in percent. mase is the mean absolute error over that of
     `naive` in the same years. The interval score (Gneiting and Raftery 2007) is the width, plus

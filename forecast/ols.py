@@ -89,7 +89,9 @@ def fit_model(model: Model, design: Design, year: int, logged: bool = True) -> F
     seen = x.any(axis=0)
     if not training.any():
         raise NotEstimable("there is no earlier year to fit")
-    if new := [name for name, x0, ok in zip(design.names, target, seen, strict=True) if x0 and not ok]:
+    if new := [
+        name for name, x0, ok in zip(design.names, target, seen, strict=True) if x0 and not ok
+    ]:
         raise NotEstimable(f"{new[0]} has no earlier year")
     names = [name for name, ok in zip(design.names, seen, strict=True) if ok]
     terms = [term for term, ok in zip(design.terms, seen, strict=True) if ok]

@@ -19,7 +19,14 @@ from pinkcast.forecast.distribution import Predictive
 from pinkcast.forecast.methods import Method, Model, models_of
 from pinkcast.forecast.metrics import metrics, two_years_earlier
 from pinkcast.forecast.ols import Fit, fit_model
-from pinkcast.forecast.replay import AICC_MARGIN, ENSEMBLES, Replay, choose, ensemble_weights, replay
+from pinkcast.forecast.replay import (
+    AICC_MARGIN,
+    ENSEMBLES,
+    Replay,
+    choose,
+    ensemble_weights,
+    replay,
+)
 from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
 from pinkcast.messages import PinkcastError, some, spans, warn
 
@@ -32,7 +39,9 @@ RULES = {
 WEIGHTS = {"equal": "equal", "aicc": "Akaike (AICc)", "inverse-error": "inverse-MAPE"}
 
 
-def regression_forecast(table: pd.DataFrame, method: Method, year: int, pin: str | None) -> Forecast:
+def regression_forecast(
+    table: pd.DataFrame, method: Method, year: int, pin: str | None
+) -> Forecast:
     """`pin` names a model or an ensemble; "rule" sets aside the method's own pin."""
     columns = Columns(table)
     models = models_of(method, table.columns)
@@ -70,7 +79,9 @@ def regression_forecast(table: pd.DataFrame, method: Method, year: int, pin: str
     )
 
 
-def fit_all(columns: Columns, models: list[Model], year: int) -> tuple[dict[str, Fit], dict[str, str]]:
+def fit_all(
+    columns: Columns, models: list[Model], year: int
+) -> tuple[dict[str, Fit], dict[str, str]]:
     """The models that can forecast `year`, and the reason for each that cannot."""
     fits, left_out = {}, {}
     for model in models:
@@ -205,7 +216,10 @@ def _ensemble(
 
 def _warn_of_window(method: Method, window: tuple[int, ...], rows: list[dict[str, Any]]) -> None:
     if len(window) < method.mape_years:
-        warn(f"MAPE covers only {len(window)} years, not {method.mape_years}: no more can be forecast.")
+        warn(
+            f"MAPE covers only {len(window)} years, not {method.mape_years}: no more can be "
+            "forecast."
+        )
     if window and (unscored := [row["model"] for row in rows if np.isnan(row["mape"])]):
         warn(
             f"These models cannot be estimated for every year of {spans(window)}, so they have no "

@@ -99,7 +99,12 @@ def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
         for name, fit in fits.items()
         for results in [fit.results]
         for row in zip(
-            fit.design.names, results.params, results.bse, results.tvalues, results.pvalues, strict=True
+            fit.design.names,
+            results.params,
+            results.bse,
+            results.tvalues,
+            results.pvalues,
+            strict=True,
         )
     ]
     return pd.DataFrame(rows, columns=["model", "term", "estimate", "std_error", "t", "p_value"])
@@ -107,6 +112,8 @@ def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
 
 def check_pin(pin: str, available: Iterable[str], left_out: Mapping[str, str]) -> None:
     if pin in left_out:
-        raise PinkcastError(f"Model {pin} gives no forecast: {left_out[pin]}. Choose another model.")
+        raise PinkcastError(
+            f"Model {pin} gives no forecast: {left_out[pin]}. Choose another model."
+        )
     if pin not in (names := list(available)):
         raise PinkcastError(f'This method has no model "{pin}". Choose from {some(names, 50)}.')

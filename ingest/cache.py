@@ -97,7 +97,9 @@ def uncovered(box: Box, pieces: Iterable[Piece], month: Month) -> list[Box]:
 def cached_layers(source: str, pieces: list[Piece], resolution: float) -> list[Layer]:
     """Join the pieces that share months, newer over older."""
     groups: dict[tuple[Piece, ...], list[Month]] = defaultdict(list)
-    for daily, month in sorted({(piece.daily, month) for piece in pieces for month in piece.months}):
+    for daily, month in sorted(
+        {(piece.daily, month) for piece in pieces for month in piece.months}
+    ):
         groups[tuple(p for p in pieces if p.daily == daily and month in p.months)].append(month)
     return [
         Layer(source, grid, ", ".join(sorted({piece.dataset for piece in group})), by_hand=False)
@@ -124,7 +126,9 @@ def _piece(path: Path, content: bytes) -> Piece:
             )
         )
     months, half = month_list(time), about["resolution"] / 2
-    edges = np.round([longitude[0] - half, latitude[0] - half, longitude[-1] + half, latitude[-1] + half], 4)
+    edges = np.round(
+        [longitude[0] - half, latitude[0] - half, longitude[-1] + half, latitude[-1] + half], 4
+    )
     grid = make_grid(sst, months, latitude, longitude, days)
     return Piece(
         path, about["dataset"], about["requests"], grid, months, days.any(), tuple(edges.tolist())

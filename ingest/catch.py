@@ -50,7 +50,10 @@ def catch_indices(hauls: pd.DataFrame, species: str = "pink") -> pd.DataFrame:
         }
         if season.distance.notna().all():
             peak = peak_month(season, "CPUE_ttd")
-            row |= {"CPUE_ttd": peak.CPUE_ttd.mean(), "CPUE_ttd_loc": _transect_mean(peak, "CPUE_ttd")}
+            row |= {
+                "CPUE_ttd": peak.CPUE_ttd.mean(),
+                "CPUE_ttd_loc": _transect_mean(peak, "CPUE_ttd"),
+            }
         rows.append(row)
     return pd.DataFrame(rows)
 

@@ -47,7 +47,9 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
     sst = _converted(path, cells.sst, lambda text: np.nan if _blank(text) else number(text))
     step = spacing(latitude, longitude)
     if step is None:
-        raise PinkcastError(f"{path.name}: its cells do not form a regular grid. Download it again.")
+        raise PinkcastError(
+            f"{path.name}: its cells do not form a regular grid. Download it again."
+        )
     stamps, times = np.unique(_stamps(path, cells, options), return_inverse=True)
     rows = np.rint((latitude - latitude.min()) / step).astype(int)
     columns = np.rint((longitude - longitude.min()) / step).astype(int)
@@ -79,7 +81,9 @@ def _cells(
     """The needed columns as text, indexed by row number; the variable's name and its units."""
     separator, text = split_text(decode(read_bytes(path), path.name, options.encoding))
     first_lines = text[:20_000].replace("\0", "").split("\n")[:30]
-    for number, header in enumerate(csv.reader(first_lines, delimiter=separator), 1):
+    number = 0
+    for header in csv.reader(first_lines, delimiter=separator):
+        number += 1
         found = _columns(header, variables)
         if {"latitude", "longitude"} <= found.keys():
             break
@@ -153,7 +157,10 @@ def _converted(path: Path, column: pd.Series, convert: Callable[[str], object]) 
 
 def _stamps(path: Path, cells: pd.DataFrame, options: FileOptions) -> np.ndarray:
     if "time" not in cells:
-        years, months = _converted(path, cells.year, year_in), _converted(path, cells.month, month_in)
+        years, months = (
+            _converted(path, cells.year, year_in),
+            _converted(path, cells.month, month_in),
+        )
         return ((years - 1970) * 12 + months - 1).astype("M8[M]").astype("M8[s]")
     found = [dates_in(text.strip()) for text in cells.time.cat.categories]
     clear = {order for dates in found if len(dates) == 1 for order in dates}

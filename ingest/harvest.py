@@ -148,7 +148,9 @@ def _kinds(table: Table) -> np.ndarray:
     for (row, _), text in zip(table.rows, texts, strict=True):
         kinds.append("Escapement" if key(text).startswith("esc") else "Catch")
         if text and not key(text).startswith(("esc", "harvest", "catch")):
-            table.reject(row, f'"{table.heading("kind")}" is "{text}". Write harvest or escapement.')
+            table.reject(
+                row, f'"{table.heading("kind")}" is "{text}". Write harvest or escapement.'
+            )
     return np.array(kinds)
 
 

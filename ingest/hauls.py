@@ -80,7 +80,8 @@ def _keep_survey_stations(table: Table) -> None:
     if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
         warn(
             f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "
-            f"count: {some(sorted(others))}. If one is a slip for {', '.join(stations)}, correct it."
+            f"count: {some(sorted(others))}. If one is a slip for {', '.join(stations)}, "
+            "correct it."
         )
     table.keep(counts)
 
@@ -213,7 +214,10 @@ def _without_repeats(table: Table, hauls: pd.DataFrame) -> pd.DataFrame:
     numbered = hauls.haul != ""
     copies = numbered & hauls.duplicated([*identity, *MEASURED, "distance"])
     if copies.any():
-        warn(f"{table.where}: rows {spans(hauls.row[copies])} repeat earlier hauls; each counts once.")
+        warn(
+            f"{table.where}: rows {spans(hauls.row[copies])} repeat earlier hauls; each counts "
+            "once."
+        )
     hauls = hauls[~copies]
     for _, same in hauls[numbered[~copies] & hauls.duplicated(identity, keep=False)].groupby(
         identity

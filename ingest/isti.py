@@ -39,7 +39,9 @@ def read_isti(path: Path, options: FileOptions) -> list[Value]:
                 table.reject(
                     row, f'"{table.heading(name)}" is 0. If it was not measured, leave it blank.'
                 )
-    values = [v for name, cells in columns.items() for v in column_values(table, name, years, cells)]
+    values = [
+        v for name, cells in columns.items() for v in column_values(table, name, years, cells)
+    ]
     table.finish(["JYear", *used])
     if not values:
         raise PinkcastError(f"{table.where}: no year has both June and July. Complete the file.")

@@ -49,7 +49,8 @@ def merge_hauls(files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]) 
     clashes: Clashes = {}
     for name in order[1:]:
         added = [
-            _new_hauls(kept, cruise, clashes) for _, cruise in files[name].groupby(["JYear", "month"])
+            _new_hauls(kept, cruise, clashes)
+            for _, cruise in files[name].groupby(["JYear", "month"])
         ]
         kept = pd.concat([kept, *(hauls for hauls in added if len(hauls))], ignore_index=True)
     _report(clashes, ranks)
@@ -66,7 +67,9 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
     matched = cruise.haul.isin(by_number)
     if len(known) and not matched.any():
         # Without shared numbers, hauls cannot be paired, so one file gives the whole cruise.
-        if sorted(known[MEASURED].to_numpy().tolist()) != sorted(cruise[MEASURED].to_numpy().tolist()):
+        if sorted(known[MEASURED].to_numpy().tolist()) != sorted(
+            cruise[MEASURED].to_numpy().tolist()
+        ):
             if (known.haul != "").all() and (cruise.haul != "").all():
                 return _added_to_cruise(known, cruise, label)
             clashes.setdefault((known.file.iloc[0], first.file), []).append(

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -41,6 +42,10 @@ class MonthlyMean:
 
 def index_name(region: str, source: str, season: str) -> str:
     return f"{region}_{source}_{season}"
+
+
+def index_names(regions: Iterable[str], sources: Iterable[str], seasons: Seasons) -> list[str]:
+    return [index_name(r, s, season) for s, r, season in product(sources, regions, seasons)]
 
 
 def monthly_means(
@@ -90,7 +95,9 @@ def monthly_means(
     return best
 
 
-def seasonal_values(means: Iterable[MonthlyMean], seasons: Seasons) -> list[Value]:
+def seasonal_values(
+    means: Iterable[MonthlyMean], seasons: Seasons, first_year: int = 0
+) -> list[Value]:
     """A season is the plain mean of its months, and has no value if one is missing."""
     series: dict[tuple[str, str], dict[Month, MonthlyMean]] = defaultdict(dict)
     for mean in means:
@@ -98,7 +105,7 @@ def seasonal_values(means: Iterable[MonthlyMean], seasons: Seasons) -> list[Valu
     values = []
     gaps: dict[str, dict[str, set[Month]]] = defaultdict(lambda: defaultdict(set))
     for (source, region), months in series.items():
-        years = range(min(months)[0], max(months)[0] + 1)
+        years = range(max(min(months)[0], first_year), max(months)[0] + 1)
         for season, calendar in seasons.items():
             column = index_name(region, source, season)
             for year in years:
@@ -170,7 +177,9 @@ def _water_problem(
     water: int,
     candidates: list[tuple[Layer, MonthlyMean]],
 ) -> str | None:
-    origins = some(dict.fromkeys(layer.origin for layer, _ in candidates), 2) or f"the {source} grid"
+    origins = (
+        some(dict.fromkeys(layer.origin for layer, _ in candidates), 2) or f"the {source} grid"
+    )
     if not water:
         return (
             f'Region "{name}" has no cell with data in {origins}. If the region is on land or '
@@ -180,7 +189,9 @@ def _water_problem(
     if source == PUBLISHED_SOURCE and water != expected and is_shipped(name, shape):
         text = f'{origins}: region "{name}" has data in {water:,} cells, not the usual {expected:,}'
         if water < expected:
-            return f"{text}, so the grid covers only part of it or was cut short. Download it again."
+            return (
+                f"{text}, so the grid covers only part of it or was cut short. Download it again."
+            )
         warn(f"{text}, so its indices are not comparable with the published ones.")
     return None
 

@@ -36,7 +36,9 @@ def same_but_for_rounding(a: float | str, b: float | str) -> bool:
     """Whether the number with fewer decimals is the other one, rounded."""
     if isinstance(a, str) or isinstance(b, str):
         return a == b
-    decimals = min(-int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent) for number in (a, b))
+    decimals = min(
+        -int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent) for number in (a, b)
+    )
     return abs(a - b) <= 0.5001 * 10 ** -max(decimals, 1)
 
 
@@ -48,7 +50,9 @@ def column_values(
     for (row, _), year, cell in zip(table.rows, years, cells, strict=True):
         if cell is None or (isinstance(cell, float) and math.isnan(cell)) or year <= 0:
             continue
-        first_row, first = found.setdefault(year, (row, Value(year, column, cell, table.place(row))))
+        first_row, first = found.setdefault(
+            year, (row, Value(year, column, cell, table.place(row)))
+        )
         if first.value != cell:
             table.reject(
                 row,

@@ -75,7 +75,7 @@ def _juvenile_years(table: Table) -> list[int]:
         meaning = "harvest"
     if meaning is None:
         raise PinkcastError(
-            f'{table.where}: "Year" may be the juveniles\' year or the harvest\'s. Head it JYear '
+            f"{table.where}: \"Year\" may be the juveniles' year or the harvest's. Head it JYear "
             'or "harvest year". Or: ' + ask(table.path, "year_is", "juvenile")
         )
     return [year - (meaning == "harvest") for year in table.years("Year")]
@@ -92,7 +92,10 @@ def _numbers(table: Table, heading: str, name: str) -> list[float]:
         row for row, cell in table.cells(heading) if set(readings(cell).values()) & {*FILL_VALUES}
     ]
     if filled:
-        warn(f'{table.where}: "{heading}" has a code such as -999 in rows {spans(filled)}; read as blank.')
+        warn(
+            f'{table.where}: "{heading}" has a code such as -999 in rows {spans(filled)}; read '
+            "as blank."
+        )
         index = table.columns[heading]
         rows = [(n, [*row[:index], None] if n in filled else row) for n, row in table.rows]
         table = replace(table, rows=rows)

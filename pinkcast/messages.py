@@ -1,6 +1,7 @@
 """Errors, warnings and notes for the user. Every other module may import this one."""
 
 import logging
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -80,3 +81,8 @@ def spans(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return some((str(a) if a == b else f"{a}-{b}" for a, b in runs), 12)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that terminals obey and that XML forbids."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

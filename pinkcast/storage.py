@@ -3,10 +3,11 @@
 import codecs
 import errno
 import hashlib
+import io
 import os
 import secrets
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pinkcast.messages import PinkcastError
@@ -21,9 +22,15 @@ _MARKS = (
 
 
 def read_bytes(path: Path, size: int = -1) -> bytes:
+    with _reading(path) as file:
+        return file.read(size)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[io.BufferedReader]:
     try:
         with path.open("rb") as file:
-            return file.read(size)
+            yield file
     except OSError as error:
         raise PinkcastError(
             f"{path}: cannot be read ({error.strerror}). "
@@ -64,7 +71,7 @@ def read_text(path: Path) -> str:
 
 
 def sha256(path: Path) -> str:
-    with path.open("rb") as file:
+    with _reading(path) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 

@@ -11,6 +11,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from pinkcast.regions import Regions
+
 CELL = 0.05
 """Degrees between the centres of the Coral Reef Watch grid."""
 DIGITS = 4
@@ -67,6 +69,12 @@ def lattice(
 
     x, y = np.meshgrid(centres(west, east, origin[1]), centres(south, north, origin[0]))
     return y.ravel(), x.ravel()
+
+
+def bounds_of(regions: Regions) -> tuple[float, float, float, float]:
+    """West, south, east and north of all the regions together."""
+    west, south, east, north = shapely.total_bounds(list(regions.values())).tolist()
+    return west, south, east, north
 
 
 def cell_set(shape: BaseGeometry) -> set[Cell]:

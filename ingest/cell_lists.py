@@ -1,0 +1,50 @@
+"""Regions given as lists of cell centres, as the agency keeps them."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from pinkcast.data import definitions
+from pinkcast.ingest.options import FileOptions
+from pinkcast.ingest.reader import Layout, read_table
+from pinkcast.messages import PinkcastError, note, some
+from pinkcast.regions import Regions
+from pinkcast.regions.cells import CELL, Cell
+from pinkcast.regions.edits import outline_of
+
+OFF_CENTRE = 0.001
+"""Degrees by which a coordinate may miss its cell's centre."""
+
+
+def read_cell_lists(path: Path, options: FileOptions) -> Regions:
+    """A group in which most points are not cell centres, such as a station, is no region."""
+    needs = [["latitude"], ["longitude"], ["region"]]
+    layout = Layout("cells", definitions("columns")["cells"], needs, marks=["region"])
+    table = read_table(path, options, layout)
+    groups: dict[str, dict[int, Cell]] = defaultdict(dict)
+    for (row, _), name, latitude, longitude in zip(
+        table.rows,
+        table.texts("region", required=True),
+        table.numbers("latitude", -90, 90),
+        table.numbers("longitude", -180, 360),
+        strict=True,
+    ):
+        groups[name or ""][row] = (latitude, (longitude + 180) % 360 - 180)
+    regions, skipped = {}, []
+    for name, points in groups.items():
+        off = [row for row, point in points.items() if not _is_centre(point)]
+        if len(off) > len(points) / 2:
+            skipped.append(name)
+        elif off:
+            table.reject(off[0], f'is not the centre of a 0.05° cell of "{name}". Correct the row.')
+        else:
+            regions[name] = outline_of(points.values())
+    table.finish(["region", "latitude", "longitude"])
+    if not regions:
+        raise PinkcastError(f"{table.where}: holds no centres of 0.05° cells, such as 58.225.")
+    if skipped:
+        note(f"{table.where}: left out {some(skipped, 12)}, which are not lists of cells.")
+    return regions
+
+
+def _is_centre(point: Cell) -> bool:
+    return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTRE for coordinate in point)

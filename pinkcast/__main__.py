@@ -1,0 +1,3 @@
+from pinkcast.cli import main
+
+main(prog_name="pinkcast")

@@ -1,0 +1,133 @@
+"""What differs between two covariate tables, and which new values look wrong."""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pinkcast.data import is_outcome
+from pinkcast.ingest.published import published_values
+from pinkcast.ingest.values import Value, same_but_for_rounding, show, year_label
+from pinkcast.messages import count, some, spans, warn
+
+COLUMNS = ["change", "column", "JYear", "Year", "old", "new", "old_source", "new_source", "flag"]
+FAR_DEVIATIONS = 3
+MIN_HISTORY = 10
+SST_AGREEMENT = 0.01
+"""°C. The published figures have two decimals."""
+HARVEST_AGREEMENT = 0.1
+"""A share. Revisions are far smaller."""
+
+
+def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[dict[str, Any]]:
+    """A change is new, removed, revised, refined (only in its rounding), or source (alone)."""
+    before, after = ({(v.column, v.year): v for v in values} for values in (old, new))
+    published = {(v.column, v.year): v.value for v in published_values()}
+    series: dict[str, dict[int, Any]] = defaultdict(dict)
+    for value in new:
+        series[value.column][value.year] = value.value
+    rows = []
+    for column, year in sorted(before.keys() | after.keys()):
+        was, now = before.get((column, year)), after.get((column, year))
+        if was == now:
+            continue
+        kind, flag = _kind(was, now), ""
+        if now and kind in ("new", "revised"):
+            flag = disagreement(now, published.get((column, year))) or _unusual(now, series[column])
+        cells = [side.value if side else None for side in (was, now)]
+        sources = [source_text(side) if side else "" for side in (was, now)]
+        rows.append(
+            dict(zip(COLUMNS, [kind, column, year, year + 1, *cells, *sources, flag], strict=True))
+        )
+    return rows
+
+
+def source_text(value: Value) -> str:
+    return value.source + (" (provisional)" if value.provisional else "")
+
+
+def disagreement(value: Value, published: float | str | None) -> str:
+    if not isinstance(published, float) or not isinstance(value.value, float):
+        return ""
+    limit = math.inf
+    if "_SST_" in value.column:
+        limit = SST_AGREEMENT
+    elif is_outcome(value.column):
+        limit = HARVEST_AGREEMENT * published
+    return (
+        f"disagrees with the published {published:g}"
+        if abs(value.value - published) > limit
+        else ""
+    )
+
+
+def change_table(comparison: Mapping[str, Any]) -> pd.DataFrame:
+    rows = comparison.get("changes", [])
+    return pd.DataFrame(rows, columns=COLUMNS, dtype=object).astype({"JYear": int, "Year": int})
+
+
+def flag_texts(changes: Sequence[Mapping[str, Any]]) -> list[str]:
+    return [
+        f"{row['column']} {year_label(row['column'], row['JYear'])} is {_short(row['new'])}, "
+        f"which {row['flag']}"
+        for row in changes
+        if row["flag"]
+    ]
+
+
+def warn_of_flags(changes: Sequence[Mapping[str, Any]]) -> None:
+    if flags := flag_texts(changes):
+        warn(f"Check these values: {some(flags, 6, '; ')}.")
+
+
+def summary(comparison: Mapping[str, Any]) -> list[str]:
+    """The comparison as sentences: a count for each kind of change, then the forecasts."""
+    table = change_table(comparison)
+    phrases = {
+        "new": "New",
+        "revised": "Revised",
+        "removed": "Removed",
+        "refined": "Changed only in rounding",
+        "source": "Unchanged, but from another source",
+    }
+    lines = []
+    for kind, phrase in phrases.items():
+        if len(rows := table[table.change == kind]):
+            lines.append(
+                f"{phrase}: {count(len(rows), 'value')}, in {some(rows.column.unique(), 4)} "
+                f"(juvenile years {spans(rows.JYear)})."
+            )
+    for row in comparison.get("forecasts", []):
+        before, after = (
+            f"{row[when]['forecast']:.2f} million ({row[when]['model']})" if row[when] else "none"
+            for when in ("before", "after")
+        )
+        lines.append(f"Forecast for {row['year']}: {before} before, {after} after.")
+    return lines
+
+
+def _short(value: float | str) -> str:
+    return f"{value:.5g}" if isinstance(value, float) else show(value)
+
+
+def _kind(was: Value | None, now: Value | None) -> str:
+    if was is None or now is None:
+        return "new" if now else "removed"
+    if was.value == now.value:
+        return "source"
+    return "refined" if same_but_for_rounding(was.value, now.value) else "revised"
+
+
+def _unusual(value: Value, series: Mapping[int, Any]) -> str:
+    others = [x for year, x in series.items() if year != value.year and isinstance(x, float)]
+    if len(others) < MIN_HISTORY or isinstance(value.value, str):
+        return ""
+    mean = statistics.fmean(others)
+    spread = math.sqrt(sum((x - mean) ** 2 for x in others) / (len(others) - 1))
+    low, high = min(others), max(others)
+    if low <= value.value <= high or abs(value.value - mean) <= FAR_DEVIATIONS * spread:
+        return ""
+    return f"is far outside the other years' {low:.4g} to {high:.4g}"

@@ -1,0 +1,70 @@
+"""The command line. Commands import their libraries when they run, so that --help is quick."""
+
+import logging
+import sys
+from typing import Any
+
+import click
+
+from pinkcast import __version__
+from pinkcast.cli import forecasts, projects, readers, regions
+from pinkcast.cli.options import debug_option
+from pinkcast.cli.printing import MessageHandler, say
+from pinkcast.messages import PinkcastError, logger
+
+MAX_PROBLEMS = 200
+
+
+class Program(click.Group):
+    """Turns every failure into a message and exit status 1."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="replace")
+        logger.setLevel(logging.INFO)
+        logger.addHandler(handler := MessageHandler())
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            if ctx.meta.get("debug"):
+                raise
+            problems = _problems(error)
+            for problem in problems[:MAX_PROBLEMS]:
+                say(f"Error: {problem}", err=True)
+            if len(problems) > MAX_PROBLEMS:
+                say(f"There are {len(problems) - MAX_PROBLEMS:,} more errors.", err=True)
+            ctx.exit(1)
+        finally:
+            logger.removeHandler(handler)
+
+
+def _problems(error: Exception) -> tuple[str, ...]:
+    if isinstance(error, PinkcastError):
+        return error.problems
+    if isinstance(error, OSError) and error.filename:
+        return (f"{error.filename}: {error.strerror}. Check the file and its folder.",)
+    return (
+        f"pinkcast failed unexpectedly ({type(error).__name__}: {error}). "
+        "Run the command with --debug, and report what it prints.",
+    )
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pinkcast")
+@debug_option
+def main() -> None:
+    """The Southeast Alaska pink salmon harvest forecast, from raw data to report.
+
+    \b
+    Example:
+      pinkcast run
+    """
+
+
+for module in (projects, forecasts, readers):
+    for command in module.commands.commands.values():
+        main.add_command(command)
+main.add_command(regions.regions)

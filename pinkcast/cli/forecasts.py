@@ -1,0 +1,153 @@
+"""Commands that fit, test and report the models."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import pinkcast
+from pinkcast.cli import options as flags
+from pinkcast.cli.printing import say, show
+
+commands = click.Group()
+BEST_FEW = 5
+
+
+@commands.command()
+@flags.table_options
+@flags.model_option
+@flags.mape_option
+@click.option(
+    "--above",
+    type=click.FloatRange(0, 1000, min_open=True),
+    metavar="MILLIONS",
+    help="Also give the chance that the harvest exceeds this.",
+)
+@click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the model tables here.")
+@flags.format_option
+@flags.project_option
+def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> None:
+    """Fit and rank a method's models.
+
+    \b
+    Example:
+      pinkcast forecast --method 2023 --year 2023 --above 25
+    """
+    from pinkcast.outputs import forecast_tables, write_tables
+    from pinkcast.project import open_project
+
+    result = pinkcast.make_forecast(**given)
+    lines = []
+    if above is not None:
+        lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
+    _show_forecast(result, form, len(result.models), lines)
+    if out is not None:
+        inputs = [given[name] for name in ("covariates", "hauls") if given[name]]
+        write_tables(open_project(given["project"]), out, forecast_tables(result), inputs)
+
+
+@commands.command()
+@click.argument("model", required=False)
+@flags.table_options
+@flags.format_option
+@flags.project_option
+def diagnose(form: str, **given: Any) -> None:
+    """Residuals, influential years and tests for one model.
+
+    \b
+    Example:
+      pinkcast diagnose m13a
+    """
+    from pinkcast.wording import diagnosis
+
+    result = pinkcast.diagnose(**given)
+    say("\n".join([f"Model {result.model}", *diagnosis(result)]) + "\n", err=form != "table")
+    if form == "table":
+        show(result.tests)
+        say()
+        show(result.years.drop(columns=["JYear", "studentized", "bonferroni_p"]), digits=2)
+    else:
+        show(result.years, form)
+
+
+@commands.command()
+@click.option(
+    "--strategy",
+    "strategies",
+    multiple=True,
+    metavar="NAME",
+    help="A strategy or a single model; may be repeated. [default: all but single models]",
+)
+@click.option("--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest.")
+@click.option("--bias-corrected", is_flag=True, help="Apply the headline's bias correction.")
+@click.option("--scores", is_flag=True, help="Give scores, not yearly forecasts, as csv or json.")
+@flags.table_options
+@flags.mape_option
+@click.option("--out", type=flags.FILE, metavar="DIR", help="Also write both tables here.")
+@flags.format_option
+@flags.project_option
+def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
+    """Replay past years with what was known then.
+
+    \b
+    Example:
+      pinkcast backtest --strategy rule --strategy m13a --from 2019
+    """
+    from pinkcast.outputs import write_tables
+    from pinkcast.project import open_project
+    from pinkcast.wording import DIFFERENCES, score_table
+
+    result = pinkcast.backtest(**given)
+    if form == "table":
+        for (period, reference), rows in result.scores.groupby(["period", "reference"], sort=False):
+            say(f"Harvests of {period}, against {reference}:")
+            show(score_table(rows), digits={"mase": 2, "coverage": 0})
+            say()
+        say(DIFFERENCES)
+    else:
+        show(result.scores if scores else result.forecasts, form)
+    if out is not None:
+        inputs = [given[name] for name in ("covariates", "hauls") if given[name]]
+        tables = {"backtest": result.forecasts, "backtest_scores": result.scores}
+        write_tables(open_project(given["project"]), out, tables, inputs)
+
+
+@commands.command()
+@flags.table_options
+@flags.model_option
+@flags.mape_option
+@flags.out_option
+@flags.format_option
+@flags.project_option
+def report(form: str, **given: Any) -> None:
+    """Write the HTML and Word reports, figures and tables.
+
+    \b
+    Example:
+      pinkcast report --model m5a --out review
+    """
+    show_report(pinkcast.write_report(**given), form)
+
+
+def show_report(report: "pinkcast.Report", form: str) -> None:
+    _show_forecast(report.forecast, form, BEST_FEW, [report.basis])
+    say(
+        f"\nWrote {report.folder / 'report.html'}, with report.docx, tables and figures beside it.",
+        err=form != "table",
+    )
+
+
+def _show_forecast(result: "pinkcast.Forecast", form: str, best: int, more: list[str]) -> None:
+    from pinkcast import wording
+
+    lines = [wording.headline(result), wording.chances(result), result.reason, *more]
+    say("\n".join(filter(None, lines)), err=form != "table")
+    if form != "table":
+        return show(result.models, form)
+    models = result.models
+    shown = models[(models.index < best) | models.selected | models.rule_choice]
+    say(f"\n{wording.ranking(result)}")
+    columns = ["model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape"]
+    columns += [name for name in models if name.startswith("mape_") or name == "weight"]
+    marked = shown.assign(model=shown.model + shown.selected.map({True: " *", False: ""}))
+    return show(marked[columns].dropna(axis=1, how="all"), digits={"adj_r2": 2, "weight": 2})

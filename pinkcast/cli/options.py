@@ -1,0 +1,105 @@
+"""The flags that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+FILE = click.Path(path_type=Path, readable=False)
+YEAR = click.IntRange(1900, 2200)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _remember_debug(ctx: click.Context, _: click.Parameter, value: bool) -> None:
+    ctx.meta["debug"] = value or ctx.meta.get("debug")
+
+
+def _headings(ctx: click.Context, _: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in pair for pair in pairs):
+        raise click.BadParameter('write NAME=HEADING, such as catch="Raw pink"')
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+debug_option = click.option(
+    "--debug", is_flag=True, expose_value=False, callback=_remember_debug, help="Show tracebacks."
+)
+project_option = together(
+    click.option(
+        "--project", type=FILE, metavar="DIR", help="The project folder. [default: this folder]"
+    ),
+    debug_option,
+)
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="csv and json have full precision. [default: table]",
+)
+year_option = click.option(
+    "--year", type=YEAR, metavar="YEAR", help="The harvest year. [default: the latest possible]"
+)
+out_option = click.option(
+    "--out", type=FILE, metavar="DIR", help="Write here, in place of output/<year>/."
+)
+regions_option = click.option(
+    "--regions", type=FILE, metavar="FILE", help="Use these regions, not the project's."
+)
+grid_option = click.option(
+    "--grid", type=FILE, metavar="FILE", help="A Coral Reef Watch grid, as NetCDF or CSV."
+)
+method_option = click.option(
+    "--method", metavar="NAME", help="A published method's year, or the name of your own."
+)
+model_option = click.option(
+    "--model",
+    metavar="NAME",
+    help="Pin a model, an ensemble (equal, aicc, inverse-error), or the selection rule (rule).",
+)
+mape_option = click.option(
+    "--mape-years", type=click.IntRange(1), metavar="N", help="The years over which MAPE is taken."
+)
+download_options = together(
+    click.option("--offline", is_flag=True, help="Make no request; use the cache."),
+    click.option("--server", metavar="URL", help="Replace every ERDDAP address, mirrors too."),
+    click.option("--force", is_flag=True, help="Download everything again."),
+)
+table_options = together(
+    method_option,
+    year_option,
+    click.option("--covariates", type=FILE, metavar="FILE", help="Use this covariate table."),
+    click.option("--hauls", type=FILE, metavar="FILE", help="Take catch indices from these hauls."),
+    click.option(
+        "--offline", is_flag=True, expose_value=False, help="Always so: this makes no request."
+    ),
+)
+text_options = together(
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
+)
+dates_option = click.option(
+    "--dates", type=click.Choice(["month-first", "day-first"]), help="How to read 6/7/2024."
+)
+sheet_options = together(
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="NAME=HEADING",
+        callback=_headings,
+        help="The heading under which a quantity stands.",
+    ),
+    text_options,
+)
+files_argument = click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")

@@ -1,0 +1,93 @@
+"""Data on standard output; progress, notes and warnings on standard error."""
+
+import logging
+import shutil
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from pinkcast.messages import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MIN_WIDTH = 120
+
+
+def say(text: str = "", err: bool = False) -> None:
+    click.echo(printable(text), file=sys.stderr if err else sys.stdout)
+
+
+class MessageHandler(logging.Handler):
+    """Prints each message once, however many stages raise it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.seen: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self.seen:
+            self.seen.add(text)
+            say(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {text}", err=True)
+
+
+def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, int] = 3) -> None:
+    """`digits` gives the decimals of a table for reading: for all columns, or for some."""
+    from pinkcast.outputs import to_csv, to_json
+
+    if form == "table":
+        say(_aligned(table, digits))
+    else:
+        click.echo((to_csv if form == "csv" else to_json)(table).encode(), nl=False)
+
+
+def _aligned(table: "pd.DataFrame", digits: int | Mapping[str, int]) -> str:
+    """A table too wide for the window continues below, with its first column repeated."""
+    from pinkcast.wording import cell_text
+
+    columns = []
+    for name, values in table.items():
+        decimals = digits if isinstance(digits, int) else digits.get(name, 1)
+        texts = [name, *(cell_text(value, decimals) for value in values)]
+        align = str.rjust if values.dtype.kind in "fiu" else str.ljust
+        columns.append([align(text, max(map(len, texts))) for text in texts])
+    width = max(shutil.get_terminal_size().columns, MIN_WIDTH)
+    blocks = [columns[:2]]
+    for column in columns[2:]:
+        if (
+            sum(len(part[0]) + 2 for part in [*blocks[-1], column]) > width + 2
+            and column[0][-1] != " "
+        ):
+            blocks.append(columns[:1])
+        blocks[-1].append(column)
+    return "\n\n".join(
+        "\n".join("  ".join(row).rstrip() for row in zip(*block, strict=True)) for block in blocks
+    )
+
+
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each data set, from its first request on."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn
+
+    name = TextColumn("Downloading {task.description}", markup=False)
+    bars = Progress(
+        name, BarColumn(), MofNCompleteColumn(), console=Console(stderr=True), redirect_stdout=False
+    )
+    tasks: dict[str, TaskID] = {}
+
+    def advance(dataset: str, done: int, total: int) -> None:
+        if dataset not in tasks:
+            tasks[dataset] = bars.add_task(dataset)
+            bars.start()
+        bars.update(tasks[dataset], completed=done, total=total)
+
+    try:
+        yield advance
+    finally:
+        if tasks:
+            bars.stop()

@@ -1,0 +1,153 @@
+"""Commands that make, update and examine a project."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import pinkcast
+from pinkcast.cli import options as flags
+from pinkcast.cli.forecasts import show_report
+from pinkcast.cli.printing import progress_bars, say, show
+from pinkcast.messages import collect_warnings, count
+
+commands = click.Group()
+SHOWN_REVISIONS = 30
+
+
+@commands.command()
+@click.argument("folder", type=flags.FILE, metavar="DIR")
+@flags.debug_option
+def init(folder: Path) -> None:
+    """Make a project folder. Existing files are left as they are.
+
+    \b
+    Example:
+      pinkcast init pinks
+    """
+    inputs = pinkcast.init_project(folder) / "inputs"
+    say(f"The project is ready. Put your files in the folders of {inputs}, then:")
+    say(f'  pinkcast run --project "{folder}"')
+
+
+@commands.command()
+@flags.method_option
+@flags.year_option
+@flags.model_option
+@flags.mape_option
+@flags.download_options
+@flags.out_option
+@flags.format_option
+@flags.project_option
+def run(form: str, **given: Any) -> None:
+    """Refresh, forecast and report in one go.
+
+    \b
+    Example:
+      pinkcast run --project pinks
+    """
+    with progress_bars() as progress:
+        report = pinkcast.run(progress=progress, **given)
+    if report.refresh is not None and not report.refresh.changes.empty and form == "table":
+        say("\n  ".join(report.refresh.summary) + "\n")
+    show_report(report, form)
+
+
+@commands.command()
+@flags.year_option
+@flags.download_options
+@flags.out_option
+@flags.format_option
+@flags.project_option
+def refresh(form: str, **given: Any) -> None:
+    """Bring the covariate table up to date, and say what changed.
+
+    \b
+    Example:
+      pinkcast refresh --project pinks
+    """
+    with progress_bars() as progress:
+        result = pinkcast.refresh(progress=progress, **given)
+    if form != "table":
+        return show(result.changes, form)
+    say("\n  ".join(result.summary))
+    if len(revised := result.changes[result.changes.change == "revised"]):
+        say()
+        show(revised.head(SHOWN_REVISIONS).drop(columns=["change", "flag"]), digits=4)
+        if len(revised) > SHOWN_REVISIONS:
+            say(f"changes.csv has the other {len(revised) - SHOWN_REVISIONS:,}.")
+    return say(
+        f"\nWrote {result.folder / 'covariates.csv'}, with its sources and changes beside it."
+    )
+
+
+@commands.command()
+@flags.project_option
+def check(project: Path | None) -> None:
+    """Report every problem in a project's inputs, and change nothing.
+
+    \b
+    Example:
+      pinkcast check --project pinks
+    """
+    from pinkcast.assembly import check_inputs
+    from pinkcast.project import open_project
+
+    opened = open_project(project, required=True)
+    with collect_warnings() as warnings:
+        check_inputs(opened)
+    files = count(len(opened.input_files()), "file")
+    say(f"Checked {files}: no errors, {count(len(warnings), 'warning')}.")
+
+
+@commands.command()
+@flags.method_option
+@click.option("--year", type=flags.YEAR, metavar="YEAR", help="The harvest year. [default: next]")
+@flags.format_option
+@flags.project_option
+def status(method: str | None, year: int | None, form: str, project: Path | None) -> None:
+    """List what is still missing for the coming forecast.
+
+    \b
+    Example:
+      pinkcast status --year 2027
+    """
+    from pinkcast import explaining
+    from pinkcast.forecasting import Request, study_of
+    from pinkcast.project import open_project
+
+    study = study_of(open_project(project), Request(method))
+    year = year or max(explaining.coming_year(), study.year)
+    table = explaining.status(study.snapshot, study.method, year)
+    if form != "table":
+        return show(table, form)
+    ready = int((table.state == "ready").sum())
+    say(f"The {year} forecast by method {study.name} has {ready} of its {len(table)} new values.")
+    for line in explaining.status_lines(table):
+        say(f"  {line}")
+    return say(f"The latest year that can be forecast is {study.year}.")
+
+
+@commands.command()
+@click.argument("column")
+@click.argument("year", type=int)
+@flags.format_option
+@flags.project_option
+def explain(column: str, year: int, form: str, project: Path | None) -> None:
+    """Show where one value came from.
+
+    YEAR is the juvenile year; for a harvest, it is the year of the harvest.
+
+    \b
+    Example:
+      pinkcast explain NSEAK_SST_AMJ 2025
+    """
+    from pinkcast import explaining
+    from pinkcast.project import open_project
+    from pinkcast.tables import current_table
+
+    opened = open_project(project)
+    found = explaining.explain(current_table(opened), opened.settings, column, year)
+    say("\n".join(found.lines), err=form != "table")
+    if form != "table" or "column" not in found.parts:
+        show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})

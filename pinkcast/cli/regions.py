@@ -1,0 +1,291 @@
+"""Commands for regions."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pinkcast
+from pinkcast.cli import options as flags
+from pinkcast.cli.printing import say, show
+from pinkcast.messages import PinkcastError, count, note
+
+if TYPE_CHECKING:
+    from pinkcast.project import Project
+
+common = flags.together(flags.regions_option, flags.grid_option, flags.project_option)
+
+
+@click.group()
+def regions() -> None:
+    """List, check, compare, exchange, map and edit regions.
+
+    \b
+    Example:
+      pinkcast regions list
+    """
+
+
+def _opened(project: Path | None) -> "Project":
+    from pinkcast.project import open_project
+
+    return open_project(project)
+
+
+@regions.command("list")
+@flags.format_option
+@common
+def list_regions(form: str, regions: Path | None, grid: Path | None, project: Path | None) -> None:
+    """Each region, its cells, and whether it is the shipped one.
+
+    \b
+    Example:
+      pinkcast regions list
+    """
+    from pinkcast.region_tasks import grids_of, region_list
+
+    shapes = (opened := _opened(project)).regions_in(regions)
+    show(region_list(shapes, grids_of(opened, shapes, grid)), form)
+
+
+@regions.command()
+@flags.format_option
+@common
+def cells(form: str, **given: Any) -> None:
+    """The centre of each region's cells.
+
+    \b
+    Example:
+      pinkcast regions cells --grid NOAA_DHW_monthly.nc --format csv
+    """
+    show(pinkcast.region_cells(**given), form)
+
+
+@regions.command()
+@click.option("--repair", is_flag=True, help="Mend self-intersections, and keep a backup.")
+@common
+def check(repair: bool, regions: Path | None, grid: Path | None, project: Path | None) -> None:
+    """Find faults in the regions.
+
+    \b
+    Example:
+      pinkcast regions check --regions drawn.gpkg
+    """
+    from pinkcast import region_tasks as tasks
+    from pinkcast.regions.files import ReadOptions, read_regions
+
+    opened = _opened(project)
+    path = regions or opened.regions_file
+    shapes = read_regions(path, ReadOptions(repair=repair))
+    tasks.check_regions(shapes, tasks.water_of(opened, shapes, grid))
+    if repair:
+        try:
+            read_regions(path)
+        except PinkcastError:
+            backup = tasks.save_regions(tasks.editable_file(opened, regions), shapes)
+            say(f"Repaired {path}. The file as it was is {backup}.")
+    say(f"{path.name}: {count(len(shapes), 'region')}, no errors.")
+
+
+@regions.command()
+@click.argument("baseline", type=flags.FILE, required=False, metavar="[FILE]")
+@click.option(
+    "--show",
+    "part",
+    type=click.Choice(["cells", "indices", "models"]),
+    help="Give one table only. [default: all, or cells for csv and json]",
+)
+@flags.method_option
+@flags.year_option
+@flags.format_option
+@common
+def diff(
+    baseline: Path | None,
+    part: str | None,
+    method: str | None,
+    year: int | None,
+    form: str,
+    regions: Path | None,
+    grid: Path | None,
+    project: Path | None,
+) -> None:
+    """What the regions change, against the shipped ones or FILE.
+
+    \b
+    Example:
+      pinkcast regions diff --regions proposal.geojson
+    """
+    from pinkcast.forecasting import Request
+    from pinkcast.region_effects import compare_regions
+    from pinkcast.regions.files import SHIPPED
+
+    opened = _opened(project)
+    old, new = opened.regions_in(baseline or SHIPPED), opened.regions_in(regions)
+    tables, lines = compare_regions(opened, old, new, grid, Request(method, year))
+    if part or form != "table":
+        return show(tables[part or "cells"], form)
+    show(tables["cells"])
+    if len(indices := tables["indices"]):
+        added = indices.groupby("index").before.transform("count") == 0
+        for title, rows, values in (
+            ("Change in each index, °C:", indices[~added], "change"),
+            ("New indices, °C:", indices[added], "after"),
+        ):
+            if len(rows):
+                say(f"\n{title}")
+                show(rows.pivot(index="JYear", columns="index", values=values).reset_index())
+    say("\n" + "\n".join(lines) + "\n")
+    return show(tables["models"], digits=2)
+
+
+@regions.command("import")
+@click.argument("file", type=flags.FILE)
+@click.option("--layer", metavar="NAME", help="The layer to read.")
+@click.option("--name-field", metavar="NAME", help="The field that holds the regions' names.")
+@click.option("--crs", metavar="CODE", help="The file's CRS, such as EPSG:3338.")
+@click.option("--swap-axes", is_flag=True, help="The file has latitude first.")
+@click.option("--repair", is_flag=True, help="Mend self-intersections.")
+@click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+@common
+def import_regions(
+    file: Path,
+    dry_run: bool,
+    regions: Path | None,
+    grid: Path | None,
+    project: Path | None,
+    **options: Any,
+) -> None:
+    """Take regions from a GIS file or a list of cells.
+
+    Regions that FILE does not name are left as they are, and a backup is kept.
+
+    \b
+    Example:
+      pinkcast regions import drawn.gpkg
+    """
+    from pinkcast import region_tasks as tasks
+    from pinkcast.region_effects import cell_changes
+    from pinkcast.regions.files import ReadOptions
+
+    opened = _opened(project)
+    target = None if dry_run else tasks.editable_file(opened, regions)
+    current = tasks.regions_before_import(opened, regions)
+    found = tasks.read_import(file, ReadOptions(**options), opened, current)
+    water = tasks.water_of(opened, current | found, grid)
+    tasks.check_regions(found, water)
+    show(cell_changes(current, current | found, water))
+    if target is not None:
+        backup = tasks.save_regions(target, current | found)
+        say(f"\nWrote {target}." + (f" The file as it was is {backup}." if backup else ""))
+        say("`pinkcast regions diff` shows the effect, and `pinkcast refresh` applies it.")
+
+
+@regions.command()
+@click.argument("file", type=flags.FILE)
+@click.option("--crs", default="EPSG:4326", show_default=True, metavar="CODE", help="The CRS.")
+@click.option("--cells", "with_cells", is_flag=True, help="Add a layer of grid cells to snap to.")
+@common
+def export(
+    file: Path,
+    crs: str,
+    with_cells: bool,
+    regions: Path | None,
+    grid: Path | None,
+    project: Path | None,
+) -> None:
+    """Write the regions as .geojson, .gpkg, .shp, .zip or .kml.
+
+    \b
+    Example:
+      pinkcast regions export regions.gpkg --crs EPSG:3338 --cells
+    """
+    from pinkcast import region_tasks as tasks
+    from pinkcast.outputs import refuse_to_replace_inputs
+    from pinkcast.regions.gis import export_files
+    from pinkcast.storage import write_files
+
+    shapes = (opened := _opened(project)).regions_in(regions)
+    squares = (
+        tasks.cells_around(shapes, tasks.water_of(opened, shapes, grid)) if with_cells else None
+    )
+    files = export_files(shapes, file, crs, squares)
+    refuse_to_replace_inputs(opened, files, filter(None, [regions, grid]))
+    write_files(files)
+    say(f"Wrote {', '.join(map(str, files))}.")
+
+
+@regions.command("map")
+@click.argument("file", type=flags.FILE, required=False)
+@click.option("--season", metavar="NAME", help="Colour the sea by this season's SST.")
+@click.option("--sst-year", type=int, metavar="YEAR", help="The season's year. [default: latest]")
+@click.option("--anomaly", is_flag=True, help="Show the difference from the mean of all years.")
+@click.option("--out", type=flags.FILE, metavar="DIR", help="The folder for regions.png.")
+@common
+def map_regions(
+    file: Path | None,
+    season: str | None,
+    sst_year: int | None,
+    anomaly: bool,
+    out: Path | None,
+    regions: Path | None,
+    grid: Path | None,
+    project: Path | None,
+) -> None:
+    """Draw the regions in FILE: .png, .pdf or .svg.
+
+    The default is output/regions.png.
+
+    \b
+    Example:
+      pinkcast regions map map.png --season AMJ --anomaly
+    """
+    from pinkcast.ingest.fields import season_field
+    from pinkcast.ingest.sst import water_cells
+    from pinkcast.outputs import refuse_to_replace_inputs
+    from pinkcast.region_tasks import grids_of
+    from pinkcast.report.maps import region_map
+    from pinkcast.report.style import image
+    from pinkcast.storage import write_files
+
+    shapes = (opened := _opened(project)).regions_in(regions)
+    file = file or (out or opened.folder / "output") / "regions.png"
+    if (kind := file.suffix.lower()[1:]) not in ("png", "pdf", "svg"):
+        raise PinkcastError(f"{file.name}: a map's name must end in .png, .pdf or .svg.")
+    if (anomaly or sst_year) and not season:
+        raise click.UsageError("--anomaly and --sst-year need --season.")
+    layers = grids_of(opened, shapes, grid)
+    field = (
+        season_field(layers, opened.settings.seasons, season, sst_year, anomaly) if season else None
+    )
+    refuse_to_replace_inputs(opened, [file])
+    write_files({file: image(region_map, shapes, water_cells(layers), field, kind=kind)})
+    say(f"Wrote {file}.")
+
+
+@regions.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="[default: a free one]")
+@click.option("--no-browser", is_flag=True, help="Print the address, and do not open it.")
+@common
+def edit(
+    port: int, no_browser: bool, regions: Path | None, grid: Path | None, project: Path | None
+) -> None:
+    """Edit the regions in your browser, with no internet.
+
+    \b
+    Example:
+      pinkcast regions edit --project pinks
+    """
+    import webbrowser
+
+    from pinkcast.editor.server import EditorServer
+    from pinkcast.editor.workspace import Workspace
+
+    with EditorServer(Workspace(_opened(project), regions, grid), port) as server:
+        say(f"The editor is at {server.address}")
+        note("Press Ctrl+C here when you have saved.")
+        if not no_browser:
+            webbrowser.open(server.address)
+        try:
+            server.serve_forever()
+        except KeyboardInterrupt:
+            say("The editor has stopped.")

@@ -1,0 +1,47 @@
+"""Bringing a project's cache up to date."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from pinkcast.ingest.http import Client
+from pinkcast.ingest.seasons import Month
+from pinkcast.ingest.sst import MonthlyMean, monthly_means
+from pinkcast.ingest.text_cache import update_text
+from pinkcast.ingest.update import Need, Progress, update_source
+from pinkcast.inputs import Inputs
+from pinkcast.messages import PinkcastError, collect_warnings
+from pinkcast.project import Project
+from pinkcast.regions.cells import bounds_of
+
+
+def update_cache(
+    project: Project, inputs: Inputs, server: str | None, force: bool, progress: Progress
+) -> None:
+    settings, by_hand = project.settings, project.folder / "inputs"
+    try:
+        network = replace(settings.network, server=server or settings.network.server)
+    except ValueError as error:
+        raise PinkcastError(f"--server: {error}.") from error
+    with collect_warnings(quiet=True):
+        means = monthly_means(inputs.layers, project.regions, settings.sources, strict=False)
+    client = Client(network)
+    with client.session:
+        for name, source in settings.sources.items():
+            supplied = _whole_months([m for m in means if m.source == name], len(project.regions))
+            need = Need(
+                bounds_of(project.regions), settings.seasons, settings.first_year, supplied, force
+            )
+            served = source.served_by(network.server) if network.server else source
+            folder = project.cache_folder(name)
+            update_source(name, served, folder, need, client, progress, by_hand / "sst")
+        for name, place in settings.climate.locations().items():
+            if name not in project.climate_files():
+                update_text(project.folder / "cache" / "climate", place, client, by_hand / "extra")
+
+
+def _whole_months(means: list[MonthlyMean], regions: int) -> dict[Month, bool]:
+    """The months that the user's files give for every region, and whether from daily data."""
+    daily = defaultdict(list)
+    for mean in means:
+        daily[mean.year, mean.month].append(mean.days > 0)
+    return {month: any(flags) for month, flags in daily.items() if len(flags) == regions}

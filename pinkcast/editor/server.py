@@ -1,0 +1,94 @@
+"""Serves the editor on loopback, and takes edits only from its own page."""
+
+import json
+import secrets
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from pinkcast.editor.workspace import Workspace
+from pinkcast.messages import PinkcastError
+
+MAX_BODY = 1_000_000
+POLICY = "default-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+FILES = {
+    "/": ("editor.html", "text/html"),
+    "/editor.js": ("editor.js", "text/javascript"),
+    "/map.js": ("map.js", "text/javascript"),
+}
+
+
+class EditorServer(ThreadingHTTPServer):
+    allow_reuse_address = False  # On Windows, reuse would let two programs share the port.
+
+    def __init__(self, workspace: Workspace, port: int = 0) -> None:
+        try:
+            super().__init__(("127.0.0.1", port), _Handler)
+        except OSError as error:
+            raise PinkcastError(f"Port {port}: {error.strerror}. Leave out --port.") from error
+        self.workspace = workspace
+        self.token = secrets.token_urlsafe()
+        self.lock = threading.Lock()
+        self.hosts = [f"{name}:{self.server_port}" for name in ("127.0.0.1", "localhost")]
+        self.address = f"http://{self.hosts[0]}/"
+
+
+class _Handler(BaseHTTPRequestHandler):
+    server: EditorServer
+    timeout = 60
+
+    def do_GET(self) -> None:
+        # Another site can point its own name at this address, but cannot send our Host.
+        if self.headers["Host"] not in self.server.hosts:
+            self._json(403, {"error": "Open the address that pinkcast printed."})
+        elif self.path in FILES:
+            name, kind = FILES[self.path]
+            self._send(200, kind, Path(__file__).with_name(name).read_bytes())
+        elif self.path == "/start":
+            with self.server.lock:
+                workspace = self.server.workspace
+                start = {"background": workspace.background(), "state": workspace.state()}
+            self._json(200, start | {"token": self.server.token})
+        else:
+            self._json(404, {"error": "There is no such page."})
+
+    def do_POST(self) -> None:
+        length = self.headers.get("Content-Length", "")
+        body = (
+            self.rfile.read(int(length)) if length.isdecimal() and int(length) <= MAX_BODY else b""
+        )
+        host, token = self.headers["Host"], self.headers.get("X-Token", "")
+        if not (
+            host in self.server.hosts
+            and self.headers.get("Origin", f"http://{host}") == f"http://{host}"
+            and secrets.compare_digest(token.encode(), self.server.token.encode())
+        ):
+            return self._json(403, {"error": "Only the editor's own page may edit. Reload it."})
+        try:
+            action = json.loads(body)
+        except ValueError:
+            action = {}
+        try:
+            with self.server.lock:
+                message = self.server.workspace.apply(action)
+                state = self.server.workspace.state()
+        except PinkcastError as error:
+            return self._json(400, {"error": str(error)})
+        return self._json(200, {"message": message, "state": state})
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """Requests are not worth the user's attention."""
+
+    def _json(self, status: int, content: dict[str, Any]) -> None:
+        self._send(status, "application/json", json.dumps(content).encode())
+
+    def _send(self, status: int, kind: str, content: bytes) -> None:
+        self.send_response(status)
+        self.send_header("Content-Type", f"{kind}; charset=utf-8")
+        self.send_header("Content-Length", str(len(content)))
+        self.send_header("Content-Security-Policy", POLICY)
+        self.send_header("X-Content-Type-Options", "nosniff")
+        self.send_header("Cache-Control", "no-store")
+        self.end_headers()
+        self.wfile.write(content)

@@ -1,0 +1,168 @@
+"""Where one value came from, and what a forecast still lacks."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import pandas as pd
+
+from pinkcast.changes import source_text
+from pinkcast.data import definitions, is_outcome
+from pinkcast.forecast.design import HARVEST, needed_columns
+from pinkcast.forecast.methods import Method, candidates_of, models_of
+from pinkcast.ingest import catch
+from pinkcast.ingest.published import published_values
+from pinkcast.ingest.seasons import label, season_months
+from pinkcast.ingest.spelling import MONTHS
+from pinkcast.ingest.values import PUBLISHED, Value, show
+from pinkcast.messages import PinkcastError, count, some, spans
+from pinkcast.settings import Settings
+from pinkcast.snapshot import Snapshot
+
+_FROM_HAULS = ("vessel", "adj_raw_pink_log", *catch.INDICES)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    lines: list[str]
+    parts: pd.DataFrame
+    """The months or hauls behind the value, or else the value itself."""
+
+
+def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> Explanation:
+    """`year` is the juvenile year, but for a harvest or an escapement it is that count's own."""
+    value = _find(snapshot, column, year)
+    column, cell = value.column, (value.year, value.column)
+    lines = [
+        f"{column} is {show(value.value)} for juvenile year {value.year} "
+        f"(harvest year {value.year + 1}).",
+        f"Source: {source_text(value)}.",
+    ]
+    parts = pd.DataFrame([{"JYear": value.year, "column": column, "value": value.value}])
+    parts["source"] = value.source
+    origins = value.source.split(", ")
+    if months := _months(snapshot, settings, value):
+        parts = pd.DataFrame(months)[["year", "month", "sst", "cells", "days", "origin"]]
+        region = next(r for r in snapshot.regions if r["name"] == months[0]["region"])
+        lines.append(
+            f"It is the mean of the {count(len(months), 'month')} below. Region {region['name']} "
+            f"has the fingerprint {region['fingerprint']}. days is 0 for the monthly product."
+        )
+    elif column in _FROM_HAULS and any(h["file"] in origins for h in snapshot.hauls):
+        text, parts = _hauls(snapshot, value)
+        lines.append(text)
+    wanted = {label((month["year"], month["month"])) for month in months}
+    lines += [
+        f"Downloaded {item['date'][:10]}, SHA-256 {item['sha256']}: {item['url']}"
+        for item in snapshot.downloads
+        if item["dataset"] in origins and (wanted & {*item["months"]} or not item["months"])
+    ]
+    lines += [
+        f"{file['file']}, saved {file['date'][:10]}, SHA-256 {file['sha256']}"
+        for file in snapshot.inputs
+        if f", {file['file'].rpartition('/')[2]}," in f", {value.source},"
+    ]
+    if value.source == PUBLISHED:
+        lines.append("It is the figure that ADF&G published, rounded as printed.")
+    elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
+        lines.append(f"The published figure is {show(printed[0])}.")
+    return Explanation(lines, parts)
+
+
+def status(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
+    """For the forecast of `year`, each value that the method uses: its state, source or remedy."""
+    models = models_of(method, snapshot.table.columns)
+    columns = [name for model in models for name in needed_columns(model)]
+    columns += [*method.indices, *candidates_of(method, snapshot.table.columns)]
+    cells = [(HARVEST, year - 2), *((c, year - 1) for c in dict.fromkeys(columns))]
+    values = {(value.column, value.year): value for value in snapshot.values}
+    rows = []
+    for column, juvenile_year in cells:
+        shown = (column, juvenile_year + is_outcome(column))
+        if value := values.get((column, juvenile_year)):
+            rows.append((*shown, "provisional" if value.provisional else "ready", value.source, ""))
+        elif column != "odd_even_factor":
+            rows.append((*shown, "missing", "", _remedy(column)))
+    return pd.DataFrame(rows, columns=["column", "year", "state", "source", "remedy"])
+
+
+def coming_year() -> int:
+    """The harvest that is forecast next. Work on it starts with the survey, the summer before."""
+    today = dt.date.today()
+    return today.year + (today.month >= min(definitions("survey")["months"]))
+
+
+def status_lines(table: pd.DataFrame) -> list[str]:
+    return [
+        f"{state.capitalize()} for {year}: {some(rows.column, 4)}; "
+        f"{remedy or 'refresh again when the monthly product has arrived'}."
+        for (state, year, remedy), rows in table.groupby(["state", "year", "remedy"], sort=False)
+        if state != "ready"
+    ]
+
+
+def _remedy(column: str) -> str:
+    if column in _FROM_HAULS:
+        return "put the hauls in inputs/hauls/"
+    if column in definitions("survey")["temperature_indices"]:
+        return "put the survey temperatures in inputs/isti/"
+    if is_outcome(column):
+        return "put the harvest in inputs/harvest/"
+    if "SST_" in column:
+        return "run pinkcast refresh, or put a grid in inputs/sst/"
+    return "put a yearly table in inputs/extra/"
+
+
+def _find(snapshot: Snapshot, column: str, year: int) -> Value:
+    names = {value.column.lower(): value.column for value in snapshot.values}
+    if column.lower() not in names:
+        close = [names[name] for name in get_close_matches(column.lower(), names, 4, 0.4)]
+        raise PinkcastError(
+            f'The table has no values of "{column}". Try {some(close or names.values())}.'
+        )
+    column = names[column.lower()]
+    by_year = {v.year + is_outcome(column): v for v in snapshot.values if v.column == column}
+    if year not in by_year:
+        raise PinkcastError(
+            f"{column} has no value for {year}, only for {spans(by_year)}. To add it, "
+            f"{_remedy(column)}."
+        )
+    return by_year[year]
+
+
+def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[dict[str, Any]]:
+    series, _, season = value.column.rpartition("_")
+    needed = season_months(settings.seasons.get(season, []), value.year)
+    months = [
+        mean
+        for mean in snapshot.monthly_sst
+        if f"{mean['region']}_{mean['source']}" == series
+        and (mean["year"], mean["month"]) in needed
+    ]
+    return months if len(months) == len(needed) else []
+
+
+def _hauls(snapshot: Snapshot, value: Value) -> tuple[str, pd.DataFrame]:
+    hauls = pd.DataFrame(snapshot.hauls).astype({"distance": float})
+    season = catch.with_logs(hauls[value.year == hauls.JYear])
+    if value.column in catch.INDICES:
+        index = value.column.removesuffix("_loc")
+        used = catch.peak_month(season, index).assign(term=season[index])
+        term = "ln(catch * 20 / minutes + 1) * k" if index == "CPUE" else "ln(catch / distance + 1)"
+        means = season.groupby("month")[index].mean()
+        text = (
+            f"Each haul's term is {term}. The monthly means are "
+            + " and ".join(f"{mean:.4f} in {MONTHS[month - 1]}" for month, mean in means.items())
+            + f". The index averages the peak month's {count(len(used), 'haul')} below"
+            + (", first within each transect." if index != value.column else ".")
+        )
+    else:
+        used = season.nlargest(1, "logged").assign(term=season.logged)
+        text = (
+            f"Of {len(season)} hauls, the one below has the largest ln(catch * 20 / minutes + 1)."
+        )
+    distance = ["distance"] if "ttd" in value.column else []
+    shown = ["haul", "month", "station", "vessel", "catch", "minutes", *distance, "k", "term"]
+    return text, used[[*shown, "place"]]

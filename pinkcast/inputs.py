@@ -1,0 +1,129 @@
+"""Everything in a project's inputs/ folder, read and checked."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from pinkcast.data import definitions
+from pinkcast.ingest import catch
+from pinkcast.ingest.climate import climate_values, parse_index
+from pinkcast.ingest.grid_files import Layer
+from pinkcast.ingest.harvest import read_harvest
+from pinkcast.ingest.hauls import read_hauls
+from pinkcast.ingest.isti import read_isti
+from pinkcast.ingest.overlap import merge_hauls, merge_values
+from pinkcast.ingest.published import published_values
+from pinkcast.ingest.sst import index_names, monthly_means
+from pinkcast.ingest.values import Value
+from pinkcast.ingest.yearly import read_yearly
+from pinkcast.messages import (
+    PinkcastError,
+    collect_problems,
+    collect_warnings,
+    note,
+    raise_problems,
+    some,
+    warn,
+)
+from pinkcast.project import INPUT_KINDS, Project
+from pinkcast.regions import Regions
+from pinkcast.storage import read_text
+
+DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".eml", ".msg", ".png", ".jpg")
+
+
+@dataclass
+class Inputs:
+    extra: list[Value] = field(default_factory=list)
+    measured: list[Value] = field(default_factory=list)
+    """Catch indices, survey temperature, harvest and climate indices."""
+    hauls: pd.DataFrame | None = None
+    layers: list[Layer] = field(default_factory=list)
+
+
+def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
+    """Raise every file's problems together. Grids are read around `regions`."""
+    problems: list[str] = []
+    files = _files_by_kind(project, problems)
+    inputs, options, each = Inputs(), project.options_for, project.read_each
+    with collect_problems(problems):
+        fleet = project.fleet()
+        if files["hauls"]:
+            found = each(
+                files["hauls"], lambda path: read_hauls(path, options(path), fleet, "pink")
+            )
+            inputs.hauls = merge_hauls(*found)
+            catch.warn_of_gaps(inputs.hauls)
+            inputs.measured += catch.catch_values(inputs.hauls)
+    with collect_problems(problems):
+        inputs.measured += merge_values(*each(files["isti"], lambda p: read_isti(p, options(p))))
+    with collect_problems(problems):
+        harvests = each(files["harvest"], lambda path: read_harvest(path, options(path)))
+        inputs.measured += merge_values(*harvests)
+    for name, path in project.climate_files().items():
+        with collect_problems(problems):
+            inputs.measured += climate_columns(name, read_text(path), path.name)
+    with collect_problems(problems):
+        area = regions or project.regions
+        layers, _ = each(files["sst"], lambda path: project.read_grid(path, area))
+        inputs.layers = list(layers.values())
+    with collect_problems(problems):
+        inputs.extra = merge_values(*each(files["extra"], lambda path: _read_extra(project, path)))
+    if regions is None:
+        with collect_problems(problems), collect_warnings(quiet=True):
+            monthly_means(inputs.layers, project.regions, project.settings.sources, strict=False)
+    raise_problems(problems)
+    return inputs
+
+
+def is_document(path: Path) -> bool:
+    return path.suffix.lower() in DOCUMENTS or path.stem.lower() == "readme"
+
+
+def climate_columns(name: str, text: str, origin: str) -> list[Value]:
+    return climate_values(
+        parse_index(text, origin), definitions("climate")[name]["columns"], origin
+    )
+
+
+def _files_by_kind(project: Project, problems: list[str]) -> dict[str, list[Path]]:
+    files: dict[str, list[Path]] = {kind: [] for kind in INPUT_KINDS}
+    climate = [path.resolve() for path in project.climate_files().values()]
+    for path in project.input_files():
+        place = path.relative_to(project.folder)
+        if is_document(path):
+            note(f"{place}: is a document, and is not read.")
+        elif path.resolve() in climate:
+            continue
+        elif place.parts[1].lower() in files:
+            files[place.parts[1].lower()].append(path)
+        else:
+            problems.append(
+                f"{place}: is in none of the folders that are read. Move it to the one for its "
+                f"kind ({', '.join(INPUT_KINDS)}), or out of inputs/."
+            )
+    if unused := set(project.settings.files) - {path.name for path in project.input_files()}:
+        warn(
+            f"pinkcast.toml has settings for {some(sorted(unused))}, but inputs/ has no such file."
+        )
+    return files
+
+
+def _read_extra(project: Project, path: Path) -> list[Value]:
+    settings = project.settings
+    known = {value.column for value in published_values()}
+    with suppress(PinkcastError):
+        known.update(index_names(project.regions, settings.sources, settings.seasons))
+    try:
+        return read_yearly(path, project.options_for(path), project.fleet(), known)
+    except PinkcastError as error:
+        try:
+            parse_index(read_text(path), path.name)
+        except PinkcastError:
+            raise error from None
+        raise PinkcastError(
+            f"{path.name}: holds a monthly index, not a yearly table. If it is the PDO or the MEI, "
+            f'set pdo or mei = "inputs/extra/{path.name}" under [climate] in pinkcast.toml.'
+        ) from error

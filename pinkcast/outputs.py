@@ -1,0 +1,134 @@
+"""Tables as the bytes of CSV and xlsx files, and the output folder that takes them."""
+
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from pinkcast.changes import change_table
+from pinkcast.messages import PinkcastError, note, printable
+from pinkcast.project import Project
+from pinkcast.snapshot import PROVENANCE, Snapshot, survey_years
+from pinkcast.storage import write_files
+
+if TYPE_CHECKING:
+    from pinkcast.forecast.result import Forecast
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """At full precision. Text that a spreadsheet would run as a formula gets a leading '."""
+
+    def guarded(cell: Any) -> Any:
+        return re.sub(r"^(?=\s*[=+@-])", "'", printable(cell)) if isinstance(cell, str) else cell
+
+    safe = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = pd.Series([guarded(cell) for cell in table[name]], table.index, dtype=object)
+    return str(safe.to_csv(index=False, lineterminator="\n"))
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """UTF-8, with the byte-order mark that Excel needs only where there is more than ASCII."""
+    text = to_csv(table)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def to_json(table: pd.DataFrame) -> str:
+    return "[\n" + ",\n".join(map(json.dumps, records(table))) + "\n]\n"
+
+
+def xlsx_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for name, table in tables.items():
+        sheet = book.create_sheet(name)
+        rows = [list(table.columns), *(list(row.values()) for row in records(table))]
+        for row, cells in enumerate(rows, 1):
+            for column, value in enumerate(cells, 1):
+                cell = sheet.cell(
+                    row, column, printable(value) if isinstance(value, str) else value
+                )
+                if isinstance(value, str):
+                    cell.data_type = "s"  # Text such as "=1+1" stays text.
+        for column, cells in enumerate(zip(*rows, strict=True), 1):
+            longest = max(len(cell) if isinstance(cell, str) else 9 for cell in cells)
+            sheet.column_dimensions[get_column_letter(column)].width = min(longest + 3, 60)
+            sheet.cell(1, column).font = Font(bold=True)
+        sheet.freeze_panes = "B2"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The covariates in `table`, each one's source, and what last changed."""
+    cells = table.set_index("JYear").notna().to_dict()
+    sources = [
+        (v.year, v.year + 1, v.column, v.value, v.source, v.provisional)
+        for v in snapshot.values
+        if cells[v.column].get(v.year)
+    ]
+    columns = ["JYear", "Year", "column", "value", "source", "provisional"]
+    return {
+        "covariates": survey_years(table),
+        "sources": pd.DataFrame(sources, columns=columns),
+        "changes": change_table(snapshot.comparison),
+    }
+
+
+def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
+    from pinkcast.forecast.distribution import CATEGORIES
+
+    limits = result.category_limits
+    categories = pd.DataFrame(
+        {"category": CATEGORIES, "from": (0, *limits), "below": (*limits, None)}
+        | {"chance": [result.chances.get(name) for name in CATEGORIES]}
+    )
+    return {
+        "models": result.models,
+        "coefficients": result.coefficients,
+        "hindcasts": result.hindcasts,
+        "categories": categories,
+        "left_out": pd.DataFrame(result.left_out.items(), columns=["model", "reason"]),
+    }
+
+
+def write_tables(
+    project: Project, folder: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterable[Path]
+) -> None:
+    files = {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    refuse_to_replace_inputs(project, files, inputs)
+    write_files(files)
+    note(f"Wrote {', '.join(path.name for path in files)} in {folder}.")
+
+
+def table_files(
+    folder: Path, tables: Mapping[str, pd.DataFrame], snapshot: Snapshot
+) -> dict[Path, bytes]:
+    """Each table as CSV, and last the provenance."""
+    files = {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    return files | {folder / PROVENANCE: snapshot.to_json()}
+
+
+def refuse_to_replace_inputs(
+    project: Project, outputs: Iterable[Path], inputs: Iterable[Path] = ()
+) -> None:
+    guarded = [path.resolve() for path in inputs]
+    if project.exists:
+        guarded += [(project.folder / "inputs").resolve(), project.regions_file.resolve()]
+    for path in outputs:
+        if any(path.resolve().is_relative_to(place) for place in guarded):
+            raise PinkcastError(
+                f"{path}: is an input, and inputs are never changed. Write to another place."
+            )

@@ -1,0 +1,117 @@
+"""What a change of regions does to the cells, the indices and the forecast."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from pinkcast.assembly import Materials, assemble, with_cache
+from pinkcast.forecast.result import Forecast
+from pinkcast.forecasting import Request, forecast_of, study_of
+from pinkcast.ingest.sst import water_cells
+from pinkcast.inputs import load_inputs
+from pinkcast.messages import PinkcastError, collect_warnings, note, warn
+from pinkcast.project import PathName, Project
+from pinkcast.region_tasks import Water, wet
+from pinkcast.regions import Regions
+from pinkcast.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one set of regions gives. `problems` says why a part is missing or doubtful."""
+
+    snapshot: Snapshot | None
+    forecast: Forecast | None
+    problems: list[str]
+
+
+def materials_for(project: Project, grid: PathName | None, *sets: Regions) -> Materials:
+    """The project's data around all the sets of regions, with one more grid if it is named."""
+    area = {str(n): shape for n, shape in enumerate(s for each in sets for s in each.values())}
+    materials = with_cache(project, load_inputs(project, area))
+    added = [] if grid is None else [project.read_grid(Path(grid), area)]
+    return replace(materials, layers=[*materials.layers, *added])
+
+
+def outcome_of(
+    project: Project, materials: Materials, regions: Regions, request: Request
+) -> Outcome:
+    snapshot = forecast = None
+    with collect_warnings(quiet=True) as problems:
+        try:
+            snapshot = assemble(project, materials, regions)
+            forecast = forecast_of(study_of(project, request, snapshot))
+        except PinkcastError as error:
+            problems[:0] = error.problems
+    return Outcome(snapshot, forecast, problems)
+
+
+def compare_regions(
+    project: Project, old: Regions, new: Regions, grid: PathName | None, request: Request
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The tables cells, indices and models, and each side's forecast as a sentence."""
+    materials = materials_for(project, grid, old, new)
+    if not (water := water_cells(materials.layers)):
+        note("There is no grid, so land cells are counted too. Refresh a project, or add --grid.")
+    before, after = (outcome_of(project, materials, side, request) for side in (old, new))
+    if before.snapshot is None or after.snapshot is None:
+        raise PinkcastError((after if after.snapshot is None else before).problems[0])
+    for problem in after.problems:
+        warn(problem)
+    cells = cell_changes(old, new, water)
+    changed = list(cells.region[cells.gained + cells.lost > 0])
+    tables = {
+        "cells": cells,
+        "indices": index_changes(before.snapshot, after.snapshot, changed),
+        "models": model_changes(before.forecast, after.forecast),
+    }
+    return tables, [f"Before: {verdict(before)}", f"After: {verdict(after)}"]
+
+
+def verdict(outcome: Outcome) -> str:
+    if (result := outcome.forecast) is None:
+        return "no forecast."
+    mape = result.models.mape[result.models.selected].iloc[0]
+    return (
+        f"{result.forecast:.2f} million for {result.year} ({result.model}, MAPE {mape:.1f}%); "
+        f"the rule picks {result.rule_choice or 'no model'}."
+    )
+
+
+def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:
+    rows = []
+    for name in old | new:
+        before, after = (wet(side.get(name, shapely.Polygon()), water) for side in (old, new))
+        rows.append((name, len(before), len(after), len(after - before), len(before - after)))
+    return pd.DataFrame(rows, columns=["region", "before", "after", "gained", "lost"])
+
+
+def index_changes(old: Snapshot, new: Snapshot, regions: list[str]) -> pd.DataFrame:
+    """The indices of the named regions, for each year in which the new regions have them."""
+    before = {(value.column, value.year): value.value for value in old.values}
+    rows = [
+        (v.column, v.year, before.get((v.column, v.year), np.nan), v.value)
+        for v in new.values
+        if v.column in new.indices and v.column.rsplit("_", 2)[0] in regions
+    ]
+    table = pd.DataFrame(sorted(rows), columns=["index", "JYear", "before", "after"])
+    return table.assign(change=table.after - table.before)
+
+
+def model_changes(old: Forecast | None, new: Forecast | None) -> pd.DataFrame:
+    """Forecast and MAPE of each side's headline model, and of every model that moved."""
+    columns = ["forecast", "mape"]
+    before, after = (
+        side.models.set_index("model")[columns]
+        if side
+        else pd.DataFrame(columns=columns, dtype=float)
+        for side in (old, new)
+    )
+    table = before.join(after, how="outer", lsuffix="_before", rsuffix="_after")
+    moved = ~np.isclose(table.forecast_before, table.forecast_after, rtol=0, atol=1e-9)
+    table = table[moved | table.index.isin([side.model for side in (old, new) if side])]
+    table = table.sort_values("mape_after").rename_axis("model").reset_index()
+    return table[["model", "forecast_before", "forecast_after", "mape_before", "mape_after"]]

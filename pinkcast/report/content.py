@@ -1,0 +1,75 @@
+"""The blocks that a report is made of. All their text is plain, never markup."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pinkcast.wording import cell_text
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+    """0 is the title."""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    lead: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    warning: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: Sequence[bool]
+    bold_rows: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    caption: str
+    png: bytes = field(repr=False)
+
+
+Block = Heading | Paragraph | Bullets | Table | Figure
+
+
+def table_block(
+    caption: str,
+    frame: pd.DataFrame,
+    columns: Mapping[str, str | tuple[str, int]],
+    bold: Sequence[bool] | pd.Series = (),
+) -> Table:
+    """`columns` gives each column's heading, and a number's decimals. Empty ones are left out."""
+    shown = {
+        name: (spec, 0) if isinstance(spec, str) else spec
+        for name, spec in columns.items()
+        if name in frame and (frame[name].notna() & (frame[name] != "")).any()
+    }
+    cells = [
+        [_text(value, decimals) for value in frame[name]] for name, (_, decimals) in shown.items()
+    ]
+    return Table(
+        caption,
+        [heading for heading, _ in shown.values()],
+        list(zip(*cells, strict=True)),
+        [not isinstance(columns[name], str) for name in shown],
+        [row for row, marked in enumerate(bold) if marked],
+    )
+
+
+def _text(value: object, decimals: int) -> str:
+    text = cell_text(value, decimals)
+    return text.replace("-", "−") if isinstance(value, float) else text

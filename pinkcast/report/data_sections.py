@@ -1,0 +1,159 @@
+"""What the report says about the data: their values, their changes and their sources."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pinkcast import __version__
+from pinkcast.changes import change_table, summary
+from pinkcast.data import is_outcome
+from pinkcast.forecast.design import needed_columns
+from pinkcast.forecast.engine import basic_models
+from pinkcast.forecast.methods import candidates_of
+from pinkcast.messages import count, some, spans
+from pinkcast.report import figures
+from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, table_block
+from pinkcast.report.findings import Findings
+from pinkcast.report.maps import region_map
+from pinkcast.report.style import image
+from pinkcast.snapshot import now, survey_years
+
+COLUMNS_PER_TABLE = 8
+SHOWN_REVISIONS = 40
+CREDITS = (
+    "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
+    "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
+    "NOAA Coral Reef Watch, ERSSTv5 is from NOAA NCEI, and the coastline is from GSHHG. ADF&G is "
+    "not responsible for errors in reproducing, analysing or interpreting its data. pinkcast is "
+    "not an agency product, and this is not the official forecast."
+)
+
+
+def data(found: Findings) -> Iterator[Block]:
+    result, project = found.result, found.study.project
+    method, table = result.definition, survey_years(result.table)
+    names = [name for model in basic_models(table, method) for name in needed_columns(model)]
+    names += [*method.other_indices, *candidates_of(method, table.columns)]
+    names = [n for n in dict.fromkeys(names) if n in table and table[n].notna().any()]
+    grids = [name for name in names if "SST_" in name]
+    yield Heading("Data")
+    yield Paragraph(
+        "The juveniles that the survey meets in one summer are harvested in the next. Harvest is "
+        "in millions of fish, temperatures are in °C, and catch indices are on a logarithmic scale."
+    )
+    survey = [*method.responses, *(n for n in names if n not in [*grids, "odd_even_factor"])]
+    yield from _yearly_tables("Harvest and covariates", table, survey, ["JYear", "Year"])
+    regions = (
+        [n for n in project.regions if any(g.startswith(f"{n}_SST_") for g in grids)]
+        if grids
+        else []
+    )
+    if regions:
+        yield Heading("Sea surface temperature", 2)
+        # A covariate file's indices were not made from this project's polygons.
+        if found.study.snapshot.regions or not project.exists:
+            yield Figure(
+                "regions",
+                "The regions, their 0.05° cells and the survey stations. Regions overlap: each "
+                "cell has the colour of the smallest that holds it.",
+                image(region_map, project.regions, {}),
+            )
+        seasons = [
+            s for s in project.settings.seasons if any(g.endswith(f"_SST_{s}") for g in grids)
+        ]
+        yield Figure(
+            "sst",
+            "Mean satellite sea surface temperature (SST) by region and season. A season is "
+            "named by its months: AMJ is April, May and June.",
+            image(figures.sst_series, table, regions, seasons),
+        )
+    yield from _yearly_tables("Sea surface temperature in °C", table, grids, ["JYear"])
+
+
+def _yearly_tables(
+    caption: str, table: pd.DataFrame, names: list[str], years: list[str]
+) -> Iterator[Block]:
+    headings = {"JYear": "Juvenile year", "Year": "Harvest year", "SEAKCatch": "Harvest"}
+    headings |= {"NSEAKCatch": "Northern harvest", "vessel": "Vessel"}
+    names = [name for name in names if name in table]
+    for start in range(0, len(names), COLUMNS_PER_TABLE):
+        columns: dict[str, str | tuple[str, int]] = {name: headings[name] for name in years}
+        for name in names[start : start + COLUMNS_PER_TABLE]:
+            heading = headings.get(name, name.replace("_SST_", " "))
+            small = table[name].dtype.kind == "f" and table[name].abs().max() < 1
+            columns[name] = (heading, 2 + small) if table[name].dtype.kind == "f" else heading
+        yield table_block(f"{caption}{', continued' if start else ''}.", table, columns)
+
+
+def changes(found: Findings) -> Iterator[Block]:
+    comparison = found.study.snapshot.comparison
+    if not comparison:
+        return
+    yield Heading("What changed")
+    lead = f"The refresh of {comparison['date'][:10]} was compared with {comparison['with']}"
+    if not comparison["changes"]:
+        yield Paragraph(f"{lead}, and changed nothing.")
+        return
+    yield Paragraph(f"{lead}. No later refresh has changed a value.")
+    yield Bullets(summary(comparison))
+    table = change_table(comparison)
+    if len(revised := table[(table.change == "revised") | (table.flag != "")]):
+        rest = f" These are the first of {len(revised):,}; changes.csv has all." * (
+            len(revised) > SHOWN_REVISIONS
+        )
+        revised = revised.assign(year=revised.JYear + revised.column.map(is_outcome))
+        yield table_block(
+            f"Revised and flagged values. A harvest stands under its own year.{rest}",
+            revised.head(SHOWN_REVISIONS),
+            {"column": "Column", "year": "Year", "old": ("Old", 3), "new": ("New", 3)}
+            | {"old_source": "Old source", "new_source": "New source", "flag": "Flag"},
+        )
+
+
+def sources(found: Findings) -> Iterator[Block]:
+    snapshot = found.study.snapshot
+    yield Heading("Sources and credits")
+    groups = defaultdict(list)
+    for value in snapshot.values:
+        if value.year < found.result.year:
+            groups[value.source.split(", row ")[0] + " (provisional)" * value.provisional].append(
+                value
+            )
+    rows = [
+        (
+            source,
+            some(dict.fromkeys(v.column for v in values), 3),
+            spans(v.year for v in values),
+            len(values),
+        )
+        for source, values in groups.items()
+    ]
+    yield table_block(
+        "Where the values came from. sources.csv gives each value's own source.",
+        pd.DataFrame(rows, columns=["source", "columns", "years", "values"]),
+        {
+            "source": "Source",
+            "columns": "Columns",
+            "years": "Juvenile years",
+            "values": ("Values", 0),
+        },
+    )
+    if snapshot.inputs:
+        yield table_block(
+            "The files that were read. provenance.json has their whole checksums.",
+            pd.DataFrame(
+                [(f["file"], f["date"][:10], f["sha256"][:12]) for f in snapshot.inputs]
+            ).rename(columns=str),
+            {"0": "File", "1": "Saved", "2": "SHA-256 starts"},
+        )
+    if dates := sorted(item["date"][:10] for item in snapshot.downloads):
+        days = dates[0] if dates[0] == dates[-1] else f"{dates[0]} to {dates[-1]}"
+        yield Paragraph(
+            f"The data include {count(len(dates), 'download')} ({days}). provenance.json has each "
+            "one's address and checksum."
+        )
+    if notes := [text for text in snapshot.warnings if text not in found.warnings]:
+        yield Paragraph("The last refresh gave these warnings.")
+        yield Bullets(notes)
+    yield Paragraph(f"{CREDITS} It was written by pinkcast {__version__} on {now()[:10]}.")

@@ -1,0 +1,216 @@
+"""The report's charts."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pinkcast.forecast.diagnostics import Diagnostics
+from pinkcast.forecast.distribution import CATEGORIES
+from pinkcast.forecast.result import Forecast
+from pinkcast.report import style
+from pinkcast.report.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
+from pinkcast.snapshot import survey_years
+from pinkcast.wording import interval
+
+
+def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:
+    figure, axes = one_panel(4)
+    table = survey_years(result.table)
+    axes.bar(table.Year, table.SEAKCatch, color=GREY, label="Harvest")
+    if diagnostics:
+        line, name = diagnostics.years.set_index("Year").fitted, f"Fitted by {label(result.model)}"
+    else:
+        line, name = _own_hindcasts(result).set_index("Year").forecast, "Forecast a year ahead"
+    axes.plot(table.Year, line.reindex(table.Year), "o-", color=BLUE, label=name)
+    text = f"{result.year} forecast: {result.forecast:.1f}\n({interval(result)})"
+    axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
+    axes.plot(result.year, result.forecast, "D", color=RED, markersize=7, label=text, clip_on=False)
+    top = axes.set_ylim(0, None)[1]
+    edges = np.array([0, *result.category_limits, max(top, result.category_limits[-1])])
+    for limit in result.category_limits:
+        axes.axhline(limit, color="#888888", linewidth=0.6, linestyle=":", zorder=0)
+    side = axes.secondary_yaxis("right")
+    side.set_ticks((edges[:-1] + edges[1:]) / 2, CATEGORIES, fontsize=9, color="#555555")
+    side.tick_params(length=0)
+    side.spines["right"].set_visible(False)
+    axes.set_xlim(table.Year.min() - 1, result.year + 1)
+    axes.set_ylabel(MILLIONS)
+    style.year_axis(axes)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def forecasts_by_model(result: Forecast) -> Figure:
+    models = result.models
+    figure, axes = one_panel(1.3 + 0.19 * len(models))
+    rows = np.arange(len(models))
+    colours = np.where(models.selected, RED, BLUE).tolist()
+    axes.hlines(rows, models.lower, models.upper, colors=colours)
+    for chosen, marker, colour, name in (
+        (models.selected, "D", RED, "Headline"),
+        (~models.selected, "o", BLUE, "Other models"),
+    ):
+        axes.plot(
+            models.forecast[chosen], rows[chosen], marker, color=colour, label=name, clip_on=False
+        )
+    axes.axvline(result.forecast, color=RED, linewidth=0.6, linestyle=":")
+    covariates = models.get("covariate", [""] * len(models))
+    names = [
+        f"{m} ({c})" if c and c not in m else m
+        for m, c in zip(models.model, covariates, strict=True)
+    ]
+    axes.set_yticks(rows, map(label, names), fontsize=8.5)
+    axes.set(ylim=(len(models) - 0.4, -0.6), xlim=(0, None))
+    axes.set_xlabel(f"Forecast of the {result.year} harvest (millions of fish)")
+    axes.grid(axis="x", color="#EEEEEE")
+    style.legend_above(figure, axes)
+    return figure
+
+
+def observed_against_fitted(found: Diagnostics) -> Figure:
+    figure, axes = one_panel(4.6, 5.2)
+    years = found.years
+    top = 1.08 * max(years.observed.max(), years.fitted.max())
+    axes.axline((0, 0), slope=1, color="#888888", linewidth=0.8, label="Perfect fit")
+    for parity, marker, colour in ((0, "o", BLUE), (1, "^", RED)):
+        line = years[years.Year % 2 == parity]
+        name = f"{'Odd' if parity else 'Even'} years"
+        axes.plot(line.fitted, line.observed, marker, color=colour, markersize=5, label=name)
+    axes.set(xlim=(0, top), ylim=(0, top), aspect=1)
+    axes.set(
+        xlabel="Fitted harvest (millions of fish)", ylabel="Observed harvest (millions of fish)"
+    )
+    worst = years.loc[(years.observed - years.fitted).abs().nlargest(4).index]
+    _name_points(axes, worst.fitted / top, worst.observed / top, worst.Year)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def residuals(found: Diagnostics, covariates: pd.DataFrame) -> Figure:
+    """By year, against the fitted harvest, and against each numeric covariate."""
+    years = found.years
+    against = {"Harvest year": years.Year, "Fitted harvest (millions of fish)": years.fitted}
+    for name, values in covariates.items():
+        unit = " (°C)" if "SST_" in name or name.startswith("ISTI") else ""
+        against[label(name) + unit] = values
+    rows = -(-len(against) // 2)
+    figure = Figure((WIDTH, 2.4 * rows))
+    for position, (name, values) in enumerate(against.items(), 1):
+        axes = figure.add_subplot(rows, 2, position)
+        axes.axhline(0, color="#888888", linewidth=0.8)
+        axes.plot(values, years.std_residual, "o", color=BLUE)
+        axes.set_xlabel(name)
+    style.year_axis(figure.axes[0])
+    figure.supylabel("Standardized residual", fontsize=10)
+    return figure
+
+
+def influence(found: Diagnostics) -> Figure:
+    figure = Figure((WIDTH, 4.4))
+    years = found.years
+    panels = (
+        ("Cook's distance", years.cooks_distance, found.cooks_cutoff),
+        ("Leverage (hat value)", years.hat, found.hat_cutoff),
+    )
+    for axes, (name, values, cutoff) in zip(figure.subplots(2, sharex=True), panels, strict=True):
+        above = values > cutoff
+        axes.bar(years.Year, values, color=np.where(above, RED, GREY))
+        axes.axhline(cutoff, color=INK, linewidth=0.8, linestyle="--", label="Cut-off")
+        for year, value in zip(years.Year[above], values[above], strict=True):
+            axes.annotate(
+                str(year),
+                (year, value),
+                (0, 3),
+                textcoords="offset points",
+                rotation=90,
+                ha="center",
+                fontsize=8,
+            )
+        axes.set(ylabel=name, ylim=(0, 1.35 * max(values.max(), cutoff)))
+    style.year_axis(axes)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def hindcasts(result: Forecast) -> Figure:
+    figure, axes = one_panel()
+    own = _own_hindcasts(result)
+    if result.definition.kind != "stepwise":
+        own = own.tail(max(15, len(result.mape_years)))
+    axes.bar(own.Year, own.observed, color=GREY, label="Harvest")
+    name = f"{label(result.model)}, without that year"
+    if own.lower.notna().any():
+        axes.vlines(own.Year, own.lower, own.upper, color=BLUE)
+        name = (
+            f"{label(result.model)} a year ahead, with {100 * result.definition.level:g}% interval"
+        )
+    axes.plot(own.Year, own.forecast, "o", color=BLUE, markersize=5, label=name)
+    axes.set_ylabel(MILLIONS)
+    style.year_axis(axes)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
+    figure, axes = one_panel()
+    harvests = forecasts.drop_duplicates("Year")
+    axes.bar(harvests.Year, harvests.observed, color=GREY, label="Harvest")
+    groups = list(forecasts.groupby("strategy", sort=False))
+    for n, (strategy, rows) in enumerate(groups):
+        shift = 0.17 * (n - (len(groups) - 1) / 2)
+        look = {"marker": style.MARKERS[n], "color": (BLUE, style.GREEN, RED, INK)[n - len(groups)]}
+        axes.plot(
+            rows.Year + shift, rows.forecast, linestyle="", label=label(names[strategy]), **look
+        )
+    axes.set_ylabel(MILLIONS)
+    style.year_axis(axes)
+    style.legend_above(figure, axes, 3)
+    return figure
+
+
+def sst_series(table: pd.DataFrame, regions: Sequence[str], seasons: Sequence[str]) -> Figure:
+    rows = -(-len(seasons) // 2)
+    figure = Figure((WIDTH, 0.4 + 2.4 * rows))
+    for position, season in enumerate(seasons, 1):
+        axes = figure.add_subplot(rows, 2, position)
+        for region, marker in zip(regions, cycle(style.MARKERS)):
+            values = table.get(f"{region}_SST_{season}", table.JYear * np.nan)
+            axes.plot(
+                table.JYear,
+                values,
+                marker=marker,
+                markersize=2.5,
+                linewidth=1,
+                label=label(region, 20),
+            )
+        axes.set(title=label(season), ylabel="SST (°C)")
+        style.year_axis(axes, "Juvenile year" if position > len(seasons) - 2 else "")
+    style.legend_above(figure, axes)
+    return figure
+
+
+def _own_hindcasts(result: Forecast) -> pd.DataFrame:
+    return result.hindcasts[result.hindcasts.model == result.model]
+
+
+def _name_points(axes: Axes, xs: pd.Series, ys: pd.Series, names: pd.Series) -> None:
+    """Positions are shares of the axes. A label that would touch an earlier one is left out."""
+    placed: list[tuple[float, float]] = []
+    for x, y, name in zip(xs, ys, names, strict=True):
+        if all(abs(x - px) > 0.1 or abs(y - py) > 0.04 for px, py in placed):
+            side = -1 if y > x else 1
+            align = "right" if y > x else "left"
+            axes.text(
+                x + 0.02 * side,
+                y,
+                str(name),
+                transform=axes.transAxes,
+                fontsize=8,
+                ha=align,
+                va="center",
+            )
+            placed.append((x, y))

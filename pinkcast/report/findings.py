@@ -1,0 +1,53 @@
+"""Everything that a report shows, computed once."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pinkcast.changes import flag_texts
+from pinkcast.forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
+from pinkcast.forecast.diagnostics import Diagnostics, diagnose_fit
+from pinkcast.forecast.engine import covariates_used
+from pinkcast.forecast.result import Forecast
+from pinkcast.forecasting import Study
+from pinkcast.ingest.published import official_forecasts
+from pinkcast.messages import PinkcastError, collect_warnings, some
+
+
+@dataclass(frozen=True)
+class Findings:
+    study: Study
+    result: Forecast
+    diagnostics: Diagnostics | None
+    record: Backtest | None
+    warnings: list[str]
+    """Those that bear on the headline."""
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {}
+        if self.diagnostics:
+            tables |= {"diagnostics": self.diagnostics.years, "tests": self.diagnostics.tests}
+        if self.record:
+            tables |= {"backtest": self.record.forecasts, "backtest_scores": self.record.scores}
+        return tables
+
+
+def findings_of(study: Study, result: Forecast, warnings: Sequence[str]) -> Findings:
+    fit = result.fits.get(result.model)
+    used = ["SEAKCatch", *covariates_used(result)]
+    changes = [row for row in study.snapshot.comparison.get("changes", []) if row["column"] in used]
+    flags = [f"{some(texts, 3, '; ')}."] if (texts := flag_texts(changes)) else []
+    return Findings(
+        study, result, diagnose_fit(fit) if fit else None, _record(result), [*warnings, *flags]
+    )
+
+
+def _record(result: Forecast) -> Backtest | None:
+    method = result.definition
+    own = {"regression": [result.model, "rule"], "smoothing": ["2012"], "stepwise": []}[method.kind]
+    with suppress(PinkcastError), collect_warnings(quiet=True):
+        names, corrected = [*own, OFFICIAL, NAIVE], method.mape_bias_corrected
+        return run_backtest(result.table, method, official_forecasts(), names, None, corrected)
+    return None

@@ -1,0 +1,114 @@
+"""The map of the regions."""
+
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import shapely
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from pinkcast.data import definitions
+from pinkcast.regions import Regions
+from pinkcast.regions.cells import CELL, Cell, bounds_of, cell_set
+from pinkcast.regions.coast import land, rings_of
+from pinkcast.report.style import COLOURS, INK, WIDTH, label
+
+KM_PER_DEGREE = 111.2
+LAND = "#E4E1D8"
+
+
+def region_map(
+    regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None = None
+) -> Figure:
+    """Degrees of longitude are shortened by the cosine of the middle latitude."""
+    figure = Figure((WIDTH, 8.6))
+    axes = figure.add_subplot()
+    west, south, east, north = np.add(bounds_of(regions), (-0.4, -0.25, 0.4, 0.25))
+    shrink = np.cos(np.radians((south + north) / 2))
+    handles = _draw(axes, regions, water, field)
+    axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / shrink)
+    for axis, sides in ((axes.xaxis, "WE"), (axes.yaxis, "SN")):
+        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(lambda x, _, sides=sides: f"{abs(x):g}°{sides[int(x >= 0)]}")
+    axes.spines[:].set_visible(True)
+    _scale_bar(axes, (east - west) * shrink * KM_PER_DEGREE)
+    _station_inset(axes, regions, water, field)
+    handles.append(Line2D([], [], marker="o", color=INK, linestyle="", label="Survey stations"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 5))
+    if field is not None:
+        figure.colorbar(axes.collections[0], ax=axes, shrink=0.6, label=label(field.label, 80))
+    return figure
+
+
+def _draw(
+    axes: Axes, regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None
+) -> list[Patch | Line2D]:
+    """Larger regions first, so that the smaller ones within them show."""
+    if field is not None:
+        look = {"cmap": "RdBu_r", "norm": CenteredNorm()} if field.anomaly else {"cmap": "cividis"}
+        axes.pcolormesh(field.longitude, field.latitude, field, rasterized=True, **look)
+    axes.add_artist(
+        _patch(rings_of(land()), facecolor=LAND, edgecolor="#77736A", lw=0.25, zorder=3)
+    )
+    colours = dict(zip(regions, cycle(COLOURS)))
+    dashes = dict(zip(regions, cycle(["-", "--", "-.", ":"])))
+    handles: dict[str, Patch | Line2D] = {}
+    for name, shape in sorted(regions.items(), key=lambda item: -item[1].area):
+        cells = np.array([c[::-1] for c in cell_set(shape) if water.get(c, True)]).reshape(-1, 2)
+        tint = tuple(0.55 + 0.45 * np.array(to_rgb(colours[name])))
+        if field is None:
+            corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * CELL / 2
+            squares = cells[:, np.newaxis] + corners
+            axes.add_artist(_patch(squares, facecolor=tint, edgecolor="white", lw=0.2, zorder=2))
+        else:
+            axes.plot(*cells.T, ".", color="white", markersize=0.8, markeredgewidth=0, zorder=2)
+        edge = {"edgecolor": colours[name], "linestyle": dashes[name], "lw": 1.3}
+        axes.add_artist(_patch(rings_of(shape), facecolor="none", zorder=4, **edge))
+        handles[name] = Patch(
+            facecolor=tint if field is None else "none", label=label(name, 16), **edge
+        )
+    stations = np.array(list(definitions("survey")["stations"].values()))
+    axes.plot(*stations.T, "o", color=INK, markersize=3.5, mec="white", mew=0.4, zorder=5)
+    return [handles[name] for name in regions]
+
+
+def _patch(rings: Iterable[np.ndarray], **look: Any) -> PathPatch:
+    return PathPatch(Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)), **look)
+
+
+def _scale_bar(axes: Axes, map_km: float) -> None:
+    km = max(n for n in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if n <= max(map_km / 4, 1))
+    ends = (0.04, 0.04 + km / map_km)
+    axes.plot(ends, (0.03, 0.03), "|-", color=INK, markersize=7, transform=axes.transAxes, zorder=6)
+    axes.text(
+        np.mean(ends), 0.04, f"{km} km", ha="center", fontsize=9, transform=axes.transAxes, zorder=6
+    )
+
+
+def _station_inset(
+    axes: Axes, regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None
+) -> None:
+    """The stations lie too close together to be named on the main map."""
+    stations = definitions("survey")["stations"]
+    points = shapely.MultiPoint(list(stations.values()))
+    if not shapely.box(*bounds_of(regions)).contains(points):
+        return
+    west, south, east, north = np.add(points.bounds, (-0.12, -0.05, 0.22, 0.05))
+    inset = axes.inset_axes((0.61, 0.745, 0.38, 0.25), zorder=7)
+    _draw(inset, regions, water, field)
+    inset.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], anchor="NE")
+    inset.set_aspect(1 / np.cos(np.radians(south)))
+    inset.spines[:].set_visible(True)
+    backing = {"facecolor": "white", "alpha": 0.75, "pad": 0.4, "linewidth": 0}
+    for name, place in stations.items():
+        inset.annotate(
+            name, place, (5, -3), textcoords="offset points", fontsize=6.5, bbox=backing, zorder=6
+        )

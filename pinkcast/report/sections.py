@@ -1,0 +1,243 @@
+"""What the report says about the forecast. Every number and judgement in it is computed."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import pandas as pd
+
+from pinkcast import wording
+from pinkcast.forecast.backtests import NAIVE, OFFICIAL
+from pinkcast.forecast.design import needed_columns
+from pinkcast.forecast.distribution import CATEGORIES
+from pinkcast.forecast.result import Forecast
+from pinkcast.ingest.published import official_forecasts
+from pinkcast.messages import count, spans
+from pinkcast.report import data_sections, figures
+from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
+from pinkcast.report.findings import Findings
+from pinkcast.report.style import image
+
+
+def report_content(found: Findings) -> list[Block]:
+    return [
+        *_summary(found),
+        *_models(found.result),
+        *_fit(found),
+        *_record(found),
+        *data_sections.data(found),
+        *data_sections.changes(found),
+        *data_sections.sources(found),
+        *_all_coefficients(found.result),
+    ]
+
+
+def _summary(found: Findings) -> Iterator[Block]:
+    result = found.result
+    yield Heading(f"Southeast Alaska pink salmon: harvest forecast for {result.year}", 0)
+    text = f"{result.forecast:.1f} million fish ({wording.interval(result)})"
+    yield Paragraph(f"{text}, category {result.category}", lead=True)
+    terms = result.models.terms[result.models.selected].iloc[0]
+    yield Paragraph(
+        f"The forecast comes from {result.model} ({terms}) of method {result.method}. "
+        f"{result.reason}{_alternative(result)} {wording.basis(found.study.snapshot, result)}"
+    )
+    if found.warnings:
+        yield Bullets(found.warnings, warning=True)
+    limits = [f"{limit:g}" for limit in result.category_limits]
+    ranges = [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
+    rows = [["Millions", *ranges]]
+    if result.chances:
+        rows.append(["Chance", *map(wording.percent, result.chances.values())])
+    years = result.table.Year[
+        result.table.SEAKCatch.notna() & (result.table.Year <= result.year - 2)
+    ]
+    yield Table(
+        f"Harvest categories: each holds a fifth of the harvests of {spans(years)}.",
+        ["", *(name.capitalize() for name in CATEGORIES)],
+        rows,
+        [False, *[True] * len(CATEGORIES)],
+        bold_rows=[1],
+    )
+    yield Figure(
+        "forecast",
+        f"Commercial harvest without Yakutat, and the forecast for {result.year}. "
+        "Dotted lines part the categories.",
+        image(figures.harvest_and_forecast, result, found.diagnostics),
+    )
+
+
+def _alternative(result: Forecast) -> str:
+    if result.rule_choice in (None, result.model):
+        return ""
+    other = result.models.set_index("model").forecast[result.rule_choice]
+    return f" That model gives {other:.1f} million."
+
+
+def _models(result: Forecast) -> Iterator[Block]:
+    method, models = result.definition, result.models
+    yield Heading("Models")
+    how = {
+        "regression": "Each model is a regression of the logarithm of harvest. Forecasts and "
+        "bounds are corrected for the bias of transforming back. MAPE, the mean absolute percent "
+        "error, comes from forecasting each year from the years before it, "
+        f"{'with' if method.mape_bias_corrected else 'without'} that correction.",
+        "stepwise": "Each model is a regression of harvest on one catch index and the indicators "
+        "that stepwise selection keeps. MAPE, the mean absolute percent error, comes from leaving "
+        "out each year in turn. The interval comes from resampling hauls, so it covers the "
+        "survey's sampling error alone.",
+        "smoothing": "The trend smooths the earlier harvests of the same line, odd or even, and "
+        "is then corrected by the catch index. MAPE, the mean absolute percent error, comes from "
+        "forecasting each year from the years before it.",
+    }[method.kind]
+    regional = models[models.region == "SEAK"] if "region" in models else models
+    low, high = regional.forecast.min(), regional.forecast.max()
+    spread = f"The forecasts range from {low:.1f} to {high:.1f} million."
+    yield Paragraph(f"{how} {spread if len(regional) > 1 else ''}".strip())
+    level = f"{100 * method.level:g}%"
+    columns: dict[str, str | tuple[str, int]] = {"model": "Model", "terms": "Terms"}
+    if method.kind == "regression":
+        families = [f"Family {n}: {family.terms}" for n, family in enumerate(method.families, 1)]
+        yield Bullets([text + _years_fitted(result, n) + "." for n, text in enumerate(families)])
+        columns = {"model": "Model", "family": ("Family", 0), "covariate": "Added covariate"}
+        if len(families) == 1:
+            del columns["family"]
+    columns |= {"forecast": ("Forecast", 1), "lower": ("Lower", 1), "upper": ("Upper", 1)}
+    columns |= {"adj_r2": ("Adj. R²", 2), "aicc": ("AICc", 1), "mape": ("MAPE (%)", 1)}
+    columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
+    comparable = " AICc compares only fits to the same years." if models.aicc.notna().any() else ""
+    yield table_block(
+        f"The models, with MAPE over {spans(result.mape_years) or 'no years'}. Forecasts and "
+        f"{level} bounds are in millions of fish, and the headline is in bold.{comparable}",
+        models,
+        columns | {"weight": ("Weight", 2)},
+        models.selected,
+    )
+    if len(models) > 1:
+        caption = f"Each model's forecast and {level} interval, in the table's order."
+        yield Figure("models", caption, image(figures.forecasts_by_model, result))
+
+
+def _years_fitted(result: Forecast, family: int) -> str:
+    fits = [fit for fit in result.fits.values() if fit.model.family == family]
+    if not fits:
+        return "; gives no forecast"
+    years = max((fit.design.years for fit in fits), key=len)
+    return f"; fitted to {count(len(years), 'harvest')} ({spans(years)})"
+
+
+def _fit(found: Findings) -> Iterator[Block]:
+    result, checks = found.result, found.diagnostics
+    if checks is None:
+        return
+    yield Heading(f"The fit of {result.model}")
+    fit = result.fits[result.model]
+    scale = "the logarithm of harvest" if fit.logged else "harvest"
+    yield Paragraph(
+        f"The model explains {fit.results.rsquared:.0%} of the variation in {scale} over "
+        f"{count(len(checks.years), 'year')}. " + " ".join(wording.diagnosis(checks))
+    )
+    own = result.coefficients[result.coefficients.model == result.model]
+    yield _coefficients(
+        f"Coefficients of {result.model}, for {scale} in millions.", own.drop(columns="model")
+    )
+    yield Figure(
+        "observed_fitted",
+        "Observed against fitted harvest. The years with the largest misses are named.",
+        image(figures.observed_against_fitted, checks),
+    )
+    rows = result.table.set_index("Year").loc[checks.years.Year, needed_columns(fit.model)]
+    yield Figure(
+        "residuals",
+        "Standardized residuals by year, and against the fitted harvest and each covariate.",
+        image(figures.residuals, checks, rows.select_dtypes("number")),
+    )
+    yield Figure(
+        "influence",
+        "The influence of each year on the fit. Years above a cut-off are named.",
+        image(figures.influence, checks),
+    )
+    yield table_block(
+        "Diagnostics by harvest year. Harvests and forecasts are in millions of fish. Years in "
+        "bold are above the cut-off for Cook's distance.",
+        checks.years,
+        {"Year": "Year", "observed": ("Harvest", 1), "fitted": ("Fitted", 1)}
+        | {"residual": ("Residual", 2), "std_residual": ("Standardized residual", 2)}
+        | {"hat": ("Leverage", 2), "cooks_distance": ("Cook's distance", 2)}
+        | {"forecast_without": ("Forecast without the year", 1)},
+        checks.years.Year.isin(checks.influential),
+    )
+
+
+def _record(found: Findings) -> Iterator[Block]:
+    result, record = found.result, found.record
+    replayed = (result.hindcasts.model == result.model).any()
+    if replayed or record:
+        yield Heading("The record")
+    if replayed:
+        basis = "the other years" if result.definition.kind == "stepwise" else "earlier years"
+        caption = f"Past harvests, and what {result.model} gives for each from {basis} alone."
+        yield Figure("hindcasts", caption, image(figures.hindcasts, result))
+    if record is None:
+        return
+    names = {result.model: f"{result.model}, every year", "2012": "Method 2012"}
+    names |= {"rule": "Selection rule", OFFICIAL: "Official forecast", NAIVE: "Two years earlier"}
+    yield Paragraph(" ".join(_record_sentences(result, record.scores)))
+    for (period, reference), rows in record.scores.groupby(["period", "reference"], sort=False):
+        scores = wording.score_table(rows)
+        yield table_block(
+            f'Skill over the harvests of {period}. The reference is "{names[reference]}".',
+            scores.assign(
+                strategy=scores.strategy.map(names),
+                difference=scores.difference.str.replace("-", "−"),
+            ),
+            {"strategy": "Strategy", "mape": ("MAPE (%)", 1), "mae": ("Mean miss (millions)", 1)}
+            | {"coverage": ("Within interval (%)", 0), "difference": ("Difference in MAPE", 0)},
+        )
+    yield Paragraph(wording.DIFFERENCES)
+    yield Figure(
+        "record",
+        "Each year's harvest beside the strategies' forecasts of it.",
+        image(figures.record, record.forecasts, names),
+    )
+
+
+def _record_sentences(result: Forecast, scores: pd.DataFrame) -> Iterator[str]:
+    yield "Each strategy below forecasts every year from earlier years alone."
+    if result.definition.kind == "stepwise":
+        yield "This method is not replayed in that way, so only the baselines are shown."
+    elif result.model in result.fits:
+        yield (
+            f"The record of {result.model} is flattered, because it was chosen with these years "
+            "in view. The selection rule chooses afresh each year, and is the fairer measure."
+        )
+    for row in scores[scores.strategy.isin(["rule", "2012"])].itertuples():
+        verdict = "is not clearly different from"
+        if row.difference_upper < 0 or row.difference_lower > 0:
+            verdict = "is clearly better than" if row.difference < 0 else "is clearly worse than"
+        subject = "the rule's" if row.strategy == "rule" else "the method's"
+        other = "the official forecasts'" if row.reference == OFFICIAL else "the naive baseline's"
+        yield (
+            f"Over {row.period}, {subject} MAPE of {row.mape:.1f}% {verdict} {other} "
+            f"{row.mape - row.difference:.1f}%."
+        )
+    official = official_forecasts()
+    for row in official[official.Year == result.year].itertuples():
+        yield (
+            f"The official forecast for {row.Year} is {row.forecast:g} million "
+            f"({row.lower:g} to {row.upper:g})."
+        )
+
+
+def _all_coefficients(result: Forecast) -> Iterator[Block]:
+    if set(result.coefficients.model) - {result.model}:
+        yield Heading("Appendix: coefficients")
+        yield _coefficients("The coefficients of every model.", result.coefficients)
+
+
+def _coefficients(caption: str, rows: pd.DataFrame) -> Table:
+    shown = rows.assign(p_value=["<0.001" if p < 0.001 else f"{p:.3f}" for p in rows.p_value])
+    if "model" in rows:
+        shown["model"] = rows.model.mask(rows.model.duplicated(), "")
+    columns: dict[str, str | tuple[str, int]] = {"model": "Model", "term": "Term"}
+    columns |= {"estimate": ("Estimate", 3), "std_error": ("Std. error", 3), "t": ("t", 2)}
+    return table_block(caption, shown, columns | {"p_value": ("p", 3)})

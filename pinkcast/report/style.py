@@ -1,0 +1,70 @@
+"""One style for every figure: the Okabe-Ito colours, which colour-blind readers can tell apart."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib.style
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from pinkcast.messages import printable
+
+BLUE, RED, GREEN, ORANGE, PINK, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY, INK = "#C4C9CE", "#222222"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
+MARKERS = "os^Dv<>"
+WIDTH = 7.5
+MILLIONS = "Harvest (millions of fish)"
+_SETTINGS = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "figure.constrained_layout.use": True,
+    "font.size": 10,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.markersize": 4,
+    "savefig.dpi": 200,
+    "text.parse_math": False,  # A name with $ signs stays text.
+}
+
+
+def image(draw: Callable[..., Figure], *data: Any, kind: str = "png") -> bytes:
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        draw(*data).savefig(content := io.BytesIO(), format=kind)
+    return content.getvalue()
+
+
+def one_panel(height: float = 3.8, width: float = WIDTH) -> tuple[Figure, Axes]:
+    figure = Figure((width, height))
+    return figure, figure.add_subplot()
+
+
+def year_axis(axes: Axes, label: str = "Harvest year") -> None:
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.set_xlabel(label)
+
+
+def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+
+
+def label(text: str, limit: int = 40) -> str:
+    """A user's text, on one line and short enough to leave the plot its room."""
+    text = " ".join(printable(text).split())
+    return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -1,0 +1,20 @@
+"""The report as one HTML file that needs nothing else."""
+
+import base64
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+from pinkcast.messages import printable
+from pinkcast.report.content import Block
+
+
+def html_bytes(content: Sequence[Block]) -> bytes:
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["base64"] = lambda png: base64.b64encode(png).decode("ascii")
+    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
+    return printable(environment.from_string(template).render(content=content)).encode()

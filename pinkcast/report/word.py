@@ -1,0 +1,152 @@
+"""The report as a Word document, with real headings, tables and numbered captions."""
+
+import datetime as dt
+import io
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.image.image import Image
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Inches, Pt, RGBColor
+
+from pinkcast.messages import printable
+from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, Table
+
+TEXT_WIDTH = 6.5
+MAX_HEIGHT = 7.6
+"""Inches, which leaves a figure's caption room on its page."""
+UNBROKEN_ROWS = 40
+
+
+def docx_bytes(content: Sequence[Block]) -> bytes:
+    document = _blank_document()
+    numbers: Counter[str] = Counter()
+    for block in content:
+        match block:
+            case Heading(text, level):
+                document.add_heading(printable(text), level)
+                document.core_properties.title = document.core_properties.title or printable(text)
+            case Paragraph(text, lead):
+                document.add_paragraph(printable(text), "Lead" if lead else None)
+            case Bullets(items, warning):
+                for item in items:
+                    document.add_paragraph(printable(item), "Warning" if warning else "List Bullet")
+            case Table():
+                _caption(
+                    document, "Table", numbers, block.caption
+                ).paragraph_format.keep_with_next = True
+                _table(document, block)
+            case Figure():
+                _figure(document, block)
+                _caption(document, "Figure", numbers, block.caption)
+    document.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _blank_document() -> Any:
+    document: Any = docx.Document()
+    about = document.core_properties
+    about.author, about.comments, about.title = "pinkcast", "", ""
+    about.created = about.modified = dt.datetime.now(dt.UTC)
+    page, styles = document.sections[0], document.styles
+    page.left_margin = page.right_margin = Inches(1)
+    for name, base in (
+        ("Lead", "Normal"),
+        ("Warning", "List Bullet"),
+        ("Table Text", "Normal"),
+        ("Table Number", "Table Text"),
+    ):
+        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles[base]
+    styles["Normal"].font.name = "Calibri"
+    for name, size in (("Title", 20), ("Lead", 15), ("Caption", 9.5), ("Table Text", 8.5)):
+        styles[name].font.size = Pt(size)
+    styles["Lead"].font.bold, styles["Caption"].font.bold = True, False
+    styles["Warning"].font.color.rgb = RGBColor(0xA3, 0x3F, 0x00)
+    styles["Caption"].font.color.rgb = RGBColor(0x33, 0x33, 0x33)
+    styles["Caption"].paragraph_format.space_before = Pt(6)
+    styles["Caption"].paragraph_format.space_after = Pt(6)
+    cells = styles["Table Text"].paragraph_format
+    cells.space_before, cells.space_after, cells.line_spacing = Pt(1), Pt(1), 1
+    styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    footer = page.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    _field(footer, "PAGE", "1")
+    return document
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(f"w:{tag}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+
+
+def _field(paragraph: Any, instruction: str, shown: str, bold: bool = False) -> None:
+    run, field = paragraph.add_run(shown), _element("fldSimple", instr=instruction)
+    run.bold = bold
+    paragraph._p.append(field)
+    field.append(run._r)
+
+
+def _caption(document: Any, kind: str, numbers: Counter[str], text: str) -> Any:
+    """Numbered by a field, so that Word renumbers when the team adds or removes one."""
+    numbers[kind] += 1
+    paragraph = document.add_paragraph(style="Caption")
+    paragraph.add_run(f"{kind} ").bold = True
+    _field(paragraph, f"SEQ {kind} \\* ARABIC", str(numbers[kind]), bold=True)
+    paragraph.add_run(f". {printable(text)}")
+    return paragraph
+
+
+def _figure(document: Any, figure: Figure) -> None:
+    size = Image.from_blob(figure.png)
+    scale = min(TEXT_WIDTH / 7.5, MAX_HEIGHT / size.height.inches)
+    paragraph = document.add_paragraph(style="Table Text")
+    paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    paragraph.paragraph_format.keep_with_next = True
+    picture = paragraph.add_run().add_picture(
+        io.BytesIO(figure.png), Inches(size.width.inches * scale)
+    )
+    picture._inline.docPr.set("descr", printable(figure.caption))
+
+
+def _table(document: Any, block: Table) -> None:
+    table = document.add_table(len(block.rows) + 1, len(block.header), "Light List Accent 1")
+    table.autofit = False
+    table._tbl.tblPr.find(qn("w:tblLook")).attrib.update(
+        {qn("w:firstColumn"): "0", qn("w:val"): "0420"}
+    )
+    widths = _widths(block)
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = width
+    styles = [
+        document.styles["Table Number" if n else "Table Text"].style_id for n in block.numeric
+    ]
+    whole = len(block.rows) <= UNBROKEN_ROWS
+    for index, (row, texts) in enumerate(zip(table.rows, [block.header, *block.rows], strict=True)):
+        row._tr.get_or_add_trPr().append(_element("cantSplit" if index else "tblHeader"))
+        for cell, text, style, width in zip(row.cells, texts, styles, widths, strict=True):
+            cell.width = width
+            paragraph = cell.paragraphs[0]
+            paragraph._p.style = style  # Setting it by name searches every style for each cell.
+            if not index or (whole and index < len(block.rows)):
+                paragraph.paragraph_format.keep_with_next = True
+            run = paragraph.add_run(printable(text))
+            if index - 1 in block.bold_rows:
+                run.bold = True
+    document.add_paragraph(style="Table Text")
+
+
+def _widths(block: Table) -> list[Inches]:
+    """Each column gets room for its longest word, and the rest goes where lines would wrap."""
+    least, wanted = [], []
+    for heading, *cells in zip(block.header, *block.rows, strict=True):
+        words = [word for text in (heading, *cells) for word in text.split()]
+        least.append(0.2 + 0.062 * min(max(map(len, words), default=1), 28))
+        wanted.append(max(least[-1], 0.2 + 0.062 * min(max(map(len, cells)), 60)))
+    spare = max(TEXT_WIDTH - sum(least), 0)
+    share = min(1, spare / (sum(wanted) - sum(least) or 1))
+    widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [Inches(width * TEXT_WIDTH / sum(widths)) for width in widths]

@@ -1,0 +1,97 @@
+"""From a forecast to the files of its report."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pinkcast import outputs, wording
+from pinkcast.forecast.result import Forecast
+from pinkcast.forecasting import Request, forecast_of, study_of
+from pinkcast.messages import collect_warnings
+from pinkcast.project import PathName, open_project
+from pinkcast.refreshing import Refresh, refresh
+from pinkcast.report.content import Figure
+from pinkcast.report.findings import findings_of
+from pinkcast.report.sections import report_content
+from pinkcast.report.web import html_bytes
+from pinkcast.report.word import docx_bytes
+from pinkcast.storage import write_files
+
+OPTIONAL_FILES = (
+    *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),
+    *(f"figures/{name}.png" for name in ("models", "observed_fitted", "residuals", "influence")),
+    *(f"figures/{name}.png" for name in ("hindcasts", "record", "regions", "sst")),
+)
+"""What some reports have and others lack. Those of an earlier report must not stay behind."""
+
+
+@dataclass(frozen=True)
+class Report:
+    forecast: Forecast
+    basis: str
+    """A sentence that says what data the forecast rests on."""
+    folder: Path
+    files: tuple[Path, ...]
+    refresh: Refresh | None = None
+
+
+def write_report(
+    project: PathName | None = None,
+    *,
+    method: str | None = None,
+    year: int | None = None,
+    model: str | None = None,
+    covariates: PathName | None = None,
+    hauls: PathName | None = None,
+    mape_years: int | None = None,
+    out: PathName | None = None,
+) -> Report:
+    """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG."""
+    request = Request(method, year, model, covariates, hauls, mape_years)
+    with collect_warnings() as warnings:
+        study = study_of(open_project(project), request)
+        result = forecast_of(study)
+    found = findings_of(study, result, warnings)
+    content = report_content(found)
+    tables = outputs.data_tables(study.snapshot, result.table if year else study.snapshot.table)
+    tables |= outputs.forecast_tables(result) | found.tables()
+    folder = study.project.output_folder(result.year, out)
+    files = {
+        folder / "report.html": html_bytes(content),
+        folder / "report.docx": docx_bytes(content),
+        folder / "tables.xlsx": outputs.xlsx_bytes(tables),
+        **{folder / "figures" / f"{b.name}.png": b.png for b in content if isinstance(b, Figure)},
+        **outputs.table_files(folder, tables, study.snapshot),
+    }
+    stale = {folder / name for name in OPTIONAL_FILES} - files.keys()
+    outputs.refuse_to_replace_inputs(study.project, [*files, *stale], request.files)
+    replaces_report = (folder / "report.html").exists()
+    write_files(files)
+    for path in stale if replaces_report else []:
+        with suppress(OSError):
+            path.unlink()
+    return Report(result, wording.basis(study.snapshot, result), folder, tuple(files))
+
+
+def run(
+    project: PathName | None = None,
+    *,
+    method: str | None = None,
+    year: int | None = None,
+    model: str | None = None,
+    mape_years: int | None = None,
+    out: PathName | None = None,
+    offline: bool = False,
+    force: bool = False,
+    server: str | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Report:
+    """Refresh the covariate table, forecast, and write the report."""
+    refreshed = refresh(
+        project, year=year, out=out, offline=offline, force=force, server=server, progress=progress
+    )
+    report = write_report(
+        project, method=method, year=year, model=model, mape_years=mape_years, out=out
+    )
+    return replace(report, refresh=refreshed)

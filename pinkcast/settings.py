@@ -1,0 +1,144 @@
+"""A project's pinkcast.toml, laid over the shipped definitions."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+from pinkcast.data import definitions
+from pinkcast.forecast.methods import Method, resolve, shipped_methods
+from pinkcast.ingest.network import Network
+from pinkcast.ingest.options import FileOptions
+from pinkcast.ingest.sources import Source, shipped_sources
+from pinkcast.messages import PinkcastError, some
+from pinkcast.storage import read_text
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class ForecastSettings:
+    method: str = next(iter(definitions("methods")))
+    pins: Mapping[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SurveySettings:
+    calibration: Literal["pooled", "species", "mixed-pooled", "mixed-species"] = "pooled"
+
+
+@dataclass(frozen=True)
+class ClimateSettings:
+    """Each is off, on (the provider's address), or an address or a file of the user's."""
+
+    pdo: bool | str = False
+    mei: bool | str = False
+
+    def locations(self) -> dict[str, str]:
+        return {
+            name: definitions("climate")[name]["url"] if place is True else place
+            for name, place in vars(self).items()
+            if place
+        }
+
+
+@dataclass(frozen=True)
+class Settings:
+    __pydantic_config__: ClassVar = {"extra": "forbid", "allow_inf_nan": False}
+
+    format: int = FORMAT
+    first_year: int = definitions("sst")["first_year"]
+    forecast: ForecastSettings = ForecastSettings()
+    survey: SurveySettings = SurveySettings()
+    climate: ClimateSettings = ClimateSettings()
+    network: Network = field(default_factory=Network)
+    vessels: Mapping[str, float | str] = field(default_factory=dict)
+    files: Mapping[str, FileOptions] = field(default_factory=dict)
+    seasons: Mapping[str, Sequence[int]] = field(
+        default_factory=lambda: definitions("sst")["seasons"]
+    )
+    sources: Mapping[str, Source] = field(default_factory=shipped_sources)
+    methods: Mapping[str, Method] = field(default_factory=shipped_methods)
+
+    def __post_init__(self) -> None:
+        if not 1850 <= self.first_year <= 2200:
+            raise ValueError("first_year must be a four-digit year")
+        if self.forecast.method not in self.methods:
+            raise ValueError(f"forecast.method must be one of {some(self.methods, 20)}")
+        for name in (*self.seasons, *self.sources):
+            if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", name):
+                raise ValueError(f'"{name}" goes into column names: use only letters and digits')
+        for name, months in self.seasons.items():
+            _check_season(name, list(months))
+        for name, factor in self.vessels.items():
+            if not isinstance(factor, str) and not 0.1 <= factor <= 10:
+                raise ValueError(f"vessels.{name} is a factor near 1, from 0.1 to 10")
+
+
+def read_settings(path: Path) -> Settings:
+    import pydantic
+
+    try:
+        content = tomllib.loads(read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise PinkcastError(
+            f"{path.name}: {error}. Correct that line: text needs straight quotation marks, "
+            "and paths take / between folders."
+        ) from error
+    if content.get("format") != FORMAT:
+        raise PinkcastError(
+            f"{path.name}: has format = {content.get('format', '(nothing)')}, and this pinkcast "
+            f"reads format {FORMAT}. Upgrade pinkcast, or start the file with format = {FORMAT}."
+        )
+    try:
+        return pydantic.TypeAdapter(Settings).validate_python(_over_shipped(content, path.name))
+    except pydantic.ValidationError as error:
+        raise PinkcastError(*(_problem(path.name, item) for item in error.errors())) from error
+
+
+def _over_shipped(content: dict[str, Any], file: str) -> dict[str, Any]:
+    for table in ("forecast", "seasons", "sources", "methods"):
+        parts = content.setdefault(table, {})
+        nested = table in ("sources", "methods")
+        if not isinstance(parts, dict) or (nested and {*map(type, parts.values())} - {dict}):
+            heading = f"{table}.NAME" if nested else table
+            raise PinkcastError(f"{file}, {table}: put these settings under a line [{heading}].")
+    if type(method := content["forecast"].get("method")) is int:
+        content["forecast"]["method"] = str(method)
+    sst, published = definitions("sst"), definitions("methods")
+    sources = {n: sst["sources"].get(n, {}) | own for n, own in content["sources"].items()}
+    methods: dict[str, Any] = shipped_methods()
+    for name in content["methods"]:
+        try:
+            if name in published:
+                raise ValueError(
+                    f'is a published method. Use another name, and based_on = "{name}"'
+                )
+            methods[name] = resolve(name, published | content["methods"])
+        except ValueError as error:
+            raise PinkcastError(f"{file}, methods.{name}: {error}.") from error
+    return content | {
+        "seasons": sst["seasons"] | content["seasons"],
+        "sources": sst["sources"] | sources,
+        "methods": methods,
+    }
+
+
+def _check_season(name: str, months: list[int]) -> None:
+    if definitions("sst")["seasons"].get(name, months) != months:
+        raise ValueError(f"seasons.{name} is a published season. Give yours another name")
+    order = [(month - months[0]) % 12 for month in months]
+    if not months or order != sorted(set(order)) or not set(months) <= set(range(1, 13)):
+        raise ValueError(f"seasons.{name} must list months from 1 to 12, in order, each once")
+
+
+def _problem(file: str, error: Mapping[str, Any]) -> str:
+    place = ".".join(str(part) for part in error["loc"])
+    text = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "unexpected_keyword_argument":
+        text = "is not a setting. Check its spelling, and the [heading] above it"
+    elif error["type"] == "missing":
+        text = "is missing. Add it"
+    return f"{file}{', ' if place else ''}{place}: {text}."

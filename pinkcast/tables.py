@@ -1,0 +1,82 @@
+"""Which covariate table a command works on: the project's, the published one, or a file."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from pinkcast.ingest import catch
+from pinkcast.ingest.covariates import overlay
+from pinkcast.ingest.hauls import read_hauls
+from pinkcast.ingest.overlap import merge_hauls
+from pinkcast.ingest.published import earlier_harvests, published_values
+from pinkcast.ingest.values import Value
+from pinkcast.ingest.yearly import read_yearly
+from pinkcast.messages import note, spans, warn
+from pinkcast.project import PathName, Project
+from pinkcast.snapshot import Snapshot, file_records, last_snapshot, project_files, state_stamp
+
+CPUE_AGREEMENT = 0.011
+"""The agency's tables give CPUE to two decimals."""
+
+
+def current_table(project: Project) -> Snapshot:
+    """The last refresh's table, or a new one from the cache if the project has changed since."""
+    if not project.exists:
+        note("No project here, so the published figures are used.")
+        return Snapshot(values=published_values())
+    files, last = project_files(project), last_snapshot(project)
+    if last is not None and last.stamp == state_stamp(project, files):
+        return last
+    from pinkcast.assembly import assemble, with_cache, with_provenance
+    from pinkcast.inputs import load_inputs
+
+    warn(
+        f"The project has {'changed since the last refresh' if last else 'had no refresh yet'}, so "
+        "the table is built from its inputs and cache. `pinkcast refresh` downloads the rest."
+    )
+    built = assemble(project, with_cache(project, load_inputs(project)), project.regions)
+    return with_provenance(built, project, files)
+
+
+def table_from_files(
+    project: Project, covariates: PathName | None, hauls: PathName | None
+) -> Snapshot:
+    """A covariate file stands alone, apart from the published harvests before its first year."""
+    if covariates is None:
+        snapshot = current_table(project)
+    else:
+        path, known = Path(covariates), {value.column for value in published_values()}
+        values = read_yearly(path, project.options_for(path), project.fleet(), known)
+        snapshot = Snapshot(
+            values=overlay(earlier_harvests(values), values), inputs=file_records([path])
+        )
+    if hauls is None:
+        return snapshot
+    path = Path(hauls)
+    read = read_hauls(path, project.options_for(path), project.fleet(), "pink")
+    tidy = merge_hauls({path.name: read}, {path.name: 0})
+    catch.warn_of_gaps(tidy)
+    indices = catch.catch_values(tidy)
+    values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
+    others = [haul for haul in snapshot.hauls if haul["JYear"] not in set(tidy.JYear)]
+    return replace(
+        snapshot,
+        values=values,
+        hauls=[*others, *json.loads(tidy.to_json(orient="records", double_precision=15))],
+        inputs=[*snapshot.inputs, *file_records([path])],
+    )
+
+
+def _filled(snapshot: Snapshot, indices: list[Value]) -> list[Value]:
+    """The hauls add to a covariate file's own years, and never replace its values."""
+    given = {v.year: float(v.value) for v in snapshot.values if v.column == "CPUE"}
+    differing = [
+        value.year
+        for value in indices
+        if value.column == "CPUE" and value.year in given
+        if abs(given[value.year] - float(value.value)) > CPUE_AGREEMENT
+    ]
+    if differing:
+        warn(f"The hauls give another CPUE for {spans(differing)}. The covariate file's is used.")
+    last = max(value.year for value in snapshot.values)
+    return overlay([value for value in indices if value.year <= last], snapshot.values)

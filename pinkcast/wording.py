@@ -1,0 +1,114 @@
+"""Results as sentences and readable cells, for the command line and the report alike."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from pinkcast.messages import spans
+
+if TYPE_CHECKING:
+    from pinkcast.forecast.diagnostics import Diagnostics
+    from pinkcast.forecast.result import Forecast
+    from pinkcast.snapshot import Snapshot
+
+DIFFERENCES = (
+    "The difference is a strategy's MAPE minus the reference's, with a 95% paired interval. "
+    "Where the interval includes 0, these years cannot tell the two apart."
+)
+
+
+def cell_text(value: Any, decimals: int) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:z.{decimals}f}" if isinstance(value, float) else " ".join(str(value).split())
+
+
+def listed(items: Any) -> str:
+    texts = [str(item) for item in items]
+    return " and ".join([", ".join(texts[:-1]), texts[-1]] if texts[1:] else texts)
+
+
+def interval(result: "Forecast") -> str:
+    if pd.isna(result.lower):
+        return "no interval"
+    return f"{100 * result.definition.level:g}% interval {result.lower:.1f} to {result.upper:.1f}"
+
+
+def headline(result: "Forecast") -> str:
+    return (
+        f"The {result.year} Southeast Alaska pink salmon harvest forecast is "
+        f"{result.forecast:.1f} million fish ({interval(result)}), category {result.category}."
+    )
+
+
+def percent(share: float) -> str:
+    return "<1%" if share < 0.005 else ">99%" if share >= 0.995 else f"{share:.0%}"
+
+
+def chances(result: "Forecast") -> str:
+    parts = [f"{name} {percent(share)}" for name, share in result.chances.items()]
+    return f"Chances: {', '.join(parts)}." if parts else ""
+
+
+def ranking(result: "Forecast") -> str:
+    kind = "jackknife" if result.definition.kind == "stepwise" else "one-step-ahead"
+    years = spans(result.mape_years) or "no years"
+    return f"Models of method {result.method}, with {kind} MAPE (%) over {years}:"
+
+
+def basis(snapshot: "Snapshot", result: "Forecast") -> str:
+    """Whether the forecast rests on the published figures, the user's own data, or both."""
+    first = result.table.JYear[result.table.get("CPUE", result.table.JYear).notna()].min()
+    values = [value for value in snapshot.values if first <= value.year < result.year]
+    published = sum(value.source.startswith("published") for value in values)
+    if published == len(values):
+        return "It is computed from the published figures, and is not the official forecast."
+    rest = f" and {published:,} published figures" if published else ""
+    return (
+        f"It is computed from {len(values) - published:,} values from your inputs and "
+        f"downloads{rest}, and is not the official forecast."
+    )
+
+
+def diagnosis(found: "Diagnostics") -> list[str]:
+    def years(items: list[int]) -> str:
+        return listed(items) if items else "no year"
+
+    lines = [
+        f"Cook's distance is above its cut-off of {found.cooks_cutoff:.2f} in "
+        f"{years(found.influential)}, and leverage is above {found.hat_cutoff:.2f} in "
+        f"{years(found.high_leverage)} (harvest years).",
+        f"The Bonferroni test marks {years(found.outliers)} as an outlier at the 5% level.",
+    ]
+    tests = found.tests[found.tests.test == "curvature"]
+    if len(tests):
+        curved = tests.term[tests.p_value < 0.05]
+        lines.append(f"Curvature is significant for {listed(curved) or 'no term'}.")
+    for test in found.tests[found.tests.test.str.startswith("F ")].itertuples():
+        verdict = "improves" if test.p_value < 0.05 else "does not clearly improve"
+        p_value = "< 0.001" if test.p_value < 0.001 else f"= {test.p_value:.3f}"
+        lines.append(
+            f"Adding {test.term} {verdict} the fit (F = {test.statistic:.1f}, p {p_value})."
+        )
+    if len(moves := found.years.dropna(subset="forecast_change")):
+        most = moves.loc[moves.forecast_change.abs().idxmax()]
+        lines.append(
+            f"With one year left out, the forecast ranges from {moves.forecast_without.min():.1f} "
+            f"to {moves.forecast_without.max():.1f} million; {most.Year:.0f} moves it most "
+            f"({most.forecast_change:+.1f})."
+        )
+    return lines
+
+
+def score_table(scores: pd.DataFrame) -> pd.DataFrame:
+    """One period's scores, with the difference and its interval as one text."""
+    difference = [_difference(row) for row in scores.itertuples()]
+    columns = ["strategy", "mape", "meape", "mpe", "mae", "rmse", "mase", "coverage"]
+    return scores[[*columns, "interval_score"]].assign(difference=difference)
+
+
+def _difference(row: Any) -> str:
+    if row.strategy == row.reference:
+        return ""
+    bounds = f" ({row.difference_lower:+.1f} to {row.difference_upper:+.1f})"
+    return f"{row.difference:+.1f}{'' if pd.isna(row.difference_lower) else bounds}"
