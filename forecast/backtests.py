@@ -47,7 +47,7 @@ def run_backtest(
     past = replay(columns, method, models_of(method, table.columns))
     general = _strategies(columns, past, official, bias_corrected)
     single = {
-        model.name: partial(_weighted, past, bias_corrected, lambda j, i=i: _only(past, j, i))
+        model.name: partial(_weighted, past, bias_corrected, partial(_only, past, i=i))
         for i, model in enumerate(past.models)
     }
     known = general | single

@@ -1,6 +1,5 @@
 """A covariate table and a model's terms, as the matrix that is fitted."""
 
-import math
 from dataclasses import dataclass
 from itertools import product
 
@@ -98,7 +97,7 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
         for combination in product(*parts):
             names.append(":".join(label for label, _ in combination))
             terms.append(term)
-            vectors.append(math.prod(vector for _, vector in combination))
+            vectors.append(np.prod([vector for _, vector in combination], axis=0))
     harvest = columns.values[response][rows].astype(float)
     return Design(names, terms, np.column_stack(vectors), columns.years[rows], harvest)
 

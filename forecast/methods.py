@@ -91,11 +91,8 @@ def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
     models = []
     for number, family in enumerate(method.families):
         terms = parse_terms(family.terms)
-        labels = {
-            None: f"m1{family.suffix}",
-            **{name: f"m{n}{family.suffix}" for n, name in enumerate(named, 2)},
-            **{name: f"m_{name}_{family.suffix}".rstrip("_") for name in further},
-        }
+        labels = {name: f"m{n}{family.suffix}" for n, name in enumerate([None, *named], 1)}
+        labels |= {name: f"m_{name}_{family.suffix}".rstrip("_") for name in further}
         out = left_out_rows(method.leave_out, family.leave_out)
         models += [
             Model(label, number, terms if name is None else (*terms, (name,)), name, out)

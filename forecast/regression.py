@@ -171,8 +171,13 @@ def _model_rows(
     for i, model in enumerate(past.models):
         if fit := fits.get(model.name):
             forecast, lower, upper = fit.predictive.summary(past.method.level)
+            written = [past.method.families[model.family].terms, model.candidate]
             rows.append(
-                {"model": model.name, "terms": model.formula, "forecast": forecast}
+                {
+                    "model": model.name,
+                    "terms": " + ".join(filter(None, written)),
+                    "forecast": forecast,
+                }
                 | {"lower": lower, "upper": upper, "rule_choice": model.name == rule_choice}
                 | {"family": model.family + 1, "covariate": model.candidate or ""}
                 | fit.statistics()

@@ -90,7 +90,7 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
         warn(f"There is no harvest for the parent year {year - 2}, so the trend stops earlier.")
     naive = two_years_earlier(columns.years, observed)
     replays = {}
-    for j in np.flatnonzero(~np.isnan(observed)):
+    for j in np.flatnonzero(~np.isnan(observed)).tolist():
         with suppress(NotEstimable):
             replays[j] = _three(smoothed_forecast(columns, index, j), method.level)
     window = list(replays)[-method.mape_years :]

@@ -110,7 +110,7 @@ def _cells(
             names=range(len(header) + 1),
             index_col=False,
             skiprows=number,
-            dtype="category",
+            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
         )
@@ -121,7 +121,7 @@ def _cells(
         raise PinkcastError(
             f"{path.name}, row {shifted[0]}: has more cells than the header. Download it again."
         )
-    cells = frame[list(found.values())].set_axis(list(found), axis=1)
+    cells = frame[list(found.values())].set_axis(list(found), axis=1).astype("category")
     variable, _, units = header[found["sst"]].strip().removesuffix(")").partition(" (")
     if len(cells) and "degree" in cells.latitude.iloc[0]:
         units, cells = cells.sst.iloc[0], cells.iloc[1:]

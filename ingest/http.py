@@ -123,7 +123,7 @@ class Client:
             raise _connection_error(error, timeout) from error
 
 
-def _backoff(error: Exception) -> bool | float:
+def _backoff(error: BaseException) -> bool | float:
     if not isinstance(error, DownloadError) or not error.retry:
         return False
     note(f"Download failed: {error.reason}.")

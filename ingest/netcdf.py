@@ -124,7 +124,7 @@ def _stamps(time: Any, name: str) -> np.ndarray:
         if start := re.match(r"months since (\d{4})-(\d\d?)", units):
             first = np.datetime64(f"{start[1]}-{start[2]:0>2}")
             return (first + np.floor(values).astype(int)).astype("M8[s]")
-        dates = netCDF4.num2date(values, units, getattr(time, "calendar", "standard"))
+        dates: Any = netCDF4.num2date(values, units, getattr(time, "calendar", "standard"))
         months = np.array([f"{date.year:04}-{date.month:02}" for date in np.ravel(dates)], "M8[M]")
         seconds = [(d.day - 1) * 86400 + d.hour * 3600 + d.minute * 60 for d in np.ravel(dates)]
         # A 360-day calendar has a 30th of February, which must not become March.

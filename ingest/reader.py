@@ -17,6 +17,8 @@ from pinkcast.messages import PinkcastError, some, warn
 HEADER_ROWS = 100
 _SUMMARY = r"(grand |sub-?)?(totals?|averages?|avg|mean|median|sum|min|max|st\.? ?dev|sd|count)"
 _FOOTER = re.compile(rf"(?i)\b{_SUMMARY}\b|^\(blank\)$|^(#|notes?\b|source\b)")
+# Brackets that say how a value was derived are no unit: "Pink (Cobb units)" is not a raw catch.
+_UNIT = re.compile(r"(?i)[(\[](?!.*\b(cobb|adj|cal|ln|log|per|anom|pred|fore)).*[)\]]")
 _SUBTOTAL = re.compile(r"(?i)(.* )?(grand |sub-?)?(totals?|average|mean):?")
 
 
@@ -89,7 +91,7 @@ def _matches(header: list[Any], layout: Layout, options: FileOptions) -> dict[in
     found = {}
     for index, cell in enumerate(header):
         if isinstance(cell, str):
-            without_unit = "" if layout.open_ended else re.sub(r"[(\[].*[)\]]", "", cell)
+            without_unit = "" if layout.open_ended else _UNIT.sub("", cell)
             name = names.get(key(cell)) or names.get(key(without_unit))
             if name in layout.aliases:
                 found[index] = str(name)

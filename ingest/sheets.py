@@ -80,7 +80,7 @@ def _text_sheet(path: Path, text: str) -> Sheet:
     if text.count("\n") > MAX_ROWS:
         raise _too_large(path, f"{MAX_ROWS:,} rows")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, number = [], 1
+    rows, number = list[Row](), 1
     try:
         for fields in reader:
             if reader.line_num > number and _swallowed_a_row(fields, separator, rows):

@@ -57,12 +57,8 @@ def check_address(url: str) -> None:
 
 
 def shipped_sources() -> dict[str, Source]:
-    return {
-        name: Source(
-            **{
-                key: [Dataset(**item) for item in value] if key in ("monthly", "daily") else value
-                for key, value in source.items()
-            }
-        )
-        for name, source in definitions("sst")["sources"].items()
-    }
+    sources = {}
+    for name, fields in definitions("sst")["sources"].items():
+        lists = {k: [Dataset(**item) for item in fields.get(k, [])] for k in ("monthly", "daily")}
+        sources[name] = Source(**fields | lists)
+    return sources

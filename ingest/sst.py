@@ -214,7 +214,7 @@ def _whole_months(
 
 
 def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
-    """Monthly before daily, a user's file before a download, then the rule for overlapping files."""
+    """Monthly before daily, a user's file before a download, then the rule for overlaps."""
     ends = {layer.origin: (mean.year, mean.month) for layer, mean in candidates}
     ranked = [
         ((not mean.days, layer.by_hand, layer.priority, ends[layer.origin]), layer.origin, mean)

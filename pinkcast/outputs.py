@@ -62,8 +62,8 @@ def xlsx_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
                 )
                 if isinstance(value, str):
                     cell.data_type = "s"  # Text such as "=1+1" stays text.
-        for column, cells in enumerate(zip(*rows, strict=True), 1):
-            longest = max(len(cell) if isinstance(cell, str) else 9 for cell in cells)
+        for column, values in enumerate(zip(*rows, strict=True), 1):
+            longest = max(len(cell) if isinstance(cell, str) else 9 for cell in values)
             sheet.column_dimensions[get_column_letter(column)].width = min(longest + 3, 60)
             sheet.cell(1, column).font = Font(bold=True)
         sheet.freeze_panes = "B2"

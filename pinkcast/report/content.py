@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -49,10 +50,10 @@ Block = Heading | Paragraph | Bullets | Table | Figure
 def table_block(
     caption: str,
     frame: pd.DataFrame,
-    columns: Mapping[str, str | tuple[str, int]],
+    columns: Mapping[str, Any],
     bold: Sequence[bool] | pd.Series = (),
 ) -> Table:
-    """`columns` gives each column's heading, and a number's decimals. Empty ones are left out."""
+    """`columns` gives a heading, or for numbers (heading, decimals). Empty ones are left out."""
     shown = {
         name: (spec, 0) if isinstance(spec, str) else spec
         for name, spec in columns.items()

@@ -162,9 +162,13 @@ def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
     groups = list(forecasts.groupby("strategy", sort=False))
     for n, (strategy, rows) in enumerate(groups):
         shift = 0.17 * (n - (len(groups) - 1) / 2)
-        look = {"marker": style.MARKERS[n], "color": (BLUE, style.GREEN, RED, INK)[n - len(groups)]}
+        colour = (BLUE, style.GREEN, RED, INK)[n - len(groups)]
         axes.plot(
-            rows.Year + shift, rows.forecast, linestyle="", label=label(names[strategy]), **look
+            rows.Year + shift,
+            rows.forecast,
+            style.MARKERS[n],
+            color=colour,
+            label=label(names[strategy]),
         )
     axes.set_ylabel(MILLIONS)
     style.year_axis(axes)

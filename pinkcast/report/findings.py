@@ -26,7 +26,7 @@ class Findings:
     """Those that bear on the headline."""
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        tables = {}
+        tables: dict[str, pd.DataFrame] = {}
         if self.diagnostics:
             tables |= {"diagnostics": self.diagnostics.years, "tests": self.diagnostics.tests}
         if self.record:

@@ -1,6 +1,7 @@
 """The map of the regions."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -37,7 +38,7 @@ def region_map(
     axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / shrink)
     for axis, sides in ((axes.xaxis, "WE"), (axes.yaxis, "SN")):
         axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda x, _, sides=sides: f"{abs(x):g}°{sides[int(x >= 0)]}")
+        axis.set_major_formatter(partial(_degrees, sides))
     axes.spines[:].set_visible(True)
     _scale_bar(axes, (east - west) * shrink * KM_PER_DEGREE)
     _station_inset(axes, regions, water, field)
@@ -46,6 +47,10 @@ def region_map(
     if field is not None:
         figure.colorbar(axes.collections[0], ax=axes, shrink=0.6, label=label(field.label, 80))
     return figure
+
+
+def _degrees(sides: str, value: float, _: int) -> str:
+    return f"{abs(value):g}°{sides[int(value >= 0)]}"
 
 
 def _draw(
@@ -70,7 +75,7 @@ def _draw(
             axes.add_artist(_patch(squares, facecolor=tint, edgecolor="white", lw=0.2, zorder=2))
         else:
             axes.plot(*cells.T, ".", color="white", markersize=0.8, markeredgewidth=0, zorder=2)
-        edge = {"edgecolor": colours[name], "linestyle": dashes[name], "lw": 1.3}
+        edge: dict[str, Any] = {"edgecolor": colours[name], "linestyle": dashes[name], "lw": 1.3}
         axes.add_artist(_patch(rings_of(shape), facecolor="none", zorder=4, **edge))
         handles[name] = Patch(
             facecolor=tint if field is None else "none", label=label(name, 16), **edge
@@ -89,7 +94,7 @@ def _scale_bar(axes: Axes, map_km: float) -> None:
     ends = (0.04, 0.04 + km / map_km)
     axes.plot(ends, (0.03, 0.03), "|-", color=INK, markersize=7, transform=axes.transAxes, zorder=6)
     axes.text(
-        np.mean(ends), 0.04, f"{km} km", ha="center", fontsize=9, transform=axes.transAxes, zorder=6
+        sum(ends) / 2, 0.04, f"{km} km", ha="center", fontsize=9, transform=axes.transAxes, zorder=6
     )
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import docx
@@ -26,13 +27,14 @@ UNBROKEN_ROWS = 40
 def docx_bytes(content: Sequence[Block]) -> bytes:
     document = _blank_document()
     numbers: Counter[str] = Counter()
-    for block in content:
+    for block, following in zip_longest(content, content[1:]):
         match block:
             case Heading(text, level):
                 document.add_heading(printable(text), level)
                 document.core_properties.title = document.core_properties.title or printable(text)
             case Paragraph(text, lead):
-                document.add_paragraph(printable(text), "Lead" if lead else None)
+                paragraph = document.add_paragraph(printable(text), "Lead" if lead else None)
+                paragraph.paragraph_format.keep_with_next = isinstance(following, Table)
             case Bullets(items, warning):
                 for item in items:
                     document.add_paragraph(printable(item), "Warning" if warning else "List Bullet")
@@ -62,8 +64,8 @@ def _blank_document() -> Any:
         ("Table Number", "Table Text"),
     ):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles[base]
-    styles["Normal"].font.name = "Calibri"
-    for name, size in (("Title", 20), ("Lead", 15), ("Caption", 9.5), ("Table Text", 8.5)):
+    styles["Normal"].font.name = "Arial"
+    for name, size in (("Title", 18), ("Lead", 13), ("Normal", 10), ("Caption", 9), ("Table Text", 8)):
         styles[name].font.size = Pt(size)
     styles["Lead"].font.bold, styles["Caption"].font.bold = True, False
     styles["Warning"].font.color.rgb = RGBColor(0xA3, 0x3F, 0x00)
@@ -144,7 +146,7 @@ def _widths(block: Table) -> list[Inches]:
     least, wanted = [], []
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in (heading, *cells) for word in text.split()]
-        least.append(0.2 + 0.062 * min(max(map(len, words), default=1), 28))
+        least.append(0.24 + 0.058 * min(max(map(len, words), default=1), 28))
         wanted.append(max(least[-1], 0.2 + 0.062 * min(max(map(len, cells)), 60)))
     spare = max(TEXT_WIDTH - sum(least), 0)
     share = min(1, spare / (sum(wanted) - sum(least) or 1))
