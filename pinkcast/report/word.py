@@ -65,7 +65,13 @@ def _blank_document() -> Any:
     ):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles[base]
     styles["Normal"].font.name = "Arial"
-    for name, size in (("Title", 18), ("Lead", 13), ("Normal", 10), ("Caption", 9), ("Table Text", 8)):
+    for name, size in (
+        ("Title", 18),
+        ("Lead", 13),
+        ("Normal", 10),
+        ("Caption", 9),
+        ("Table Text", 8),
+    ):
         styles[name].font.size = Pt(size)
     styles["Lead"].font.bold, styles["Caption"].font.bold = True, False
     styles["Warning"].font.color.rgb = RGBColor(0xA3, 0x3F, 0x00)
