@@ -14,7 +14,6 @@ from pinkcast.forecast.methods import Method, models_of
 from pinkcast.forecast.metrics import metrics, two_years_earlier
 from pinkcast.forecast.replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
 from pinkcast.forecast.smoothing import smoothed_forecast
-from pinkcast.forecast.trials import TRIALS
 from pinkcast.messages import PinkcastError, some, spans, warn
 
 OFFICIAL = "official"
@@ -98,8 +97,6 @@ def _strategies(
     if any(model.candidate for model in past.models):
         for kind in ENSEMBLES:
             strategies[kind] = weighted(partial(ensemble_weights, past, kind=kind))
-        for name, trial in TRIALS.items():
-            strategies[name] = partial(lambda f, j: f(columns, past, j).summary(level), trial)
     else:
         strategies.pop("lowest-mape", None)
     return strategies | {
