@@ -1,0 +1,75 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+from tests.support.erddap import Erddap
+from tests.support.guard import sitecustomize as guard
+from tests.support.projects import make_project
+
+SAMPLES = Path(os.environ.get("PINKCAST_SAMPLES", ROOT.parent / "shared" / "samples")).resolve()
+for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
+    del os.environ[variable]
+os.environ["PYTHONPATH"] = str(Path(guard.__file__).parent)
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Each test starts in an empty folder, and fails if it tried to reach a real host."""
+    monkeypatch.chdir(tmp_path)
+    yield
+    attempts, guard.refused[:] = guard.refused[:], []
+    assert not attempts
+
+
+@pytest.fixture(scope="session")
+def samples():
+    if not SAMPLES.is_dir():
+        unavailable(f"The agencies' sample files are not in {SAMPLES}; set PINKCAST_SAMPLES.")
+    return SAMPLES
+
+
+@pytest.fixture(scope="session")
+def papers(samples):
+    if not (folder := samples.parent / "papers").is_dir():
+        unavailable(f"The publications are not in {folder}.")
+    return folder
+
+
+@pytest.fixture
+def server():
+    with Erddap() as running:
+        yield running
+
+
+@pytest.fixture
+def project(tmp_path, server):
+    """The current folder as a project with one small region, on the synthetic server."""
+    return make_project(tmp_path, server)
+
+
+@pytest.fixture
+def page():
+    """A Chromium page. It lists its console errors in `problems`, and its URLs in `requested`."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    if (program := next(filter(None, map(shutil.which, names)), None)) is None:
+        unavailable("Chromium is not installed.")
+    from playwright.sync_api import sync_playwright
+
+    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        page = browser.new_page(viewport={"width": 1280, "height": 860})
+        page.problems, page.requested = [], []
+        page.on("pageerror", lambda error: page.problems.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and page.problems.append(line.text))
+        page.on("request", lambda request: page.requested.append(request.url))
+        yield page
+        browser.close()

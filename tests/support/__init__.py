@@ -1,0 +1,42 @@
+import io
+import shlex
+from pathlib import Path
+
+import pandas as pd
+from click.testing import CliRunner
+
+from pinkcast.cli import main
+
+ROOT = Path(__file__).parents[2]
+
+
+def cli(line, *more, status=0):
+    """Run a command in this process. An exception that is not a message fails the test."""
+    arguments = [*shlex.split(line), *map(str, more)]
+    result = CliRunner().invoke(main, arguments, prog_name="pinkcast", catch_exceptions=False)
+    assert "failed unexpectedly" not in result.stderr, result.stderr
+    assert result.exit_code == status, result.output
+    return result
+
+
+def table(line, *more):
+    text = cli(line, *more, "--format", "csv").stdout
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+
+
+def error(line, *more):
+    """The messages of a command that must fail, and give no number."""
+    result = cli(line, *more, status=1)
+    assert result.stdout == ""
+    return result.stderr
+
+
+def write(name, content, encoding="utf-8"):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+    return path
+
+
+def read(name):
+    return Path(name).read_text(encoding="utf-8")
