@@ -37,8 +37,8 @@ class Predictive:
         return float(np.exp(brentq(lambda x: self._cdf(x) - share, low, high)))
 
     def summary(self, level: float) -> tuple[float, float, float]:
-        """The weighted mean of the members' forecasts, and the central interval."""
-        point = float(self.weight @ np.exp(self.centre))
+        """The members' weighted mean on the log scale, and the central interval."""
+        point = float(np.exp(self.weight @ self.centre))
         return point, self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
 
     def _cdf(self, log_harvest: float) -> float:

@@ -15,6 +15,8 @@ from pinkcast.messages import count, some, spans, warn
 
 COLUMNS = ["change", "column", "JYear", "Year", "old", "new", "old_source", "new_source", "flag"]
 FAR_DEVIATIONS = 3
+FAR_IN_NEW_COLUMN = 5
+"""Standard deviations. A whole series has its real extremes, which need no checking."""
 MIN_HISTORY = 10
 SST_AGREEMENT = 0.01
 """°C. The published figures have two decimals."""
@@ -29,14 +31,17 @@ def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[dict[str,
     series: dict[str, dict[int, Any]] = defaultdict(dict)
     for value in new:
         series[value.column][value.year] = value.value
-    rows = []
+    rows, old_columns = [], {value.column for value in old}
     for column, year in sorted(before.keys() | after.keys()):
         was, now = before.get((column, year)), after.get((column, year))
         if was == now:
             continue
         kind, flag = _kind(was, now), ""
         if now and kind in ("new", "revised"):
-            flag = disagreement(now, published.get((column, year))) or _unusual(now, series[column])
+            far = FAR_DEVIATIONS if column in old_columns else FAR_IN_NEW_COLUMN
+            flag = disagreement(now, published.get((column, year))) or _unusual(
+                now, series[column], far
+            )
         cells = [side.value if side else None for side in (was, now)]
         sources = [source_text(side) if side else "" for side in (was, now)]
         rows.append(
@@ -121,13 +126,13 @@ def _kind(was: Value | None, now: Value | None) -> str:
     return "refined" if same_but_for_rounding(was.value, now.value) else "revised"
 
 
-def _unusual(value: Value, series: Mapping[int, Any]) -> str:
+def _unusual(value: Value, series: Mapping[int, Any], deviations: float) -> str:
     others = [x for year, x in series.items() if year != value.year and isinstance(x, float)]
     if len(others) < MIN_HISTORY or isinstance(value.value, str):
         return ""
     mean = statistics.fmean(others)
     spread = math.sqrt(sum((x - mean) ** 2 for x in others) / (len(others) - 1))
     low, high = min(others), max(others)
-    if low <= value.value <= high or abs(value.value - mean) <= FAR_DEVIATIONS * spread:
+    if low <= value.value <= high or abs(value.value - mean) <= deviations * spread:
         return ""
     return f"is far outside the other years' {low:.4g} to {high:.4g}"

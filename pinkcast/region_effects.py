@@ -110,7 +110,7 @@ def model_changes(old: Forecast | None, new: Forecast | None) -> pd.DataFrame:
         else pd.DataFrame(columns=columns, dtype=float)
         for side in (old, new)
     )
-    table = before.join(after, how="outer", lsuffix="_before", rsuffix="_after")
+    table = before.add_suffix("_before").join(after.add_suffix("_after"), how="outer")
     moved = ~np.isclose(table.forecast_before, table.forecast_after, rtol=0, atol=1e-9)
     table = table[moved | table.index.isin([side.model for side in (old, new) if side])]
     table = table.sort_values("mape_after").rename_axis("model").reset_index()

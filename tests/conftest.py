@@ -2,11 +2,11 @@ import os
 import shutil
 from pathlib import Path
 
+import network_guard as guard
 import pytest
 
 from tests.support import ROOT
 from tests.support.erddap import Erddap
-from tests.support.guard import sitecustomize as guard
 from tests.support.projects import make_project
 
 SAMPLES = Path(os.environ.get("PINKCAST_SAMPLES", ROOT.parent / "shared" / "samples")).resolve()

@@ -53,7 +53,8 @@ def _aligned(table: "pd.DataFrame", digits: int | Mapping[str, int]) -> str:
         decimals = digits if isinstance(digits, int) else digits.get(name, 1)
         texts = [name, *(cell_text(value, decimals) for value in values)]
         align = str.rjust if values.dtype.kind in "fiu" else str.ljust
-        columns.append([align(text, max(map(len, texts))) for text in texts])
+        longest = max(map(len, texts))
+        columns.append([align(text, longest) for text in texts])
     width = max(shutil.get_terminal_size().columns, MIN_WIDTH)
     blocks = [columns[:2]]
     for column in columns[2:]:

@@ -156,7 +156,7 @@ def test_an_ensemble_is_the_mixture_of_its_members(kind):
         "inverse-error": 1 / members.mape,
     }[kind]
     assert sorted(members.model) == sorted(f"m{n}a" for n in range(2, 19))
-    assert result.forecast == pytest.approx(np.average(members.forecast, weights=weights))
+    assert result.forecast == pytest.approx(stats.gmean(members.forecast, weights=weights))
     scale = np.log(members.upper / members.forecast) / stats.t.ppf(0.9, 24)
     below = stats.t.cdf(np.log(result.lower / members.forecast) / scale, 24)
     assert np.average(below, weights=weights) == pytest.approx(0.1)
@@ -202,7 +202,8 @@ def test_aicc_is_compared_only_among_fits_to_the_same_years(data):
     data.loc[data.JYear == 2022, "SEAK_SST_May"] = np.nan
     models = forecast_with(data, METHODS["2026"], 2026).models.set_index("model")
     assert models.loc["m15a", ["delta_aicc", "mape"]].isna().all()
-    assert models.delta_aicc["m5a"] == 0
+    whole = models[(models.family == 2) & (models.n == 28)]
+    np.testing.assert_allclose(whole.delta_aicc, whole.aicc - whole.aicc.min(), atol=1e-9)
 
 
 def test_extrapolation_is_a_warning(data, caplog):

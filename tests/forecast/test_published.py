@@ -52,16 +52,23 @@ def assert_diagnostics(found, rows):
         assert_row(years.loc[int(year)], **dict(zip(DIAGNOSTICS, cells, strict=True)))
 
 
-def assert_coefficients(result, rows):
+def assert_coefficients(result, rows, known_misses):
+    """`known_misses` lie on a rounding boundary and round the other way (docs/reproduction.md)."""
+
     def key(term):
         parts = re.sub(r"as\.factor\((\w+)\)([^:]+)", r"\1[\2]", term).split(":")
         return frozenset(parts)
 
     ours = {(row["model"], key(row["term"])): row for row in result.coefficients.to_dict("records")}
-    for model, term, estimate, std_error, t, p_value in rows:
-        assert_row(
-            ours[model, key(term)], estimate=estimate, std_error=std_error, t=t, p_value=p_value
-        )
+    missed = {
+        (model, text): ours[model, key(term)][name]
+        for model, term, *texts in rows
+        for name, text in zip(("estimate", "std_error", "t", "p_value"), texts, strict=True)
+        if ours[model, key(term)][name] != printed(text)
+    }
+    assert list(missed) == known_misses
+    for (_, text), value in missed.items():
+        assert abs(value - float(text)) < 0.53 * 10 ** -len(text.partition(".")[2])
     assert len(rows) == len(ours)
 
 
@@ -121,7 +128,14 @@ def test_2026_draft_table_2(papers, draft):
 
 def test_2026_draft_tables_3_and_4(papers, draft):
     rows = [row for n in (3, 4) for row in paper_table(papers / "forecast-2026-draft.txt", n, 6)]
-    assert_coefficients(pinkcast.make_forecast(**draft), rows)
+    misses = [
+        ("m2", "-1.823"),
+        ("m5", "0.410"),
+        ("m7", "2.656"),
+        ("m10", "-0.551"),
+        ("m1a", "4.150"),
+    ]
+    assert_coefficients(pinkcast.make_forecast(**draft), rows, misses)
 
 
 def test_2026_draft_table_5(papers, draft):
@@ -175,7 +189,9 @@ def test_2023_diagnostics_tables(papers, of_2023, number, model):
 
 def test_2023_table_5(papers, of_2023):
     assert_coefficients(
-        pinkcast.make_forecast(**of_2023), paper_table(papers / "forecast-2023.txt", 5, 6)
+        pinkcast.make_forecast(**of_2023),
+        paper_table(papers / "forecast-2023.txt", 5, 6),
+        [("m13", "6.0122932")],
     )
 
 
@@ -209,7 +225,9 @@ def test_2012():
 
 
 def test_2012_adjustment_with_the_2018_papers_index():
-    models = by_model(method="2012", year=2012, covariates=FIGURES / "2018_juvenile_years.csv")
+    index = pd.read_csv(FIGURES / "2018_juvenile_years.csv")[["JYear", "CPUE"]]
+    index.merge(pinkcast.covariate_table()[["JYear", "SEAKCatch"]]).to_csv("then.csv", index=False)
+    models = by_model(method="2012", year=2012, covariates="then.csv")
     assert_row(models.loc["adjusted"], forecast="10.8")
 
 

@@ -54,7 +54,7 @@ def test_every_form_of_netcdf_gives_the_same(form, version):
 
 @pytest.mark.parametrize(
     "encoding",
-    [{"_FillValue": -327.68}, {"dtype": "int16", "scale_factor": 0.001, "_FillValue": -32768}],
+    [{"_FillValue": -327.68}, {"dtype": "int16", "scale_factor": 0.0005, "_FillValue": -32768}],
 )
 def test_fill_values_are_land(encoding):
     grid = small()

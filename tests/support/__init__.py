@@ -21,7 +21,7 @@ def cli(line, *more, status=0):
 
 def table(line, *more):
     text = cli(line, *more, "--format", "csv").stdout
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(text))
 
 
 def error(line, *more):

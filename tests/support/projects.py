@@ -27,7 +27,7 @@ def add_settings(text):
 
 def covariates(year=2026, folder="."):
     path = Path(folder, "output", str(year), "covariates.csv")
-    return pd.read_csv(path, index_col="JYear", float_precision="round_trip")
+    return pd.read_csv(path, index_col="JYear")
 
 
 def assert_right_table(years=(2023, 2024, 2025)):
