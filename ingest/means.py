@@ -52,9 +52,12 @@ def weighted_mean(values: Any, cells: Footprint) -> tuple[Any, Any]:
     picks = (cells.rows - top) * window.shape[2] + cells.columns - left
     inside = window.reshape(window.shape[0], -1)[:, picks]
     present = ~np.isnan(inside)
-    area = (present * cells.weight).sum(axis=1)
-    total = (np.where(present, inside, 0) * cells.weight).sum(axis=1)
-    return total / np.where(area > 0, area, np.nan), present.sum(axis=1)
+    count, known = present.sum(axis=1), np.where(present, inside, 0)
+    if (cells.weight == 1).all():  # Twice as fast, for the many cells of a fine grid.
+        area, total = count, known.sum(axis=1, dtype=float)
+    else:
+        area, total = (present * cells.weight).sum(axis=1), (known * cells.weight).sum(axis=1)
+    return total / np.where(area > 0, area, np.nan), count
 
 
 def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) -> xr.Dataset:

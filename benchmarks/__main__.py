@@ -1,0 +1,54 @@
+"""Run every benchmark. Grids and hauls are synthetic; the models use the published figures."""
+
+import logging
+import os
+import platform
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+
+import pinkcast
+from benchmarks import grids, models
+from benchmarks.measure import at_most, best_of, peak_megabytes, process
+from tests.support import synthetic
+
+
+def start_up(folder: Path) -> None:
+    for command, module, target in (
+        ("forecast", "statsmodels.api", 1.3),
+        ("--help", "pandas", 0.6),
+    ):
+        times = best_of(
+            7, process(folder, "-m", "pinkcast", command), process(folder, "-c", f"import {module}")
+        )
+        at_most(f"{command}, whole process / import {module}", times[0], times[1], target)
+
+
+def hauls(folder: Path) -> None:
+    """About 1,000 hauls, and ten times as many over the same years."""
+    for ending in ("csv", "xlsx"):
+        paths = [folder / f"hauls{copies}.{ending}" for copies in (20, 2)]
+        for path, copies in zip(paths, (20, 2), strict=True):
+            seasons = [synthetic.haul_rows(range(1994, 2026), seed=seed) for seed in range(copies)]
+            body = [row for rows in seasons for row in rows[1:]]
+            rows = [seasons[0][0], *([row[0], n, *row[2:]] for n, row in enumerate(body))]
+            text = synthetic.csv_text(rows).encode()
+            path.write_bytes(text if ending == "csv" else synthetic.workbook(Hauls=rows))
+        times = best_of(3, *(lambda path=path: pinkcast.catch_indices(path) for path in paths))
+        at_most(f"cpue, 10,240 hauls / 1,024 hauls, {ending}", times[0], times[1], 10)
+        peak = peak_megabytes(folder, "-m", "pinkcast", "cpue", paths[0].name)
+        print(f"  peak memory {peak:.0f} MB")
+
+
+def main() -> None:
+    logging.disable(logging.WARNING)
+    print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
+    print(f"{'Job / beside':<52}{'pinkcast':>10}{'beside':>11}")
+    with tempfile.TemporaryDirectory() as name, chdir(name):
+        for measure in (grids.speed, grids.size, hauls, start_up):
+            measure(Path(name))
+        models.replay()
+        models.bootstrap()
+
+
+main()

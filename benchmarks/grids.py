@@ -1,0 +1,103 @@
+"""SST indices on synthetic cubes, beside other ways to get them."""
+
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pandas as pd
+import regionmask
+import xarray as xr
+
+import pinkcast
+from benchmarks.measure import at_most, best_of, faster, peak_megabytes, process
+from pinkcast.regions.cells import cell_weights
+from tests.support import synthetic
+
+SEASONS = {"May": [5], "MJJ": [5, 6, 7], "AMJ": [4, 5, 6], "AMJJ": [4, 5, 6, 7]}
+BARE = "import xarray, shapely; xarray.open_dataset('usual.nc').load()"
+
+
+def write_cube(path: Path, stamps: np.ndarray) -> Path:
+    """As ERDDAP serves it: NetCDF-3, float32, a fill value, and latitude descending."""
+    axes = {
+        "time": stamps.astype(float),
+        "latitude": synthetic.LATITUDE[::-1],
+        "longitude": synthetic.LONGITUDE,
+    }
+    with netCDF4.Dataset(path, "w", format="NETCDF3_64BIT_OFFSET") as file:
+        for name, values in axes.items():
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", [name])[:] = values
+        file["time"].units = "seconds since 1970-01-01T00:00:00Z"
+        sst = file.createVariable("sea_surface_temperature", "f4", list(axes), fill_value=-327.68)
+        for start in range(0, len(stamps), 340):
+            block = synthetic.field(
+                stamps[start : start + 340], axes["latitude"], axes["longitude"]
+            )
+            sst[start : start + len(block)] = np.ma.masked_invalid(block)
+    return path
+
+
+def seasonal(monthly: pd.DataFrame) -> pd.DataFrame:
+    """From columns region, year, month and sst."""
+    parts = {
+        season: monthly[monthly.month.isin(months)].groupby(["year", "region"]).sst.mean()
+        for season, months in SEASONS.items()
+    }
+    table = pd.DataFrame(parts).unstack()
+    return table.set_axis([f"{region}_SST_{season}" for season, region in table.columns], axis=1)
+
+
+def long_table(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
+    """The agency's way: a row for each cell and month, grouped, and joined to the cell lists."""
+    rows = xr.load_dataset(path).sea_surface_temperature.to_dataframe("sst").dropna().reset_index()
+    rows = rows.assign(year=rows.time.dt.year, month=rows.time.dt.month)
+    rows = rows.groupby(["latitude", "longitude", "year", "month"], as_index=False).sst.mean()
+    joined = rows.merge(cells, on=["latitude", "longitude"])
+    return seasonal(joined.groupby(["region", "year", "month"], as_index=False).sst.mean())
+
+
+def with_regionmask(path: Path) -> pd.DataFrame:
+    shapes, grid = pinkcast.load_regions(), xr.load_dataset(path).sea_surface_temperature
+    regions = regionmask.Regions(list(shapes.values()), names=list(shapes), overlap=True)
+    masks = regions.mask_3D(grid.longitude, grid.latitude).swap_dims(region="names")
+    rows = grid.weighted(masks).mean(["latitude", "longitude"]).to_dataframe("sst").reset_index()
+    return seasonal(
+        rows.assign(region=rows.names, year=rows.time.dt.year, month=rows.time.dt.month)
+    )
+
+
+def speed(folder: Path) -> None:
+    path = write_cube(folder / "usual.nc", synthetic.monthly_stamps("1997-04", "2025-07"))
+    cells = pinkcast.region_cells(grid=path)
+
+    def ours() -> pd.DataFrame:
+        cell_weights.cache_clear()
+        return pinkcast.sst_indices(path).set_index("JYear")
+
+    for theirs in (long_table(path, cells), with_regionmask(path)):
+        np.testing.assert_allclose(ours()[theirs.columns], theirs, atol=1e-3)
+    whole = best_of(
+        7, process(folder, "-m", "pinkcast", "sst", path.name), process(folder, "-c", BARE)
+    )
+    at_most("sst, whole process / import and read", whole[0], whole[1], 1.5)
+    times = best_of(7, ours, lambda: long_table(path, cells), lambda: with_regionmask(path))
+    faster("sst, in process / long table in pandas", times[0], times[1], 25)
+    faster("sst, in process / regionmask", times[0], times[2], 2)
+
+
+def size(folder: Path) -> None:
+    usual = folder / "usual.nc"
+    for name, stamps in (
+        ("ten times the cube", synthetic.monthly_stamps("1900-04", "2183-07")),
+        ("29 years of daily data", synthetic.daily_stamps("1997-01-01", "2025-12-31")),
+    ):
+        path = write_cube(folder / "large.nc", stamps)
+        times = best_of(
+            3, lambda p=path: pinkcast.sst_indices(p), lambda: pinkcast.sst_indices(usual)
+        )
+        at_most(f"sst, {name} / the usual cube", times[0], times[1], round(len(stamps) / 340))
+        peak = peak_megabytes(folder, "-m", "pinkcast", "sst", path.name)
+        print(
+            f"  peak memory {peak:.0f} MB, target under 500 MB: {'met' if peak < 500 else 'MISSED'}"
+        )

@@ -1,0 +1,65 @@
+"""Repeated fits on the published figures, beside statsmodels formulas in a loop."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import statsmodels.formula.api as smf
+
+import pinkcast
+from benchmarks.measure import best_of, faster
+from pinkcast.forecast.bootstrap import refitted_predictions, resampled_index
+from pinkcast.ingest.published import edition_hauls
+
+DRAWS = 10_000
+
+
+def replay_in_a_loop(table: pd.DataFrame, terms: dict[str, str]) -> dict[tuple[str, int], float]:
+    """Only the fits that the forecast and the backtest need: 2006 on, each fitted once."""
+    forecasts = {}
+    for model, formula in terms.items():
+        rows = table[~table.vessel.isin(["Steller", "Chellissa"])] if "vessel" in formula else table
+        for year in rows.Year[rows.Year >= 2006]:
+            earlier, target = rows[rows.Year < year], rows[rows.Year == year]
+            if "vessel" not in formula or target.vessel.isin(earlier.vessel).all():
+                with warnings.catch_warnings(action="ignore"):
+                    fit = smf.ols(f"np.log(SEAKCatch) ~ {formula}", earlier).fit()
+                    prediction = fit.get_prediction(target)
+                    prediction.conf_int(obs=True, alpha=0.2)
+                forecasts[model, year] = np.exp(prediction.predicted_mean[0])
+    return forecasts
+
+
+def replay() -> None:
+    table, result = pinkcast.covariate_table(), pinkcast.make_forecast()
+    terms = dict(zip(result.models.model, result.models.terms, strict=True))
+    ours = result.hindcasts.set_index(["model", "Year"]).forecast
+    np.testing.assert_allclose(replay_in_a_loop(table, terms)["m13", 2025], ours["m13", 2025])
+    times = best_of(
+        3,
+        lambda: (pinkcast.make_forecast(), pinkcast.backtest()),
+        lambda: replay_in_a_loop(table, terms),
+    )
+    faster("36 models and the backtest / statsmodels loop", times[0], times[1], 20)
+
+
+def bootstrap() -> None:
+    result = pinkcast.make_forecast(method="2018", year=2018)
+    hauls, rows = edition_hauls(2018), result.table.dropna(subset="CPUE_loc")
+    hauls, years = hauls[hauls["index"] == "CPUE"], rows.Year.to_numpy()
+
+    def ours() -> np.ndarray:
+        draws = resampled_index(hauls, years, True, DRAWS, 0)
+        return refitted_predictions(result.fits[result.model], 1, draws)
+
+    def loop() -> None:
+        for draw in resampled_index(hauls, years, True, DRAWS, 0):
+            drawn = rows[["SEAKCatch", "ISTI"]].assign(CPUE_loc=draw)
+            smf.ols("SEAKCatch ~ CPUE_loc + ISTI", drawn[:-1]).fit().predict(drawn[-1:])
+
+    faster(
+        "2018 bootstrap, 10,000 draws / statsmodels loop",
+        best_of(5, ours)[0],
+        best_of(1, loop)[0],
+        100,
+    )
