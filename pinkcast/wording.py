@@ -62,10 +62,10 @@ def basis(snapshot: "Snapshot", result: "Forecast") -> str:
     values = [value for value in snapshot.values if first <= value.year < result.year]
     published = sum(value.source.startswith("published") for value in values)
     if published == len(values):
-        return "It is computed from the published figures, and is not the official forecast."
+        return "This is computed from the published figures, and is not the official forecast."
     rest = f" and {published:,} published figures" if published else ""
     return (
-        f"It is computed from {len(values) - published:,} values from your inputs and "
+        f"This is computed from {len(values) - published:,} values from your inputs and "
         f"downloads{rest}, and is not the official forecast."
     )
 

@@ -103,7 +103,8 @@ function render(select) {
   const wanted = select || $("region").value;
   $("region").replaceChildren(...names.map((name) => new Option(name, name)));
   $("region").value = names.includes(wanted) ? wanted : names[0];
-  $("count").textContent = `${selected().cells.length.toLocaleString("en")} cells`;
+  const cells = selected().cells.length;
+  $("count").textContent = `${cells.toLocaleString("en")} ${cells === 1 ? "cell" : "cells"}`;
   $("before").textContent = state.before;
   $("after").textContent = state.after;
   const pair = (row, name) => ["before", "after"].map((when) => row[`${name}_${when}`]?.toFixed(2) ?? "none").join(" → ");

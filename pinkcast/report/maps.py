@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from pinkcast.data import definitions
@@ -24,13 +25,15 @@ from pinkcast.report.style import COLOURS, INK, WIDTH, label
 
 KM_PER_DEGREE = 111.2
 LAND = "#E4E1D8"
+HALO = [withStroke(linewidth=2.2, foreground="white")]
+"""Keeps lines and text readable over any colour of sea."""
 
 
 def region_map(
     regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None = None
 ) -> Figure:
     """Degrees of longitude are shortened by the cosine of the middle latitude."""
-    figure = Figure((WIDTH, 8.6))
+    figure = Figure((WIDTH + (field is not None), 8.6))
     axes = figure.add_subplot()
     west, south, east, north = np.add(bounds_of(regions), (-0.4, -0.25, 0.4, 0.25))
     shrink = np.cos(np.radians((south + north) / 2))
@@ -58,7 +61,7 @@ def _draw(
 ) -> list[Patch | Line2D]:
     """Larger regions first, so that the smaller ones within them show."""
     if field is not None:
-        look = {"cmap": "RdBu_r", "norm": CenteredNorm()} if field.anomaly else {"cmap": "cividis"}
+        look = {"cmap": "RdBu_r", "norm": CenteredNorm()} if field.anomaly else {"cmap": "viridis"}
         axes.pcolormesh(field.longitude, field.latitude, field, rasterized=True, **look)
     axes.add_artist(
         _patch(rings_of(land()), facecolor=LAND, edgecolor="#77736A", lw=0.25, zorder=3)
@@ -76,7 +79,9 @@ def _draw(
         else:
             axes.plot(*cells.T, ".", color="white", markersize=0.8, markeredgewidth=0, zorder=2)
         edge: dict[str, Any] = {"edgecolor": colours[name], "linestyle": dashes[name], "lw": 1.3}
-        axes.add_artist(_patch(rings_of(shape), facecolor="none", zorder=4, **edge))
+        axes.add_artist(
+            _patch(rings_of(shape), facecolor="none", zorder=4, path_effects=HALO, **edge)
+        )
         handles[name] = Patch(
             facecolor=tint if field is None else "none", label=label(name, 16), **edge
         )
@@ -92,10 +97,9 @@ def _patch(rings: Iterable[np.ndarray], **look: Any) -> PathPatch:
 def _scale_bar(axes: Axes, map_km: float) -> None:
     km = max(n for n in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if n <= max(map_km / 4, 1))
     ends = (0.04, 0.04 + km / map_km)
-    axes.plot(ends, (0.03, 0.03), "|-", color=INK, markersize=7, transform=axes.transAxes, zorder=6)
-    axes.text(
-        sum(ends) / 2, 0.04, f"{km} km", ha="center", fontsize=9, transform=axes.transAxes, zorder=6
-    )
+    look: dict[str, Any] = {"transform": axes.transAxes, "zorder": 6, "path_effects": HALO}
+    axes.plot(ends, (0.03, 0.03), "|-", color=INK, markersize=7, linewidth=1, **look)
+    axes.text(sum(ends) / 2, 0.04, f"{km} km", ha="center", fontsize=9, **look)
 
 
 def _station_inset(
@@ -112,8 +116,13 @@ def _station_inset(
     inset.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], anchor="NE")
     inset.set_aspect(1 / np.cos(np.radians(south)))
     inset.spines[:].set_visible(True)
-    backing = {"facecolor": "white", "alpha": 0.75, "pad": 0.4, "linewidth": 0}
     for name, place in stations.items():
         inset.annotate(
-            name, place, (5, -3), textcoords="offset points", fontsize=6.5, bbox=backing, zorder=6
+            name,
+            place,
+            (5, -3),
+            textcoords="offset points",
+            fontsize=6.5,
+            path_effects=HALO,
+            zorder=6,
         )

@@ -39,8 +39,9 @@ def _summary(found: Findings) -> Iterator[Block]:
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
         f"The forecast comes from {result.model} ({terms}) of method {result.method}. "
-        f"{result.reason}{_alternative(result)} {wording.basis(found.study.snapshot, result)}"
+        f"{result.reason}{_alternative(result)}"
     )
+    yield Paragraph(wording.basis(found.study.snapshot, result))
     if found.warnings:
         yield Bullets(found.warnings, warning=True)
     limits = [f"{limit:g}" for limit in result.category_limits]
@@ -161,7 +162,10 @@ def _fit(found: Findings) -> Iterator[Block]:
         "bold are above the cut-off for Cook's distance.",
         checks.years,
         {"Year": "Year", "observed": ("Harvest", 1), "fitted": ("Fitted", 1)}
-        | {"residual": ("Residual", 2), "std_residual": ("Standardized residual", 2)}
+        | {
+            "residual": ("Log residual" if fit.logged else "Residual", 2),
+            "std_residual": ("Standardized residual", 2),
+        }
         | {"hat": ("Leverage", 2), "cooks_distance": ("Cook's distance", 2)}
         | {"forecast_without": ("Forecast without the year", 1)},
         checks.years.Year.isin(checks.influential),

@@ -1,0 +1,89 @@
+"""Everything that the manual shows is run. Its files and its server are synthetic."""
+
+import os
+import re
+import shlex
+import webbrowser
+from pathlib import Path
+
+import pytest
+
+import pinkcast
+from pinkcast.editor.server import EditorServer
+from pinkcast.settings import read_settings
+from tests.support import ROOT, cli, read, synthetic, table, write
+from tests.support.projects import make_project
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^ *```{language}\n(.*?)^ *```", read(page))
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page_file", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+@pytest.fixture
+def example_files():
+    write("hauls.xlsx", synthetic.workbook(Pinks=synthetic.haul_rows([2025])))
+    write("temperatures.csv", "Year,May,June,July\n2025,7,9,11\n")
+    write("harvest.csv", "Year,Harvest\n2025,21000000\n")
+    synthetic.grid(synthetic.monthly_stamps("2025-04", "2025-07")).to_netcdf("grid.nc")
+
+
+@pages_with("sh")
+def test_commands(page_file, example_files, server, monkeypatch):
+    monkeypatch.setattr(webbrowser, "open", lambda address: None)
+    monkeypatch.setattr(EditorServer, "serve_forever", lambda self: None)
+    lines = [line for block in blocks(page_file, "sh") for line in block.strip().split("\n")]
+    if "init" not in lines[0]:
+        make_project(Path(), server, 2024, small=False)
+        cli("refresh")
+    for line in lines:
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            os.chdir(arguments[0])
+        else:
+            assert program == "pinkcast"
+            assert cli("", *arguments).stdout
+        if arguments[0] == "init":
+            make_project(Path(arguments[1]), server, 2024, small=False)
+
+
+@pages_with("python")
+def test_python(page_file, example_files, capsys):
+    for block in blocks(page_file, "python"):
+        exec(block, {})
+        assert capsys.readouterr().out
+
+
+@pages_with("toml")
+def test_settings(page_file):
+    for block in blocks(page_file, "toml"):
+        assert read_settings(write("one.toml", f"format = 1\n{block}")).format == 1
+    pinkcast.init_project(".")
+    write("pinkcast.toml", f"format = 1\n{block}")
+    assert len(table("forecast --method longer")) == 36
+
+
+def test_the_readme_shows_the_real_output():
+    (block,) = blocks(PAGES[0], "console")
+    assert "$ pinkcast run\n" + cli("run").stdout.replace(os.sep, "/") == block
+
+
+def test_the_scores_in_the_manual_are_the_backtests():
+    page = read(ROOT / "docs" / "skill.md")
+    for name, rows in table("backtest --scores").groupby("strategy"):
+        cells = r" \|.*".join(rf"{row.mape:.1f} \| {row.coverage:.0f}" for row in rows.itertuples())
+        assert re.search(rf"\| `{name}` \| {cells} \|", page)
+
+
+@pytest.mark.parametrize("page_file", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page_file):
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", read(page_file)):
+        assert (linked := page_file.parent / target).exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in read(linked).lower()
