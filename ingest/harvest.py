@@ -59,9 +59,9 @@ def _ticket_totals(table: Table) -> list[Value]:
     tickets = defaultdict(list)
     rows = defaultdict(list)
     blank = []
-    for (row, cells), year, fish in zip(
-        table.rows, table.years("Year"), table.numbers("fish", low=0), strict=True
-    ):
+    unit = table.options.unit or "fish"
+    numbers = table.numbers("fish", low=0, counts=unit == "fish")
+    for (row, cells), year, fish in zip(table.rows, table.years("Year"), numbers, strict=True):
         rows[year].append(tuple(map(str, cells)))
         if math.isnan(fish):
             blank.append(row)
@@ -77,8 +77,7 @@ def _ticket_totals(table: Table) -> list[Value]:
         note(f"{table.where}: left out {count(yakutat, 'row')} from Yakutat and beyond.")
     if blank:
         warn(f"{table.where}: rows {spans(blank)} have no number of fish, and add nothing.")
-    per_million = UNITS[table.options.unit or "fish"]
-    totals = {year: math.fsum(fish) / per_million for year, fish in sorted(tickets.items())}
+    totals = {year: math.fsum(fish) / UNITS[unit] for year, fish in sorted(tickets.items())}
     if small := [year for year, total in totals.items() if total < PLAUSIBLE_MILLIONS[0]]:
         warn(f"{table.where}: {spans(small)} add up to very few fish. Is the export complete?")
     return [Value(year - 1, "SEAKCatch", total, table.where) for year, total in totals.items()]

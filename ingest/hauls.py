@@ -42,7 +42,7 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     hauls["station"] = [key(text).upper() for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
-    hauls["catch"] = table.numbers("catch", low=0)
+    hauls["catch"] = table.numbers("catch", low=0, counts=True)
     hauls["minutes"] = table.numbers("minutes", *MINUTES)
     hauls["distance"] = table.numbers("distance", low=0)
     hauls["distance"] = hauls.distance.where(hauls.distance > 0)

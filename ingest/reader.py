@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from pinkcast.ingest.options import FileOptions, ask
 from pinkcast.ingest.sheets import NoStoredValue, Row, Sheet, read_sheets
@@ -91,7 +92,7 @@ def _matches(header: list[Any], layout: Layout, options: FileOptions) -> dict[in
     found = {}
     for index, cell in enumerate(header):
         if isinstance(cell, str):
-            without_unit = "" if layout.open_ended else _UNIT.sub("", cell)
+            without_unit = "" if layout.open_ended else _UNIT.sub("", normalize("NFKC", cell))
             name = names.get(key(cell)) or names.get(key(without_unit))
             if name in layout.aliases:
                 found[index] = str(name)

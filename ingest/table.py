@@ -74,10 +74,18 @@ class Table:
                 )
         return years
 
-    def numbers(self, name: str, low: float = -math.inf, high: float = math.inf) -> list[float]:
-        """The column's numbers, with NaN for a cell that is missing or was rejected."""
+    def numbers(
+        self, name: str, low: float = -math.inf, high: float = math.inf, *, counts: bool = False
+    ) -> list[float]:
+        """The column's numbers, with NaN for a cell that is missing or was rejected.
+
+        Where nothing shows the decimal mark, it is the only one that gives possible values:
+        within the limits and, for `counts`, whole.
+        """
         cells = self.cells(name)
         mark = self.options.decimal or decimal_mark(cell for _, cell in cells) or self._mark
+        if mark is None and self.sheet.separator != ",":
+            mark = _only_possible_mark([cell for _, cell in cells], low, high, counts)
         numbers = []
         for row, cell in cells:
             number = math.nan if cell is None else self._number(row, name, cell, mark)
@@ -138,6 +146,16 @@ class Table:
             return False
         self.reject(row, f'"{self.heading(name)}" is {cell}. {remedy}')
         return True
+
+
+def _only_possible_mark(cells: list[Any], low: float, high: float, counts: bool) -> str | None:
+    doubtful = [found for found in map(readings, cells) if len(set(found.values())) == 2]
+    marks = [
+        mark
+        for mark in ("point", "comma")
+        if all(low <= x[mark] <= high and (x[mark].is_integer() or not counts) for x in doubtful)
+    ]
+    return marks[0] if len(marks) == 1 else None
 
 
 def is_excel_error(text: str) -> bool:

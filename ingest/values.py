@@ -29,7 +29,7 @@ def year_label(column: str, juvenile_year: int) -> int:
 
 
 def show(value: float | str | None) -> str:
-    return f"{value:.8g}" if isinstance(value, float) else str(value)
+    return f"{round(value, 6):.10g}" if isinstance(value, float) else str(value)
 
 
 def same_but_for_rounding(a: float | str, b: float | str) -> bool:

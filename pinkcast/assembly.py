@@ -123,7 +123,7 @@ def _warn_of_missing_grids(values: list[Value], regions: list[str], seasons: Sea
         columns = sst.index_names([name], [sst.PUBLISHED_SOURCE], seasons)
         if missing := surveyed - {value.year for value in values if value.column in columns}:
             warn(
-                f'Region "{name}" is not a shipped region, so it cannot use the published SST, and '
+                f'Region "{name}" is edited or new, so it cannot use the published SST, and '
                 f"no grid covers it for {spans(missing)}. `pinkcast refresh` downloads them."
             )
 

@@ -137,7 +137,10 @@ def study_of(project: Project, request: Request, snapshot: Snapshot | None = Non
         year = year or method.edition
     elif method.kind == "stepwise" and snapshot.hauls:
         hauls = peak_hauls(pd.DataFrame(snapshot.hauls).astype({"distance": float}))
-    year = year or int(snapshot.table.Year.max())
+    last = int(snapshot.table.Year.max())
+    if year and year < last and not request.year:
+        note(f"The data for {last} are not complete, so {year} is used. See `pinkcast status`.")
+    year = year or last
     pins = settings.forecast.pins if name == settings.forecast.method else {}
     return Study(project, snapshot, name, method, year, request.model or pins.get(year), hauls)
 

@@ -14,10 +14,16 @@ from pinkcast.forecast.design import as_of
 from pinkcast.forecasting import Request, forecast_of, study_of
 from pinkcast.ingest.published import published_values
 from pinkcast.inputs import load_inputs
-from pinkcast.messages import PinkcastError, collect_warnings, note, warn
+from pinkcast.messages import PinkcastError, collect_warnings, note, spans, warn
 from pinkcast.outputs import data_tables, refuse_to_replace_inputs, table_files
 from pinkcast.project import PathName, Project, open_project
-from pinkcast.snapshot import Snapshot, last_snapshot, next_history_folder, project_files
+from pinkcast.snapshot import (
+    Snapshot,
+    last_snapshot,
+    next_history_folder,
+    project_files,
+    survey_years,
+)
 from pinkcast.storage import remove_leftovers, write_files
 
 
@@ -123,6 +129,9 @@ def _save(
     out: PathName | None,
 ) -> tuple[pd.DataFrame, Path]:
     """The history's provenance.json is written last, and so marks the refresh as finished."""
+    years = survey_years(snapshot.table).Year
+    if year and year not in years.to_numpy():
+        raise PinkcastError(f"--year {year}: the data are for the harvests of {spans(years)}.")
     table = as_of(snapshot.table, year) if year else snapshot.table
     latest = year or int(table.Year[table.CPUE.notna()].max())
     folder = project.output_folder(latest, out)

@@ -89,7 +89,7 @@ def read_settings(path: Path) -> Settings:
         ) from error
     if content.get("format") != FORMAT:
         raise PinkcastError(
-            f"{path.name}: has format = {content.get('format', '(nothing)')}, and this pinkcast "
+            f"{path.name}: its format is {content.get('format')!r}, and this pinkcast "
             f"reads format {FORMAT}. Upgrade pinkcast, or start the file with format = {FORMAT}."
         )
     try:

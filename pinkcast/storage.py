@@ -39,7 +39,7 @@ def _reading(path: Path) -> Iterator[io.BufferedReader]:
 
 
 def guess_encoding(content: bytes) -> str:
-    """By byte-order mark or UTF-16's zero bytes; else UTF-8 if it fits, else Windows-1252."""
+    """By byte-order mark or UTF-16's zero bytes; else UTF-8 if most fits, else Windows-1252."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -47,18 +47,17 @@ def guess_encoding(content: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if head[offset::2].count(0) > len(head) / 3:
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(content)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    text = content.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    fitting = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return "utf-8" if strays <= fitting else "cp1252"
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     chosen = encoding or guess_encoding(content)
     try:
-        # Other code pages use the five bytes that Windows-1252 leaves undefined.
-        text = content.decode(chosen, "replace" if chosen == "cp1252" else "strict")
+        # A stray byte, or one of another code page, can spoil a word but never a number.
+        text = content.decode(chosen, "replace" if chosen in ("cp1252", "utf-8") else "strict")
     except (UnicodeDecodeError, LookupError) as error:
         raise PinkcastError(
             f"{name}: is not {chosen} text, or was cut short. Save it again as UTF-8."

@@ -147,6 +147,22 @@ def test_harvest_in_fish_or_millions(text):
     ]
 
 
+@pytest.mark.parametrize("text", ["1.401", "1,401"])
+def test_a_count_of_fish_is_whole(text):
+    rows = [*TICKETS[:2], [2023, 102, "Pink salmon", "Hatchery", text]]
+    assert table("harvest", write("t.xlsx", workbook(A=rows))).SEAKCatch.tolist() == [30.001401]
+
+
+def test_a_temperature_is_not_in_the_thousands():
+    write("t.csv", "Year;June;July\n2023;9,125;10,375\n")
+    assert table("isti t.csv").ISTI20_JJ.tolist() == [9.75]
+
+
+def test_a_stray_byte_does_not_garble_utf_8():
+    write("h.csv", b"\xff\n" + "Year,Récolte\n2023,48.4\n".encode())
+    assert table("harvest h.csv --column total=Récolte").SEAKCatch.tolist() == [48.4]
+
+
 def test_subregions_and_escapement():
     write(
         "h.csv",

@@ -42,6 +42,8 @@ def test_request_counts_for_the_first_the_repeated_and_the_next_years_refresh(pr
     cli("refresh")
     assert counts(server) == [1, 0, 1]
     assert_right_table(range(2023, 2027))
+    assert "The data for 2027 are not complete, so 2026 is used" in cli("forecast").stderr
+    assert "harvests of 1998-2027" in error("refresh --offline --year 2040")
     cli("refresh --force")
     assert counts(server) == [4, 0, 4]
     assert not server.overlapped
