@@ -32,8 +32,8 @@ def merge_values(files: Mapping[str, Sequence[Value]], priority: Mapping[str, in
             winner, first = kept.setdefault((value.year, value.column), (name, value))
             if not same_but_for_rounding(first.value, value.value):
                 clashes.setdefault((winner, name), []).append(
-                    f"{value.column} {year_label(value.column, value.year)} is {show(first.value)} "
-                    f"({first.source}) against {show(value.value)} ({value.source})"
+                    f"{value.column} {year_label(value.column, value.year)} is "
+                    f"{_placed(first, winner)} against {_placed(value, name)}"
                 )
             elif ranks[winner] == ranks[name] and len(str(value.value)) > len(str(first.value)):
                 kept[value.year, value.column] = (name, value)
@@ -109,6 +109,11 @@ def _added_to_cruise(known: pd.DataFrame, added: pd.DataFrame, label: str) -> pd
             "the older file."
         )
     return added
+
+
+def _placed(value: Value, file: str) -> str:
+    place = value.source.removeprefix(file).strip(", ")
+    return show(value.value) + (f" ({place})" if place else "")
 
 
 def _best_first(ranks: Mapping[str, Rank]) -> list[str]:

@@ -19,7 +19,7 @@ from pinkcast.report.maps import region_map
 from pinkcast.report.style import image
 from pinkcast.snapshot import now, survey_years
 
-COLUMNS_PER_TABLE = 8
+COLUMNS_PER_TABLE = 9
 SHOWN_REVISIONS = 40
 CREDITS = (
     "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
@@ -77,9 +77,10 @@ def _yearly_tables(
     headings = {"JYear": "Juvenile year", "Year": "Harvest year", "SEAKCatch": "Harvest"}
     headings |= {"NSEAKCatch": "Northern harvest", "vessel": "Vessel"}
     names = [name for name in names if name in table]
-    for start in range(0, len(names), COLUMNS_PER_TABLE):
+    room = COLUMNS_PER_TABLE - len(years)
+    for start in range(0, len(names), room):
         columns: dict[str, str | tuple[str, int]] = {name: headings[name] for name in years}
-        for name in names[start : start + COLUMNS_PER_TABLE]:
+        for name in names[start : start + room]:
             heading = headings.get(name, name.replace("_SST_", " "))
             small = table[name].dtype.kind == "f" and table[name].abs().max() < 1
             columns[name] = (heading, 2 + small) if table[name].dtype.kind == "f" else heading

@@ -145,9 +145,7 @@ def hindcasts(result: Forecast) -> Figure:
     name = f"{label(result.model)}, without that year"
     if own.lower.notna().any():
         axes.vlines(own.Year, own.lower, own.upper, color=BLUE)
-        name = (
-            f"{label(result.model)} a year ahead, with {100 * result.definition.level:g}% interval"
-        )
+        name = f"Forecast a year ahead, with {100 * result.definition.level:g}% interval"
     axes.plot(own.Year, own.forecast, "o", color=BLUE, markersize=5, label=name)
     axes.set_ylabel(MILLIONS)
     style.year_axis(axes)

@@ -38,7 +38,7 @@ def _summary(found: Findings) -> Iterator[Block]:
     yield Paragraph(f"{text}, category {result.category}", lead=True)
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
-        f"The forecast comes from {result.model} ({terms}) of method {result.method}. "
+        f"The forecast comes from method {result.method}, model {result.model} ({terms}). "
         f"{result.reason}{_alternative(result)}"
     )
     yield Paragraph(wording.basis(found.study.snapshot, result))
@@ -85,7 +85,7 @@ def _models(result: Forecast) -> Iterator[Block]:
         "stepwise": "Each model is a regression of harvest on one catch index and the indicators "
         "that stepwise selection keeps. MAPE, the mean absolute percent error, comes from leaving "
         "out each year in turn. The interval comes from resampling hauls, so it covers the "
-        "survey's sampling error alone.",
+        "survey's sampling error alone. Models named NSEAK forecast only the northern harvest.",
         "smoothing": "The trend smooths the earlier harvests of the same line, odd or even, and "
         "is then corrected by the catch index. MAPE, the mean absolute percent error, comes from "
         "forecasting each year from the years before it.",
@@ -179,7 +179,7 @@ def _record(found: Findings) -> Iterator[Block]:
         yield Heading("The record")
     if replayed:
         basis = "the other years" if result.definition.kind == "stepwise" else "earlier years"
-        caption = f"Past harvests, and what {result.model} gives for each from {basis} alone."
+        caption = f"Past harvests, and what the headline model gives for each from {basis} alone."
         yield Figure("hindcasts", caption, image(figures.hindcasts, result))
     if record is None:
         return
@@ -197,7 +197,8 @@ def _record(found: Findings) -> Iterator[Block]:
             {"strategy": "Strategy", "mape": ("MAPE (%)", 1), "mae": ("Mean miss (millions)", 1)}
             | {"coverage": ("Within interval (%)", 0), "difference": ("Difference in MAPE", 0)},
         )
-    yield Paragraph(wording.DIFFERENCES)
+    if (record.scores.strategy != record.scores.reference).any():
+        yield Paragraph(wording.DIFFERENCES)
     yield Figure(
         "record",
         "Each year's harvest beside the strategies' forecasts of it.",
@@ -235,7 +236,8 @@ def _record_sentences(result: Forecast, scores: pd.DataFrame) -> Iterator[str]:
 def _all_coefficients(result: Forecast) -> Iterator[Block]:
     if set(result.coefficients.model) - {result.model}:
         yield Heading("Appendix: coefficients")
-        yield _coefficients("The coefficients of every model.", result.coefficients)
+        subject = "every model" if result.fits else "the regression of the trend's relative error"
+        yield _coefficients(f"The coefficients of {subject}.", result.coefficients)
 
 
 def _coefficients(caption: str, rows: pd.DataFrame) -> Table:

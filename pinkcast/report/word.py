@@ -152,9 +152,14 @@ def _widths(block: Table) -> list[Inches]:
     least, wanted = [], []
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in (heading, *cells) for word in text.split()]
-        least.append(0.24 + 0.058 * min(max(map(len, words), default=1), 28))
-        wanted.append(max(least[-1], 0.2 + 0.062 * min(max(map(len, cells)), 60)))
+        least.append(min(max(map(_inches, ["", *words])), 1.9))
+        wanted.append(max(least[-1], min(max(map(_inches, cells)), 4)))
     spare = max(TEXT_WIDTH - sum(least), 0)
     share = min(1, spare / (sum(wanted) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [Inches(width * TEXT_WIDTH / sum(widths)) for width in widths]
+
+
+def _inches(text: str) -> float:
+    """About what a cell needs for this text in bold, with its margins."""
+    return 0.18 + sum(0.086 if letter.isupper() else 0.062 for letter in text)
