@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from pinkcast.ingest.seasons import Month, label
@@ -70,10 +71,15 @@ def make_grid(
     days: Collection[int],
 ) -> xr.DataArray:
     time = np.array([label(month) for month in months], dtype="M8[M]").astype("M8[ns]")
-    coords = {"time": time, "latitude": latitude, "longitude": longitude}
-    return xr.DataArray(
-        values, {**coords, "days": ("time", np.array(days, dtype=int))}, list(coords), name="sst"
-    )
+    axes = {
+        "time": pd.Index(time),
+        "latitude": pd.Index(latitude),
+        "longitude": pd.Index(longitude),
+    }
+    # Given bare arrays, xarray imports dask.array to test their type, which takes 0.3 s.
+    sst = xr.Variable(list(axes), values, fastpath=True)
+    counts = xr.Variable("time", np.array(days, dtype=int), fastpath=True)
+    return xr.DataArray(sst, {**axes, "days": counts}, list(axes), name="sst")
 
 
 def monthly_grid(
