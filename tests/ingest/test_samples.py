@@ -6,13 +6,14 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import shapely
 import xarray as xr
 
 import pinkcast
 from pinkcast.ingest.climate import parse_index
 from pinkcast.ingest.published import FIGURES
 from pinkcast.inputs import climate_columns
-from tests.support import cli, error, read, table, write
+from tests.support import cli, error, read, synthetic, table, write
 from tests.support.printed import printed
 
 SPECIES = ["pink", "chum", "sockeye", "coho", "chinook"]
@@ -46,6 +47,15 @@ def test_a_false_calendar_lands_in_the_right_months(samples):
 
 def test_a_grid_of_another_ocean_is_refused(samples):
     assert "outside the regions" in error("sst", samples / "sst/crw_monthly_2022_atlantic.nc")
+
+
+def test_a_real_erddap_answer_equals_xarrays_reading(samples):
+    file = samples / "sst/crw_monthly_2022_atlantic.nc"
+    write("sea.geojson", synthetic.geojson(Sea=shapely.box(-76.5, 35, -74, 36.5)))
+    grid = xr.load_dataset(file).sea_surface_temperature
+    may = grid.sel(time="2022-05", latitude=slice(36.5, 35), longitude=slice(-76.5, -74))
+    assert may.isnull().any()
+    assert table("sst --regions sea.geojson", file).Sea_SST_May[0] == pytest.approx(may.mean())
 
 
 def test_a_real_netcdf_cut_short_is_refused(samples):
