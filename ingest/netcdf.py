@@ -123,12 +123,12 @@ def _stamps(time: Any, name: str) -> np.ndarray:
             return values.astype("int64").astype("M8[s]")
         if start := re.match(r"months since (\d{4})-(\d\d?)", units):
             first = np.datetime64(f"{start[1]}-{start[2]:0>2}")
-            return (first + np.floor(values).astype(int)).astype("M8[s]")
+            return (first + np.floor(values).astype(int).astype("m8[M]")).astype("M8[s]")
         dates: Any = netCDF4.num2date(values, units, getattr(time, "calendar", "standard"))
         months = np.array([f"{date.year:04}-{date.month:02}" for date in np.ravel(dates)], "M8[M]")
         seconds = [(d.day - 1) * 86400 + d.hour * 3600 + d.minute * 60 for d in np.ravel(dates)]
         # A 360-day calendar has a 30th of February, which must not become March.
-        last = (months + 1).astype("M8[s]") - 1
+        last = (months + np.timedelta64(1, "M")).astype("M8[s]") - np.timedelta64(1, "s")
         return np.minimum(months.astype("M8[s]") + np.array(seconds, "m8[s]"), last)
     except (ValueError, TypeError, OverflowError) as error:
         raise PinkcastError(

@@ -151,7 +151,7 @@ def _plan(job: _Job, axis: np.ndarray, daily: bool) -> list[tuple[np.ndarray, Bo
 
 def _enough_days(axis: np.ndarray, steps: list[int], month: Month) -> bool:
     start = np.datetime64(label(month))
-    days = np.arange(start, start + 1, dtype="M8[D]")
+    days = np.arange(start, start + np.timedelta64(1, "M"), dtype="M8[D]")
     if axis[-1] < days[-1]:
         return False
     if (missing := len(days) - len(steps)) > MAX_MISSING_DAYS:
@@ -194,7 +194,8 @@ def _failure(
     ]
     if not lacking:
         return "\n".join([*lines, "The cache already holds every past month, and is used."])
-    first = np.datetime64(label(lacking[0]), "D") + (0 if datasets is job.source.daily else 14)
+    day = 0 if datasets is job.source.daily else 14  # The 1st would snap to the month before.
+    first = np.datetime64(label(lacking[0]), "D") + np.timedelta64(day, "D")
     url = erddap.grid_url(datasets[0], f"{first}T00:00:00Z", "last", _request_box(job))
     return "\n".join(
         [

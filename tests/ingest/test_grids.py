@@ -70,6 +70,13 @@ def test_a_false_calendar_is_ignored():
     assert_right(table(SST, "grid.nc"))
 
 
+def test_times_in_months():
+    grid = small().assign_coords(time=np.arange(24) + 0.5)
+    grid.time.attrs = {"units": "months since 2021-01-01", "calendar": "360_day"}
+    grid.to_netcdf("grid.nc")
+    assert_right(table(SST, "grid.nc"))
+
+
 def erddap_csv():
     rows = small().to_dataframe().to_csv(date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n")
     return rows.replace("\n", "\nUTC,degrees_north,degrees_east,degree_C\n", 1)

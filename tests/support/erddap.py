@@ -43,9 +43,9 @@ def coral_daily(last="2025-12-31", **changes):
 
 def coral_mirror(last="2025-12"):
     """From 0 to 360, stamped on the month's last day."""
-    stamps = synthetic.monthly_stamps("1985-02", np.datetime64(last) + 1, 1) - np.timedelta64(
-        12, "h"
-    )
+    stamps = synthetic.monthly_stamps(
+        "1985-02", np.datetime64(last) + np.timedelta64(1, "M"), 1
+    ) - np.timedelta64(12, "h")
     longitude = FINE_LONGITUDE + np.float32(180)
     return Dataset("sea_surface_temperature", stamps, FINE_LATITUDE[::-1], longitude, fill=np.nan)
 

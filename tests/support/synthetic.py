@@ -58,12 +58,12 @@ def field(stamps, latitude, longitude):
 
 
 def monthly_stamps(first, last, day=16):
-    months = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+    months = np.arange(np.datetime64(first), np.datetime64(last) + np.timedelta64(1, "M"))
     return months.astype("M8[s]") + np.timedelta64(day - 1, "D")
 
 
 def daily_stamps(first, last):
-    days = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+    days = np.arange(np.datetime64(first), np.datetime64(last) + np.timedelta64(1, "D"))
     return days.astype("M8[s]") + np.timedelta64(12, "h")
 
 
