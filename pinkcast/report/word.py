@@ -162,4 +162,5 @@ def _widths(block: Table) -> list[Inches]:
 
 def _inches(text: str) -> float:
     """About what a cell needs for this text in bold, with its margins."""
-    return 0.18 + sum(0.086 if letter.isupper() else 0.062 for letter in text)
+    widths = dict.fromkeys("mwMW", 0.105) | dict.fromkeys("fijlrtI .", 0.04)
+    return 0.19 + sum(widths.get(letter, 0.084 if letter.isupper() else 0.068) for letter in text)
