@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,8 @@ BURN_IN = 13
 Bounds = tuple[float, float, float]
 Strategy = Callable[[int], Bounds]
 """From a column of the replay to that year's forecast, lower bound and upper bound."""
+Chooser = Callable[[int], int | None]
+"""From a column of the replay to the model that is picked for that year."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,10 @@ def run_backtest(
     """Replay the named strategies, or all but the single models, through the table's last year."""
     columns = Columns(table)
     past = replay(columns, method, models_of(method, table.columns))
-    general = _strategies(columns, past, official, bias_corrected)
+    choosers = _choosers(past)
+    general = _strategies(columns, past, official, bias_corrected, choosers)
     single = {
-        model.name: partial(_weighted, past, bias_corrected, partial(_only, past, i=i))
+        model.name: partial(_one_model, past, bias_corrected, i)
         for i, model in enumerate(past.models)
     }
     known = general | single
@@ -61,7 +64,7 @@ def run_backtest(
                 bounds = known[name](j)
             except NotEstimable:
                 continue
-            picked = _CHOOSERS[name](past, j) if name in _CHOOSERS else None
+            picked = choosers[name](j) if name in choosers else None
             model = "" if picked is None else past.models[picked].name
             rows.append((name, past.years[j], *bounds, past.observed[j], model))
     forecasts = pd.DataFrame(
@@ -71,14 +74,21 @@ def run_backtest(
     return Backtest(forecasts, _scores(forecasts, past, scored, official))
 
 
-_CHOOSERS: dict[str, Callable[[Replay, int], int | None]] = {
-    "rule": lambda past, j: choose(past, j, past.method.rule),
-    "lowest-mape": lambda past, j: choose(past, j, "lowest-mape", past.pool(j)),
-}
+def _choosers(past: Replay) -> dict[str, Chooser]:
+    choosers: dict[str, Chooser] = {}
+    if past.models:
+        choosers["rule"] = cache(lambda j: choose(past, j, past.method.rule))
+    if any(model.candidate for model in past.models):
+        choosers["lowest-mape"] = cache(lambda j: choose(past, j, "lowest-mape", past.pool(j)))
+    return choosers
 
 
 def _strategies(
-    columns: Columns, past: Replay, official: pd.DataFrame, bias_corrected: bool
+    columns: Columns,
+    past: Replay,
+    official: pd.DataFrame,
+    bias_corrected: bool,
+    choosers: dict[str, Chooser],
 ) -> dict[str, Strategy]:
     level = past.method.level
     issued = {row.Year: (row.forecast, row.lower, row.upper) for row in official.itertuples()}
@@ -89,16 +99,18 @@ def _strategies(
         forecast, lower, upper = issued[past.years[j]]
         return (forecast, lower, upper) if level == 0.8 else (forecast, np.nan, np.nan)
 
+    def chosen(pick: Chooser, j: int) -> Bounds:
+        return _one_model(past, bias_corrected, pick(j), j)
+
+    def ensemble(kind: str, j: int) -> Bounds:
+        if (weights := ensemble_weights(past, j, kind)) is None:
+            raise NotEstimable
+        return past.mixture(j, weights, bias_corrected).summary(level)
+
     strategies: dict[str, Strategy] = {OFFICIAL: as_issued}
-    weighted = partial(partial, _weighted, past, bias_corrected)
-    if past.models:
-        for name, chooser in _CHOOSERS.items():
-            strategies[name] = weighted(lambda j, pick=chooser: _only(past, j, pick(past, j)))
+    strategies |= {name: partial(chosen, pick) for name, pick in choosers.items()}
     if any(model.candidate for model in past.models):
-        for kind in ENSEMBLES:
-            strategies[kind] = weighted(partial(ensemble_weights, past, kind=kind))
-    else:
-        strategies.pop("lowest-mape", None)
+        strategies |= {kind: partial(ensemble, kind) for kind in ENSEMBLES}
     return strategies | {
         "2012": lambda j: smoothed_forecast(columns, "CPUE", j).predictive.summary(level),
         NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
@@ -106,18 +118,11 @@ def _strategies(
     }
 
 
-def _only(past: Replay, j: int, i: int | None) -> np.ndarray | None:
+def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Bounds:
     if i is None or np.isnan(past.fits.value[i, j]):
-        return None
-    return (np.arange(len(past.models)) == i) * 1.0
-
-
-def _weighted(
-    past: Replay, bias_corrected: bool, weights: Callable[[int], np.ndarray | None], j: int
-) -> Bounds:
-    if (found := weights(j)) is None:
         raise NotEstimable
-    return past.mixture(j, found, bias_corrected).summary(past.method.level)
+    weights = (np.arange(len(past.models)) == i) * 1.0
+    return past.mixture(j, weights, bias_corrected).summary(past.method.level)
 
 
 def _line_means(past: Replay) -> np.ndarray:

@@ -9,6 +9,7 @@ from pinkcast.ingest.values import Value
 from pinkcast.messages import some, warn
 
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc"]
+COVARIATES = ["vessel", "adj_raw_pink_log", *INDICES]
 
 
 def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:
@@ -79,7 +80,7 @@ def catch_values(hauls: pd.DataFrame) -> list[Value]:
     return [
         Value(int(row["JYear"]), column, row[column], files[row["JYear"]])
         for row in catch_indices(hauls).to_dict("records")
-        for column in ("vessel", "adj_raw_pink_log", *INDICES)
+        for column in COVARIATES
         if pd.notna(row[column])
     ]
 

@@ -107,8 +107,10 @@ def _cruises(table: Table) -> tuple[list[int], list[int]]:
         )
     years = _juvenile_years(table, dates)
     far = [
-        f"row {row} ({table.cells('date')[i][1]!s:.10} in {MONTHS[month - 1]} {year})"
-        for i, ((row, found), month, year) in enumerate(zip(dates, months, years, strict=True))
+        f"row {row} ({cell!s:.10} in {MONTHS[month - 1]} {year})"
+        for (row, found), (_, cell), month, year in zip(
+            dates, table.cells("date"), months, years, strict=True
+        )
         if found and year and month in definitions("survey")["months"]
         if not any(_near_cruise(date, year, month) for date in found)
     ]

@@ -1,6 +1,5 @@
 """The mean of a grid over each region."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,7 +23,12 @@ class Footprint:
 
 
 def footprint(
-    grid: xr.DataArray, name: str, shape: BaseGeometry, by_area: bool, step: float | None = None
+    grid: xr.DataArray,
+    name: str,
+    shape: BaseGeometry,
+    by_area: bool,
+    step: float | None = None,
+    subject: str = "The grid",
 ) -> Footprint:
     """Refuse a region that the grid covers only in part: that mean would look right, and not be."""
     latitude, longitude = degrees(grid.latitude.values), degrees(grid.longitude.values)
@@ -37,7 +41,8 @@ def footprint(
     if outside := np.count_nonzero((rows < 0) | (columns < 0)):
         west, south, east, north = shape.bounds
         raise PinkcastError(
-            f'covers {"none" if outside == len(rows) else "only part"} of region "{name}": '
+            f"{subject} covers {'none' if outside == len(rows) else 'only part'} of region "
+            f'"{name}": '
             f"{outside:,} of its {len(rows):,} cells are missing. The grid has "
             f"{extent(latitude, longitude)}; the region needs "
             f"{extent(np.array([south, north]), np.array([west, east]))}."
@@ -71,10 +76,7 @@ def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) 
     values = grid.transpose(*axes).data
     means, counts = [], []
     for name, shape in regions.items():
-        try:
-            cells = footprint(grid, name, shape, by_area)
-        except PinkcastError as error:
-            raise PinkcastError(re.sub("^covers", "The grid covers", str(error))) from None
+        cells = footprint(grid, name, shape, by_area)
         if not cells.weight.size:
             raise PinkcastError(f'Region "{name}" holds no cell centre. Make it larger.')
         mean, count = weighted_mean(values, cells)

@@ -65,7 +65,7 @@ def monthly_means(
             try:
                 means = _layer_means(layer, name, shape, sources[layer.source])
             except PinkcastError as error:
-                gaps.append(f"{layer.origin}: {error} Download a grid of the whole region.")
+                gaps.append(f"{error} Download a grid of the whole region.")
                 if not layer.by_hand:
                     uncached.add(name)
             else:
@@ -154,7 +154,8 @@ def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> 
 
 
 def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -> list[MonthlyMean]:
-    cells = footprint(layer.grid, name, shape, source.weights == "area", source.resolution)
+    by_area = source.weights == "area"
+    cells = footprint(layer.grid, name, shape, by_area, source.resolution, f"{layer.origin}:")
     if not cells.weight.size:
         return []
     means, counts = weighted_mean(layer.grid.values, cells)

@@ -1,6 +1,5 @@
 """Inputs, downloads and published figures, joined into one table. Nothing here makes a request."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -21,7 +20,7 @@ from pinkcast.project import Project
 from pinkcast.regions import Regions
 from pinkcast.regions.cells import fingerprint
 from pinkcast.regions.files import shipped_regions
-from pinkcast.snapshot import Records, Snapshot, state_stamp
+from pinkcast.snapshot import Records, Snapshot, haul_records, state_stamp
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,9 @@ def with_cache(project: Project, inputs: Inputs) -> Materials:
             for piece in pieces
             for request in piece.requests
         ]
-    for name, place in project.settings.climate.locations().items():
-        if name in project.climate_files():
-            continue
-        if copy := cached_text(project.folder / "cache" / "climate", place):
-            climate += climate_columns(name, copy[0], place)
+    for name, place in project.climate_urls().items():
+        if copy := cached_text(project.climate_cache, place):
+            climate += climate_columns(name, copy[0], place, project.settings.first_year)
             downloads.append({"source": name.upper(), "dataset": place, "months": []} | copy[1])
         else:
             warn(f"The {name.upper()} has not been downloaded, so its columns are missing.")
@@ -65,10 +62,8 @@ def assemble(project: Project, materials: Materials, regions: Regions) -> Snapsh
     computed = [
         *sst.seasonal_values(means, settings.seasons, settings.first_year),
         *materials.climate,
+        *inputs.measured,
     ]
-    computed += inputs.measured
-    climate = {name for index in definitions("climate").values() for name in index["columns"]}
-    computed = [v for v in computed if v.column not in climate or v.year >= settings.first_year]
     shipped = {n: sst.is_shipped(n, shape, materials.layers) for n, shape in regions.items()}
     # Figures from elsewhere are for the agency's cells, so they cannot stand in for other cells.
     changed = [name for name in shipped_regions() if not shipped.get(name)]
@@ -86,16 +81,11 @@ def assemble(project: Project, materials: Materials, regions: Regions) -> Snapsh
         for name in settings.sources
         if name == sst.PUBLISHED_SOURCE or any(mean.source == name for mean in means)
     ]
-    hauls = (
-        "[]"
-        if inputs.hauls is None
-        else inputs.hauls.to_json(orient="records", double_precision=15)
-    )
     return Snapshot(
         values=values,
         indices=sst.index_names(regions, used, settings.seasons),
         monthly_sst=[vars(mean) for mean in means],
-        hauls=json.loads(hauls),
+        hauls=[] if inputs.hauls is None else haul_records(inputs.hauls),
         downloads=materials.downloads,
         regions=[
             {"name": name, "fingerprint": fingerprint(shape), "shipped": shipped[name]}
@@ -104,10 +94,13 @@ def assemble(project: Project, materials: Materials, regions: Regions) -> Snapsh
     )
 
 
+def assemble_offline(project: Project) -> Snapshot:
+    return assemble(project, with_cache(project, load_inputs(project)), project.regions)
+
+
 def check_inputs(project: Project) -> None:
     """Raise every error in the inputs, and warn of values that look wrong."""
-    snapshot = assemble(project, with_cache(project, load_inputs(project)), project.regions)
-    warn_of_flags(changed_values(published_values(), snapshot.values))
+    warn_of_flags(changed_values(published_values(), assemble_offline(project).values))
 
 
 def with_provenance(snapshot: Snapshot, project: Project, files: Records) -> Snapshot:

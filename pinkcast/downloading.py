@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from pinkcast.ingest.http import Client
 from pinkcast.ingest.seasons import Month
-from pinkcast.ingest.sst import MonthlyMean, monthly_means
+from pinkcast.ingest.sst import MonthlyMean
 from pinkcast.ingest.text_cache import update_text
 from pinkcast.ingest.update import Need, Progress, update_source
 from pinkcast.inputs import Inputs
-from pinkcast.messages import PinkcastError, collect_warnings
+from pinkcast.messages import PinkcastError
 from pinkcast.project import Project
 from pinkcast.regions.cells import bounds_of
 
@@ -22,21 +22,19 @@ def update_cache(
         network = replace(settings.network, server=server or settings.network.server)
     except ValueError as error:
         raise PinkcastError(f"--server: {error}.") from error
-    with collect_warnings(quiet=True):
-        means = monthly_means(inputs.layers, project.regions, settings.sources, strict=False)
     client = Client(network)
     with client.session:
         for name, source in settings.sources.items():
-            supplied = _whole_months([m for m in means if m.source == name], len(project.regions))
+            means = [mean for mean in inputs.means if mean.source == name]
+            supplied = _whole_months(means, len(project.regions))
             need = Need(
                 bounds_of(project.regions), settings.seasons, settings.first_year, supplied, force
             )
             served = source.served_by(network.server) if network.server else source
             folder = project.cache_folder(name)
             update_source(name, served, folder, need, client, progress, by_hand / "sst")
-        for name, place in settings.climate.locations().items():
-            if name not in project.climate_files():
-                update_text(project.folder / "cache" / "climate", place, client, by_hand / "extra")
+        for url in project.climate_urls().values():
+            update_text(project.climate_cache, url, client, by_hand / "extra")
 
 
 def _whole_months(means: list[MonthlyMean], regions: int) -> dict[Month, bool]:

@@ -16,12 +16,10 @@ from pinkcast.ingest import catch
 from pinkcast.ingest.published import published_values
 from pinkcast.ingest.seasons import label, season_months
 from pinkcast.ingest.spelling import MONTHS
-from pinkcast.ingest.values import PUBLISHED, Value, show
+from pinkcast.ingest.values import PUBLISHED, Value, show, year_label
 from pinkcast.messages import PinkcastError, count, some, spans
 from pinkcast.settings import Settings
 from pinkcast.snapshot import Snapshot
-
-_FROM_HAULS = ("vessel", "adj_raw_pink_log", *catch.INDICES)
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> E
             f"It is the mean of the {count(len(months), 'month')} below. Region {region['name']} "
             f"has the fingerprint {region['fingerprint']}. days is 0 for the monthly product."
         )
-    elif column in _FROM_HAULS and any(h["file"] in origins for h in snapshot.hauls):
+    elif column in catch.COVARIATES and any(h["file"] in origins for h in snapshot.hauls):
         text, parts = _hauls(snapshot, value)
         lines.append(text)
     wanted = {label((month["year"], month["month"])) for month in months}
@@ -80,7 +78,7 @@ def status(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
     values = {(value.column, value.year): value for value in snapshot.values}
     rows = []
     for column, juvenile_year in cells:
-        shown = (column, juvenile_year + is_outcome(column))
+        shown = (column, year_label(column, juvenile_year))
         if value := values.get((column, juvenile_year)):
             rows.append((*shown, "provisional" if value.provisional else "ready", value.source, ""))
         elif column != "odd_even_factor":
@@ -104,7 +102,7 @@ def status_lines(table: pd.DataFrame) -> list[str]:
 
 
 def _remedy(column: str) -> str:
-    if column in _FROM_HAULS:
+    if column in catch.COVARIATES:
         return "put the hauls in inputs/hauls/"
     if column in definitions("survey")["temperature_indices"]:
         return "put the survey temperatures in inputs/isti/"
@@ -123,7 +121,7 @@ def _find(snapshot: Snapshot, column: str, year: int) -> Value:
             f'The table has no values of "{column}". Try {some(close or names.values())}.'
         )
     column = names[column.lower()]
-    by_year = {v.year + is_outcome(column): v for v in snapshot.values if v.column == column}
+    by_year = {year_label(column, v.year): v for v in snapshot.values if v.column == column}
     if year not in by_year:
         raise PinkcastError(
             f"{column} has no value for {year}, only for {spans(by_year)}. To add it, "
@@ -145,7 +143,7 @@ def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[di
 
 
 def _hauls(snapshot: Snapshot, value: Value) -> tuple[str, pd.DataFrame]:
-    hauls = pd.DataFrame(snapshot.hauls).astype({"distance": float})
+    hauls = snapshot.haul_table
     season = catch.with_logs(hauls[value.year == hauls.JYear])
     if value.column in catch.INDICES:
         index = value.column.removesuffix("_loc")

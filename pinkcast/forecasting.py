@@ -136,7 +136,7 @@ def study_of(project: Project, request: Request, snapshot: Snapshot | None = Non
         )
         year = year or method.edition
     elif method.kind == "stepwise" and snapshot.hauls:
-        hauls = peak_hauls(pd.DataFrame(snapshot.hauls).astype({"distance": float}))
+        hauls = peak_hauls(snapshot.haul_table)
     last = int(snapshot.table.Year.max())
     if year and year < last and not request.year:
         note(f"The data for {last} are not complete, so {year} is used. See `pinkcast status`.")

@@ -11,11 +11,10 @@ from pinkcast.ingest import catch
 from pinkcast.ingest.climate import climate_values, parse_index
 from pinkcast.ingest.grid_files import Layer
 from pinkcast.ingest.harvest import read_harvest
-from pinkcast.ingest.hauls import read_hauls
 from pinkcast.ingest.isti import read_isti
-from pinkcast.ingest.overlap import merge_hauls, merge_values
+from pinkcast.ingest.overlap import merge_values
 from pinkcast.ingest.published import published_values
-from pinkcast.ingest.sst import index_names, monthly_means
+from pinkcast.ingest.sst import MonthlyMean, index_names, monthly_means
 from pinkcast.ingest.values import Value
 from pinkcast.ingest.yearly import read_yearly
 from pinkcast.messages import (
@@ -41,6 +40,8 @@ class Inputs:
     """Catch indices, survey temperature, harvest and climate indices."""
     hauls: pd.DataFrame | None = None
     layers: list[Layer] = field(default_factory=list)
+    means: list[MonthlyMean] = field(default_factory=list)
+    """What those layers give for the project's own regions; empty if other regions were named."""
 
 
 def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
@@ -49,13 +50,9 @@ def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
     files = _files_by_kind(project, problems)
     inputs, options, each = Inputs(), project.options_for, project.read_each
     with collect_problems(problems):
-        fleet = project.fleet()
+        project.fleet()  # Faults in [vessels] count even where there are no hauls.
         if files["hauls"]:
-            found = each(
-                files["hauls"], lambda path: read_hauls(path, options(path), fleet, "pink")
-            )
-            inputs.hauls = merge_hauls(*found)
-            catch.warn_of_gaps(inputs.hauls)
+            inputs.hauls = project.read_hauls(files["hauls"])
             inputs.measured += catch.catch_values(inputs.hauls)
     with collect_problems(problems):
         inputs.measured += merge_values(*each(files["isti"], lambda p: read_isti(p, options(p))))
@@ -64,7 +61,9 @@ def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
         inputs.measured += merge_values(*harvests)
     for name, path in project.climate_files().items():
         with collect_problems(problems):
-            inputs.measured += climate_columns(name, read_text(path), path.name)
+            inputs.measured += climate_columns(
+                name, read_text(path), path.name, project.settings.first_year
+            )
     with collect_problems(problems):
         area = regions or project.regions
         layers, _ = each(files["sst"], lambda path: project.read_grid(path, area))
@@ -73,7 +72,9 @@ def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
         inputs.extra = merge_values(*each(files["extra"], lambda path: _read_extra(project, path)))
     if regions is None:
         with collect_problems(problems), collect_warnings(quiet=True):
-            monthly_means(inputs.layers, project.regions, project.settings.sources, strict=False)
+            inputs.means = monthly_means(
+                inputs.layers, project.regions, project.settings.sources, strict=False
+            )
     raise_problems(problems)
     return inputs
 
@@ -82,10 +83,10 @@ def is_document(path: Path) -> bool:
     return path.suffix.lower() in DOCUMENTS or path.stem.lower() == "readme"
 
 
-def climate_columns(name: str, text: str, origin: str) -> list[Value]:
-    return climate_values(
-        parse_index(text, origin), definitions("climate")[name]["columns"], origin
-    )
+def climate_columns(name: str, text: str, origin: str, first_year: int = 0) -> list[Value]:
+    columns = definitions("climate")[name]["columns"]
+    values = climate_values(parse_index(text, origin), columns, origin)
+    return [value for value in values if value.year >= first_year]
 
 
 def _files_by_kind(project: Project, problems: list[str]) -> dict[str, list[Path]]:

@@ -90,10 +90,10 @@ def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFra
 def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
     from pinkcast.forecast.distribution import CATEGORIES
 
-    limits = result.category_limits
+    limits, chances = result.category_limits, result.chances
     categories = pd.DataFrame(
         {"category": CATEGORIES, "from": (0, *limits), "below": (*limits, None)}
-        | {"chance": [result.chances.get(name) for name in CATEGORIES]}
+        | {"chance": [chances.get(name) for name in CATEGORIES]}
     )
     return {
         "models": result.models,
@@ -107,7 +107,7 @@ def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
 def write_tables(
     project: Project, folder: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterable[Path]
 ) -> None:
-    files = {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    files = _csv_files(folder, tables)
     refuse_to_replace_inputs(project, files, inputs)
     write_files(files)
     note(f"Wrote {', '.join(path.name for path in files)} in {folder}.")
@@ -117,8 +117,11 @@ def table_files(
     folder: Path, tables: Mapping[str, pd.DataFrame], snapshot: Snapshot
 ) -> dict[Path, bytes]:
     """Each table as CSV, and last the provenance."""
-    files = {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
-    return files | {folder / PROVENANCE: snapshot.to_json()}
+    return _csv_files(folder, tables) | {folder / PROVENANCE: snapshot.to_json()}
+
+
+def _csv_files(folder: Path, tables: Mapping[str, pd.DataFrame]) -> dict[Path, bytes]:
+    return {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
 
 
 def refuse_to_replace_inputs(

@@ -15,6 +15,8 @@ from pinkcast.settings import Settings, read_settings
 from pinkcast.storage import read_bytes, write_files
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from pinkcast.ingest.grid_files import Layer
     from pinkcast.ingest.vessels import Fleet
     from pinkcast.regions import Regions
@@ -71,6 +73,27 @@ class Project:
         raise_problems(problems)
         return contents, priorities
 
+    def read_hauls(
+        self,
+        paths: Sequence[Path],
+        species: str = "pink",
+        calibration: str | None = None,
+        **flags: Any,
+    ) -> "pd.DataFrame":
+        """Every haul in the files once, with a warning of the cruises that they lack."""
+        from pinkcast.ingest.catch import warn_of_gaps
+        from pinkcast.ingest.hauls import read_hauls
+        from pinkcast.ingest.overlap import merge_hauls
+
+        fleet = self.fleet(calibration)
+
+        def read(path: Path) -> "pd.DataFrame":
+            return read_hauls(path, self.options_for(path, **flags), fleet, species)
+
+        hauls = merge_hauls(*self.read_each(paths, read))
+        warn_of_gaps(hauls)
+        return hauls
+
     def read_grid(self, path: Path, regions: "Regions", **flags: Any) -> "Layer":
         from pinkcast.ingest.grid_files import read_layer
         from pinkcast.regions.cells import bounds_of
@@ -93,6 +116,14 @@ class Project:
     def climate_files(self) -> dict[str, Path]:
         places = self.settings.climate.locations()
         return {name: self.folder / place for name, place in places.items() if "://" not in place}
+
+    def climate_urls(self) -> dict[str, str]:
+        places = self.settings.climate.locations()
+        return {name: place for name, place in places.items() if name not in self.climate_files()}
+
+    @property
+    def climate_cache(self) -> Path:
+        return self.folder / "cache" / "climate"
 
     def cache_folder(self, source: str) -> Path:
         """A source that is pointed at another data set starts a cache of its own."""

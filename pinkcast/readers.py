@@ -9,7 +9,7 @@ import pandas as pd
 
 from pinkcast.ingest.values import wide
 from pinkcast.messages import PinkcastError
-from pinkcast.project import Content, PathName, Project, open_project
+from pinkcast.project import PathName, open_project
 
 Files = PathName | Sequence[PathName]
 
@@ -26,7 +26,9 @@ def sst_indices(
 
     opened = open_project(project)
     settings, shapes = opened.settings, opened.regions_in(regions)
-    layers, _ = _each(opened, files, lambda path: opened.read_grid(path, shapes, **options))
+    layers, _ = opened.read_each(
+        _paths(files), lambda path: opened.read_grid(path, shapes, **options)
+    )
     means = sst.monthly_means(list(layers.values()), shapes, settings.sources, strict=True)
     if not (values := sst.seasonal_values(means, settings.seasons)):
         raise PinkcastError(f"{', '.join(layers)}: no season is complete. Download its months.")
@@ -44,17 +46,9 @@ def catch_indices(
 ) -> pd.DataFrame:
     """The catch indices for each juvenile year, from raw catch, duration and vessel."""
     from pinkcast.ingest import catch
-    from pinkcast.ingest.hauls import read_hauls
-    from pinkcast.ingest.overlap import merge_hauls
 
     opened, species = open_project(project), species.lower()
-    fleet = opened.fleet(calibration)
-
-    def read(path: Path) -> pd.DataFrame:
-        return read_hauls(path, opened.options_for(path, **options), fleet, species)
-
-    hauls = merge_hauls(*_each(opened, files, read))
-    catch.warn_of_gaps(hauls)
+    hauls = opened.read_hauls(_paths(files), species, calibration, **options)
     return catch.catch_indices(hauls, species)
 
 
@@ -85,14 +79,14 @@ def _yearly(
     from pinkcast.ingest.overlap import merge_values
 
     opened = open_project(project)
-    found = _each(opened, files, lambda path: read(path, opened.options_for(path, **options)))
+    found = opened.read_each(
+        _paths(files), lambda path: read(path, opened.options_for(path, **options))
+    )
     return wide(merge_values(*found))
 
 
-def _each(
-    project: Project, files: Files, read: Callable[[Path], Content]
-) -> tuple[dict[str, Content], dict[str, int]]:
+def _paths(files: Files) -> list[Path]:
     paths = [Path(file) for file in ([files] if isinstance(files, str | PathLike) else files)]
     if not paths:
         raise PinkcastError("No file was given.")
-    return project.read_each(paths, read)
+    return paths

@@ -102,14 +102,16 @@ def _compare(project: Project, previous: Snapshot | None, new: Snapshot) -> dict
     old = previous or Snapshot(values=published_values())
     found = changes.changed_values(old.values, new.values)
     changes.warn_of_flags(found)
-    forecasts = []
+    forecasts: list[dict[str, Any]] = []
     if found:
-        years = {row["year"] for side in (old, new) if (row := _headline(project, side, None))}
-        forecasts = [
-            {"year": year, "before": _headline(project, old, year)}
-            | {"after": _headline(project, new, year)}
-            for year in sorted(years)
-        ]
+        sides = {"before": old, "after": new}
+        latest = {when: _headline(project, side, None) for when, side in sides.items()}
+        for year in sorted({row["year"] for row in latest.values() if row}):
+            pair = {
+                when: row if row and row["year"] == year else _headline(project, sides[when], year)
+                for when, row in latest.items()
+            }
+            forecasts.append({"year": year, **pair})
     name = f"the table of {old.date[:10]}" if previous else "the published figures"
     return {"with": name, "date": new.date, "changes": found, "forecasts": forecasts}
 
@@ -129,9 +131,9 @@ def _save(
     out: PathName | None,
 ) -> tuple[pd.DataFrame, Path]:
     """The history's provenance.json is written last, and so marks the refresh as finished."""
-    years = survey_years(snapshot.table).Year
-    if year and year not in years.to_numpy():
-        raise PinkcastError(f"--year {year}: the data are for the harvests of {spans(years)}.")
+    whole = survey_years(snapshot.table)
+    if year and year not in whole.Year.to_numpy():
+        raise PinkcastError(f"--year {year}: the data are for the harvests of {spans(whole.Year)}.")
     table = as_of(snapshot.table, year) if year else snapshot.table
     latest = year or int(table.Year[table.CPUE.notna()].max())
     folder = project.output_folder(latest, out)
@@ -142,9 +144,8 @@ def _save(
         for name in ("values", "stamp", "downloads")
     )
     if project.exists and not same:
-        whole = data_tables(snapshot, snapshot.table)
-        del whole["sources"]
-        files |= table_files(next_history_folder(project), whole, snapshot)
+        kept = {"covariates": whole, "changes": tables["changes"]}
+        files |= table_files(next_history_folder(project), kept, snapshot)
     refuse_to_replace_inputs(project, files)
     write_files(files)
     if previous and list(previous.values) != list(snapshot.values) and any(folder.glob("report.*")):

@@ -14,8 +14,8 @@ from pinkcast.ingest.sst import water_cells
 from pinkcast.inputs import load_inputs
 from pinkcast.messages import PinkcastError, collect_warnings, note, warn
 from pinkcast.project import PathName, Project
-from pinkcast.region_tasks import Water, wet
 from pinkcast.regions import Regions
+from pinkcast.regions.cells import Water, wet
 from pinkcast.snapshot import Snapshot
 
 

@@ -1,6 +1,5 @@
 """A project's regions: their cells, their faults, and bringing in new ones."""
 
-from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
@@ -16,13 +15,10 @@ from pinkcast.inputs import Inputs, is_document
 from pinkcast.messages import PinkcastError, note, raise_problems, some, warn
 from pinkcast.project import PathName, Project, open_project
 from pinkcast.regions import Regions, checks
-from pinkcast.regions.cells import Cell, bounds_of, cell_set, fingerprint
+from pinkcast.regions.cells import Cell, Water, bounds_of, cell_set, fingerprint, wet
 from pinkcast.regions.files import ReadOptions, read_regions, shipped_regions, to_geojson
 from pinkcast.snapshot import now
 from pinkcast.storage import read_bytes, write_files
-
-Water = Mapping[Cell, bool]
-"""For each cell that a grid covers, whether it has data."""
 
 
 def load_regions(file: PathName | None = None, *, project: PathName | None = None) -> Regions:
@@ -72,11 +68,6 @@ def water_of(project: Project, regions: Regions, grid: PathName | None) -> Water
 def cells_around(regions: Regions, water: Water) -> list[Cell]:
     """The cells in the regions' bounds and a little beyond, without those known to be land."""
     return sorted(wet(shapely.box(*bounds_of(regions)).buffer(0.25, join_style="mitre"), water))
-
-
-def wet(shape: shapely.Geometry, water: Water) -> set[Cell]:
-    """A region's cells, without those known to be land."""
-    return {cell for cell in cell_set(shape) if water.get(cell, True)}
 
 
 def cell_problems(regions: Regions, water: Water, must_cover: bool = False) -> list[str]:

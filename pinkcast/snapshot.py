@@ -45,7 +45,7 @@ class Snapshot:
     downloads: Records = ()
     warnings: Sequence[str] = ()
     comparison: dict[str, Any] = field(default_factory=dict)
-    """What last changed: see `changes.compare`."""
+    """What last changed: see `refreshing._compare`."""
     indices: Sequence[str] = ()
     """The SST columns, in order."""
     values: Sequence[Value]
@@ -56,6 +56,10 @@ class Snapshot:
     def table(self) -> pd.DataFrame:
         """Every year, back to the first harvest."""
         return covariate_table(self.values, self.indices)
+
+    @property
+    def haul_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.hauls).astype({"distance": float})
 
     @property
     def edited_regions(self) -> list[str]:
@@ -72,6 +76,11 @@ class Snapshot:
             else:
                 parts.append(f'"{name}": {json.dumps(content)}')
         return ("{\n" + ",\n".join(parts) + "\n}\n").encode()
+
+
+def haul_records(hauls: pd.DataFrame) -> Records:
+    """Hauls as a snapshot keeps them."""
+    return list(json.loads(hauls.to_json(orient="records", double_precision=15)))
 
 
 def survey_years(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,19 +1,23 @@
 """Which covariate table a command works on: the project's, the published one, or a file."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 
 from pinkcast.ingest import catch
 from pinkcast.ingest.covariates import overlay
-from pinkcast.ingest.hauls import read_hauls
-from pinkcast.ingest.overlap import merge_hauls
 from pinkcast.ingest.published import earlier_harvests, published_values
 from pinkcast.ingest.values import Value
 from pinkcast.ingest.yearly import read_yearly
 from pinkcast.messages import note, spans, warn
 from pinkcast.project import PathName, Project
-from pinkcast.snapshot import Snapshot, file_records, last_snapshot, project_files, state_stamp
+from pinkcast.snapshot import (
+    Snapshot,
+    file_records,
+    haul_records,
+    last_snapshot,
+    project_files,
+    state_stamp,
+)
 
 CPUE_AGREEMENT = 0.011
 """The agency's tables give CPUE to two decimals."""
@@ -27,15 +31,13 @@ def current_table(project: Project) -> Snapshot:
     files, last = project_files(project), last_snapshot(project)
     if last is not None and last.stamp == state_stamp(project, files):
         return last
-    from pinkcast.assembly import assemble, with_cache, with_provenance
-    from pinkcast.inputs import load_inputs
+    from pinkcast.assembly import assemble_offline, with_provenance
 
     warn(
         f"The project has {'changed since the last refresh' if last else 'had no refresh yet'}, so "
         "the table is built from its inputs and cache. `pinkcast refresh` downloads the rest."
     )
-    built = assemble(project, with_cache(project, load_inputs(project)), project.regions)
-    return with_provenance(built, project, files)
+    return with_provenance(assemble_offline(project), project, files)
 
 
 def table_from_files(
@@ -53,16 +55,15 @@ def table_from_files(
     if hauls is None:
         return snapshot
     path = Path(hauls)
-    read = read_hauls(path, project.options_for(path), project.fleet(), "pink")
-    tidy = merge_hauls({path.name: read}, {path.name: 0})
-    catch.warn_of_gaps(tidy)
+    tidy = project.read_hauls([path])
     indices = catch.catch_values(tidy)
     values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
-    others = [haul for haul in snapshot.hauls if haul["JYear"] not in set(tidy.JYear)]
+    years = set(tidy.JYear)
+    others = [haul for haul in snapshot.hauls if haul["JYear"] not in years]
     return replace(
         snapshot,
         values=values,
-        hauls=[*others, *json.loads(tidy.to_json(orient="records", double_precision=15))],
+        hauls=[*others, *haul_records(tidy)],
         inputs=[*snapshot.inputs, *file_records([path])],
     )
 

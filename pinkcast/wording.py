@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from pinkcast.ingest.values import PUBLISHED
 from pinkcast.messages import spans
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def basis(snapshot: "Snapshot", result: "Forecast") -> str:
     """Whether the forecast rests on the published figures, the user's own data, or both."""
     first = result.table.JYear[result.table.get("CPUE", result.table.JYear).notna()].min()
     values = [value for value in snapshot.values if first <= value.year < result.year]
-    published = sum(value.source.startswith("published") for value in values)
+    published = sum(value.source.startswith(PUBLISHED) for value in values)
     if published == len(values):
         return "This is computed from the published figures, and is not the official forecast."
     rest = f" and {published:,} published figures" if published else ""

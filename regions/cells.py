@@ -4,6 +4,7 @@ A cell belongs to a region when its centre lies inside. A centre exactly on the 
 """
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -20,6 +21,8 @@ DIGITS = 4
 
 Cell = tuple[float, float]
 """Latitude and longitude of a centre."""
+Water = Mapping[Cell, bool]
+"""For each cell that a grid covers, whether it has data."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,11 @@ def cell_set(shape: BaseGeometry) -> set[Cell]:
     """Every 0.05° cell of a region, land included."""
     cells = cell_weights(shape)
     return set(zip(cells.latitude.tolist(), cells.longitude.tolist(), strict=True))
+
+
+def wet(shape: BaseGeometry, water: Water) -> set[Cell]:
+    """A region's cells, without those known to be land."""
+    return {cell for cell in cell_set(shape) if water.get(cell, True)}
 
 
 def fingerprint(shape: BaseGeometry) -> str:

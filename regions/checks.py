@@ -84,6 +84,15 @@ def polygons_of(shape: BaseGeometry) -> list[BaseGeometry]:
     return [polygon for part in getattr(shape, "geoms", []) for polygon in polygons_of(part)]
 
 
+def joined(polygons: list[BaseGeometry]) -> BaseGeometry:
+    return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+
+
+def anticlockwise(shape: BaseGeometry) -> list[BaseGeometry]:
+    """The polygons, with outlines anticlockwise and holes clockwise."""
+    return [shapely.geometry.polygon.orient(part) for part in polygons_of(shape)]
+
+
 def repair(shape: BaseGeometry) -> BaseGeometry:
     """Split self-crossing outlines into their loops, and merge parts that overlap."""
     loops = [loop for part in polygons_of(shape) for loop in polygons_of(shapely.make_valid(part))]

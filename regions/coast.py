@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pinkcast import data
-from pinkcast.regions.checks import polygons_of
+from pinkcast.regions.checks import anticlockwise
 
 
 @cache
@@ -17,5 +17,5 @@ def land() -> BaseGeometry:
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:
     """Outlines anticlockwise and holes clockwise, as drawing programs need them."""
-    parts = [shapely.geometry.polygon.orient(part) for part in polygons_of(shape)]
+    parts = anticlockwise(shape)
     return [shapely.get_coordinates(ring) for part in parts for ring in shapely.get_rings(part)]

@@ -80,17 +80,12 @@ def to_geojson(regions: Regions) -> bytes:
             {
                 "type": "Feature",
                 "properties": {"name": name},
-                "geometry": shapely.geometry.mapping(_anticlockwise(shape)),
+                "geometry": shapely.geometry.mapping(checks.joined(checks.anticlockwise(shape))),
             }
         )
         for name, shape in regions.items()
     )
     return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'.encode()
-
-
-def _anticlockwise(shape: BaseGeometry) -> BaseGeometry:
-    parts = [shapely.geometry.polygon.orient(part) for part in checks.polygons_of(shape)]
-    return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
 
 
 def _plain_geojson(path: Path, options: ReadOptions) -> list[Feature] | None:
@@ -129,7 +124,7 @@ def _areas(features: list[Feature], file: str) -> list[tuple[dict[str, Any], Bas
     areas = []
     for fields, shape in features:
         if shape is not None and (parts := checks.polygons_of(shape)):
-            areas.append((fields, parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)))
+            areas.append((fields, checks.joined(parts)))
     if not areas:
         raise PinkcastError(f"{file}: holds no polygon. Draw the regions as polygons.")
     if skipped := len(features) - len(areas):

@@ -33,8 +33,7 @@ def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> 
     Example:
       pinkcast forecast --method 2023 --year 2023 --above 25
     """
-    from pinkcast.outputs import forecast_tables, write_tables
-    from pinkcast.project import open_project
+    from pinkcast.outputs import forecast_tables
 
     result = pinkcast.make_forecast(**given)
     lines = []
@@ -42,8 +41,7 @@ def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> 
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
     _show_forecast(result, form, len(result.models), lines)
     if out is not None:
-        inputs = [given[name] for name in ("covariates", "hauls") if given[name]]
-        write_tables(open_project(given["project"]), out, forecast_tables(result), inputs)
+        _write(out, forecast_tables(result), given)
 
 
 @commands.command()
@@ -93,8 +91,6 @@ def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
     Example:
       pinkcast backtest --strategy rule --strategy m13a --from 2019
     """
-    from pinkcast.outputs import write_tables
-    from pinkcast.project import open_project
     from pinkcast.wording import DIFFERENCES, score_table
 
     result = pinkcast.backtest(**given)
@@ -107,9 +103,7 @@ def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
     else:
         show(result.scores if scores else result.forecasts, form)
     if out is not None:
-        inputs = [given[name] for name in ("covariates", "hauls") if given[name]]
-        tables = {"backtest": result.forecasts, "backtest_scores": result.scores}
-        write_tables(open_project(given["project"]), out, tables, inputs)
+        _write(out, {"backtest": result.forecasts, "backtest_scores": result.scores}, given)
 
 
 @commands.command()
@@ -135,6 +129,15 @@ def show_report(report: "pinkcast.Report", form: str) -> None:
         f"\nWrote {report.folder / 'report.html'}, with report.docx, tables and figures beside it.",
         err=form != "table",
     )
+
+
+def _write(out: Path, tables: dict[str, Any], given: dict[str, Any]) -> None:
+    from pinkcast.forecasting import Request
+    from pinkcast.outputs import write_tables
+    from pinkcast.project import open_project
+
+    inputs = Request(covariates=given["covariates"], hauls=given["hauls"]).files
+    write_tables(open_project(given["project"]), out, tables, inputs)
 
 
 def _show_forecast(result: "pinkcast.Forecast", form: str, best: int, more: list[str]) -> None:

@@ -36,11 +36,11 @@ class MessageHandler(logging.Handler):
 
 def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, int] = 3) -> None:
     """`digits` gives the decimals of a table for reading: for all columns, or for some."""
-    from pinkcast.outputs import to_csv, to_json
-
     if form == "table":
         say(_aligned(table, digits))
     else:
+        from pinkcast.outputs import to_csv, to_json
+
         click.echo((to_csv if form == "csv" else to_json)(table).encode(), nl=False)
 
 

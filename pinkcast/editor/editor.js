@@ -5,6 +5,7 @@ import { createMap, rangeOf } from "/map.js";
 const $ = (id) => document.getElementById(id);
 const start = await (await fetch("/start")).json();
 const { background } = start;
+for (const field of Object.values(background.fields)) field.range = rangeOf(field.cells.map((cell) => cell[2]));
 let state = start.state;
 let outline = [];
 let pending = Promise.resolve();
@@ -51,7 +52,7 @@ function clicked(place) {
 
 function hovered([x, y] = []) {
   const cells = field()?.cells;
-  const parts = cells ? [`${field().label}: blue ${rangeOf(cells.map((c) => c[2])).map((t) => t.toFixed(1)).join(" to orange ")}`] : ["No SST grid"];
+  const parts = cells ? [`${field().label}: blue ${field().range.map((t) => t.toFixed(1)).join(" to orange ")}`] : ["No SST grid"];
   if (x !== undefined) {
     const cell = cells?.find((c) => Math.abs(c[0] - y) <= 0.025 && Math.abs(c[1] - x) <= 0.025);
     parts.push(`${y.toFixed(3)}, ${x.toFixed(3)}` + (cell ? `: ${cell[2].toFixed(2)} °C` : ""));

@@ -62,7 +62,7 @@ export function createMap(canvas, background, onClick, onHover) {
     const side = CELL * scale;
     const gap = side > 14 ? 1 : -0.6;
     if (scene.field) {
-      const [low, high] = rangeOf(scene.field.cells.map((cell) => cell[2]));
+      const [low, high] = scene.field.range;
       for (const [y, x, sst] of scene.field.cells) {
         square([x, y], side * shrink - gap, side - gap, colour((sst - low) / (high - low || 1)));
       }

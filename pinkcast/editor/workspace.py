@@ -16,7 +16,7 @@ from pinkcast.outputs import records
 from pinkcast.project import Project
 from pinkcast.region_effects import Outcome, materials_for, model_changes, outcome_of, verdict
 from pinkcast.regions import Regions, checks, edits
-from pinkcast.regions.cells import bounds_of
+from pinkcast.regions.cells import bounds_of, wet
 from pinkcast.regions.coast import land, rings_of
 from pinkcast.storage import sha256
 
@@ -68,7 +68,7 @@ class Workspace:
                 {
                     "name": name,
                     "rings": [ring.tolist() for ring in rings_of(shape)],
-                    "cells": sorted(tasks.wet(shape, self.water)),
+                    "cells": sorted(wet(shape, self.water)),
                     "series": {
                         season: [_series(side, name, season) for side in (self.original, outcome)]
                         for season in self.project.settings.seasons

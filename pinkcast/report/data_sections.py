@@ -7,10 +7,10 @@ import pandas as pd
 
 from pinkcast import __version__
 from pinkcast.changes import change_table, summary
-from pinkcast.data import is_outcome
 from pinkcast.forecast.design import needed_columns
 from pinkcast.forecast.engine import basic_models
 from pinkcast.forecast.methods import candidates_of
+from pinkcast.ingest.values import year_label
 from pinkcast.messages import count, some, spans
 from pinkcast.report import figures
 from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, table_block
@@ -103,7 +103,7 @@ def changes(found: Findings) -> Iterator[Block]:
         rest = f" These are the first of {len(revised):,}; changes.csv has all." * (
             len(revised) > SHOWN_REVISIONS
         )
-        revised = revised.assign(year=revised.JYear + revised.column.map(is_outcome))
+        revised = revised.assign(year=[*map(year_label, revised.column, revised.JYear)])
         yield table_block(
             f"Revised and flagged values. A harvest stands under its own year.{rest}",
             revised.head(SHOWN_REVISIONS),
@@ -141,12 +141,11 @@ def sources(found: Findings) -> Iterator[Block]:
         },
     )
     if snapshot.inputs:
+        files = pd.DataFrame(snapshot.inputs)
         yield table_block(
             "The files that were read. provenance.json has their whole checksums.",
-            pd.DataFrame(
-                [(f["file"], f["date"][:10], f["sha256"][:12]) for f in snapshot.inputs]
-            ).rename(columns=str),
-            {"0": "File", "1": "Saved", "2": "SHA-256 starts"},
+            files.assign(date=files.date.str[:10], sha256=files.sha256.str[:12]),
+            {"file": "File", "date": "Saved", "sha256": "SHA-256 starts"},
         )
     if dates := sorted(item["date"][:10] for item in snapshot.downloads):
         days = dates[0] if dates[0] == dates[-1] else f"{dates[0]} to {dates[-1]}"

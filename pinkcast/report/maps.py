@@ -1,6 +1,6 @@
 """The map of the regions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pinkcast.data import definitions
 from pinkcast.regions import Regions
-from pinkcast.regions.cells import CELL, Cell, bounds_of, cell_set
+from pinkcast.regions.cells import CELL, Water, bounds_of, wet
 from pinkcast.regions.coast import land, rings_of
 from pinkcast.report.style import COLOURS, INK, WIDTH, label
 
@@ -29,9 +29,7 @@ HALO = [withStroke(linewidth=2.2, foreground="white")]
 """Keeps lines and text readable over any colour of sea."""
 
 
-def region_map(
-    regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None = None
-) -> Figure:
+def region_map(regions: Regions, water: Water, field: xr.DataArray | None = None) -> Figure:
     """Degrees of longitude are shortened by the cosine of the middle latitude."""
     figure = Figure((WIDTH + (field is not None), 8.6))
     axes = figure.add_subplot()
@@ -57,7 +55,7 @@ def _degrees(sides: str, value: float, _: int) -> str:
 
 
 def _draw(
-    axes: Axes, regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None
+    axes: Axes, regions: Regions, water: Water, field: xr.DataArray | None
 ) -> list[Patch | Line2D]:
     """Larger regions first, so that the smaller ones within them show."""
     if field is not None:
@@ -70,7 +68,7 @@ def _draw(
     dashes = dict(zip(regions, cycle(["-", "--", "-.", ":"])))
     handles: dict[str, Patch | Line2D] = {}
     for name, shape in sorted(regions.items(), key=lambda item: -item[1].area):
-        cells = np.array([c[::-1] for c in cell_set(shape) if water.get(c, True)]).reshape(-1, 2)
+        cells = np.array([cell[::-1] for cell in wet(shape, water)]).reshape(-1, 2)
         tint = tuple(0.55 + 0.45 * np.array(to_rgb(colours[name])))
         if field is None:
             corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * CELL / 2
@@ -102,9 +100,7 @@ def _scale_bar(axes: Axes, map_km: float) -> None:
     axes.text(sum(ends) / 2, 0.04, f"{km} km", ha="center", fontsize=9, **look)
 
 
-def _station_inset(
-    axes: Axes, regions: Regions, water: Mapping[Cell, bool], field: xr.DataArray | None
-) -> None:
+def _station_inset(axes: Axes, regions: Regions, water: Water, field: xr.DataArray | None) -> None:
     """The stations lie too close together to be named on the main map."""
     stations = definitions("survey")["stations"]
     points = shapely.MultiPoint(list(stations.values()))

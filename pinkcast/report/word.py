@@ -17,6 +17,7 @@ from docx.shared import Inches, Pt, RGBColor
 
 from pinkcast.messages import printable
 from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, Table
+from pinkcast.report.style import WIDTH as FIGURE_WIDTH
 
 TEXT_WIDTH = 6.5
 MAX_HEIGHT = 7.6
@@ -110,7 +111,7 @@ def _caption(document: Any, kind: str, numbers: Counter[str], text: str) -> Any:
 
 def _figure(document: Any, figure: Figure) -> None:
     size = Image.from_blob(figure.png)
-    scale = min(TEXT_WIDTH / 7.5, MAX_HEIGHT / size.height.inches)
+    scale = min(TEXT_WIDTH / FIGURE_WIDTH, MAX_HEIGHT / size.height.inches)
     paragraph = document.add_paragraph(style="Table Text")
     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
     paragraph.paragraph_format.keep_with_next = True
