@@ -11,14 +11,11 @@ forecast: $(VENV)/for-use
 test: $(VENV)/for-development
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
-# mypy cannot follow the editable install's folder mapping, so it reads an unpacked wheel.
 lint: $(VENV)/for-development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build dist
-	$(BIN)/python -m build --outdir dist .
-	$(BIN)/python -m zipfile -e dist/*.whl build/unpacked
-	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p pinkcast
+	$(BIN)/python .ci/check_types.py
+	$(BIN)/pyright --pythonpath $(BIN)/python
 
 bench: $(VENV)/for-development
 	$(BIN)/python -m benchmarks

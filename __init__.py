@@ -7,20 +7,21 @@ command line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from pinkcast.forecast.backtests import Backtest
-    from pinkcast.forecast.diagnostics import Diagnostics
-    from pinkcast.forecast.result import Forecast
-    from pinkcast.forecasting import backtest, covariate_table, diagnose, make_forecast
-    from pinkcast.ingest.means import regional_means
-    from pinkcast.messages import PinkcastError
-    from pinkcast.project import init_project
-    from pinkcast.readers import catch_indices, harvest_totals, sst_indices, survey_temperature
-    from pinkcast.refreshing import Refresh, refresh
-    from pinkcast.region_tasks import load_regions, region_cells
-    from pinkcast.reporting import Report, run, write_report
+from .base.version import __version__ as __version__
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from .app.project.folder import init_project
+    from .app.study import backtest, covariate_table, diagnose, make_forecast
+    from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
+    from .app.tasks.refresh import Refresh, refresh
+    from .app.tasks.regions import load_regions, region_cells
+    from .app.tasks.report import Report, run, write_report
+    from .base.messages import PinkcastError
+    from .forecast.backtests import Backtest
+    from .forecast.diagnostics import Diagnostics
+    from .forecast.result import Forecast
+    from .ingest.sst.means import regional_means
+
 __all__ = [
     "Backtest",
     "Diagnostics",
@@ -48,21 +49,21 @@ _MODULES = {
     "forecast.backtests": ["Backtest"],
     "forecast.diagnostics": ["Diagnostics"],
     "forecast.result": ["Forecast"],
-    "forecasting": ["backtest", "covariate_table", "diagnose", "make_forecast"],
-    "ingest.means": ["regional_means"],
-    "messages": ["PinkcastError"],
-    "project": ["init_project"],
-    "readers": ["catch_indices", "harvest_totals", "sst_indices", "survey_temperature"],
-    "refreshing": ["Refresh", "refresh"],
-    "region_tasks": ["load_regions", "region_cells"],
-    "reporting": ["Report", "run", "write_report"],
+    "app.study": ["backtest", "covariate_table", "diagnose", "make_forecast"],
+    "ingest.sst.means": ["regional_means"],
+    "base.messages": ["PinkcastError"],
+    "app.project.folder": ["init_project"],
+    "app.tasks.readings": ["catch_indices", "harvest_totals", "sst_indices", "survey_temperature"],
+    "app.tasks.refresh": ["Refresh", "refresh"],
+    "app.tasks.regions": ["load_regions", "region_cells"],
+    "app.tasks.report": ["Report", "run", "write_report"],
 }
 
 
 def __getattr__(name: str) -> object:
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"pinkcast.{module}"), name)
+            return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module 'pinkcast' has no attribute {name!r}")
 
 

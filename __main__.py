@@ -1,3 +1,3 @@
-from pinkcast.cli import main
+from .app.cli import main
 
 main(prog_name="pinkcast")

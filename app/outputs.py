@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pinkcast.changes import change_table
-from pinkcast.messages import PinkcastError, note, printable
-from pinkcast.project import Project
-from pinkcast.snapshot import PROVENANCE, Snapshot, survey_years
-from pinkcast.storage import write_files
+from ..base.messages import PinkcastError, note, printable
+from ..base.storage import write_files
+from ..ingest.covariates.changes import change_table
+from .project.folder import Project
+from .project.snapshot import PROVENANCE, Snapshot, survey_years
 
 if TYPE_CHECKING:
-    from pinkcast.forecast.result import Forecast
+    from ..forecast.result import Forecast
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -88,7 +88,7 @@ def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFra
 
 
 def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
-    from pinkcast.forecast.distribution import CATEGORIES
+    from ..forecast.distribution import CATEGORIES
 
     limits, chances = result.category_limits, result.chances
     categories = pd.DataFrame(

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pinkcast.assembly import Materials, assemble, with_cache
-from pinkcast.forecast.result import Forecast
-from pinkcast.forecasting import Request, forecast_of, study_of
-from pinkcast.ingest.sst import water_cells
-from pinkcast.inputs import load_inputs
-from pinkcast.messages import PinkcastError, collect_warnings, note, warn
-from pinkcast.project import PathName, Project
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import Water, wet
-from pinkcast.snapshot import Snapshot
+from ..base.messages import PinkcastError, collect_warnings, note, warn
+from ..forecast.result import Forecast
+from ..ingest.sst.indices import water_cells
+from ..regions import Regions
+from ..regions.cells import Water, wet
+from .project.assembly import Materials, assemble, with_cache
+from .project.folder import PathName, Project
+from .project.inputs import load_inputs
+from .project.snapshot import Snapshot
+from .study import Request, forecast_of, study_of
 
 
 @dataclass(frozen=True)

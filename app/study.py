@@ -6,18 +6,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from pinkcast.forecast.backtests import Backtest, run_backtest
-from pinkcast.forecast.design import as_of
-from pinkcast.forecast.diagnostics import Diagnostics, diagnose_fit
-from pinkcast.forecast.engine import covariates_used, forecast_with, latest_year
-from pinkcast.forecast.methods import Method
-from pinkcast.forecast.result import Forecast, check_pin
-from pinkcast.ingest.catch import peak_hauls
-from pinkcast.ingest.published import edition_hauls, edition_values, official_forecasts
-from pinkcast.messages import PinkcastError, collect_warnings, note, some, spans, warn
-from pinkcast.project import PathName, Project, open_project
-from pinkcast.snapshot import Snapshot, survey_years
-from pinkcast.tables import current_table, table_from_files
+from ..base.messages import PinkcastError, collect_warnings, note, some, spans, warn
+from ..forecast.backtests import Backtest, run_backtest
+from ..forecast.design import as_of
+from ..forecast.diagnostics import Diagnostics, diagnose_fit
+from ..forecast.engine import covariates_used, forecast_with, latest_year
+from ..forecast.methods import Method
+from ..forecast.result import Forecast, check_pin
+from ..ingest.published import edition_hauls, edition_values, official_forecasts
+from ..ingest.survey.catch import peak_hauls
+from .project.current_table import current_table, table_from_files
+from .project.folder import PathName, Project, open_project
+from .project.snapshot import Snapshot, survey_years
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pinkcast.ingest.values import PUBLISHED
-from pinkcast.messages import spans
+from ..base.messages import spans
+from ..ingest.values import PUBLISHED
 
 if TYPE_CHECKING:
-    from pinkcast.forecast.diagnostics import Diagnostics
-    from pinkcast.forecast.result import Forecast
-    from pinkcast.snapshot import Snapshot
+    from ..forecast.diagnostics import Diagnostics
+    from ..forecast.result import Forecast
+    from .project.snapshot import Snapshot
 
 DIFFERENCES = (
     "The difference is a strategy's MAPE minus the reference's, with a 95% paired interval. "

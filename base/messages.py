@@ -1,4 +1,4 @@
-"""Errors, warnings and notes for the user. Every other module may import this one."""
+"""Errors, warnings and notes for the user."""
 
 import logging
 import re

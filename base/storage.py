@@ -1,4 +1,4 @@
-"""Reading and replacing files safely. Every other module may import this one."""
+"""Reading and replacing files safely."""
 
 import codecs
 import errno
@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pinkcast.messages import PinkcastError
+from .messages import PinkcastError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

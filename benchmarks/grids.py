@@ -10,7 +10,7 @@ import xarray as xr
 
 import pinkcast
 from benchmarks.measure import at_most, best_of, faster, peak_megabytes, process
-from pinkcast.regions.cells import cell_weights
+from tests.internals import cell_weights
 from tests.support import synthetic
 
 SEASONS = {"May": [5], "MJJ": [5, 6, 7], "AMJ": [4, 5, 6], "AMJJ": [4, 5, 6, 7]}

@@ -8,8 +8,7 @@ import statsmodels.formula.api as smf
 
 import pinkcast
 from benchmarks.measure import best_of, faster
-from pinkcast.forecast.bootstrap import refitted_predictions, resampled_index
-from pinkcast.ingest.published import edition_hauls
+from tests.internals import edition_hauls, refitted_predictions, resampled_index
 
 DRAWS = 10_000
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from pinkcast.forecast.design import Columns, NotEstimable
-from pinkcast.forecast.distribution import Predictive
-from pinkcast.forecast.methods import Method, models_of
-from pinkcast.forecast.metrics import metrics, two_years_earlier
-from pinkcast.forecast.replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
-from pinkcast.forecast.smoothing import smoothed_forecast
-from pinkcast.messages import PinkcastError, some, spans, warn
+from ..base.messages import PinkcastError, some, spans, warn
+from .design import Columns, NotEstimable
+from .distribution import Predictive
+from .methods import Method, models_of
+from .replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
+from .scores import metrics, two_years_earlier
+from .smoothing import smoothed_forecast
 
 OFFICIAL = "official"
 NAIVE = "two-years-earlier"

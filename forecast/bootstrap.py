@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pinkcast.forecast.ols import Fit
+from .ols import Fit
 
 
 def resampled_index(

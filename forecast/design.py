@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from pinkcast.data import is_outcome
-from pinkcast.forecast.formula import Term
-from pinkcast.forecast.methods import Model
-from pinkcast.messages import PinkcastError
+from ..base.messages import PinkcastError
+from ..data import is_outcome
+from .formula import Term
+from .methods import Model
 
 HARVEST = "SEAKCatch"
 

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import stdtr
 from statsmodels.regression.linear_model import OLS
 
-from pinkcast.forecast.ols import Fit, full_rank, leave_one_out
+from .ols import Fit, full_rank, leave_one_out
 
 SIGNIFICANCE = 0.05
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pinkcast.forecast.design import HARVEST, Columns, as_of, lacking, needed_columns
-from pinkcast.forecast.methods import Method, Model, models_of
-from pinkcast.forecast.regression import regression_forecast
-from pinkcast.forecast.result import Forecast
-from pinkcast.forecast.smoothing import smoothing_forecast
-from pinkcast.forecast.stepwise import stepwise_forecast
-from pinkcast.messages import PinkcastError, some, warn
+from ..base.messages import PinkcastError, some, warn
+from .design import HARVEST, Columns, as_of, lacking, needed_columns
+from .methods import Method, Model, models_of
+from .regression import regression_forecast
+from .result import Forecast
+from .smoothing import smoothing_forecast
+from .stepwise import stepwise_forecast
 
 
 def forecast_with(

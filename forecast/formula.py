@@ -8,7 +8,7 @@ import re
 from functools import cache
 from itertools import combinations
 
-from pinkcast.data import is_outcome
+from ..data import is_outcome
 
 Term = tuple[str, ...]
 """The columns that are multiplied."""

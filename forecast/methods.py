@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any, Literal
 
-from pinkcast.data import definitions, is_outcome
-from pinkcast.forecast.formula import Term, parse_terms
+from ..data import definitions, is_outcome
+from .formula import Term, parse_terms
 
 Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]
 LeaveOut = Mapping[str, Sequence[int | str]]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from statsmodels.regression.linear_model import OLS
 
-from pinkcast.forecast.design import Design, NotEstimable
-from pinkcast.forecast.distribution import Predictive
-from pinkcast.forecast.methods import Model
+from .design import Design, NotEstimable
+from .distribution import Predictive
+from .methods import Model
 
 RANK_TOLERANCE = 1e-7
 """Columns of unit length count as collinear below this singular value, much as in R's lm."""

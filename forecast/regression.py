@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pinkcast.forecast.design import (
+from ..base.messages import PinkcastError, some, spans, warn
+from .design import (
     HARVEST,
     Columns,
     NotEstimable,
@@ -15,11 +16,10 @@ from pinkcast.forecast.design import (
     lacking,
     needed_columns,
 )
-from pinkcast.forecast.distribution import Predictive
-from pinkcast.forecast.methods import Method, Model, models_of
-from pinkcast.forecast.metrics import metrics, two_years_earlier
-from pinkcast.forecast.ols import Fit, fit_model
-from pinkcast.forecast.replay import (
+from .distribution import Predictive
+from .methods import Method, Model, models_of
+from .ols import Fit, fit_model
+from .replay import (
     AICC_MARGIN,
     ENSEMBLES,
     Replay,
@@ -27,8 +27,8 @@ from pinkcast.forecast.replay import (
     ensemble_weights,
     replay,
 )
-from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
-from pinkcast.messages import PinkcastError, some, spans, warn
+from .result import Forecast, check_pin, coefficient_table, model_table
+from .scores import metrics, two_years_earlier
 
 RULES = {
     "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of their family's "

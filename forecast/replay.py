@@ -11,10 +11,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import stdtrit
 
-from pinkcast.forecast.design import HARVEST, Columns, NotEstimable, design_of
-from pinkcast.forecast.distribution import Predictive
-from pinkcast.forecast.methods import Method, Model, Rule
-from pinkcast.forecast.ols import Predictions, refit
+from .design import HARVEST, Columns, NotEstimable, design_of
+from .distribution import Predictive
+from .methods import Method, Model, Rule
+from .ols import Predictions, refit
 
 AICC_MARGIN = 2
 ENSEMBLES = ("equal", "aicc", "inverse-error")

@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast.forecast.design import HARVEST
-from pinkcast.forecast.distribution import (
+from ..base.messages import PinkcastError, some
+from .design import HARVEST
+from .distribution import (
     Predictive,
     category_chances,
     category_limits,
     category_of,
 )
-from pinkcast.forecast.methods import Method
-from pinkcast.forecast.ols import Fit
-from pinkcast.messages import PinkcastError, some
+from .methods import Method
+from .ols import Fit
 
 LEADING = ("model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape", "selected")
 

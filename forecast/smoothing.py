@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from pinkcast.forecast.design import HARVEST, Columns, Design, NotEstimable
-from pinkcast.forecast.distribution import Predictive
-from pinkcast.forecast.methods import Method, Model
-from pinkcast.forecast.metrics import metrics, two_years_earlier
-from pinkcast.forecast.ols import fit_model, refit
-from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
-from pinkcast.messages import PinkcastError, warn
+from ..base.messages import PinkcastError, warn
+from .design import HARVEST, Columns, Design, NotEstimable
+from .distribution import Predictive
+from .methods import Method, Model
+from .ols import fit_model, refit
+from .result import Forecast, check_pin, coefficient_table, model_table
+from .scores import metrics, two_years_earlier
 
 MIN_YEARS = 4
 

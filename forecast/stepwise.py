@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pinkcast.forecast.bootstrap import refitted_predictions, resampled_index
-from pinkcast.forecast.design import HARVEST, Columns, NotEstimable, design_of, lacking
-from pinkcast.forecast.methods import Method, Model, candidates_of, left_out_rows
-from pinkcast.forecast.metrics import metrics, two_years_earlier
-from pinkcast.forecast.ols import Fit, fit_model, leave_one_out
-from pinkcast.forecast.regression import warn_of_gaps
-from pinkcast.forecast.result import Forecast, check_pin, coefficient_table, model_table
-from pinkcast.messages import PinkcastError, some, warn
+from ..base.messages import PinkcastError, some, warn
+from .bootstrap import refitted_predictions, resampled_index
+from .design import HARVEST, Columns, NotEstimable, design_of, lacking
+from .methods import Method, Model, candidates_of, left_out_rows
+from .ols import Fit, fit_model, leave_one_out
+from .regression import warn_of_gaps
+from .result import Forecast, check_pin, coefficient_table, model_table
+from .scores import metrics, two_years_earlier
 
 Indicators = tuple[str, ...]
 

@@ -1,1 +1,1 @@
-"""Sources to tidy tables: ERDDAP, grids, SST indices, hauls, harvest, the covariate table."""
+"""Files and servers to values with their sources. Each subpackage is one kind of source."""

@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from pinkcast.ingest.hauls import MEASURED, describe
-from pinkcast.ingest.spelling import MONTHS
-from pinkcast.ingest.values import Value, same_but_for_rounding, show, year_label
-from pinkcast.messages import count, raise_problems, some, warn
+from ..base.messages import count, raise_problems, some, warn
+from .survey.hauls import MEASURED, describe
+from .tables.spelling import MONTHS
+from .values import Value, same_but_for_rounding, show, year_label
 
 Rank = tuple[int, int]
 """A file's priority, and the last year that it holds."""

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from pinkcast import data
-from pinkcast.ingest.values import PUBLISHED, Value
+from .. import data
+from .values import PUBLISHED, Value
 
 FIGURES = data.FOLDER / "figures"
 

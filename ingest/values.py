@@ -7,8 +7,8 @@ from decimal import Decimal
 
 import pandas as pd
 
-from pinkcast.data import is_outcome
-from pinkcast.ingest.table import Table
+from ..data import is_outcome
+from .tables.columns import Table
 
 PUBLISHED = "published"
 

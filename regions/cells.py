@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast.regions import Regions
+from . import Regions
 
 CELL = 0.05
 """Degrees between the centres of the Coral Reef Watch grid."""

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast.messages import count, some
-from pinkcast.regions.cells import lattice
+from ..base.messages import count, some
+from .cells import lattice
 
 CLEARANCE = 0.0001
 """Degrees (about 10 m). A centre nearer than this to an edge may change sides in a GIS."""

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast import data
-from pinkcast.regions.checks import anticlockwise
+from .. import data
+from .checks import anticlockwise
 
 
 @cache

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast.messages import PinkcastError, raise_problems
-from pinkcast.regions import Regions, checks
-from pinkcast.regions.cells import Cell, cell_square
+from ..base.messages import PinkcastError, raise_problems
+from . import Regions, checks
+from .cells import Cell, cell_square
 
 
 def draw(regions: Regions, name: str, outline: Sequence[Sequence[float]], add: bool) -> Regions:

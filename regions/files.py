@@ -12,10 +12,10 @@ import shapely
 import shapely.geometry
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast import data
-from pinkcast.messages import PinkcastError, note, raise_problems, some, warn
-from pinkcast.regions import Regions, checks
-from pinkcast.storage import read_text
+from .. import data
+from ..base.messages import PinkcastError, note, raise_problems, some, warn
+from ..base.storage import read_text
+from . import Regions, checks
 
 Feature = tuple[dict[str, Any], BaseGeometry | None]
 """A feature's attributes and its shape."""
@@ -43,7 +43,7 @@ def read_regions(path: Path, options: ReadOptions | None = None) -> Regions:
     options = options or ReadOptions()
     features = _plain_geojson(path, options)
     if features is None:
-        from pinkcast.regions.gis import read_features
+        from .gis import read_features
 
         features = read_features(path, options)
     return regions_from(features, path.name, options)
@@ -115,7 +115,7 @@ def _plain_geojson(path: Path, options: ReadOptions) -> list[Feature] | None:
     crs = options.crs or crs
     if crs is None or re.search(r"(CRS84|:4326)$", str(crs)):
         return features
-    from pinkcast.regions.gis import features_in_degrees
+    from .gis import features_in_degrees
 
     return features_in_degrees(features, crs, path.name)
 

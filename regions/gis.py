@@ -11,11 +11,11 @@ import pyogrio
 import pyproj
 import shapely
 
-from pinkcast.messages import PinkcastError, note, some
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import Cell, cell_square
-from pinkcast.regions.files import Feature, ReadOptions
-from pinkcast.storage import read_bytes
+from ..base.messages import PinkcastError, note, some
+from ..base.storage import read_bytes
+from . import Regions
+from .cells import Cell, cell_square
+from .files import Feature, ReadOptions
 
 DEGREES = "EPSG:4326"
 DRIVERS = {

@@ -12,7 +12,9 @@ from tests.support.projects import make_project
 SAMPLES = Path(os.environ.get("PINKCAST_SAMPLES", ROOT.parent / "shared" / "samples")).resolve()
 for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
     del os.environ[variable]
-os.environ["PYTHONPATH"] = str(Path(guard.__file__).parent)
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    map(str, [Path(guard.__file__).parent, ROOT / "editable"])
+)
 
 
 def unavailable(reason):

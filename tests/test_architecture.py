@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import pinkcast
-from pinkcast.cli import main
+from tests.internals import main
 from tests.support import ROOT, cli, erddap, read, synthetic, table, write
 from tests.support.projects import add_settings, covariates, make_project
 

@@ -9,8 +9,7 @@ from pathlib import Path
 import pytest
 
 import pinkcast
-from pinkcast.editor.server import EditorServer
-from pinkcast.settings import read_settings
+from tests.internals import EditorServer, read_settings
 from tests.support import ROOT, cli, read, synthetic, table, write
 from tests.support.projects import make_project
 

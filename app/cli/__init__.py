@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from pinkcast import __version__
-from pinkcast.cli import forecasts, projects, readers, regions
-from pinkcast.cli.options import debug_option
-from pinkcast.cli.printing import MessageHandler, say
-from pinkcast.messages import PinkcastError, logger
+from ...base.messages import PinkcastError, logger
+from ...base.version import __version__
+from . import file_commands, forecast_commands, project_commands, region_commands
+from .flags import debug_option
+from .terminal import MessageHandler, say
 
 MAX_PROBLEMS = 200
 
@@ -64,7 +64,7 @@ def main() -> None:
     """
 
 
-for module in (projects, forecasts, readers):
+for module in (project_commands, forecast_commands, file_commands):
     for command in module.commands.commands.values():
         main.add_command(command)
-main.add_command(regions.regions)
+main.add_command(region_commands.regions)

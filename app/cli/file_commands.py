@@ -4,9 +4,8 @@ from typing import Any
 
 import click
 
-import pinkcast
-from pinkcast.cli import options as flags
-from pinkcast.cli.printing import show
+from . import flags
+from .terminal import show
 
 commands = click.Group()
 common = flags.together(flags.files_argument, flags.format_option, flags.project_option)
@@ -26,7 +25,9 @@ def sst(form: str, **given: Any) -> None:
     Example:
       pinkcast sst NOAA_DHW_monthly.nc --format csv
     """
-    show(pinkcast.sst_indices(**given), form)
+    from ... import sst_indices
+
+    show(sst_indices(**given), form)
 
 
 @commands.command()
@@ -52,7 +53,9 @@ def cpue(form: str, **given: Any) -> None:
     Example:
       pinkcast cpue hauls.xlsx --species chum
     """
-    show(pinkcast.catch_indices(**given), form)
+    from ... import catch_indices
+
+    show(catch_indices(**given), form)
 
 
 @commands.command()
@@ -65,7 +68,9 @@ def isti(form: str, **given: Any) -> None:
     Example:
       pinkcast isti temperatures.xlsx
     """
-    show(pinkcast.survey_temperature(**given), form)
+    from ... import survey_temperature
+
+    show(survey_temperature(**given), form)
 
 
 @commands.command()
@@ -79,4 +84,6 @@ def harvest(form: str, **given: Any) -> None:
     Example:
       pinkcast harvest fish_tickets.xlsx
     """
-    show(pinkcast.harvest_totals(**given), form, 6)
+    from ... import harvest_totals
+
+    show(harvest_totals(**given), form, 6)

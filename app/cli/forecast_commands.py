@@ -1,13 +1,15 @@
 """Commands that fit, test and report the models."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-import pinkcast
-from pinkcast.cli import options as flags
-from pinkcast.cli.printing import say, show
+from . import flags
+from .terminal import say, show
+
+if TYPE_CHECKING:
+    from ... import Forecast, Report
 
 commands = click.Group()
 BEST_FEW = 5
@@ -33,9 +35,10 @@ def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> 
     Example:
       pinkcast forecast --method 2023 --year 2023 --above 25
     """
-    from pinkcast.outputs import forecast_tables
+    from ... import make_forecast
+    from ..outputs import forecast_tables
 
-    result = pinkcast.make_forecast(**given)
+    result = make_forecast(**given)
     lines = []
     if above is not None:
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
@@ -56,9 +59,10 @@ def diagnose(form: str, **given: Any) -> None:
     Example:
       pinkcast diagnose m13a
     """
-    from pinkcast.wording import diagnosis
+    from ... import diagnose
+    from ..wording import diagnosis
 
-    result = pinkcast.diagnose(**given)
+    result = diagnose(**given)
     say("\n".join([f"Model {result.model}", *diagnosis(result)]) + "\n", err=form != "table")
     if form == "table":
         show(result.tests)
@@ -91,9 +95,10 @@ def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
     Example:
       pinkcast backtest --strategy rule --strategy m13a --from 2019
     """
-    from pinkcast.wording import DIFFERENCES, score_table
+    from ... import backtest
+    from ..wording import DIFFERENCES, score_table
 
-    result = pinkcast.backtest(**given)
+    result = backtest(**given)
     if form == "table":
         for (period, reference), rows in result.scores.groupby(["period", "reference"], sort=False):
             say(f"Harvests of {period}, against {reference}:")
@@ -120,10 +125,12 @@ def report(form: str, **given: Any) -> None:
     Example:
       pinkcast report --model m5a --out review
     """
-    show_report(pinkcast.write_report(**given), form)
+    from ... import write_report
+
+    show_report(write_report(**given), form)
 
 
-def show_report(report: "pinkcast.Report", form: str) -> None:
+def show_report(report: "Report", form: str) -> None:
     _show_forecast(report.forecast, form, BEST_FEW, [report.basis])
     say(
         f"\nWrote {report.folder / 'report.html'}, with report.docx, tables and figures beside it.",
@@ -132,16 +139,16 @@ def show_report(report: "pinkcast.Report", form: str) -> None:
 
 
 def _write(out: Path, tables: dict[str, Any], given: dict[str, Any]) -> None:
-    from pinkcast.forecasting import Request
-    from pinkcast.outputs import write_tables
-    from pinkcast.project import open_project
+    from ..outputs import write_tables
+    from ..project.folder import open_project
+    from ..study import Request
 
     inputs = Request(covariates=given["covariates"], hauls=given["hauls"]).files
     write_tables(open_project(given["project"]), out, tables, inputs)
 
 
-def _show_forecast(result: "pinkcast.Forecast", form: str, best: int, more: list[str]) -> None:
-    from pinkcast import wording
+def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:
+    from .. import wording
 
     lines = [wording.headline(result), wording.chances(result), result.reason, *more]
     say("\n".join(filter(None, lines)), err=form != "table")

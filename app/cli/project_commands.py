@@ -5,11 +5,10 @@ from typing import Any
 
 import click
 
-import pinkcast
-from pinkcast.cli import options as flags
-from pinkcast.cli.forecasts import show_report
-from pinkcast.cli.printing import progress_bars, say, show
-from pinkcast.messages import collect_warnings, count
+from ...base.messages import collect_warnings, count
+from . import flags
+from .forecast_commands import show_report
+from .terminal import progress_bars, say, show
 
 commands = click.Group()
 SHOWN_REVISIONS = 30
@@ -25,7 +24,9 @@ def init(folder: Path) -> None:
     Example:
       pinkcast init pinks
     """
-    inputs = pinkcast.init_project(folder) / "inputs"
+    from ... import init_project
+
+    inputs = init_project(folder) / "inputs"
     say(f"The project is ready. Put your files in the folders of {inputs}, then:")
     say(f'  pinkcast run --project "{folder}"')
 
@@ -46,8 +47,10 @@ def run(form: str, **given: Any) -> None:
     Example:
       pinkcast run --project pinks
     """
+    from ... import run
+
     with progress_bars() as progress:
-        report = pinkcast.run(progress=progress, **given)
+        report = run(progress=progress, **given)
     if report.refresh is not None and not report.refresh.changes.empty and form == "table":
         say("\n  ".join(report.refresh.summary) + "\n")
     show_report(report, form)
@@ -66,8 +69,10 @@ def refresh(form: str, **given: Any) -> None:
     Example:
       pinkcast refresh --project pinks
     """
+    from ... import refresh
+
     with progress_bars() as progress:
-        result = pinkcast.refresh(progress=progress, **given)
+        result = refresh(progress=progress, **given)
     if form != "table":
         return show(result.changes, form)
     say("\n  ".join(result.summary))
@@ -90,8 +95,8 @@ def check(project: Path | None) -> None:
     Example:
       pinkcast check --project pinks
     """
-    from pinkcast.assembly import check_inputs
-    from pinkcast.project import open_project
+    from ..project.assembly import check_inputs
+    from ..project.folder import open_project
 
     opened = open_project(project, required=True)
     with collect_warnings() as warnings:
@@ -112,18 +117,18 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
     Example:
       pinkcast status --year 2027
     """
-    from pinkcast import explaining
-    from pinkcast.forecasting import Request, study_of
-    from pinkcast.project import open_project
+    from ..project.folder import open_project
+    from ..study import Request, study_of
+    from ..tasks import explanation
 
     study = study_of(open_project(project), Request(method))
-    year = year or max(explaining.coming_year(), study.year)
-    table = explaining.status(study.snapshot, study.method, year)
+    year = year or max(explanation.coming_year(), study.year)
+    table = explanation.status(study.snapshot, study.method, year)
     if form != "table":
         return show(table, form)
     ready = int((table.state == "ready").sum())
     say(f"The {year} forecast by method {study.name} has {ready} of its {len(table)} new values.")
-    for line in explaining.status_lines(table):
+    for line in explanation.status_lines(table):
         say(f"  {line}")
     return say(f"The latest year that can be forecast is {study.year}.")
 
@@ -142,12 +147,12 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     Example:
       pinkcast explain NSEAK_SST_AMJ 2025
     """
-    from pinkcast import explaining
-    from pinkcast.project import open_project
-    from pinkcast.tables import current_table
+    from ..project.current_table import current_table
+    from ..project.folder import open_project
+    from ..tasks import explanation
 
     opened = open_project(project)
-    found = explaining.explain(current_table(opened), opened.settings, column, year)
+    found = explanation.explain(current_table(opened), opened.settings, column, year)
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
         show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-import pinkcast
-from pinkcast.cli import options as flags
-from pinkcast.cli.printing import say, show
-from pinkcast.messages import PinkcastError, count, note
+from ...base.messages import PinkcastError, count, note
+from . import flags
+from .terminal import say, show
 
 if TYPE_CHECKING:
-    from pinkcast.project import Project
+    from ..project.folder import Project
 
 common = flags.together(flags.regions_option, flags.grid_option, flags.project_option)
 
@@ -27,7 +26,7 @@ def regions() -> None:
 
 
 def _opened(project: Path | None) -> "Project":
-    from pinkcast.project import open_project
+    from ..project.folder import open_project
 
     return open_project(project)
 
@@ -42,7 +41,7 @@ def list_regions(form: str, regions: Path | None, grid: Path | None, project: Pa
     Example:
       pinkcast regions list
     """
-    from pinkcast.region_tasks import grids_of, region_list
+    from ..tasks.regions import grids_of, region_list
 
     shapes = (opened := _opened(project)).regions_in(regions)
     show(region_list(shapes, grids_of(opened, shapes, grid)), form)
@@ -58,7 +57,9 @@ def cells(form: str, **given: Any) -> None:
     Example:
       pinkcast regions cells --grid NOAA_DHW_monthly.nc --format csv
     """
-    show(pinkcast.region_cells(**given), form)
+    from ... import region_cells
+
+    show(region_cells(**given), form)
 
 
 @regions.command()
@@ -71,8 +72,8 @@ def check(repair: bool, regions: Path | None, grid: Path | None, project: Path |
     Example:
       pinkcast regions check --regions drawn.gpkg
     """
-    from pinkcast import region_tasks as tasks
-    from pinkcast.regions.files import ReadOptions, read_regions
+    from ...regions.files import ReadOptions, read_regions
+    from ..tasks import regions as tasks
 
     opened = _opened(project)
     path = regions or opened.regions_file
@@ -115,9 +116,9 @@ def diff(
     Example:
       pinkcast regions diff --regions proposal.geojson
     """
-    from pinkcast.forecasting import Request
-    from pinkcast.region_effects import compare_regions
-    from pinkcast.regions.files import SHIPPED
+    from ...regions.files import SHIPPED
+    from ..region_effects import compare_regions
+    from ..study import Request
 
     opened = _opened(project)
     old, new = opened.regions_in(baseline or SHIPPED), opened.regions_in(regions)
@@ -163,9 +164,9 @@ def import_regions(
     Example:
       pinkcast regions import drawn.gpkg
     """
-    from pinkcast import region_tasks as tasks
-    from pinkcast.region_effects import cell_changes
-    from pinkcast.regions.files import ReadOptions
+    from ...regions.files import ReadOptions
+    from ..region_effects import cell_changes
+    from ..tasks import regions as tasks
 
     opened = _opened(project)
     target = None if dry_run else tasks.editable_file(opened, regions)
@@ -199,10 +200,10 @@ def export(
     Example:
       pinkcast regions export regions.gpkg --crs EPSG:3338 --cells
     """
-    from pinkcast import region_tasks as tasks
-    from pinkcast.outputs import refuse_to_replace_inputs
-    from pinkcast.regions.gis import export_files
-    from pinkcast.storage import write_files
+    from ...base.storage import write_files
+    from ...regions.gis import export_files
+    from ..outputs import refuse_to_replace_inputs
+    from ..tasks import regions as tasks
 
     shapes = (opened := _opened(project)).regions_in(regions)
     squares = (
@@ -239,13 +240,13 @@ def map_regions(
     Example:
       pinkcast regions map map.png --season AMJ --anomaly
     """
-    from pinkcast.ingest.fields import season_field
-    from pinkcast.ingest.sst import water_cells
-    from pinkcast.outputs import refuse_to_replace_inputs
-    from pinkcast.region_tasks import grids_of
-    from pinkcast.report.maps import region_map
-    from pinkcast.report.style import image
-    from pinkcast.storage import write_files
+    from ...base.storage import write_files
+    from ...ingest.sst.fields import season_field
+    from ...ingest.sst.indices import water_cells
+    from ..outputs import refuse_to_replace_inputs
+    from ..report.maps import region_map
+    from ..report.style import image
+    from ..tasks.regions import grids_of
 
     shapes = (opened := _opened(project)).regions_in(regions)
     file = file or (out or opened.folder / "output") / "regions.png"
@@ -277,8 +278,8 @@ def edit(
     """
     import webbrowser
 
-    from pinkcast.editor.server import EditorServer
-    from pinkcast.editor.workspace import Workspace
+    from ..editor.server import EditorServer
+    from ..editor.workspace import Workspace
 
     with EditorServer(Workspace(_opened(project), regions, grid), port) as server:
         say(f"The editor is at {server.address}")

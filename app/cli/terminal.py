@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pinkcast.messages import printable
+from ...base.messages import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,14 +39,14 @@ def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, 
     if form == "table":
         say(_aligned(table, digits))
     else:
-        from pinkcast.outputs import to_csv, to_json
+        from ..outputs import to_csv, to_json
 
         click.echo((to_csv if form == "csv" else to_json)(table).encode(), nl=False)
 
 
 def _aligned(table: "pd.DataFrame", digits: int | Mapping[str, int]) -> str:
     """A table too wide for the window continues below, with its first column repeated."""
-    from pinkcast.wording import cell_text
+    from ..wording import cell_text
 
     columns = []
     for name, values in table.items():

@@ -7,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from pinkcast.editor.workspace import Workspace
-from pinkcast.messages import PinkcastError
+from ...base.messages import PinkcastError
+from .workspace import Workspace
 
 MAX_BODY = 1_000_000
 POLICY = "default-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"

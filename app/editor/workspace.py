@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from pinkcast import region_tasks as tasks
-from pinkcast.data import definitions
-from pinkcast.forecasting import Request
-from pinkcast.ingest.fields import season_field
-from pinkcast.ingest.sst import PUBLISHED_SOURCE, index_name, water_cells
-from pinkcast.messages import PinkcastError, raise_problems
-from pinkcast.outputs import records
-from pinkcast.project import Project
-from pinkcast.region_effects import Outcome, materials_for, model_changes, outcome_of, verdict
-from pinkcast.regions import Regions, checks, edits
-from pinkcast.regions.cells import bounds_of, wet
-from pinkcast.regions.coast import land, rings_of
-from pinkcast.storage import sha256
+from ...base.messages import PinkcastError, raise_problems
+from ...base.storage import sha256
+from ...data import definitions
+from ...ingest.sst.fields import season_field
+from ...ingest.sst.indices import PUBLISHED_SOURCE, index_name, water_cells
+from ...regions import Regions, checks, edits
+from ...regions.cells import bounds_of, wet
+from ...regions.coast import land, rings_of
+from ..outputs import records
+from ..project.folder import Project
+from ..region_effects import Outcome, materials_for, model_changes, outcome_of, verdict
+from ..study import Request
+from ..tasks import regions as tasks
 
 NO_GRID = (
     "No SST grid has been downloaded, so land cells are counted too and an edited region has no "

@@ -4,23 +4,24 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from pinkcast.changes import changed_values, warn_of_flags
-from pinkcast.data import definitions
-from pinkcast.ingest import cache, sst
-from pinkcast.ingest.covariates import overlay
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.ingest.published import published_values
-from pinkcast.ingest.seasons import Seasons, label
-from pinkcast.ingest.text_cache import cached_text
-from pinkcast.ingest.values import PUBLISHED, Value
-from pinkcast.ingest.vessels import fleet
-from pinkcast.inputs import Inputs, climate_columns, load_inputs
-from pinkcast.messages import some, spans, warn
-from pinkcast.project import Project
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import fingerprint
-from pinkcast.regions.files import shipped_regions
-from pinkcast.snapshot import Records, Snapshot, haul_records, state_stamp
+from ...base.messages import some, spans, warn
+from ...data import definitions
+from ...ingest.covariates.changes import changed_values, warn_of_flags
+from ...ingest.covariates.overlay import overlay
+from ...ingest.download import cache
+from ...ingest.published import published_values
+from ...ingest.series.text_cache import cached_text
+from ...ingest.sst import indices as sst
+from ...ingest.sst.layers import Layer
+from ...ingest.sst.seasons import Seasons, label
+from ...ingest.survey.vessels import fleet
+from ...ingest.values import PUBLISHED, Value
+from ...regions import Regions
+from ...regions.cells import fingerprint
+from ...regions.files import shipped_regions
+from .folder import Project
+from .inputs import Inputs, climate_columns, load_inputs
+from .snapshot import Records, Snapshot, haul_records, state_stamp
 
 
 @dataclass(frozen=True)

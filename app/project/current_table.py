@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pinkcast.ingest import catch
-from pinkcast.ingest.covariates import overlay
-from pinkcast.ingest.published import earlier_harvests, published_values
-from pinkcast.ingest.values import Value
-from pinkcast.ingest.yearly import read_yearly
-from pinkcast.messages import note, spans, warn
-from pinkcast.project import PathName, Project
-from pinkcast.snapshot import (
+from ...base.messages import note, spans, warn
+from ...ingest.covariates.overlay import overlay
+from ...ingest.published import earlier_harvests, published_values
+from ...ingest.series.yearly_tables import read_yearly
+from ...ingest.survey import catch
+from ...ingest.values import Value
+from .folder import PathName, Project
+from .snapshot import (
     Snapshot,
     file_records,
     haul_records,
@@ -31,7 +31,7 @@ def current_table(project: Project) -> Snapshot:
     files, last = project_files(project), last_snapshot(project)
     if last is not None and last.stamp == state_stamp(project, files):
         return last
-    from pinkcast.assembly import assemble_offline, with_provenance
+    from .assembly import assemble_offline, with_provenance
 
     warn(
         f"The project has {'changed since the last refresh' if last else 'had no refresh yet'}, so "

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from pinkcast.ingest.http import Client
-from pinkcast.ingest.seasons import Month
-from pinkcast.ingest.sst import MonthlyMean
-from pinkcast.ingest.text_cache import update_text
-from pinkcast.ingest.update import Need, Progress, update_source
-from pinkcast.inputs import Inputs
-from pinkcast.messages import PinkcastError
-from pinkcast.project import Project
-from pinkcast.regions.cells import bounds_of
+from ...base.messages import PinkcastError
+from ...ingest.download.client import Client
+from ...ingest.download.updates import Need, Progress, update_source
+from ...ingest.series.text_cache import update_text
+from ...ingest.sst.indices import MonthlyMean
+from ...ingest.sst.seasons import Month
+from ...regions.cells import bounds_of
+from .folder import Project
+from .inputs import Inputs
 
 
 def update_cache(

@@ -7,19 +7,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from pinkcast import data
-from pinkcast.ingest.options import FileOptions
-from pinkcast.ingest.seasons import calendar_months
-from pinkcast.messages import PinkcastError, collect_problems, raise_problems
-from pinkcast.settings import Settings, read_settings
-from pinkcast.storage import read_bytes, write_files
+from ... import data
+from ...base.messages import PinkcastError, collect_problems, raise_problems
+from ...base.storage import read_bytes, write_files
+from ...ingest.sst.seasons import calendar_months
+from ...ingest.tables.file_options import FileOptions
+from .settings import Settings, read_settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pinkcast.ingest.grid_files import Layer
-    from pinkcast.ingest.vessels import Fleet
-    from pinkcast.regions import Regions
+    from ...ingest.sst.layers import Layer
+    from ...ingest.survey.vessels import Fleet
+    from ...regions import Regions
 
 PathName = str | PathLike[str]
 Content = TypeVar("Content")
@@ -45,12 +45,12 @@ class Project:
 
     def regions_in(self, file: PathName | None) -> "Regions":
         """The regions of a file that the user names, or else the project's own."""
-        from pinkcast.regions.files import read_regions
+        from ...regions.files import read_regions
 
         return read_regions(Path(file or self.regions_file))
 
     def fleet(self, calibration: str | None = None) -> "Fleet":
-        from pinkcast.ingest.vessels import fleet
+        from ...ingest.survey.vessels import fleet
 
         return fleet(calibration or self.settings.survey.calibration, self.settings.vessels)
 
@@ -81,9 +81,9 @@ class Project:
         **flags: Any,
     ) -> "pd.DataFrame":
         """Every haul in the files once, with a warning of the cruises that they lack."""
-        from pinkcast.ingest.catch import warn_of_gaps
-        from pinkcast.ingest.hauls import read_hauls
-        from pinkcast.ingest.overlap import merge_hauls
+        from ...ingest.overlap import merge_hauls
+        from ...ingest.survey.catch import warn_of_gaps
+        from ...ingest.survey.hauls import read_hauls
 
         fleet = self.fleet(calibration)
 
@@ -95,8 +95,8 @@ class Project:
         return hauls
 
     def read_grid(self, path: Path, regions: "Regions", **flags: Any) -> "Layer":
-        from pinkcast.ingest.grid_files import read_layer
-        from pinkcast.regions.cells import bounds_of
+        from ...ingest.sst.layers import read_layer
+        from ...regions.cells import bounds_of
 
         options, months = self.options_for(path, **flags), calendar_months(self.settings.seasons)
         return read_layer(path, options, self.settings.sources, bounds_of(regions), months)

@@ -6,18 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pinkcast.data import definitions
-from pinkcast.ingest import catch
-from pinkcast.ingest.climate import climate_values, parse_index
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.ingest.harvest import read_harvest
-from pinkcast.ingest.isti import read_isti
-from pinkcast.ingest.overlap import merge_values
-from pinkcast.ingest.published import published_values
-from pinkcast.ingest.sst import MonthlyMean, index_names, monthly_means
-from pinkcast.ingest.values import Value
-from pinkcast.ingest.yearly import read_yearly
-from pinkcast.messages import (
+from ...base.messages import (
     PinkcastError,
     collect_problems,
     collect_warnings,
@@ -26,9 +15,20 @@ from pinkcast.messages import (
     some,
     warn,
 )
-from pinkcast.project import INPUT_KINDS, Project
-from pinkcast.regions import Regions
-from pinkcast.storage import read_text
+from ...base.storage import read_text
+from ...data import definitions
+from ...ingest.overlap import merge_values
+from ...ingest.published import published_values
+from ...ingest.series.climate import climate_values, parse_index
+from ...ingest.series.harvest import read_harvest
+from ...ingest.series.yearly_tables import read_yearly
+from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means
+from ...ingest.sst.layers import Layer
+from ...ingest.survey import catch
+from ...ingest.survey.temperature import read_isti
+from ...ingest.values import Value
+from ...regions import Regions
+from .folder import INPUT_KINDS, Project
 
 DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".eml", ".msg", ".png", ".jpg")
 

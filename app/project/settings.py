@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
-from pinkcast.data import definitions
-from pinkcast.forecast.methods import Method, resolve, shipped_methods
-from pinkcast.ingest.network import Network
-from pinkcast.ingest.options import FileOptions
-from pinkcast.ingest.sources import Source, shipped_sources
-from pinkcast.messages import PinkcastError, some
-from pinkcast.storage import read_text
+from ...base.messages import PinkcastError, some
+from ...base.storage import read_text
+from ...data import definitions
+from ...forecast.methods import Method, resolve, shipped_methods
+from ...ingest.download.network import Network
+from ...ingest.sst.sources import Source, shipped_sources
+from ...ingest.tables.file_options import FileOptions
 
 FORMAT = 1
 

@@ -11,13 +11,13 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast import __version__
-from pinkcast.data import is_outcome
-from pinkcast.ingest.covariates import covariate_table
-from pinkcast.ingest.values import Value
-from pinkcast.messages import PinkcastError, warn
-from pinkcast.project import Project
-from pinkcast.storage import read_text, sha256
+from ...base.messages import PinkcastError, warn
+from ...base.storage import read_text, sha256
+from ...base.version import __version__
+from ...data import is_outcome
+from ...ingest.covariates.overlay import covariate_table
+from ...ingest.values import Value
+from .folder import Project
 
 FORMAT = 1
 PROVENANCE = "provenance.json"

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast.wording import cell_text
+from ..wording import cell_text
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pinkcast.forecast.diagnostics import Diagnostics
-from pinkcast.forecast.distribution import CATEGORIES
-from pinkcast.forecast.result import Forecast
-from pinkcast.report import style
-from pinkcast.report.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
-from pinkcast.snapshot import survey_years
-from pinkcast.wording import interval
+from ...forecast.diagnostics import Diagnostics
+from ...forecast.distribution import CATEGORIES
+from ...forecast.result import Forecast
+from ..project.snapshot import survey_years
+from ..wording import interval
+from . import style
+from .style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 
 
 def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pinkcast import __version__
-from pinkcast.changes import change_table, summary
-from pinkcast.forecast.design import needed_columns
-from pinkcast.forecast.engine import basic_models
-from pinkcast.forecast.methods import candidates_of
-from pinkcast.ingest.values import year_label
-from pinkcast.messages import count, some, spans
-from pinkcast.report import figures
-from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, table_block
-from pinkcast.report.findings import Findings
-from pinkcast.report.maps import region_map
-from pinkcast.report.style import image
-from pinkcast.snapshot import now, survey_years
+from ...base.messages import count, some, spans
+from ...base.version import __version__
+from ...forecast.design import needed_columns
+from ...forecast.engine import basic_models
+from ...forecast.methods import candidates_of
+from ...ingest.covariates.changes import change_table, summary
+from ...ingest.values import year_label
+from ..project.snapshot import now, survey_years
+from . import charts
+from .blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
+from .findings import Findings
+from .maps import region_map
+from .style import image
 
 COLUMNS_PER_TABLE = 9
 SHOWN_REVISIONS = 40
@@ -66,7 +66,7 @@ def data(found: Findings) -> Iterator[Block]:
             "sst",
             "Mean satellite sea surface temperature (SST) by region and season. A season is "
             "named by its months: AMJ is April, May and June.",
-            image(figures.sst_series, table, regions, seasons),
+            image(charts.sst_series, table, regions, seasons),
         )
     yield from _yearly_tables("Sea surface temperature in °C", table, grids, ["JYear"])
 

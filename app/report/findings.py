@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pinkcast.changes import flag_texts
-from pinkcast.forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
-from pinkcast.forecast.diagnostics import Diagnostics, diagnose_fit
-from pinkcast.forecast.engine import covariates_used
-from pinkcast.forecast.result import Forecast
-from pinkcast.forecasting import Study
-from pinkcast.ingest.published import official_forecasts
-from pinkcast.messages import PinkcastError, collect_warnings, some
+from ...base.messages import PinkcastError, collect_warnings, some
+from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
+from ...forecast.diagnostics import Diagnostics, diagnose_fit
+from ...forecast.engine import covariates_used
+from ...forecast.result import Forecast
+from ...ingest.covariates.changes import flag_texts
+from ...ingest.published import official_forecasts
+from ..study import Study
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from itertools import pairwise
 
 import pandas as pd
 
-from pinkcast import wording
-from pinkcast.forecast.backtests import NAIVE, OFFICIAL
-from pinkcast.forecast.design import needed_columns
-from pinkcast.forecast.distribution import CATEGORIES
-from pinkcast.forecast.result import Forecast
-from pinkcast.ingest.published import official_forecasts
-from pinkcast.messages import count, spans
-from pinkcast.report import data_sections, figures
-from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
-from pinkcast.report.findings import Findings
-from pinkcast.report.style import image
+from ...base.messages import count, spans
+from ...forecast.backtests import NAIVE, OFFICIAL
+from ...forecast.design import needed_columns
+from ...forecast.distribution import CATEGORIES
+from ...forecast.result import Forecast
+from ...ingest.published import official_forecasts
+from .. import wording
+from . import charts, data_sections
+from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
+from .findings import Findings
+from .style import image
 
 
 def report_content(found: Findings) -> list[Block]:
@@ -63,7 +63,7 @@ def _summary(found: Findings) -> Iterator[Block]:
         "forecast",
         f"Commercial harvest without Yakutat, and the forecast for {result.year}. "
         "Dotted lines part the categories.",
-        image(figures.harvest_and_forecast, result, found.diagnostics),
+        image(charts.harvest_and_forecast, result, found.diagnostics),
     )
 
 
@@ -115,7 +115,7 @@ def _models(result: Forecast) -> Iterator[Block]:
     )
     if len(models) > 1:
         caption = f"Each model's forecast and {level} interval, in the table's order."
-        yield Figure("models", caption, image(figures.forecasts_by_model, result))
+        yield Figure("models", caption, image(charts.forecasts_by_model, result))
 
 
 def _years_fitted(result: Forecast, family: int) -> str:
@@ -144,18 +144,18 @@ def _fit(found: Findings) -> Iterator[Block]:
     yield Figure(
         "observed_fitted",
         "Observed against fitted harvest. The years with the largest misses are named.",
-        image(figures.observed_against_fitted, checks),
+        image(charts.observed_against_fitted, checks),
     )
     rows = result.table.set_index("Year").loc[checks.years.Year, needed_columns(fit.model)]
     yield Figure(
         "residuals",
         "Standardized residuals by year, and against the fitted harvest and each covariate.",
-        image(figures.residuals, checks, rows.select_dtypes("number")),
+        image(charts.residuals, checks, rows.select_dtypes("number")),
     )
     yield Figure(
         "influence",
         "The influence of each year on the fit. Years above a cut-off are named.",
-        image(figures.influence, checks),
+        image(charts.influence, checks),
     )
     yield table_block(
         "Diagnostics by harvest year. Harvests and forecasts are in millions of fish. Years in "
@@ -180,7 +180,7 @@ def _record(found: Findings) -> Iterator[Block]:
     if replayed:
         basis = "the other years" if result.definition.kind == "stepwise" else "earlier years"
         caption = f"Past harvests, and what the headline model gives for each from {basis} alone."
-        yield Figure("hindcasts", caption, image(figures.hindcasts, result))
+        yield Figure("hindcasts", caption, image(charts.hindcasts, result))
     if record is None:
         return
     names = {result.model: f"{result.model}, every year", "2012": "Method 2012"}
@@ -202,7 +202,7 @@ def _record(found: Findings) -> Iterator[Block]:
     yield Figure(
         "record",
         "Each year's harvest beside the strategies' forecasts of it.",
-        image(figures.record, record.forecasts, names),
+        image(charts.record, record.forecasts, names),
     )
 
 

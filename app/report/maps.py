@@ -17,11 +17,11 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from pinkcast.data import definitions
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import CELL, Water, bounds_of, wet
-from pinkcast.regions.coast import land, rings_of
-from pinkcast.report.style import COLOURS, INK, WIDTH, label
+from ...data import definitions
+from ...regions import Regions
+from ...regions.cells import CELL, Water, bounds_of, wet
+from ...regions.coast import land, rings_of
+from .style import COLOURS, INK, WIDTH, label
 
 KM_PER_DEGREE = 111.2
 LAND = "#E4E1D8"

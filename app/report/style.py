@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pinkcast.messages import printable
+from ...base.messages import printable
 
 BLUE, RED, GREEN, ORANGE, PINK, SKY = (
     "#0072B2",

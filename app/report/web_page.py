@@ -6,8 +6,8 @@ from pathlib import Path
 
 import jinja2
 
-from pinkcast.messages import printable
-from pinkcast.report.content import Block
+from ...base.messages import printable
+from .blocks import Block
 
 
 def html_bytes(content: Sequence[Block]) -> bytes:

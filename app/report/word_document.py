@@ -15,9 +15,9 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from pinkcast.messages import printable
-from pinkcast.report.content import Block, Bullets, Figure, Heading, Paragraph, Table
-from pinkcast.report.style import WIDTH as FIGURE_WIDTH
+from ...base.messages import printable
+from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table
+from .style import WIDTH as FIGURE_WIDTH
 
 TEXT_WIDTH = 6.5
 MAX_HEIGHT = 7.6

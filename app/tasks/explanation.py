@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast.changes import source_text
-from pinkcast.data import definitions, is_outcome
-from pinkcast.forecast.design import HARVEST, needed_columns
-from pinkcast.forecast.methods import Method, candidates_of, models_of
-from pinkcast.ingest import catch
-from pinkcast.ingest.published import published_values
-from pinkcast.ingest.seasons import label, season_months
-from pinkcast.ingest.spelling import MONTHS
-from pinkcast.ingest.values import PUBLISHED, Value, show, year_label
-from pinkcast.messages import PinkcastError, count, some, spans
-from pinkcast.settings import Settings
-from pinkcast.snapshot import Snapshot
+from ...base.messages import PinkcastError, count, some, spans
+from ...data import definitions, is_outcome
+from ...forecast.design import HARVEST, needed_columns
+from ...forecast.methods import Method, candidates_of, models_of
+from ...ingest.covariates.changes import source_text
+from ...ingest.published import published_values
+from ...ingest.sst.seasons import label, season_months
+from ...ingest.survey import catch
+from ...ingest.tables.spelling import MONTHS
+from ...ingest.values import PUBLISHED, Value, show, year_label
+from ..project.settings import Settings
+from ..project.snapshot import Snapshot
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast.ingest.values import wide
-from pinkcast.messages import PinkcastError
-from pinkcast.project import PathName, open_project
+from ...base.messages import PinkcastError
+from ...ingest.values import wide
+from ..project.folder import PathName, open_project
 
 Files = PathName | Sequence[PathName]
 
@@ -22,7 +22,7 @@ def sst_indices(
     **options: Any,
 ) -> pd.DataFrame:
     """Seasonal means in °C for each region and juvenile year, from NetCDF or CSV grids."""
-    from pinkcast.ingest import sst
+    from ...ingest.sst import indices as sst
 
     opened = open_project(project)
     settings, shapes = opened.settings, opened.regions_in(regions)
@@ -45,7 +45,7 @@ def catch_indices(
     **options: Any,
 ) -> pd.DataFrame:
     """The catch indices for each juvenile year, from raw catch, duration and vessel."""
-    from pinkcast.ingest import catch
+    from ...ingest.survey import catch
 
     opened, species = open_project(project), species.lower()
     hauls = opened.read_hauls(_paths(files), species, calibration, **options)
@@ -56,7 +56,7 @@ def survey_temperature(
     files: Files, *, project: PathName | None = None, **options: Any
 ) -> pd.DataFrame:
     """ISTI20_MJJ and ISTI20_JJ in °C for each juvenile year."""
-    from pinkcast.ingest.isti import read_isti
+    from ...ingest.survey.temperature import read_isti
 
     table = _yearly(files, project, options, read_isti)
     return table.reindex(columns=["JYear", "ISTI20_MJJ", "ISTI20_JJ"])
@@ -66,7 +66,7 @@ def harvest_totals(
     files: Files, *, project: PathName | None = None, **options: Any
 ) -> pd.DataFrame:
     """Harvest, and any escapement, in millions of fish for each harvest year."""
-    from pinkcast.ingest.harvest import read_harvest
+    from ...ingest.series.harvest import read_harvest
 
     table = _yearly(files, project, options, read_harvest)
     table["Year"] = table.pop("JYear") + 1
@@ -76,7 +76,7 @@ def harvest_totals(
 def _yearly(
     files: Files, project: PathName | None, options: dict[str, Any], read: Callable[..., Any]
 ) -> pd.DataFrame:
-    from pinkcast.ingest.overlap import merge_values
+    from ...ingest.overlap import merge_values
 
     opened = open_project(project)
     found = opened.read_each(

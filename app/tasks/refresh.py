@@ -8,23 +8,23 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast import changes
-from pinkcast.assembly import assemble, with_cache, with_provenance
-from pinkcast.forecast.design import as_of
-from pinkcast.forecasting import Request, forecast_of, study_of
-from pinkcast.ingest.published import published_values
-from pinkcast.inputs import load_inputs
-from pinkcast.messages import PinkcastError, collect_warnings, note, spans, warn
-from pinkcast.outputs import data_tables, refuse_to_replace_inputs, table_files
-from pinkcast.project import PathName, Project, open_project
-from pinkcast.snapshot import (
+from ...base.messages import PinkcastError, collect_warnings, note, spans, warn
+from ...base.storage import remove_leftovers, write_files
+from ...forecast.design import as_of
+from ...ingest.covariates import changes
+from ...ingest.published import published_values
+from ..outputs import data_tables, refuse_to_replace_inputs, table_files
+from ..project.assembly import assemble, with_cache, with_provenance
+from ..project.folder import PathName, Project, open_project
+from ..project.inputs import load_inputs
+from ..project.snapshot import (
     Snapshot,
     last_snapshot,
     next_history_folder,
     project_files,
     survey_years,
 )
-from pinkcast.storage import remove_leftovers, write_files
+from ..study import Request, forecast_of, study_of
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def refresh(
         files = project_files(opened)
         inputs = load_inputs(opened)
         if opened.exists and not offline:
-            from pinkcast.downloading import update_cache
+            from ..project.downloads import update_cache
 
             update_cache(opened, inputs, server, force, progress or (lambda *_: None))
         elif not opened.exists and (server or force):

@@ -6,19 +6,19 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
-from pinkcast.assembly import with_cache
-from pinkcast.data import definitions
-from pinkcast.ingest import sst
-from pinkcast.ingest.cell_lists import read_cell_lists
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.inputs import Inputs, is_document
-from pinkcast.messages import PinkcastError, note, raise_problems, some, warn
-from pinkcast.project import PathName, Project, open_project
-from pinkcast.regions import Regions, checks
-from pinkcast.regions.cells import Cell, Water, bounds_of, cell_set, fingerprint, wet
-from pinkcast.regions.files import ReadOptions, read_regions, shipped_regions, to_geojson
-from pinkcast.snapshot import now
-from pinkcast.storage import read_bytes, write_files
+from ...base.messages import PinkcastError, note, raise_problems, some, warn
+from ...base.storage import read_bytes, write_files
+from ...data import definitions
+from ...ingest.sst import indices as sst
+from ...ingest.sst.cell_lists import read_cell_lists
+from ...ingest.sst.layers import Layer
+from ...regions import Regions, checks
+from ...regions.cells import Cell, Water, bounds_of, cell_set, fingerprint, wet
+from ...regions.files import ReadOptions, read_regions, shipped_regions, to_geojson
+from ..project.assembly import with_cache
+from ..project.folder import PathName, Project, open_project
+from ..project.inputs import Inputs, is_document
+from ..project.snapshot import now
 
 
 def load_regions(file: PathName | None = None, *, project: PathName | None = None) -> Regions:

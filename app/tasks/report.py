@@ -5,18 +5,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pinkcast import outputs, wording
-from pinkcast.forecast.result import Forecast
-from pinkcast.forecasting import Request, forecast_of, study_of
-from pinkcast.messages import collect_warnings
-from pinkcast.project import PathName, open_project
-from pinkcast.refreshing import Refresh, refresh
-from pinkcast.report.content import Figure
-from pinkcast.report.findings import findings_of
-from pinkcast.report.sections import report_content
-from pinkcast.report.web import html_bytes
-from pinkcast.report.word import docx_bytes
-from pinkcast.storage import write_files
+from ...base.messages import collect_warnings
+from ...base.storage import write_files
+from ...forecast.result import Forecast
+from .. import outputs, wording
+from ..project.folder import PathName, open_project
+from ..report.blocks import Figure
+from ..report.findings import findings_of
+from ..report.forecast_sections import report_content
+from ..report.web_page import html_bytes
+from ..report.word_document import docx_bytes
+from ..study import Request, forecast_of, study_of
+from .refresh import Refresh, refresh
 
 OPTIONAL_FILES = (
     *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),

@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from pinkcast.data import is_outcome
-from pinkcast.ingest.published import published_values
-from pinkcast.ingest.values import Value, same_but_for_rounding, show, year_label
-from pinkcast.messages import count, some, spans, warn
+from ...base.messages import count, some, spans, warn
+from ...data import is_outcome
+from ..published import published_values
+from ..values import Value, same_but_for_rounding, show, year_label
 
 COLUMNS = ["change", "column", "JYear", "Year", "old", "new", "old_source", "new_source", "flag"]
 FAR_DEVIATIONS = 3

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from pinkcast.ingest.values import Value, wide
+from ..values import Value, wide
 
 LEADING = (
     *("JYear", "Year", "SEAKCatch", "vessel", "CPUE", "adj_raw_pink_log", "odd_even_factor"),

@@ -19,11 +19,11 @@ import shapely
 import xarray as xr
 from scipy.io import netcdf_file
 
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.ingest.grids import Box, make_grid, month_list
-from pinkcast.ingest.seasons import Month, label
-from pinkcast.messages import warn
-from pinkcast.storage import read_bytes, write_files
+from ...base.messages import warn
+from ...base.storage import read_bytes, write_files
+from ..sst.grids import Box, make_grid, month_list
+from ..sst.layers import Layer
+from ..sst.seasons import Month, label
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,9 +17,9 @@ import requests
 import stamina
 import urllib3
 
-from pinkcast import __version__
-from pinkcast.ingest.network import Network
-from pinkcast.messages import PinkcastError, note
+from ...base.messages import PinkcastError, note
+from ...base.version import __version__
+from .network import Network
 
 MAX_BYTES = 500_000_000
 MAX_REDIRECTS = 5

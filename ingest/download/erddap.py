@@ -11,12 +11,12 @@ from urllib.parse import quote
 
 import numpy as np
 
-from pinkcast.ingest.grids import Box, RawGrid, degrees, monthly_grid, spacing
-from pinkcast.ingest.http import Client, DownloadError
-from pinkcast.ingest.netcdf import SIGNATURES, open_netcdf
-from pinkcast.ingest.sources import Dataset
-from pinkcast.messages import PinkcastError, collect_warnings
-from pinkcast.storage import write_files
+from ...base.messages import PinkcastError, collect_warnings
+from ...base.storage import write_files
+from ..sst.grids import Box, RawGrid, degrees, monthly_grid, spacing
+from ..sst.netcdf import SIGNATURES, open_netcdf
+from ..sst.sources import Dataset
+from .client import Client, DownloadError
 
 ANSWER = "the answer"
 

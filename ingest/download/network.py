@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pinkcast.ingest.sources import check_address
+from ..sst.sources import check_address
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkcast.ingest import cache, erddap
-from pinkcast.ingest.grids import MAX_MISSING_DAYS, Box, month_list, monthly_grid
-from pinkcast.ingest.http import Client, DownloadError
-from pinkcast.ingest.seasons import Month, Seasons, label, months_of
-from pinkcast.ingest.sources import Dataset, Source
-from pinkcast.messages import PinkcastError, some, warn
+from ...base.messages import PinkcastError, some, warn
+from ..sst.grids import MAX_MISSING_DAYS, Box, month_list, monthly_grid
+from ..sst.seasons import Month, Seasons, label, months_of
+from ..sst.sources import Dataset, Source
+from . import cache, erddap
+from .client import Client, DownloadError
 
 Progress = Callable[[str, int, int], None]
 """Called with a data set's name, the requests done, and their total."""

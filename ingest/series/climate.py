@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from pinkcast.ingest.seasons import season_months
-from pinkcast.ingest.values import Value
-from pinkcast.messages import PinkcastError
+from ...base.messages import PinkcastError
+from ..sst.seasons import season_months
+from ..values import Value
 
 MISSING_FROM = 9.9
 """Providers mark a missing month with -9.9, 99.99, -999 or -9999."""

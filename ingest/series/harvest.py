@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkcast.data import definitions
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.reader import Layout, read_table
-from pinkcast.ingest.spelling import key, readings
-from pinkcast.ingest.table import Table
-from pinkcast.ingest.values import Value, column_values
-from pinkcast.messages import PinkcastError, count, note, some, spans, warn
+from ...base.messages import PinkcastError, count, note, some, spans, warn
+from ...data import definitions
+from ..tables.columns import Table
+from ..tables.file_options import FileOptions, ask
+from ..tables.layouts import Layout, read_table
+from ..tables.spelling import key, readings
+from ..values import Value, column_values
 
 FIRST_YAKUTAT_DISTRICT = 181
 PINK_CODE = "440"

@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkcast.ingest.cache import checksum
-from pinkcast.ingest.climate import parse_index
-from pinkcast.messages import PinkcastError, warn
-from pinkcast.storage import decode, write_files
+from ...base.messages import PinkcastError, warn
+from ...base.storage import decode, write_files
+from ..download.cache import checksum
+from .climate import parse_index
 
 if TYPE_CHECKING:
-    from pinkcast.ingest.http import Client
+    from ..download.client import Client
 
 
 def cached_text(folder: Path, url: str) -> tuple[str, dict[str, str]] | None:
@@ -25,8 +25,8 @@ def cached_text(folder: Path, url: str) -> tuple[str, dict[str, str]] | None:
 
 def update_text(folder: Path, url: str, client: "Client", hand_folder: Path) -> None:
     """Download the file again: it is small, and its provider revises it. A failure only warns."""
-    from pinkcast.ingest.erddap import receipt
-    from pinkcast.ingest.http import DownloadError
+    from ..download.client import DownloadError
+    from ..download.erddap import receipt
 
     old = cached_text(folder, url)
 

@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from pinkcast.data import definitions
-from pinkcast.ingest.harvest import reject_implausible
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.reader import Layout, read_table
-from pinkcast.ingest.spelling import key, readings
-from pinkcast.ingest.table import Table
-from pinkcast.ingest.values import Value, column_values
-from pinkcast.ingest.vessels import Fleet
-from pinkcast.messages import PinkcastError, note, spans, warn
+from ...base.messages import PinkcastError, note, spans, warn
+from ...data import definitions
+from ..survey.vessels import Fleet
+from ..tables.columns import Table
+from ..tables.file_options import FileOptions, ask
+from ..tables.layouts import Layout, read_table
+from ..tables.spelling import key, readings
+from ..values import Value, column_values
+from .harvest import reject_implausible
 
 NOT_COVARIATES = ("JYear", "Year", "odd_even_factor", "index", "weight_values")
 FILL_VALUES = (-99.0, -99.9, -99.99, -999.0, -9999.0)

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from pathlib import Path
 
-from pinkcast.data import definitions
-from pinkcast.ingest.options import FileOptions
-from pinkcast.ingest.reader import Layout, read_table
-from pinkcast.messages import PinkcastError, note, some
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import CELL, Cell
-from pinkcast.regions.edits import outline_of
+from ...base.messages import PinkcastError, note, some
+from ...data import definitions
+from ...regions import Regions
+from ...regions.cells import CELL, Cell
+from ...regions.edits import outline_of
+from ..tables.file_options import FileOptions
+from ..tables.layouts import Layout, read_table
 
 OFF_CENTRE = 0.001
 """Degrees by which a coordinate may miss its cell's centre."""

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pinkcast.ingest.grids import RawGrid, degrees, spacing
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.sheets import split_text
-from pinkcast.ingest.spelling import dates_in, is_missing, key, month_in, readings, year_in
-from pinkcast.ingest.table import decimal_mark
-from pinkcast.messages import PinkcastError
-from pinkcast.storage import decode, read_bytes
+from ...base.messages import PinkcastError
+from ...base.storage import decode, read_bytes
+from ..tables.columns import decimal_mark
+from ..tables.file_options import FileOptions, ask
+from ..tables.sheets import split_text
+from ..tables.spelling import dates_in, is_missing, key, month_in, readings, year_in
+from .grids import RawGrid, degrees, spacing
 
 MAX_BYTES = 300_000_000
 MAX_VALUES = 100_000_000

@@ -5,11 +5,11 @@ from functools import reduce
 
 import xarray as xr
 
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.ingest.grids import month_list
-from pinkcast.ingest.seasons import Month, Seasons, season_months
-from pinkcast.ingest.sst import PUBLISHED_SOURCE
-from pinkcast.messages import PinkcastError, some, spans
+from ...base.messages import PinkcastError, some, spans
+from .grids import month_list
+from .indices import PUBLISHED_SOURCE
+from .layers import Layer
+from .seasons import Month, Seasons, season_months
 
 
 def season_field(

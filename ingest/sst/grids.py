@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pinkcast.ingest.seasons import Month, label
-from pinkcast.messages import PinkcastError, warn
+from ...base.messages import PinkcastError, warn
+from .seasons import Month, label
 
 MAX_MISSING_DAYS = 3
 CELSIUS = (-3, 40)

@@ -9,17 +9,17 @@ from itertools import product
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast.data import definitions
-from pinkcast.ingest.grid_files import Layer
-from pinkcast.ingest.grids import month_list
-from pinkcast.ingest.means import footprint, weighted_mean
-from pinkcast.ingest.seasons import Month, Seasons, label, season_months
-from pinkcast.ingest.sources import Source, Sources
-from pinkcast.ingest.values import Value
-from pinkcast.messages import PinkcastError, note, raise_problems, some, warn
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import Cell, cell_set
-from pinkcast.regions.files import shipped_regions
+from ...base.messages import PinkcastError, note, raise_problems, some, warn
+from ...data import definitions
+from ...regions import Regions
+from ...regions.cells import Cell, cell_set
+from ...regions.files import shipped_regions
+from ..values import Value
+from .grids import month_list
+from .layers import Layer
+from .means import footprint, weighted_mean
+from .seasons import Month, Seasons, label, season_months
+from .sources import Source, Sources
 
 PUBLISHED_SOURCE = "SST"
 """The source whose indices the agency publishes, and whose cells define a region."""

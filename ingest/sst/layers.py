@@ -7,12 +7,12 @@ from pathlib import Path
 
 import xarray as xr
 
-from pinkcast.ingest.grids import Box, RawGrid, is_daily, monthly_grid, spacing
-from pinkcast.ingest.netcdf import SIGNATURES, open_netcdf
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.sources import Source, Sources
-from pinkcast.messages import PinkcastError, note, warn
-from pinkcast.storage import read_bytes
+from ...base.messages import PinkcastError, note, warn
+from ...base.storage import read_bytes
+from ..tables.file_options import FileOptions, ask
+from .grids import Box, RawGrid, is_daily, monthly_grid, spacing
+from .netcdf import SIGNATURES, open_netcdf
+from .sources import Source, Sources
 
 MARGIN = 2.0
 """Degrees kept around the regions: a coarse cell reaches that far, and the editor needs room."""
@@ -58,7 +58,7 @@ def _open(path: Path, options: FileOptions, sources: Sources) -> Iterator[RawGri
         with open_netcdf(path, variables) as raw:
             yield raw
     else:
-        from pinkcast.ingest.grid_csv import read_grid_csv
+        from .csv_export import read_grid_csv
 
         yield read_grid_csv(path, variables, options)
 

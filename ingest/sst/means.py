@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
-from pinkcast.ingest.grids import degrees, extent, spacing
-from pinkcast.messages import PinkcastError
-from pinkcast.regions import Regions
-from pinkcast.regions.cells import DIGITS, cell_weights
+from ...base.messages import PinkcastError
+from ...regions import Regions
+from ...regions.cells import DIGITS, cell_weights
+from .grids import degrees, extent, spacing
 
 
 @dataclass(frozen=True)

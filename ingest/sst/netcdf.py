@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 import netCDF4
 import numpy as np
 
-from pinkcast.ingest.grids import RawGrid
-from pinkcast.ingest.options import ask
-from pinkcast.messages import PinkcastError, some
+from ...base.messages import PinkcastError, some
+from ..tables.file_options import ask
+from .grids import RawGrid
 
 SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _AXES = {

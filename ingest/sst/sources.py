@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pinkcast.data import definitions
+from ...data import definitions
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pinkcast.data import definitions
-from pinkcast.ingest.spelling import MONTHS
-from pinkcast.ingest.values import Value
-from pinkcast.messages import some, warn
+from ...base.messages import some, warn
+from ...data import definitions
+from ..tables.spelling import MONTHS
+from ..values import Value
 
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc"]
 COVARIATES = ["vessel", "adj_raw_pink_log", *INDICES]

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pinkcast.data import definitions
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.reader import Layout, read_table
-from pinkcast.ingest.spelling import MONTHS, dates_in, key, month_in, readings
-from pinkcast.ingest.table import Table
-from pinkcast.ingest.vessels import Fleet, fleet
-from pinkcast.messages import PinkcastError, count, note, some, spans, warn
+from ...base.messages import PinkcastError, count, note, some, spans, warn
+from ...data import definitions
+from ..tables.columns import Table
+from ..tables.file_options import FileOptions, ask
+from ..tables.layouts import Layout, read_table
+from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
+from .vessels import Fleet, fleet
 
 MINUTES = (1, 180)
 CRUISE_SLACK_DAYS = 14

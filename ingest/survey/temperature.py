@@ -3,11 +3,11 @@
 import math
 from pathlib import Path
 
-from pinkcast.data import definitions
-from pinkcast.ingest.options import FileOptions
-from pinkcast.ingest.reader import Layout, read_table
-from pinkcast.ingest.values import Value, column_values
-from pinkcast.messages import PinkcastError
+from ...base.messages import PinkcastError
+from ...data import definitions
+from ..tables.file_options import FileOptions
+from ..tables.layouts import Layout, read_table
+from ..values import Value, column_values
 
 CELSIUS = (0, 25)
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pinkcast.data import definitions
-from pinkcast.ingest.spelling import key
-from pinkcast.messages import PinkcastError
+from ...base.messages import PinkcastError
+from ...data import definitions
+from ..tables.spelling import key
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.sheets import NoStoredValue, Row, Sheet
-from pinkcast.ingest.spelling import is_missing, readings, year_in
-from pinkcast.messages import note, raise_problems
+from ...base.messages import note, raise_problems
+from .file_options import FileOptions, ask
+from .sheets import NoStoredValue, Row, Sheet
+from .spelling import is_missing, readings, year_in
 
 
 @dataclass

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
-from pinkcast.ingest.options import FileOptions, ask
-from pinkcast.ingest.sheets import NoStoredValue, Row, Sheet, read_sheets
-from pinkcast.ingest.spelling import dates_in, is_missing, key, readings, year_in
-from pinkcast.ingest.table import Table, is_excel_error
-from pinkcast.messages import PinkcastError, some, warn
+from ...base.messages import PinkcastError, some, warn
+from .columns import Table, is_excel_error
+from .file_options import FileOptions, ask
+from .sheets import NoStoredValue, Row, Sheet, read_sheets
+from .spelling import dates_in, is_missing, key, readings, year_in
 
 HEADER_ROWS = 100
 _SUMMARY = r"(grand |sub-?)?(totals?|averages?|avg|mean|median|sum|min|max|st\.? ?dev|sd|count)"

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pinkcast.messages import PinkcastError
-from pinkcast.storage import decode, read_bytes
+from ...base.messages import PinkcastError
+from ...base.storage import decode, read_bytes
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000

@@ -10,10 +10,7 @@ import requests
 import shapely
 
 import pinkcast
-from pinkcast.editor.server import EditorServer
-from pinkcast.editor.workspace import Workspace
-from pinkcast.project import open_project
-from pinkcast.regions.files import shipped_regions
+from tests.internals import EditorServer, Workspace, open_project, shipped_regions
 from tests.support import cli, error, read, synthetic, table, write
 from tests.support.projects import covariates, make_project
 

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import pinkcast
-from pinkcast.regions.files import shipped_regions
+from tests.internals import shipped_regions
 from tests.support import cli, table
 
 NAMES = ["Icy_Strait", "Chatham", "NSEAK", "SEAK"]

@@ -7,14 +7,21 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 import pinkcast
-from pinkcast.forecast.backtests import run_backtest
-from pinkcast.forecast.bootstrap import refitted_predictions, resampled_index
-from pinkcast.forecast.engine import forecast_with
-from pinkcast.forecast.formula import parse_terms
-from pinkcast.forecast.methods import Family, Method, shipped_methods
-from pinkcast.forecast.metrics import metrics
-from pinkcast.ingest.covariates import covariate_table
-from pinkcast.ingest.published import edition_hauls, official_forecasts, published_values
+from tests.internals import (
+    Family,
+    Method,
+    covariate_table,
+    edition_hauls,
+    forecast_with,
+    metrics,
+    official_forecasts,
+    parse_terms,
+    published_values,
+    refitted_predictions,
+    resampled_index,
+    run_backtest,
+    shipped_methods,
+)
 from tests.support import cli, error, table
 
 METHODS = shipped_methods()

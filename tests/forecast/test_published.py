@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import pinkcast
-from pinkcast.forecast.distribution import category_limits
-from pinkcast.ingest.published import FIGURES
+from tests.internals import FIGURES, category_limits
 from tests.support import cli, table
 from tests.support.printed import paper_table, printed
 

@@ -10,9 +10,7 @@ import shapely
 import xarray as xr
 
 import pinkcast
-from pinkcast.ingest.climate import parse_index
-from pinkcast.ingest.published import FIGURES
-from pinkcast.inputs import climate_columns
+from tests.internals import FIGURES, climate_columns, parse_index
 from tests.support import cli, error, read, synthetic, table, write
 from tests.support.printed import printed
 
@@ -82,7 +80,8 @@ def test_the_layouts_agree(samples, name, years):
 
 
 def test_overlapping_haul_files_count_each_haul_once(samples):
-    files = sorted((samples / "survey").glob("hauls_*"))
+    names = ("hauls_1997_2025.csv", "hauls_2020_layout.csv", "hauls_workbook_2024.xlsx")
+    files = [samples / "survey" / name for name in names]
     together, alone = table("cpue", *files), table("cpue", files[0])
     pd.testing.assert_frame_equal(together[["CPUE", "hauls"]], alone[["CPUE", "hauls"]])
     assert together.CPUE_ttd[1] == printed("5.32")
@@ -150,7 +149,9 @@ def test_the_mei_is_read_to_its_last_month(samples):
 def test_all_the_real_files_in_one_project_raise_few_warnings(samples, caplog):
     pinkcast.init_project(".")
     for pattern, kind in (
-        ("survey/hauls*", "hauls"),
+        ("survey/hauls_1997*", "hauls"),
+        ("survey/hauls_2020*", "hauls"),
+        ("survey/hauls_workbook*", "hauls"),
         ("survey/isti*", "isti"),
         ("harvest/*", "harvest"),
     ):

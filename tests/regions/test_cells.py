@@ -3,8 +3,7 @@ import pytest
 import regionmask
 import shapely
 
-from pinkcast.regions import checks, edits
-from pinkcast.regions.cells import cell_set, fingerprint
+from tests.internals import cell_set, checks, edits, fingerprint
 from tests.support.synthetic import LATITUDE, LONGITUDE
 
 

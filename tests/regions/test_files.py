@@ -7,8 +7,7 @@ import pytest
 import shapely
 
 import pinkcast
-from pinkcast.regions.cells import cell_set
-from pinkcast.regions.files import shipped_regions
+from tests.internals import cell_set, shipped_regions
 from tests.support import cli, error, read, synthetic, table, write
 
 SEA = shapely.box(*synthetic.OPEN_SEA)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 from click.testing import CliRunner
 
-from pinkcast.cli import main
+from tests.internals import main
 
 ROOT = Path(__file__).parents[2]
 

@@ -12,7 +12,7 @@ import shapely
 import xarray as xr
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from pinkcast.regions.files import shipped_regions
+from tests.internals import shipped_regions
 
 LATITUDE = np.round(np.arange(121) * 0.05 + 53.975, 3)
 LONGITUDE = np.round(np.arange(145) * 0.05 - 137.225, 3)

@@ -11,9 +11,7 @@ import shapely
 from matplotlib.figure import Figure
 
 import pinkcast
-from pinkcast.outputs import to_csv
-from pinkcast.report.maps import region_map
-from pinkcast.report.style import image
+from tests.internals import image, region_map, to_csv
 from tests.support import cli, read, synthetic, write
 from tests.support.projects import add_settings, make_project
 

@@ -12,7 +12,7 @@ import shapely
 import xarray as xr
 
 import pinkcast
-from pinkcast.ingest.published import FIGURES
+from tests.internals import FIGURES
 from tests.support import cli, erddap, error, read, synthetic, table, write
 from tests.support.printed import printed
 from tests.support.projects import add_settings, assert_right_table, covariates, make_project

@@ -7,9 +7,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from pinkcast.ingest import sheets
-from pinkcast.ingest.climate import climate_values, parse_index
-from pinkcast.messages import PinkcastError
+from tests.internals import PinkcastError, climate_values, parse_index, sheets
 from tests.support import cli, error, table, write
 from tests.support.synthetic import csv_text, haul_rows, workbook
 

@@ -1,0 +1,1 @@
+"""Getting grids from servers: HTTP, ERDDAP and the cache."""

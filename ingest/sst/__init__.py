@@ -1,0 +1,1 @@
+"""Sea surface temperature: grid files, regional means and seasonal indices."""

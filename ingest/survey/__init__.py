@@ -1,0 +1,1 @@
+"""The SECM survey: hauls, vessels, catch indices and survey temperature."""

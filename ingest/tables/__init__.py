@@ -1,0 +1,1 @@
+"""Any spreadsheet or text table to rows: encodings, headers and spellings."""

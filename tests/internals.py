@@ -1,0 +1,30 @@
+"""The private names that tests and benchmarks use.
+
+Editors cannot follow `pinkcast.ingest` into a checkout of any name, but they follow these.
+"""
+# ruff: noqa: F401
+
+from ..app.cli import main
+from ..app.editor.server import EditorServer
+from ..app.editor.workspace import Workspace
+from ..app.outputs import to_csv
+from ..app.project.folder import open_project
+from ..app.project.inputs import climate_columns
+from ..app.project.settings import read_settings
+from ..app.report.maps import region_map
+from ..app.report.style import image
+from ..base.messages import PinkcastError
+from ..forecast.backtests import run_backtest
+from ..forecast.bootstrap import refitted_predictions, resampled_index
+from ..forecast.distribution import category_limits
+from ..forecast.engine import forecast_with
+from ..forecast.formula import parse_terms
+from ..forecast.methods import Family, Method, shipped_methods
+from ..forecast.scores import metrics
+from ..ingest.covariates.overlay import covariate_table
+from ..ingest.published import FIGURES, edition_hauls, official_forecasts, published_values
+from ..ingest.series.climate import climate_values, parse_index
+from ..ingest.tables import sheets
+from ..regions import checks, edits
+from ..regions.cells import cell_set, cell_weights, fingerprint
+from ..regions.files import shipped_regions
