@@ -11,7 +11,9 @@ from .base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .app.project.folder import init_project
-    from .app.study import backtest, covariate_table, diagnose, make_forecast
+    from .app.tasks.backtest import backtest
+    from .app.tasks.diagnosis import diagnose
+    from .app.tasks.forecast import covariate_table, make_forecast
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
     from .app.tasks.refresh import Refresh, refresh
     from .app.tasks.regions import load_regions, region_cells
@@ -49,7 +51,9 @@ _MODULES = {
     "forecast.backtests": ["Backtest"],
     "forecast.diagnostics": ["Diagnostics"],
     "forecast.result": ["Forecast"],
-    "app.study": ["backtest", "covariate_table", "diagnose", "make_forecast"],
+    "app.tasks.backtest": ["backtest"],
+    "app.tasks.diagnosis": ["diagnose"],
+    "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
     "base.messages": ["PinkcastError"],
     "app.project.folder": ["init_project"],

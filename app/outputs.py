@@ -1,18 +1,16 @@
-"""Tables as the bytes of CSV and xlsx files, and the output folder that takes them."""
+"""Tables as the bytes of CSV and xlsx files."""
 
 import io
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..base.messages import PinkcastError, note, printable
-from ..base.storage import write_files
+from ..base.messages import printable
 from ..ingest.covariates.changes import change_table
-from .project.folder import Project
 from .project.snapshot import PROVENANCE, Snapshot, survey_years
 
 if TYPE_CHECKING:
@@ -104,34 +102,12 @@ def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
     }
 
 
-def write_tables(
-    project: Project, folder: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterable[Path]
-) -> None:
-    files = _csv_files(folder, tables)
-    refuse_to_replace_inputs(project, files, inputs)
-    write_files(files)
-    note(f"Wrote {', '.join(path.name for path in files)} in {folder}.")
-
-
 def table_files(
     folder: Path, tables: Mapping[str, pd.DataFrame], snapshot: Snapshot
 ) -> dict[Path, bytes]:
     """Each table as CSV, and last the provenance."""
-    return _csv_files(folder, tables) | {folder / PROVENANCE: snapshot.to_json()}
+    return csv_files(folder, tables) | {folder / PROVENANCE: snapshot.to_json()}
 
 
-def _csv_files(folder: Path, tables: Mapping[str, pd.DataFrame]) -> dict[Path, bytes]:
+def csv_files(folder: Path, tables: Mapping[str, pd.DataFrame]) -> dict[Path, bytes]:
     return {folder / f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
-
-
-def refuse_to_replace_inputs(
-    project: Project, outputs: Iterable[Path], inputs: Iterable[Path] = ()
-) -> None:
-    guarded = [path.resolve() for path in inputs]
-    if project.exists:
-        guarded += [(project.folder / "inputs").resolve(), project.regions_file.resolve()]
-    for path in outputs:
-        if any(path.resolve().is_relative_to(place) for place in guarded):
-            raise PinkcastError(
-                f"{path}: is an input, and inputs are never changed. Write to another place."
-            )

@@ -1,7 +1,6 @@
 """What a change of regions does to the cells, the indices and the forecast."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,9 @@ from ..forecast.result import Forecast
 from ..ingest.sst.indices import water_cells
 from ..regions import Regions
 from ..regions.cells import Water, wet
-from .project.assembly import Materials, assemble, with_cache
-from .project.folder import PathName, Project
-from .project.inputs import load_inputs
+from .project.assembly import assemble
+from .project.materials import Materials
+from .project.settings import Settings
 from .project.snapshot import Snapshot
 from .study import Request, forecast_of, study_of
 
@@ -28,35 +27,26 @@ class Outcome:
     problems: list[str]
 
 
-def materials_for(project: Project, grid: PathName | None, *sets: Regions) -> Materials:
-    """The project's data around all the sets of regions, with one more grid if it is named."""
-    area = {str(n): shape for n, shape in enumerate(s for each in sets for s in each.values())}
-    materials = with_cache(project, load_inputs(project, area))
-    added = [] if grid is None else [project.read_grid(Path(grid), area)]
-    return replace(materials, layers=[*materials.layers, *added])
-
-
 def outcome_of(
-    project: Project, materials: Materials, regions: Regions, request: Request
+    settings: Settings, materials: Materials, regions: Regions, request: Request
 ) -> Outcome:
     snapshot = forecast = None
     with collect_warnings(quiet=True) as problems:
         try:
-            snapshot = assemble(project, materials, regions)
-            forecast = forecast_of(study_of(project, request, snapshot))
+            snapshot = assemble(settings, materials, regions)
+            forecast = forecast_of(study_of(settings, request, snapshot))
         except PinkcastError as error:
             problems[:0] = error.problems
     return Outcome(snapshot, forecast, problems)
 
 
 def compare_regions(
-    project: Project, old: Regions, new: Regions, grid: PathName | None, request: Request
+    settings: Settings, materials: Materials, old: Regions, new: Regions, request: Request
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """The tables cells, indices and models, and each side's forecast as a sentence."""
-    materials = materials_for(project, grid, old, new)
     if not (water := water_cells(materials.layers)):
         note("There is no grid, so land cells are counted too. Refresh a project, or add --grid.")
-    before, after = (outcome_of(project, materials, side, request) for side in (old, new))
+    before, after = (outcome_of(settings, materials, side, request) for side in (old, new))
     if before.snapshot is None or after.snapshot is None:
         raise PinkcastError((after if after.snapshot is None else before).problems[0])
     for problem in after.problems:

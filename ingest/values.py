@@ -1,6 +1,5 @@
 """One value of the covariate table, with its source."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,7 +7,6 @@ from decimal import Decimal
 import pandas as pd
 
 from ..data import is_outcome
-from .tables.columns import Table
 
 PUBLISHED = "published"
 
@@ -40,26 +38,6 @@ def same_but_for_rounding(a: float | str, b: float | str) -> bool:
         -int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent) for number in (a, b)
     )
     return abs(a - b) <= 0.5001 * 10 ** -max(decimals, 1)
-
-
-def column_values(
-    table: Table, column: str, years: Iterable[int], cells: Iterable[float | str | None]
-) -> list[Value]:
-    """A file's values for one column. A year that appears twice with two values is rejected."""
-    found: dict[int, tuple[int, Value]] = {}
-    for (row, _), year, cell in zip(table.rows, years, cells, strict=True):
-        if cell is None or (isinstance(cell, float) and math.isnan(cell)) or year <= 0:
-            continue
-        first_row, first = found.setdefault(
-            year, (row, Value(year, column, cell, table.place(row)))
-        )
-        if first.value != cell:
-            table.reject(
-                row,
-                f"{column} for {year_label(column, year)} is {show(cell)}, but row {first_row} "
-                f"gives {show(first.value)}. Keep one row for each year.",
-            )
-    return [value for _, value in found.values()]
 
 
 def wide(values: Iterable[Value]) -> pd.DataFrame:

@@ -6,13 +6,12 @@ Editors cannot follow `pinkcast.ingest` into a checkout of any name, but they fo
 
 from ..app.cli import main
 from ..app.editor.server import EditorServer
-from ..app.editor.workspace import Workspace
 from ..app.outputs import to_csv
-from ..app.project.folder import open_project
 from ..app.project.inputs import climate_columns
 from ..app.project.settings import read_settings
 from ..app.report.maps import region_map
 from ..app.report.style import image
+from ..app.tasks.editor import open_workspace
 from ..base.messages import PinkcastError
 from ..forecast.backtests import run_backtest
 from ..forecast.bootstrap import refitted_predictions, resampled_index

@@ -1,5 +1,6 @@
 """Commands that fit, test and report the models."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,8 @@ from . import flags
 from .terminal import say, show
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ... import Forecast, Report
 
 commands = click.Group()
@@ -138,13 +141,17 @@ def show_report(report: "Report", form: str) -> None:
     )
 
 
-def _write(out: Path, tables: dict[str, Any], given: dict[str, Any]) -> None:
-    from ..outputs import write_tables
+def _write(out: Path, tables: Mapping[str, "pd.DataFrame"], given: Mapping[str, Any]) -> None:
+    from ...base.messages import note
+    from ...base.storage import write_files
+    from ..outputs import csv_files
     from ..project.folder import open_project
-    from ..study import Request
 
-    inputs = Request(covariates=given["covariates"], hauls=given["hauls"]).files
-    write_tables(open_project(given["project"]), out, tables, inputs)
+    files = csv_files(out, tables)
+    inputs = filter(None, [given["covariates"], given["hauls"]])
+    open_project(given["project"]).refuse_to_replace(files, inputs)
+    write_files(files)
+    note(f"Wrote {', '.join(path.name for path in files)} in {out}.")
 
 
 def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:

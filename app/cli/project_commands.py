@@ -95,13 +95,10 @@ def check(project: Path | None) -> None:
     Example:
       pinkcast check --project pinks
     """
-    from ..project.assembly import check_inputs
-    from ..project.folder import open_project
+    from ..tasks.check import check_inputs
 
-    opened = open_project(project, required=True)
     with collect_warnings() as warnings:
-        check_inputs(opened)
-    files = count(len(opened.input_files()), "file")
+        files = count(check_inputs(project), "file")
     say(f"Checked {files}: no errors, {count(len(warnings), 'warning')}.")
 
 
@@ -117,18 +114,18 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
     Example:
       pinkcast status --year 2027
     """
-    from ..project.folder import open_project
-    from ..study import Request, study_of
-    from ..tasks import explanation
+    from ..study import Request
+    from ..tasks.forecast import open_study
+    from ..tasks.status import coming_year, status, status_lines
 
-    study = study_of(open_project(project), Request(method))
-    year = year or max(explanation.coming_year(), study.year)
-    table = explanation.status(study.snapshot, study.method, year)
+    study = open_study(project, Request(method))
+    year = year or max(coming_year(), study.year)
+    table = status(study.snapshot, study.method, year)
     if form != "table":
         return show(table, form)
     ready = int((table.state == "ready").sum())
     say(f"The {year} forecast by method {study.name} has {ready} of its {len(table)} new values.")
-    for line in explanation.status_lines(table):
+    for line in status_lines(table):
         say(f"  {line}")
     return say(f"The latest year that can be forecast is {study.year}.")
 

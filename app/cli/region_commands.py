@@ -1,16 +1,13 @@
 """Commands for regions."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ...base.messages import PinkcastError, count, note
 from . import flags
 from .terminal import say, show
-
-if TYPE_CHECKING:
-    from ..project.folder import Project
 
 common = flags.together(flags.regions_option, flags.grid_option, flags.project_option)
 
@@ -25,12 +22,6 @@ def regions() -> None:
     """
 
 
-def _opened(project: Path | None) -> "Project":
-    from ..project.folder import open_project
-
-    return open_project(project)
-
-
 @regions.command("list")
 @flags.format_option
 @common
@@ -41,9 +32,11 @@ def list_regions(form: str, regions: Path | None, grid: Path | None, project: Pa
     Example:
       pinkcast regions list
     """
-    from ..tasks.regions import grids_of, region_list
+    from ..project.folder import open_project
+    from ..project.materials import grids_of
+    from ..tasks.regions import region_list
 
-    shapes = (opened := _opened(project)).regions_in(regions)
+    shapes = (opened := open_project(project)).regions_in(regions)
     show(region_list(shapes, grids_of(opened, shapes, grid)), form)
 
 
@@ -73,17 +66,20 @@ def check(repair: bool, regions: Path | None, grid: Path | None, project: Path |
       pinkcast regions check --regions drawn.gpkg
     """
     from ...regions.files import ReadOptions, read_regions
-    from ..tasks import regions as tasks
+    from ...regions.water import check_regions
+    from ..project.folder import open_project
+    from ..project.materials import water_of
+    from ..project.region_store import editable_file, save_regions
 
-    opened = _opened(project)
+    opened = open_project(project)
     path = regions or opened.regions_file
     shapes = read_regions(path, ReadOptions(repair=repair))
-    tasks.check_regions(shapes, tasks.water_of(opened, shapes, grid))
+    check_regions(shapes, water_of(opened, shapes, grid))
     if repair:
         try:
             read_regions(path)
         except PinkcastError:
-            backup = tasks.save_regions(tasks.editable_file(opened, regions), shapes)
+            backup = save_regions(editable_file(opened, regions), shapes)
             say(f"Repaired {path}. The file as it was is {backup}.")
     say(f"{path.name}: {count(len(shapes), 'region')}, no errors.")
 
@@ -117,12 +113,15 @@ def diff(
       pinkcast regions diff --regions proposal.geojson
     """
     from ...regions.files import SHIPPED
+    from ..project.folder import open_project
+    from ..project.materials import materials_for
     from ..region_effects import compare_regions
     from ..study import Request
 
-    opened = _opened(project)
+    opened = open_project(project)
     old, new = opened.regions_in(baseline or SHIPPED), opened.regions_in(regions)
-    tables, lines = compare_regions(opened, old, new, grid, Request(method, year))
+    materials = materials_for(opened, grid, old, new)
+    tables, lines = compare_regions(opened.settings, materials, old, new, Request(method, year))
     if part or form != "table":
         return show(tables[part or "cells"], form)
     show(tables["cells"])
@@ -165,18 +164,22 @@ def import_regions(
       pinkcast regions import drawn.gpkg
     """
     from ...regions.files import ReadOptions
+    from ...regions.water import check_regions
+    from ..project.folder import open_project
+    from ..project.materials import water_of
+    from ..project.region_store import editable_file, regions_before_import, save_regions
     from ..region_effects import cell_changes
-    from ..tasks import regions as tasks
+    from ..tasks.regions import read_import
 
-    opened = _opened(project)
-    target = None if dry_run else tasks.editable_file(opened, regions)
-    current = tasks.regions_before_import(opened, regions)
-    found = tasks.read_import(file, ReadOptions(**options), opened, current)
-    water = tasks.water_of(opened, current | found, grid)
-    tasks.check_regions(found, water)
+    opened = open_project(project)
+    target = None if dry_run else editable_file(opened, regions)
+    current = regions_before_import(opened, regions)
+    found = read_import(file, ReadOptions(**options), opened.settings, current)
+    water = water_of(opened, current | found, grid)
+    check_regions(found, water)
     show(cell_changes(current, current | found, water))
     if target is not None:
-        backup = tasks.save_regions(target, current | found)
+        backup = save_regions(target, current | found)
         say(f"\nWrote {target}." + (f" The file as it was is {backup}." if backup else ""))
         say("`pinkcast regions diff` shows the effect, and `pinkcast refresh` applies it.")
 
@@ -202,15 +205,14 @@ def export(
     """
     from ...base.storage import write_files
     from ...regions.gis import export_files
-    from ..outputs import refuse_to_replace_inputs
-    from ..tasks import regions as tasks
+    from ...regions.water import cells_around
+    from ..project.folder import open_project
+    from ..project.materials import water_of
 
-    shapes = (opened := _opened(project)).regions_in(regions)
-    squares = (
-        tasks.cells_around(shapes, tasks.water_of(opened, shapes, grid)) if with_cells else None
-    )
+    shapes = (opened := open_project(project)).regions_in(regions)
+    squares = cells_around(shapes, water_of(opened, shapes, grid)) if with_cells else None
     files = export_files(shapes, file, crs, squares)
-    refuse_to_replace_inputs(opened, files, filter(None, [regions, grid]))
+    opened.refuse_to_replace(files, filter(None, [regions, grid]))
     write_files(files)
     say(f"Wrote {', '.join(map(str, files))}.")
 
@@ -243,12 +245,12 @@ def map_regions(
     from ...base.storage import write_files
     from ...ingest.sst.fields import season_field
     from ...ingest.sst.indices import water_cells
-    from ..outputs import refuse_to_replace_inputs
+    from ..project.folder import open_project
+    from ..project.materials import grids_of
     from ..report.maps import region_map
     from ..report.style import image
-    from ..tasks.regions import grids_of
 
-    shapes = (opened := _opened(project)).regions_in(regions)
+    shapes = (opened := open_project(project)).regions_in(regions)
     file = file or (out or opened.folder / "output") / "regions.png"
     if (kind := file.suffix.lower()[1:]) not in ("png", "pdf", "svg"):
         raise PinkcastError(f"{file.name}: a map's name must end in .png, .pdf or .svg.")
@@ -258,7 +260,7 @@ def map_regions(
     field = (
         season_field(layers, opened.settings.seasons, season, sst_year, anomaly) if season else None
     )
-    refuse_to_replace_inputs(opened, [file])
+    opened.refuse_to_replace([file])
     write_files({file: image(region_map, shapes, water_cells(layers), field, kind=kind)})
     say(f"Wrote {file}.")
 
@@ -279,9 +281,9 @@ def edit(
     import webbrowser
 
     from ..editor.server import EditorServer
-    from ..editor.workspace import Workspace
+    from ..tasks.editor import open_workspace
 
-    with EditorServer(Workspace(_opened(project), regions, grid), port) as server:
+    with EditorServer(open_workspace(project, regions, grid), port) as server:
         say(f"The editor is at {server.address}")
         note("Press Ctrl+C here when you have saved.")
         if not no_browser:

@@ -14,11 +14,14 @@ from ...ingest.sst.indices import PUBLISHED_SOURCE, index_name, water_cells
 from ...regions import Regions, checks, edits
 from ...regions.cells import bounds_of, wet
 from ...regions.coast import land, rings_of
+from ...regions.files import read_regions
+from ...regions.water import cell_problems
 from ..outputs import records
-from ..project.folder import Project
-from ..region_effects import Outcome, materials_for, model_changes, outcome_of, verdict
+from ..project.materials import Materials
+from ..project.region_store import save_copy, save_regions
+from ..project.settings import Settings
+from ..region_effects import Outcome, model_changes, outcome_of, verdict
 from ..study import Request
-from ..tasks import regions as tasks
 
 NO_GRID = (
     "No SST grid has been downloaded, so land cells are counted too and an edited region has no "
@@ -27,21 +30,17 @@ NO_GRID = (
 
 
 class Workspace:
-    def __init__(
-        self, project: Project, regions: Path | None = None, grid: Path | None = None
-    ) -> None:
-        self.project = project
-        self.path = tasks.editable_file(project, regions)
-        self.checksum = sha256(self.path)
-        self.saved = project.regions_in(self.path)
+    def __init__(self, settings: Settings, path: Path, materials: Materials) -> None:
+        self.settings, self.path, self.materials = settings, path, materials
+        self.checksum = sha256(path)
+        self.saved = read_regions(path)
         self.history = [self.saved]
-        self.materials = materials_for(project, grid, self.saved)
-        self.water = water_cells(self.materials.layers)
+        self.water = water_cells(materials.layers)
         self.original = self._outcome(self.saved)
 
     def background(self) -> dict[str, Any]:
         """What no edit changes: the coast, the stations, and each season's latest SST."""
-        seasons, fields = self.project.settings.seasons, {}
+        seasons, fields = self.settings.seasons, {}
         for season in seasons:
             with suppress(PinkcastError):
                 field = season_field(self.materials.layers, seasons, season)
@@ -71,7 +70,7 @@ class Workspace:
                     "cells": sorted(wet(shape, self.water)),
                     "series": {
                         season: [_series(side, name, season) for side in (self.original, outcome)]
-                        for season in self.project.settings.seasons
+                        for season in self.settings.seasons
                     },
                 }
                 for name, shape in regions.items()
@@ -116,18 +115,18 @@ class Workspace:
 
     def _outcome(self, regions: Regions) -> Outcome:
         drawn = {name: shape for name, shape in regions.items() if not shape.is_empty}
-        return outcome_of(self.project, self.materials, drawn, Request())
+        return outcome_of(self.settings, self.materials, drawn, Request())
 
     def _save(self) -> str:
         regions = self.history[-1]
-        raise_problems(tasks.cell_problems(regions, self.water))
+        raise_problems(cell_problems(regions, self.water))
         if not self.path.exists() or sha256(self.path) != self.checksum:
-            copy = tasks.save_copy(self.path, regions)
+            copy = save_copy(self.path, regions)
             raise PinkcastError(
                 f"{self.path.name} changed on disk after the editor opened it, so it is not "
                 f"overwritten. Your edits are in {copy}, for `pinkcast regions import`."
             )
-        tasks.save_regions(self.path, regions)
+        save_regions(self.path, regions)
         self.saved, self.checksum = regions, sha256(self.path)
         return f"Saved {self.path.name}. `pinkcast refresh` applies it."
 

@@ -10,13 +10,12 @@ from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.survey import catch
 from ...ingest.values import Value
 from .folder import PathName, Project
+from .history import last_snapshot, project_files, state_stamp, with_provenance
+from .readers import hauls_in
 from .snapshot import (
     Snapshot,
     file_records,
     haul_records,
-    last_snapshot,
-    project_files,
-    state_stamp,
 )
 
 CPUE_AGREEMENT = 0.011
@@ -29,33 +28,40 @@ def current_table(project: Project) -> Snapshot:
         note("No project here, so the published figures are used.")
         return Snapshot(values=published_values())
     files, last = project_files(project), last_snapshot(project)
-    if last is not None and last.stamp == state_stamp(project, files):
+    if last is not None and last.stamp == state_stamp(project.settings, files):
         return last
-    from .assembly import assemble_offline, with_provenance
-
     warn(
         f"The project has {'changed since the last refresh' if last else 'had no refresh yet'}, so "
         "the table is built from its inputs and cache. `pinkcast refresh` downloads the rest."
     )
-    return with_provenance(assemble_offline(project), project, files)
+    return with_provenance(assemble_offline(project), project.settings, files)
+
+
+def assemble_offline(project: Project) -> Snapshot:
+    from .assembly import assemble
+    from .inputs import load_inputs
+    from .materials import with_cache
+
+    return assemble(project.settings, with_cache(project, load_inputs(project)), project.regions)
 
 
 def table_from_files(
     project: Project, covariates: PathName | None, hauls: PathName | None
 ) -> Snapshot:
     """A covariate file stands alone, apart from the published harvests before its first year."""
+    settings = project.settings
     if covariates is None:
         snapshot = current_table(project)
     else:
         path, known = Path(covariates), {value.column for value in published_values()}
-        values = read_yearly(path, project.options_for(path), project.fleet(), known)
+        values = read_yearly(path, settings.options_for(path), settings.fleet(), known)
         snapshot = Snapshot(
             values=overlay(earlier_harvests(values), values), inputs=file_records([path])
         )
     if hauls is None:
         return snapshot
     path = Path(hauls)
-    tidy = project.read_hauls([path])
+    tidy = hauls_in(settings, [path])
     indices = catch.catch_values(tidy)
     values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
     years = set(tidy.JYear)

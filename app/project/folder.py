@@ -1,28 +1,21 @@
 """A user's project folder, or the lack of one."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
 from ... import data
-from ...base.messages import PinkcastError, collect_problems, raise_problems
+from ...base.messages import PinkcastError
 from ...base.storage import read_bytes, write_files
-from ...ingest.sst.seasons import calendar_months
-from ...ingest.tables.file_options import FileOptions
 from .settings import Settings, read_settings
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from ...ingest.sst.layers import Layer
-    from ...ingest.survey.vessels import Fleet
     from ...regions import Regions
 
 PathName = str | PathLike[str]
-Content = TypeVar("Content")
 SETTINGS = "pinkcast.toml"
 REGIONS = "regions.geojson"
 INPUT_KINDS = ("hauls", "isti", "harvest", "sst", "extra")
@@ -48,58 +41,6 @@ class Project:
         from ...regions.files import read_regions
 
         return read_regions(Path(file or self.regions_file))
-
-    def fleet(self, calibration: str | None = None) -> "Fleet":
-        from ...ingest.survey.vessels import fleet
-
-        return fleet(calibration or self.settings.survey.calibration, self.settings.vessels)
-
-    def options_for(self, path: Path, **flags: Any) -> FileOptions:
-        """A file's settings, with any that were given for this one call."""
-        given = {name: value for name, value in flags.items() if value}
-        return replace(self.settings.files.get(path.name, FileOptions()), **given)
-
-    def read_each(
-        self, paths: Sequence[Path], read: Callable[[Path], Content]
-    ) -> tuple[dict[str, Content], dict[str, int]]:
-        """Each file's content and priority, by name. All the problems are raised together."""
-        names = [path.name for path in paths]
-        contents, priorities, problems = {}, {}, list[str]()
-        for path in paths:
-            name = path.name if names.count(path.name) == 1 else path.as_posix()
-            priorities[name] = self.options_for(path).priority
-            with collect_problems(problems):
-                contents[name] = read(path)
-        raise_problems(problems)
-        return contents, priorities
-
-    def read_hauls(
-        self,
-        paths: Sequence[Path],
-        species: str = "pink",
-        calibration: str | None = None,
-        **flags: Any,
-    ) -> "pd.DataFrame":
-        """Every haul in the files once, with a warning of the cruises that they lack."""
-        from ...ingest.overlap import merge_hauls
-        from ...ingest.survey.catch import warn_of_gaps
-        from ...ingest.survey.hauls import read_hauls
-
-        fleet = self.fleet(calibration)
-
-        def read(path: Path) -> "pd.DataFrame":
-            return read_hauls(path, self.options_for(path, **flags), fleet, species)
-
-        hauls = merge_hauls(*self.read_each(paths, read))
-        warn_of_gaps(hauls)
-        return hauls
-
-    def read_grid(self, path: Path, regions: "Regions", **flags: Any) -> "Layer":
-        from ...ingest.sst.layers import read_layer
-        from ...regions.cells import bounds_of
-
-        options, months = self.options_for(path, **flags), calendar_months(self.settings.seasons)
-        return read_layer(path, options, self.settings.sources, bounds_of(regions), months)
 
     def input_files(self) -> list[Path]:
         """Without hidden files and the lock files of Excel and LibreOffice."""
@@ -133,6 +74,17 @@ class Project:
 
     def output_folder(self, year: int, out: PathName | None) -> Path:
         return self.folder / "output" / str(year) if out is None else Path(out)
+
+    def refuse_to_replace(self, outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
+        """Raise if an output is one of the project's inputs, or of the further ones named."""
+        guarded = [path.resolve() for path in inputs]
+        if self.exists:
+            guarded += [(self.folder / "inputs").resolve(), self.regions_file.resolve()]
+        for path in outputs:
+            if any(path.resolve().is_relative_to(place) for place in guarded):
+                raise PinkcastError(
+                    f"{path}: is an input, and inputs are never changed. Write to another place."
+                )
 
 
 def open_project(folder: PathName | None = None, *, required: bool = False) -> Project:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +18,6 @@ from ...base.messages import (
 )
 from ...base.storage import read_text
 from ...data import definitions
-from ...ingest.overlap import merge_values
 from ...ingest.published import published_values
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
@@ -26,9 +26,11 @@ from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means
 from ...ingest.sst.layers import Layer
 from ...ingest.survey import catch
 from ...ingest.survey.temperature import read_isti
+from ...ingest.tables.file_options import FileOptions
 from ...ingest.values import Value
 from ...regions import Regions
 from .folder import INPUT_KINDS, Project
+from .readers import hauls_in, layers_in, values_in
 
 DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".eml", ".msg", ".png", ".jpg")
 
@@ -48,28 +50,25 @@ def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
     """Raise every file's problems together. Grids are read around `regions`."""
     problems: list[str] = []
     files = _files_by_kind(project, problems)
-    inputs, options, each = Inputs(), project.options_for, project.read_each
+    inputs, settings = Inputs(), project.settings
     with collect_problems(problems):
-        project.fleet()  # Faults in [vessels] count even where there are no hauls.
+        settings.fleet()  # Faults in [vessels] count even where there are no hauls.
         if files["hauls"]:
-            inputs.hauls = project.read_hauls(files["hauls"])
+            inputs.hauls = hauls_in(settings, files["hauls"])
             inputs.measured += catch.catch_values(inputs.hauls)
     with collect_problems(problems):
-        inputs.measured += merge_values(*each(files["isti"], lambda p: read_isti(p, options(p))))
+        inputs.measured += values_in(settings, files["isti"], read_isti)
     with collect_problems(problems):
-        harvests = each(files["harvest"], lambda path: read_harvest(path, options(path)))
-        inputs.measured += merge_values(*harvests)
+        inputs.measured += values_in(settings, files["harvest"], read_harvest)
     for name, path in project.climate_files().items():
         with collect_problems(problems):
             inputs.measured += climate_columns(
                 name, read_text(path), path.name, project.settings.first_year
             )
     with collect_problems(problems):
-        area = regions or project.regions
-        layers, _ = each(files["sst"], lambda path: project.read_grid(path, area))
-        inputs.layers = list(layers.values())
+        inputs.layers = layers_in(settings, files["sst"], regions or project.regions)
     with collect_problems(problems):
-        inputs.extra = merge_values(*each(files["extra"], lambda path: _read_extra(project, path)))
+        inputs.extra = values_in(settings, files["extra"], partial(_read_extra, project))
     if regions is None:
         with collect_problems(problems), collect_warnings(quiet=True):
             inputs.means = monthly_means(
@@ -112,13 +111,13 @@ def _files_by_kind(project: Project, problems: list[str]) -> dict[str, list[Path
     return files
 
 
-def _read_extra(project: Project, path: Path) -> list[Value]:
+def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Value]:
     settings = project.settings
     known = {value.column for value in published_values()}
     with suppress(PinkcastError):
         known.update(index_names(project.regions, settings.sources, settings.seasons))
     try:
-        return read_yearly(path, project.options_for(path), project.fleet(), known)
+        return read_yearly(path, options, settings.fleet(), known)
     except PinkcastError as error:
         try:
             parse_index(read_text(path), path.name)

@@ -3,9 +3,9 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from ...base.messages import PinkcastError, some
 from ...base.storage import read_text
@@ -14,6 +14,9 @@ from ...forecast.methods import Method, resolve, shipped_methods
 from ...ingest.download.network import Network
 from ...ingest.sst.sources import Source, shipped_sources
 from ...ingest.tables.file_options import FileOptions
+
+if TYPE_CHECKING:
+    from ...ingest.survey.vessels import Fleet
 
 FORMAT = 1
 
@@ -75,6 +78,16 @@ class Settings:
         for name, factor in self.vessels.items():
             if not isinstance(factor, str) and not 0.1 <= factor <= 10:
                 raise ValueError(f"vessels.{name} is a factor near 1, from 0.1 to 10")
+
+    def fleet(self, calibration: str | None = None) -> "Fleet":
+        from ...ingest.survey.vessels import fleet
+
+        return fleet(calibration or self.survey.calibration, self.vessels)
+
+    def options_for(self, path: Path, **flags: Any) -> FileOptions:
+        """A file's settings, with any that were given for this one call."""
+        given = {name: value for name, value in flags.items() if value}
+        return replace(self.files.get(path.name, FileOptions()), **given)
 
 
 def read_settings(path: Path) -> Settings:

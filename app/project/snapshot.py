@@ -1,27 +1,23 @@
-"""A covariate table with everything that stands behind it, and the tables that a project keeps."""
+"""A covariate table with everything that stands behind it."""
 
 import datetime as dt
-import hashlib
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...base.messages import PinkcastError, warn
-from ...base.storage import read_text, sha256
+from ...base.storage import sha256
 from ...base.version import __version__
 from ...data import is_outcome
 from ...ingest.covariates.overlay import covariate_table
 from ...ingest.values import Value
-from .folder import Project
 
 FORMAT = 1
 PROVENANCE = "provenance.json"
-TABLE_SETTINGS = ("first_year", "survey", "vessels", "seasons", "sources", "climate", "files")
 
 Records = Sequence[dict[str, Any]]
 
@@ -45,7 +41,7 @@ class Snapshot:
     downloads: Records = ()
     warnings: Sequence[str] = ()
     comparison: dict[str, Any] = field(default_factory=dict)
-    """What last changed: see `refreshing._compare`."""
+    """What last changed: see `changes.Comparison`."""
     indices: Sequence[str] = ()
     """The SST columns, in order."""
     values: Sequence[Value]
@@ -104,41 +100,3 @@ def file_records(paths: Iterable[Path], folder: Path | None = None) -> list[dict
         for path in dict.fromkeys(paths)
         if path.is_file()
     ]
-
-
-def project_files(project: Project) -> list[dict[str, Any]]:
-    paths = [*project.input_files(), *project.climate_files().values(), project.regions_file]
-    return file_records(paths, project.folder) if project.exists else []
-
-
-def state_stamp(project: Project, files: Records) -> str:
-    """Changes whenever a file, a setting or a release could change the table."""
-    settings = asdict(project.settings)
-    state = [__version__, [settings[name] for name in TABLE_SETTINGS]]
-    state += [[file["file"], file["sha256"]] for file in files]
-    return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]
-
-
-def last_snapshot(project: Project) -> Snapshot | None:
-    """The newest kept table. A folder without provenance.json is one that was never finished."""
-    for folder in reversed(_entries(project)):
-        if (path := folder / PROVENANCE).exists():
-            try:
-                content = json.loads(read_text(path))
-                if content["format"] > FORMAT:
-                    raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
-                return Snapshot(**content | {"values": [Value(**v) for v in content["values"]]})
-            except (ValueError, KeyError, TypeError):
-                warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
-    return None
-
-
-def next_history_folder(project: Project) -> Path:
-    finished = [folder for folder in _entries(project) if (folder / PROVENANCE).exists()]
-    number = int(finished[-1].name[:4]) + 1 if finished else 1
-    return project.folder / "output" / "history" / f"{number:04}-{now()[:10]}"
-
-
-def _entries(project: Project) -> list[Path]:
-    history = project.folder / "output" / "history"
-    return sorted(history.glob("[0-9][0-9][0-9][0-9]-*")) if project.exists else []

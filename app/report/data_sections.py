@@ -31,7 +31,7 @@ CREDITS = (
 
 
 def data(found: Findings) -> Iterator[Block]:
-    result, project = found.result, found.study.project
+    result, geography = found.result, found.geography
     method, table = result.definition, survey_years(result.table)
     names = [name for model in basic_models(table, method) for name in needed_columns(model)]
     names += [*method.other_indices, *candidates_of(method, table.columns)]
@@ -45,23 +45,20 @@ def data(found: Findings) -> Iterator[Block]:
     survey = [*method.responses, *(n for n in names if n not in [*grids, "odd_even_factor"])]
     yield from _yearly_tables("Harvest and covariates", table, survey, ["JYear", "Year"])
     regions = (
-        [n for n in project.regions if any(g.startswith(f"{n}_SST_") for g in grids)]
+        [n for n in geography.regions if any(g.startswith(f"{n}_SST_") for g in grids)]
         if grids
         else []
     )
     if regions:
         yield Heading("Sea surface temperature", 2)
-        # A covariate file's indices were not made from this project's polygons.
-        if found.study.snapshot.regions or not project.exists:
+        if geography.mapped:
             yield Figure(
                 "regions",
                 "The regions, their 0.05° cells and the survey stations. Regions overlap: each "
                 "cell has the colour of the smallest that holds it.",
-                image(region_map, project.regions, {}),
+                image(region_map, geography.regions, {}),
             )
-        seasons = [
-            s for s in project.settings.seasons if any(g.endswith(f"_SST_{s}") for g in grids)
-        ]
+        seasons = [s for s in geography.seasons if any(g.endswith(f"_SST_{s}") for g in grids)]
         yield Figure(
             "sst",
             "Mean satellite sea surface temperature (SST) by region and season. A season is "

@@ -13,12 +13,23 @@ from ...forecast.engine import covariates_used
 from ...forecast.result import Forecast
 from ...ingest.covariates.changes import flag_texts
 from ...ingest.published import official_forecasts
+from ...ingest.sst.seasons import Seasons
+from ...regions import Regions
 from ..study import Study
+
+
+@dataclass(frozen=True)
+class Geography:
+    regions: Regions
+    seasons: Seasons
+    mapped: bool
+    """Whether the table's indices are of these regions, so that their map may be shown."""
 
 
 @dataclass(frozen=True)
 class Findings:
     study: Study
+    geography: Geography
     result: Forecast
     diagnostics: Diagnostics | None
     record: Backtest | None
@@ -34,13 +45,20 @@ class Findings:
         return tables
 
 
-def findings_of(study: Study, result: Forecast, warnings: Sequence[str]) -> Findings:
+def findings_of(
+    study: Study, result: Forecast, warnings: Sequence[str], geography: Geography
+) -> Findings:
     fit = result.fits.get(result.model)
     used = ["SEAKCatch", *covariates_used(result)]
     changes = [row for row in study.snapshot.comparison.get("changes", []) if row["column"] in used]
     flags = [f"{some(texts, 3, '; ')}."] if (texts := flag_texts(changes)) else []
     return Findings(
-        study, result, diagnose_fit(fit) if fit else None, _record(result), [*warnings, *flags]
+        study,
+        geography,
+        result,
+        diagnose_fit(fit) if fit else None,
+        _record(result),
+        [*warnings, *flags],
     )
 
 

@@ -1,6 +1,6 @@
 """What pinkcast reads from single files. `options` are those of `[files."name"]`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import pandas as pd
 from ...base.messages import PinkcastError
 from ...ingest.values import wide
 from ..project.folder import PathName, open_project
+from ..project.readers import hauls_in, layers_in, values_in
 
 Files = PathName | Sequence[PathName]
 
@@ -26,12 +27,11 @@ def sst_indices(
 
     opened = open_project(project)
     settings, shapes = opened.settings, opened.regions_in(regions)
-    layers, _ = opened.read_each(
-        _paths(files), lambda path: opened.read_grid(path, shapes, **options)
-    )
-    means = sst.monthly_means(list(layers.values()), shapes, settings.sources, strict=True)
+    layers = layers_in(settings, _paths(files), shapes, **options)
+    means = sst.monthly_means(layers, shapes, settings.sources, strict=True)
     if not (values := sst.seasonal_values(means, settings.seasons)):
-        raise PinkcastError(f"{', '.join(layers)}: no season is complete. Download its months.")
+        names = ", ".join(layer.origin for layer in layers)
+        raise PinkcastError(f"{names}: no season is complete. Download its months.")
     used = [name for name in settings.sources if any(mean.source == name for mean in means)]
     return wide(values).reindex(columns=["JYear", *sst.index_names(shapes, used, settings.seasons)])
 
@@ -48,7 +48,7 @@ def catch_indices(
     from ...ingest.survey import catch
 
     opened, species = open_project(project), species.lower()
-    hauls = opened.read_hauls(_paths(files), species, calibration, **options)
+    hauls = hauls_in(opened.settings, _paths(files), species, calibration, **options)
     return catch.catch_indices(hauls, species)
 
 
@@ -58,7 +58,7 @@ def survey_temperature(
     """ISTI20_MJJ and ISTI20_JJ in °C for each juvenile year."""
     from ...ingest.survey.temperature import read_isti
 
-    table = _yearly(files, project, options, read_isti)
+    table = wide(values_in(open_project(project).settings, _paths(files), read_isti, **options))
     return table.reindex(columns=["JYear", "ISTI20_MJJ", "ISTI20_JJ"])
 
 
@@ -68,21 +68,9 @@ def harvest_totals(
     """Harvest, and any escapement, in millions of fish for each harvest year."""
     from ...ingest.series.harvest import read_harvest
 
-    table = _yearly(files, project, options, read_harvest)
+    table = wide(values_in(open_project(project).settings, _paths(files), read_harvest, **options))
     table["Year"] = table.pop("JYear") + 1
     return table.reindex(columns=list(dict.fromkeys(["Year", "SEAKCatch", *sorted(table)])))
-
-
-def _yearly(
-    files: Files, project: PathName | None, options: dict[str, Any], read: Callable[..., Any]
-) -> pd.DataFrame:
-    from ...ingest.overlap import merge_values
-
-    opened = open_project(project)
-    found = opened.read_each(
-        _paths(files), lambda path: read(path, opened.options_for(path, **options))
-    )
-    return wide(merge_values(*found))
 
 
 def _paths(files: Files) -> list[Path]:

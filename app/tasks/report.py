@@ -9,9 +9,10 @@ from ...base.messages import collect_warnings
 from ...base.storage import write_files
 from ...forecast.result import Forecast
 from .. import outputs, wording
+from ..project.current_table import table_from_files
 from ..project.folder import PathName, open_project
 from ..report.blocks import Figure
-from ..report.findings import findings_of
+from ..report.findings import Geography, findings_of
 from ..report.forecast_sections import report_content
 from ..report.web_page import html_bytes
 from ..report.word_document import docx_bytes
@@ -50,13 +51,17 @@ def write_report(
     """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG."""
     request = Request(method, year, model, covariates, hauls, mape_years)
     with collect_warnings() as warnings:
-        study = study_of(open_project(project), request)
+        opened = open_project(project)
+        study = study_of(opened.settings, request, table_from_files(opened, covariates, hauls))
         result = forecast_of(study)
-    found = findings_of(study, result, warnings)
+    # A covariate file's indices were not made from this project's polygons.
+    mapped = bool(study.snapshot.regions) or not opened.exists
+    geography = Geography(opened.regions, opened.settings.seasons, mapped)
+    found = findings_of(study, result, warnings, geography)
     content = report_content(found)
     tables = outputs.data_tables(study.snapshot, result.table if year else study.snapshot.table)
     tables |= outputs.forecast_tables(result) | found.tables()
-    folder = study.project.output_folder(result.year, out)
+    folder = opened.output_folder(result.year, out)
     files = {
         folder / "report.html": html_bytes(content),
         folder / "report.docx": docx_bytes(content),
@@ -65,7 +70,7 @@ def write_report(
         **outputs.table_files(folder, tables, study.snapshot),
     }
     stale = {folder / name for name in OPTIONAL_FILES} - files.keys()
-    outputs.refuse_to_replace_inputs(study.project, [*files, *stale], request.files)
+    opened.refuse_to_replace([*files, *stale], request.files)
     replaces_report = (folder / "report.html").exists()
     write_files(files)
     for path in stale if replaces_report else []:

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...base.messages import PinkcastError, count, note, some, spans, warn
 from ...data import definitions
-from ..tables.columns import Table
+from ..tables.columns import Table, column_values
 from ..tables.file_options import FileOptions, ask
 from ..tables.layouts import Layout, read_table
 from ..tables.spelling import key, readings
-from ..values import Value, column_values
+from ..values import Value
 
 FIRST_YAKUTAT_DISTRICT = 181
 PINK_CODE = "440"

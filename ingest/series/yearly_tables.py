@@ -9,11 +9,11 @@ from pathlib import Path
 from ...base.messages import PinkcastError, note, spans, warn
 from ...data import definitions
 from ..survey.vessels import Fleet
-from ..tables.columns import Table
+from ..tables.columns import Table, column_values
 from ..tables.file_options import FileOptions, ask
 from ..tables.layouts import Layout, read_table
 from ..tables.spelling import key, readings
-from ..values import Value, column_values
+from ..values import Value
 from .harvest import reject_implausible
 
 NOT_COVARIATES = ("JYear", "Year", "odd_even_factor", "index", "weight_values")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ...base.messages import PinkcastError
 from ...data import definitions
+from ..tables.columns import column_values
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, read_table
-from ..values import Value, column_values
+from ..values import Value
 
 CELSIUS = (0, 25)
 

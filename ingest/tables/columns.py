@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base.messages import note, raise_problems
+from ..values import Value, show, year_label
 from .file_options import FileOptions, ask
 from .sheets import NoStoredValue, Row, Sheet
 from .spelling import is_missing, readings, year_in
@@ -169,3 +170,23 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
     if not votes:
         return None
     return "comma" if votes["comma"] > votes["point"] else "point"
+
+
+def column_values(
+    table: Table, column: str, years: Iterable[int], cells: Iterable[float | str | None]
+) -> list[Value]:
+    """A file's values for one column. A year that appears twice with two values is rejected."""
+    found: dict[int, tuple[int, Value]] = {}
+    for (row, _), year, cell in zip(table.rows, years, cells, strict=True):
+        if cell is None or (isinstance(cell, float) and math.isnan(cell)) or year <= 0:
+            continue
+        first_row, first = found.setdefault(
+            year, (row, Value(year, column, cell, table.place(row)))
+        )
+        if first.value != cell:
+            table.reject(
+                row,
+                f"{column} for {year_label(column, year)} is {show(cell)}, but row {first_row} "
+                f"gives {show(first.value)}. Keep one row for each year.",
+            )
+    return [value for _, value in found.values()]

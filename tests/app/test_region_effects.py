@@ -10,7 +10,7 @@ import requests
 import shapely
 
 import pinkcast
-from tests.internals import EditorServer, Workspace, open_project, shipped_regions
+from tests.internals import EditorServer, open_workspace, shipped_regions
 from tests.support import cli, error, read, synthetic, table, write
 from tests.support.projects import covariates, make_project
 
@@ -36,7 +36,7 @@ def editor():
     servers = []
 
     def start():
-        servers.append(server := EditorServer(Workspace(open_project())))
+        servers.append(server := EditorServer(open_workspace()))
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         return server
 

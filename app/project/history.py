@@ -1,0 +1,83 @@
+"""The tables that a project keeps, and whether the newest is still true to its files."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from ...base.messages import PinkcastError, warn
+from ...base.storage import read_text, remove_leftovers
+from ...base.version import __version__
+from ...data import definitions
+from ...ingest.values import Value
+from .folder import Project
+from .settings import Settings
+from .snapshot import FORMAT, PROVENANCE, Records, Snapshot, file_records, now
+
+TABLE_SETTINGS = ("first_year", "survey", "vessels", "seasons", "sources", "climate", "files")
+
+
+def project_files(project: Project) -> list[dict[str, Any]]:
+    paths = [*project.input_files(), *project.climate_files().values(), project.regions_file]
+    return file_records(paths, project.folder) if project.exists else []
+
+
+def state_stamp(settings: Settings, files: Records) -> str:
+    """Changes whenever a file, a setting or a release could change the table."""
+    written = asdict(settings)
+    state = [__version__, [written[name] for name in TABLE_SETTINGS]]
+    state += [[file["file"], file["sha256"]] for file in files]
+    return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]
+
+
+def with_provenance(snapshot: Snapshot, settings: Settings, files: Records) -> Snapshot:
+    written = asdict(settings)
+    own = {n: m for n, m in written["methods"].items() if n not in definitions("methods")}
+    stamp = state_stamp(settings, files)
+    return replace(snapshot, inputs=files, stamp=stamp, settings=written | {"methods": own})
+
+
+def last_snapshot(project: Project) -> Snapshot | None:
+    """The newest kept table. A folder without provenance.json is one that was never finished."""
+    for folder in reversed(_entries(project)):
+        if (path := folder / PROVENANCE).exists():
+            try:
+                content = json.loads(read_text(path))
+                if content["format"] > FORMAT:
+                    raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
+                return Snapshot(**content | {"values": [Value(**v) for v in content["values"]]})
+            except (ValueError, KeyError, TypeError):
+                warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
+    return None
+
+
+def next_history_folder(project: Project) -> Path:
+    finished = [folder for folder in _entries(project) if (folder / PROVENANCE).exists()]
+    number = int(finished[-1].name[:4]) + 1 if finished else 1
+    return project.folder / "output" / "history" / f"{number:04}-{now()[:10]}"
+
+
+def _entries(project: Project) -> list[Path]:
+    history = project.folder / "output" / "history"
+    return sorted(history.glob("[0-9][0-9][0-9][0-9]-*")) if project.exists else []
+
+
+@contextmanager
+def refresh_lock(project: Project) -> Iterator[None]:
+    """The system drops the lock when its process dies, so a killed refresh blocks no other."""
+    import filelock
+
+    with ExitStack() as stack:
+        if project.exists:
+            try:
+                stack.enter_context(filelock.FileLock(project.folder / ".refresh.lock", timeout=0))
+            except filelock.Timeout as error:
+                raise PinkcastError(
+                    f"Another refresh is running in {project.folder.resolve()}. Wait for it to end."
+                ) from error
+            for name in ("cache", "output"):
+                remove_leftovers(project.folder / name)
+        yield

@@ -1,0 +1,80 @@
+"""The hauls of several files, joined so that each haul of a cruise counts once."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ...base.messages import count, some, warn
+from ..overlap import Clashes, best_first, report_clashes
+from ..tables.spelling import MONTHS
+from .hauls import MEASURED, describe
+
+
+def merge_hauls(files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]) -> pd.DataFrame:
+    """Every haul once, in an order that does not depend on the files' own."""
+    ranks = {name: (priority[name], int(hauls.JYear.max())) for name, hauls in files.items()}
+    order = best_first(ranks)
+    kept = files[order[0]].reset_index(drop=True)
+    clashes: Clashes = {}
+    for name in order[1:]:
+        added = [
+            _new_hauls(kept, cruise, clashes)
+            for _, cruise in files[name].groupby(["JYear", "month"])
+        ]
+        kept = pd.concat([kept, *(hauls for hauls in added if len(hauls))], ignore_index=True)
+    report_clashes(clashes, ranks)
+    return kept.sort_values(["JYear", *MEASURED, "distance", "haul"], ignore_index=True)
+
+
+def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd.DataFrame:
+    """The hauls of a cruise that `kept` lacks. Distances that it lacks are filled in."""
+    first = cruise.iloc[0]
+    label = f"{MONTHS[first.month - 1]} {first.JYear}"
+    year = kept[kept.JYear == first.JYear]
+    known = year[year.month == first.month]
+    by_number = {haul: index for index, haul in year.haul.items() if haul}
+    matched = cruise.haul.isin(by_number)
+    if len(known) and not matched.any():
+        # Without shared numbers, hauls cannot be paired, so one file gives the whole cruise.
+        if sorted(known[MEASURED].to_numpy().tolist()) != sorted(
+            cruise[MEASURED].to_numpy().tolist()
+        ):
+            if (known.haul != "").all() and (cruise.haul != "").all():
+                return _added_to_cruise(known, cruise, label)
+            clashes.setdefault((known.file.iloc[0], first.file), []).append(
+                f"{label} has {known.catch.sum():g} fish in {count(len(known), 'haul')} "
+                f"against {cruise.catch.sum():g} in {len(cruise)}"
+            )
+        return cruise.iloc[:0]
+    for _, haul in cruise[matched].iterrows():
+        winner = kept.loc[by_number[haul.haul]]
+        if list(winner[MEASURED]) != list(haul[MEASURED]):
+            clashes.setdefault((winner.file, haul.file), []).append(
+                f"haul {haul.haul} has {describe(winner)} ({winner.place}) "
+                f"against {describe(haul)} ({haul.place})"
+            )
+        elif pd.isna(winner.distance):
+            kept.loc[by_number[haul.haul], "distance"] = haul.distance
+        elif abs(winner.distance - haul.distance) > 0.005:
+            clashes.setdefault((winner.file, haul.file), []).append(
+                f"haul {haul.haul} has the distance {winner.distance:g} ({winner.place}) "
+                f"against {haul.distance:g} ({haul.place})"
+            )
+    rest = cruise[~matched]
+    if len(known):
+        # A haul without a number that equals one already kept is that haul.
+        twins = pd.MultiIndex.from_frame(rest[MEASURED]).isin(
+            pd.MultiIndex.from_frame(known[MEASURED])
+        )
+        rest = rest[~(twins & ((rest.haul == "") | (known.haul == "").any()))]
+    return _added_to_cruise(known, rest, label)
+
+
+def _added_to_cruise(known: pd.DataFrame, added: pd.DataFrame, label: str) -> pd.DataFrame:
+    if len(known) and len(added):
+        warn(
+            f"{added.file.iloc[0]} adds {count(len(added), 'haul')} ({some(added.haul)}) to the "
+            f"{label} cruise of {known.file.iloc[0]}. If they were withdrawn or renumbered, remove "
+            "the older file."
+        )
+    return added
