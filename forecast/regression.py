@@ -67,7 +67,7 @@ def regression_forecast(
         selected,
         reason,
         rule_choice,
-        model_table(rows, selected),
+        model_table(pd.DataFrame(rows), selected),
         coefficient_table(fits),
         hindcasts,
         table,

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
@@ -87,9 +86,8 @@ class Forecast:
         return self.models[self.models.selected].iloc[0]
 
 
-def model_table(rows: Iterable[Mapping[str, Any]], selected: str) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows))
-    table["selected"] = table.model == selected
+def model_table(models: pd.DataFrame, selected: str) -> pd.DataFrame:
+    table = models.assign(selected=models.model == selected)
     return table.reindex(columns=list(dict.fromkeys([*LEADING, *table])))
 
 

@@ -118,7 +118,7 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
         "average",
         f"The method gives equal weight to the trend and to the trend corrected by {index}.",
         "average",
-        model_table(rows, "average"),
+        model_table(pd.DataFrame(rows), "average"),
         coefficient_table({"adjusted": adjustment}),
         hindcasts,
         table,

@@ -53,12 +53,13 @@ def stepwise_forecast(
     )
     for row in rows:
         row["rule_choice"] = row["model"] in choices.values()
+    rows.sort(key=lambda row: (row["region"] != "SEAK", row["mape"]))
     return Forecast(
         year,
         selected,
         rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
         choices.get(HARVEST),
-        model_table(sorted(rows, key=lambda row: (row["region"] != "SEAK", row["mape"])), selected),
+        model_table(pd.DataFrame(rows), selected),
         coefficient_table(fits),
         pd.concat(hindcasts, ignore_index=True),
         table,

@@ -2,10 +2,10 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -17,11 +17,14 @@ from ..base.messages import PinkcastError, note, raise_problems, some, warn
 from ..base.storage import read_text
 from . import Regions, checks
 
-Feature = tuple[dict[str, Any], BaseGeometry | None]
-"""A feature's attributes and its shape."""
-
 SHIPPED = data.FOLDER / "regions.geojson"
 NAME_FIELDS = ("name", "region", "region_name", "label")
+
+
+@dataclass(frozen=True)
+class Feature:
+    attributes: Mapping[str, object]
+    shape: BaseGeometry | None
 
 
 @dataclass(frozen=True)
@@ -51,12 +54,13 @@ def read_regions(path: Path, options: ReadOptions | None = None) -> Regions:
 
 def regions_from(features: list[Feature], file: str, options: ReadOptions) -> Regions:
     areas = _areas(features, file)
-    field = _name_field([fields for fields, _ in areas], file, options.name_field)
+    field = _name_field([area.attributes for area in areas], file, options.name_field)
     parts: dict[str, list[BaseGeometry]] = {}
     problems = []
-    for number, (fields, outline) in enumerate(areas, 1):
+    for number, area in enumerate(areas, 1):
+        fields = area.attributes
         name = "" if fields.get(field) is None else str(fields[field]).strip()
-        shape = _in_degrees(outline, options.swap_axes)
+        shape = _in_degrees(area.shape, options.swap_axes)
         if options.repair and not shape.is_valid:
             shape = checks.repair(shape)
             note(f'{file}: repaired region "{name}". Look at it with `pinkcast regions map`.')
@@ -95,7 +99,7 @@ def _plain_geojson(path: Path, options: ReadOptions) -> list[Feature] | None:
     try:
         content = json.loads(read_text(path))
         features = [
-            (
+            Feature(
                 feature.get("properties") or {},
                 shapely.geometry.shape(feature["geometry"]) if feature["geometry"] else None,
             )
@@ -120,11 +124,11 @@ def _plain_geojson(path: Path, options: ReadOptions) -> list[Feature] | None:
     return features_in_degrees(features, crs, path.name)
 
 
-def _areas(features: list[Feature], file: str) -> list[tuple[dict[str, Any], BaseGeometry]]:
+def _areas(features: list[Feature], file: str) -> list[Feature]:
     areas = []
-    for fields, shape in features:
-        if shape is not None and (parts := checks.polygons_of(shape)):
-            areas.append((fields, checks.joined(parts)))
+    for feature in features:
+        if feature.shape is not None and (parts := checks.polygons_of(feature.shape)):
+            areas.append(Feature(feature.attributes, checks.joined(parts)))
     if not areas:
         raise PinkcastError(f"{file}: holds no polygon. Draw the regions as polygons.")
     if skipped := len(features) - len(areas):
@@ -132,7 +136,7 @@ def _areas(features: list[Feature], file: str) -> list[tuple[dict[str, Any], Bas
     return areas
 
 
-def _name_field(attributes: list[dict[str, Any]], file: str, chosen: str | None) -> str:
+def _name_field(attributes: list[Mapping[str, object]], file: str, chosen: str | None) -> str:
     filled = [(key, value) for fields in attributes for key, value in fields.items() if value]
     by_lower = {key.strip().lower(): key for key, _ in filled}
     for wanted in [chosen.lower()] if chosen else NAME_FIELDS:

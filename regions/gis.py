@@ -58,15 +58,13 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
             )
         fields = frame.drop(columns=frame.geometry.name).astype(object)
         records = fields.where(fields.notna(), None).to_dict("index").values()
-        features += features_in_degrees(
-            list(zip(records, frame.geometry, strict=True)), crs, path.name
-        )
+        features += features_in_degrees(list(map(Feature, records, frame.geometry)), crs, path.name)
     return features
 
 
 def features_in_degrees(features: list[Feature], crs: object, file: str) -> list[Feature]:
     system = _crs(crs, file)
-    shapes = geopandas.GeoSeries([shape for _, shape in features], crs=system)
+    shapes = geopandas.GeoSeries([feature.shape for feature in features], crs=system)
     if system.is_projected:
         if abs(shapes.total_bounds).max() <= 360:
             raise PinkcastError(
@@ -74,9 +72,7 @@ def features_in_degrees(features: list[Feature], crs: object, file: str) -> list
                 "Import it with --crs EPSG:4326."
             )
         shapes = shapes.segmentize(PIECE_METRES / system.axis_info[0].unit_conversion_factor)
-    return [
-        (fields, shape) for (fields, _), shape in zip(features, shapes.to_crs(DEGREES), strict=True)
-    ]
+    return list(map(Feature, (feature.attributes for feature in features), shapes.to_crs(DEGREES)))
 
 
 def export_files(

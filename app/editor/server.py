@@ -80,7 +80,7 @@ class _Handler(BaseHTTPRequestHandler):
     def log_message(self, format: str, *args: Any) -> None:
         """Requests are not worth the user's attention."""
 
-    def _json(self, status: int, content: dict[str, Any]) -> None:
+    def _json(self, status: int, content: object) -> None:
         self._send(status, "application/json", json.dumps(content).encode())
 
     def _send(self, status: int, kind: str, content: bytes) -> None:

@@ -1,8 +1,9 @@
 """The regions being edited, their undo history, and what the page shows of them."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -29,6 +30,24 @@ NO_GRID = (
 )
 
 
+class Background(TypedDict):
+    land: list[object]
+    stations: Mapping[str, list[float]]
+    bounds: tuple[float, float, float, float]
+    seasons: list[str]
+    fields: Mapping[str, object]
+
+
+class State(TypedDict):
+    regions: Sequence[object]
+    before: str
+    after: str
+    models: Sequence[object]
+    problems: list[str]
+    can_undo: bool
+    unsaved: bool
+
+
 class Workspace:
     def __init__(self, settings: Settings, path: Path, materials: Materials) -> None:
         self.settings, self.path, self.materials = settings, path, materials
@@ -38,7 +57,7 @@ class Workspace:
         self.water = water_cells(materials.layers)
         self.original = self._outcome(self.saved)
 
-    def background(self) -> dict[str, Any]:
+    def background(self) -> Background:
         """What no edit changes: the coast, the stations, and each season's latest SST."""
         seasons, fields = self.settings.seasons, {}
         for season in seasons:
@@ -56,7 +75,7 @@ class Workspace:
             "fields": fields,
         }
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> State:
         regions = self.history[-1]
         outcome = self.original if len(self.history) == 1 else self._outcome(regions)
         edges = [
@@ -87,7 +106,7 @@ class Workspace:
             "unsaved": regions is not self.saved,
         }
 
-    def apply(self, action: dict[str, Any]) -> str:
+    def apply(self, action: object) -> str:
         """Carry out one action of the page, and return what to tell the user."""
         regions = self.history[-1]
         match action:

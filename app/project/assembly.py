@@ -1,6 +1,7 @@
 """Inputs, downloads and published figures, joined into one table."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from ...base.messages import some, spans, warn
 from ...ingest.covariates.overlay import overlay
@@ -13,6 +14,7 @@ from ...regions import Regions
 from ...regions.cells import fingerprint
 from ...regions.files import shipped_regions
 from .materials import Materials
+from .records import MonthRecord
 from .settings import Settings
 from .snapshot import Snapshot, haul_records
 
@@ -47,7 +49,7 @@ def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snap
     return Snapshot(
         values=values,
         indices=sst.index_names(regions, used, settings.seasons),
-        monthly_sst=[vars(mean) for mean in means],
+        monthly_sst=[cast(MonthRecord, vars(mean)) for mean in means],
         hauls=[] if inputs.hauls is None else haul_records(inputs.hauls),
         downloads=materials.downloads,
         regions=[

@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 from ...base.messages import PinkcastError, warn
 from ...base.storage import read_text, remove_leftovers
@@ -14,18 +13,19 @@ from ...base.version import __version__
 from ...data import definitions
 from ...ingest.values import Value
 from .folder import Project
+from .records import FileRecord
 from .settings import Settings
-from .snapshot import FORMAT, PROVENANCE, Records, Snapshot, file_records, now
+from .snapshot import FORMAT, PROVENANCE, Snapshot, file_records, now
 
 TABLE_SETTINGS = ("first_year", "survey", "vessels", "seasons", "sources", "climate", "files")
 
 
-def project_files(project: Project) -> list[dict[str, Any]]:
+def project_files(project: Project) -> list[FileRecord]:
     paths = [*project.input_files(), *project.climate_files().values(), project.regions_file]
     return file_records(paths, project.folder) if project.exists else []
 
 
-def state_stamp(settings: Settings, files: Records) -> str:
+def state_stamp(settings: Settings, files: Sequence[FileRecord]) -> str:
     """Changes whenever a file, a setting or a release could change the table."""
     written = asdict(settings)
     state = [__version__, [written[name] for name in TABLE_SETTINGS]]
@@ -33,7 +33,9 @@ def state_stamp(settings: Settings, files: Records) -> str:
     return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]
 
 
-def with_provenance(snapshot: Snapshot, settings: Settings, files: Records) -> Snapshot:
+def with_provenance(
+    snapshot: Snapshot, settings: Settings, files: Sequence[FileRecord]
+) -> Snapshot:
     written = asdict(settings)
     own = {n: m for n, m in written["methods"].items() if n not in definitions("methods")}
     stamp = state_stamp(settings, files)

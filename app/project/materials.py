@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ...base.messages import PinkcastError, warn
 from ...ingest.download import cache
@@ -16,6 +15,7 @@ from ...regions.cells import Water
 from .folder import PathName, Project
 from .inputs import Inputs, climate_columns, is_document, load_inputs
 from .readers import layers_in
+from .records import DownloadRecord
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Materials:
     layers: list[Layer]
     """The user's grids and the cached ones."""
     climate: list[Value]
-    downloads: list[dict[str, Any]]
+    downloads: list[DownloadRecord]
 
 
 def with_cache(project: Project, inputs: Inputs) -> Materials:
@@ -35,15 +35,18 @@ def with_cache(project: Project, inputs: Inputs) -> Materials:
         pieces = cache.read_pieces(project.cache_folder(name))
         layers += cache.cached_layers(name, pieces, source.resolution)
         downloads += [
-            {"source": name, "dataset": piece.dataset, "months": [*map(label, piece.months)]}
-            | request
+            DownloadRecord(
+                source=name, dataset=piece.dataset, months=[*map(label, piece.months)], **request
+            )
             for piece in pieces
             for request in piece.requests
         ]
     for name, place in project.climate_urls().items():
         if copy := cached_text(project.climate_cache, place):
             climate += climate_columns(name, copy[0], place, project.settings.first_year)
-            downloads.append({"source": name.upper(), "dataset": place, "months": []} | copy[1])
+            downloads.append(
+                DownloadRecord(source=name.upper(), dataset=place, months=[], **copy[1])
+            )
         else:
             warn(f"The {name.upper()} has not been downloaded, so its columns are missing.")
     return Materials(inputs, layers, climate, downloads)

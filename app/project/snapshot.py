@@ -2,24 +2,23 @@
 
 import datetime as dt
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ...base.storage import sha256
 from ...base.version import __version__
 from ...data import is_outcome
+from ...ingest.covariates.changes import Comparison
 from ...ingest.covariates.overlay import covariate_table
 from ...ingest.values import Value
+from .records import DownloadRecord, FileRecord, HaulRecord, MonthRecord, RegionRecord
 
 FORMAT = 1
 PROVENANCE = "provenance.json"
-
-Records = Sequence[dict[str, Any]]
 
 
 def now() -> str:
@@ -35,18 +34,19 @@ class Snapshot:
     date: str = field(default_factory=now)
     stamp: str = ""
     """The project's `state_stamp` when the table was made."""
-    settings: dict[str, Any] = field(default_factory=dict)
-    regions: Records = ()
-    inputs: Records = ()
-    downloads: Records = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """As written out, for people to read."""
+    regions: Sequence[RegionRecord] = ()
+    inputs: Sequence[FileRecord] = ()
+    downloads: Sequence[DownloadRecord] = ()
     warnings: Sequence[str] = ()
-    comparison: dict[str, Any] = field(default_factory=dict)
-    """What last changed: see `changes.Comparison`."""
+    comparison: Comparison = field(default_factory=lambda: Comparison())
+    """What last changed."""
     indices: Sequence[str] = ()
     """The SST columns, in order."""
     values: Sequence[Value]
-    monthly_sst: Records = ()
-    hauls: Records = ()
+    monthly_sst: Sequence[MonthRecord] = ()
+    hauls: Sequence[HaulRecord] = ()
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -74,7 +74,7 @@ class Snapshot:
         return ("{\n" + ",\n".join(parts) + "\n}\n").encode()
 
 
-def haul_records(hauls: pd.DataFrame) -> Records:
+def haul_records(hauls: pd.DataFrame) -> list[HaulRecord]:
     """Hauls as a snapshot keeps them."""
     return list(json.loads(hauls.to_json(orient="records", double_precision=15)))
 
@@ -86,7 +86,7 @@ def survey_years(table: pd.DataFrame) -> pd.DataFrame:
     return table[covariates.notna().any(axis=1).cummax()].reset_index(drop=True)
 
 
-def file_records(paths: Iterable[Path], folder: Path | None = None) -> list[dict[str, Any]]:
+def file_records(paths: Iterable[Path], folder: Path | None = None) -> list[FileRecord]:
     return [
         {
             "file": path.relative_to(folder).as_posix()

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
 
 import pandas as pd
 
@@ -14,6 +13,7 @@ from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
 from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import PUBLISHED, Value, show, year_label
+from ..project.records import MonthRecord
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
 from .status import remedy_for
@@ -83,7 +83,7 @@ def _find(snapshot: Snapshot, column: str, year: int) -> Value:
     return by_year[year]
 
 
-def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[dict[str, Any]]:
+def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[MonthRecord]:
     series, _, season = value.column.rpartition("_")
     needed = season_months(settings.seasons.get(season, []), value.year)
     months = [

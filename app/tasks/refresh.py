@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -103,11 +102,11 @@ def refresh(
     )
 
 
-def _compare(settings: Settings, previous: Snapshot | None, new: Snapshot) -> dict[str, Any]:
+def _compare(settings: Settings, previous: Snapshot | None, new: Snapshot) -> changes.Comparison:
     old = previous or Snapshot(values=published_values())
     found = changes.changed_values(old.values, new.values)
     changes.warn_of_flags(found)
-    forecasts: list[dict[str, Any]] = []
+    forecasts: list[changes.ForecastChange] = []
     if found:
         sides = {"before": old, "after": new}
         latest = {when: _headline(settings, side, None) for when, side in sides.items()}
@@ -116,12 +115,12 @@ def _compare(settings: Settings, previous: Snapshot | None, new: Snapshot) -> di
                 when: row if row and row["year"] == year else _headline(settings, sides[when], year)
                 for when, row in latest.items()
             }
-            forecasts.append({"year": year, **pair})
+            forecasts.append({"year": year, "before": pair["before"], "after": pair["after"]})
     name = f"the table of {old.date[:10]}" if previous else "the published figures"
     return {"with": name, "date": new.date, "changes": found, "forecasts": forecasts}
 
 
-def _headline(settings: Settings, snapshot: Snapshot, year: int | None) -> dict[str, Any] | None:
+def _headline(settings: Settings, snapshot: Snapshot, year: int | None) -> changes.Headline | None:
     with suppress(PinkcastError), collect_warnings(quiet=True):
         result = forecast_of(study_of(settings, Request(year=year), snapshot))
         return {"year": result.year, "model": result.model, "forecast": result.forecast}

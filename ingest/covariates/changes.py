@@ -4,7 +4,7 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -13,7 +13,6 @@ from ...data import is_outcome
 from ..published import published_values
 from ..values import Value, same_but_for_rounding, show, year_label
 
-COLUMNS = ["change", "column", "JYear", "Year", "old", "new", "old_source", "new_source", "flag"]
 FAR_DEVIATIONS = 3
 FAR_IN_NEW_COLUMN = 5
 """Standard deviations. A whole series has its real extremes, which need no checking."""
@@ -24,11 +23,43 @@ HARVEST_AGREEMENT = 0.1
 """A share. Revisions are far smaller."""
 
 
-def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[dict[str, Any]]:
+class Change(TypedDict):
+    change: str
+    column: str
+    JYear: int
+    Year: int
+    old: float | str | None
+    new: float | str | None
+    old_source: str
+    new_source: str
+    flag: str
+
+
+class Headline(TypedDict):
+    year: int
+    model: str
+    forecast: float
+
+
+class ForecastChange(TypedDict):
+    year: int
+    before: Headline | None
+    after: Headline | None
+
+
+Comparison = TypedDict(
+    "Comparison",
+    {"with": str, "date": str, "changes": list[Change], "forecasts": list[ForecastChange]},
+    total=False,
+)
+"""A refresh against the table before it. Empty for a table that no refresh made."""
+
+
+def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
     """A change is new, removed, revised, refined (only in its rounding), or source (alone)."""
     before, after = ({(v.column, v.year): v for v in values} for values in (old, new))
     published = {(v.column, v.year): v.value for v in published_values()}
-    series: dict[str, dict[int, Any]] = defaultdict(dict)
+    series: dict[str, dict[int, float | str]] = defaultdict(dict)
     for value in new:
         series[value.column][value.year] = value.value
     rows, old_columns = [], {value.column for value in old}
@@ -42,10 +73,18 @@ def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[dict[str,
             flag = disagreement(now, published.get((column, year))) or _unusual(
                 now, series[column], far
             )
-        cells = [side.value if side else None for side in (was, now)]
-        sources = [source_text(side) if side else "" for side in (was, now)]
         rows.append(
-            dict(zip(COLUMNS, [kind, column, year, year + 1, *cells, *sources, flag], strict=True))
+            Change(
+                change=kind,
+                column=column,
+                JYear=year,
+                Year=year + 1,
+                old=was.value if was else None,
+                new=now.value if now else None,
+                old_source=source_text(was) if was else "",
+                new_source=source_text(now) if now else "",
+                flag=flag,
+            )
         )
     return rows
 
@@ -69,12 +108,14 @@ def disagreement(value: Value, published: float | str | None) -> str:
     )
 
 
-def change_table(comparison: Mapping[str, Any]) -> pd.DataFrame:
+def change_table(comparison: Comparison) -> pd.DataFrame:
     rows = comparison.get("changes", [])
-    return pd.DataFrame(rows, columns=COLUMNS, dtype=object).astype({"JYear": int, "Year": int})
+    return pd.DataFrame(rows, columns=list(Change.__annotations__), dtype=object).astype(
+        {"JYear": int, "Year": int}
+    )
 
 
-def flag_texts(changes: Sequence[Mapping[str, Any]]) -> list[str]:
+def flag_texts(changes: Sequence[Change]) -> list[str]:
     return [
         f"{row['column']} {year_label(row['column'], row['JYear'])} is {_short(row['new'])}, "
         f"which {row['flag']}"
@@ -83,12 +124,12 @@ def flag_texts(changes: Sequence[Mapping[str, Any]]) -> list[str]:
     ]
 
 
-def warn_of_flags(changes: Sequence[Mapping[str, Any]]) -> None:
+def warn_of_flags(changes: Sequence[Change]) -> None:
     if flags := flag_texts(changes):
         warn(f"Check these values: {some(flags, 6, '; ')}.")
 
 
-def summary(comparison: Mapping[str, Any]) -> list[str]:
+def summary(comparison: Comparison) -> list[str]:
     """The comparison as sentences: a count for each kind of change, then the forecasts."""
     table = change_table(comparison)
     phrases = {
@@ -107,14 +148,14 @@ def summary(comparison: Mapping[str, Any]) -> list[str]:
             )
     for row in comparison.get("forecasts", []):
         before, after = (
-            f"{row[when]['forecast']:.2f} million ({row[when]['model']})" if row[when] else "none"
-            for when in ("before", "after")
+            f"{side['forecast']:.2f} million ({side['model']})" if side else "none"
+            for side in (row["before"], row["after"])
         )
         lines.append(f"Forecast for {row['year']}: {before} before, {after} after.")
     return lines
 
 
-def _short(value: float | str) -> str:
+def _short(value: float | str | None) -> str:
     return f"{value:.5g}" if isinstance(value, float) else show(value)
 
 
@@ -126,7 +167,7 @@ def _kind(was: Value | None, now: Value | None) -> str:
     return "refined" if same_but_for_rounding(was.value, now.value) else "revised"
 
 
-def _unusual(value: Value, series: Mapping[int, Any], deviations: float) -> str:
+def _unusual(value: Value, series: Mapping[int, float | str], deviations: float) -> str:
     others = [x for year, x in series.items() if year != value.year and isinstance(x, float)]
     if len(others) < MIN_HISTORY or isinstance(value.value, str):
         return ""

@@ -24,13 +24,14 @@ from ...base.storage import read_bytes, write_files
 from ..sst.grids import Box, make_grid, month_list
 from ..sst.layers import Layer
 from ..sst.seasons import Month, label
+from .receipts import Receipt
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
     path: Path
     dataset: str
-    requests: list[dict[str, str]]
+    requests: list[Receipt]
     grid: xr.DataArray
     months: list[Month]
     daily: bool
@@ -61,7 +62,7 @@ def store(
     pieces: list[Piece],
     grid: xr.DataArray,
     dataset: str,
-    requests: list[dict[str, str]],
+    requests: list[Receipt],
     resolution: float,
 ) -> list[Piece]:
     """Add a piece, and then delete those that newer ones wholly replace."""

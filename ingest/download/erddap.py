@@ -1,7 +1,5 @@
 """Asking an ERDDAP griddap data set for exact times, and checking what comes back."""
 
-import datetime as dt
-import hashlib
 import re
 import tempfile
 from contextlib import suppress
@@ -17,6 +15,7 @@ from ..sst.grids import Box, RawGrid, degrees, monthly_grid, spacing
 from ..sst.netcdf import SIGNATURES, open_netcdf
 from ..sst.sources import Dataset
 from .client import Client, DownloadError
+from .receipts import Receipt, receipt
 
 ANSWER = "the answer"
 
@@ -24,8 +23,7 @@ ANSWER = "the answer"
 @dataclass(frozen=True)
 class Download:
     raw: RawGrid
-    requests: list[dict[str, str]]
-    """The url, sha256 and date of each answer."""
+    requests: list[Receipt]
 
 
 def time_axis(client: Client, dataset: Dataset) -> np.ndarray:
@@ -84,14 +82,6 @@ def download(
     return Download(
         replace(first.raw, stamps=stamps, read=values.__getitem__), first.requests + second.requests
     )
-
-
-def receipt(url: str, content: bytes) -> dict[str, str]:
-    return {
-        "url": url,
-        "sha256": hashlib.sha256(content).hexdigest(),
-        "date": dt.datetime.now(dt.UTC).isoformat(timespec="microseconds"),
-    }
 
 
 def _server(dataset: Dataset) -> str:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from ...base.messages import PinkcastError, warn
 from ...base.storage import decode, write_files
 from ..download.cache import checksum
+from ..download.receipts import Receipt, receipt
 from .climate import parse_index
 
 if TYPE_CHECKING:
     from ..download.client import Client
 
 
-def cached_text(folder: Path, url: str) -> tuple[str, dict[str, str]] | None:
+def cached_text(folder: Path, url: str) -> tuple[str, Receipt] | None:
     """The text and its receipt, unless there is no copy or it is damaged."""
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         copy = json.loads(_path(folder, url).read_text(encoding="utf-8"))
@@ -26,7 +27,6 @@ def cached_text(folder: Path, url: str) -> tuple[str, dict[str, str]] | None:
 def update_text(folder: Path, url: str, client: "Client", hand_folder: Path) -> None:
     """Download the file again: it is small, and its provider revises it. A failure only warns."""
     from ..download.client import DownloadError
-    from ..download.erddap import receipt
 
     old = cached_text(folder, url)
 

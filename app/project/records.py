@@ -1,0 +1,51 @@
+"""The kinds of record in provenance.json."""
+
+from typing import TypedDict
+
+
+class FileRecord(TypedDict):
+    file: str
+    sha256: str
+    date: str
+
+
+class DownloadRecord(TypedDict):
+    source: str
+    dataset: str
+    months: list[str]
+    url: str
+    sha256: str
+    date: str
+
+
+class RegionRecord(TypedDict):
+    name: str
+    fingerprint: str
+    shipped: bool
+
+
+class MonthRecord(TypedDict):
+    """A region's mean for one month, with the fields of `MonthlyMean`."""
+
+    source: str
+    region: str
+    year: int
+    month: int
+    sst: float
+    cells: int
+    days: int
+    origin: str
+
+
+class HaulRecord(TypedDict):
+    JYear: int
+    month: int
+    haul: str
+    station: str
+    vessel: str
+    k: float
+    catch: float
+    minutes: float
+    distance: float | None
+    file: str
+    place: str
