@@ -11,8 +11,7 @@ from .base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .app.project.folder import init_project
-    from .app.tasks.backtest import backtest
-    from .app.tasks.diagnosis import diagnose
+    from .app.tasks.evaluation import backtest, diagnose
     from .app.tasks.forecast import covariate_table, make_forecast
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
     from .app.tasks.refresh import Refresh, refresh
@@ -51,8 +50,7 @@ _MODULES = {
     "forecast.backtests": ["Backtest"],
     "forecast.diagnostics": ["Diagnostics"],
     "forecast.result": ["Forecast"],
-    "app.tasks.backtest": ["backtest"],
-    "app.tasks.diagnosis": ["diagnose"],
+    "app.tasks.evaluation": ["backtest", "diagnose"],
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
     "base.messages": ["PinkcastError"],

@@ -1,5 +1,7 @@
 """Everything that the manual shows is run. Its files and its server are synthetic."""
 
+import doctest
+import inspect
 import os
 import re
 import shlex
@@ -58,6 +60,21 @@ def test_python(page_file, example_files, capsys):
     for block in blocks(page_file, "python"):
         exec(block, {})
         assert capsys.readouterr().out
+
+
+FUNCTIONS = [name for name in pinkcast.__all__ if inspect.isfunction(getattr(pinkcast, name))]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_public_function_documents_its_parameters_and_has_an_example(name, example_files):
+    function = getattr(pinkcast, name)
+    text = inspect.getdoc(function)
+    arguments = text.partition("Args:")[2].partition("Returns:")[0]
+    assert re.findall(r"(?m)^    (\w+): ", arguments) == [*inspect.signature(function).parameters]
+    assert "Returns:" in text
+    example = doctest.DocTestParser().get_doctest(text, {"pinkcast": pinkcast}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)
 
 
 @pages_with("toml")

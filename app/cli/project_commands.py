@@ -95,7 +95,7 @@ def check(project: Path | None) -> None:
     Example:
       pinkcast check --project pinks
     """
-    from ..tasks.check import check_inputs
+    from ..tasks.audit import check_inputs
 
     with collect_warnings() as warnings:
         files = count(check_inputs(project), "file")

@@ -107,7 +107,19 @@ def open_project(folder: PathName | None = None, *, required: bool = False) -> P
 
 
 def init_project(folder: PathName) -> Path:
-    """Make a project folder. Files that are already there are left as they are."""
+    """Make a project folder. Files that are already there are left as they are.
+
+    Args:
+        folder: Where to make it.
+
+    Returns:
+        The folder.
+
+    Example:
+        >>> folder = pinkcast.init_project("pinks")
+        >>> (folder / "inputs" / "hauls").is_dir()
+        True
+    """
     path = Path(folder)
     try:
         for kind in INPUT_KINDS:

@@ -10,7 +10,20 @@ from ..study import Request, Study, forecast_of, study_of
 
 
 def covariate_table(project: PathName | None = None) -> pd.DataFrame:
-    """The table that forecasts use, as in covariates.csv. It makes no request."""
+    """The table that forecasts use. It makes no request.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+
+    Returns:
+        One row for each juvenile year, as in covariates.csv.
+
+    Example:
+        >>> table = pinkcast.covariate_table().set_index("JYear")
+        >>> print(table.CPUE[2025], table.vessel[2025])
+        1.29 Medeia
+    """
     return survey_years(current_table(open_project(project)).table)
 
 
@@ -24,10 +37,25 @@ def make_forecast(
     hauls: PathName | None = None,
     mape_years: int | None = None,
 ) -> Forecast:
-    """Fit and rank a method's models for harvest `year`, by default the latest the data allow.
+    """Fit and rank a method's models, and choose the headline.
 
-    `model` pins a model or an ensemble; "rule" lets the selection rule choose. `covariates`
-    replaces the project's table, and `hauls` gives the catch indices that it lacks.
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
+        covariates: A covariate table to use in place of the project's.
+        hauls: A file of hauls that gives catch indices.
+        mape_years: The number of years over which MAPE is taken.
+
+    Returns:
+        The headline in millions of fish, with every model's row and coefficients.
+
+    Example:
+        >>> result = pinkcast.make_forecast(year=2026)
+        >>> print(f"{result.model}: {result.forecast:.1f} million, {result.category}")
+        m13a: 19.3 million, average
     """
     request = Request(method, year, model, covariates, hauls, mape_years)
     return forecast_of(open_study(project, request))

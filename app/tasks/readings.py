@@ -1,4 +1,4 @@
-"""What pinkcast reads from single files. `options` are those of `[files."name"]`."""
+"""What pinkcast reads from single files."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -22,7 +22,23 @@ def sst_indices(
     project: PathName | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Seasonal means in °C for each region and juvenile year, from NetCDF or CSV grids."""
+    """Seasonal SST for each region, from NetCDF or CSV grids.
+
+    Args:
+        files: A file, or several.
+        regions: A file of regions to use in place of the project's.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        options: File settings, as under `[files."name"]` in pinkcast.toml.
+
+    Returns:
+        °C, with a row for each juvenile year and a column for each region and season.
+
+    Example:
+        >>> indices = pinkcast.sst_indices("grid.nc")
+        >>> list(indices.columns[:3])
+        ['JYear', 'Icy_Strait_SST_May', 'Icy_Strait_SST_MJJ']
+    """
     from ...ingest.sst import indices as sst
 
     opened = open_project(project)
@@ -44,7 +60,24 @@ def catch_indices(
     project: PathName | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The catch indices for each juvenile year, from raw catch, duration and vessel."""
+    """The catch indices, from each haul's raw catch, duration and vessel.
+
+    Args:
+        files: A file, or several.
+        species: pink, chum, sockeye, coho or chinook.
+        calibration: pooled, species, mixed-pooled or mixed-species. By default, the project's.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        options: File settings, as under `[files."name"]` in pinkcast.toml.
+
+    Returns:
+        One row for each juvenile year, with its indices, peak month and number of hauls.
+
+    Example:
+        >>> indices = pinkcast.catch_indices("hauls.xlsx", sheet="Pinks")
+        >>> print(indices.JYear[0], indices.vessel[0], indices.hauls[0])
+        2025 Medeia 8
+    """
     from ...ingest.survey import catch
 
     opened, species = open_project(project), species.lower()
@@ -55,7 +88,22 @@ def catch_indices(
 def survey_temperature(
     files: Files, *, project: PathName | None = None, **options: Any
 ) -> pd.DataFrame:
-    """ISTI20_MJJ and ISTI20_JJ in °C for each juvenile year."""
+    """The survey's temperature indices, from its monthly means.
+
+    Args:
+        files: A file, or several.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        options: File settings, as under `[files."name"]` in pinkcast.toml.
+
+    Returns:
+        JYear, ISTI20_MJJ and ISTI20_JJ, in °C.
+
+    Example:
+        >>> pinkcast.survey_temperature("temperatures.csv")
+           JYear  ISTI20_MJJ  ISTI20_JJ
+        0   2025         9.0       10.0
+    """
     from ...ingest.survey.temperature import read_isti
 
     table = wide(values_in(open_project(project).settings, _paths(files), read_isti, **options))
@@ -65,7 +113,22 @@ def survey_temperature(
 def harvest_totals(
     files: Files, *, project: PathName | None = None, **options: Any
 ) -> pd.DataFrame:
-    """Harvest, and any escapement, in millions of fish for each harvest year."""
+    """The harvest of each year, from yearly totals or fish tickets.
+
+    Args:
+        files: A file, or several.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        options: File settings, as under `[files."name"]` in pinkcast.toml.
+
+    Returns:
+        Year, SEAKCatch, and any subregions and escapement, in millions of fish.
+
+    Example:
+        >>> pinkcast.harvest_totals("harvest.csv")
+           Year  SEAKCatch
+        0  2025       21.0
+    """
     from ...ingest.series.harvest import read_harvest
 
     table = wide(values_in(open_project(project).settings, _paths(files), read_harvest, **options))

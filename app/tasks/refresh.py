@@ -56,7 +56,23 @@ def refresh(
 ) -> Refresh:
     """Bring the covariate table up to date. On any error the last table stays as it was.
 
-    `progress` is called with a data set's name, the requests done, and their total.
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        year: The harvest year. By default, the latest that the data allow.
+        out: The folder to write in, in place of output/<year>/.
+        offline: Make no request, and use the cache.
+        force: Download everything again.
+        server: An address that replaces every ERDDAP address.
+        progress: Called with a data set's name, the requests done, and their total.
+
+    Returns:
+        The table, what changed in it, and the folder that it was written in.
+
+    Example:
+        >>> done = pinkcast.refresh(pinkcast.init_project("pinks"), offline=True)
+        >>> done.summary
+        ('Nothing differs from the published figures.',)
     """
     opened = open_project(project)
     if offline and force:

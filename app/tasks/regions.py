@@ -20,7 +20,20 @@ from ..project.settings import Settings
 
 
 def load_regions(file: PathName | None = None, *, project: PathName | None = None) -> Regions:
-    """Shapely polygons by name, in degrees: a GIS file's, or else the project's or the shipped."""
+    """The regions of a GIS file, or else the project's or the shipped ones.
+
+    Args:
+        file: A GIS file.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+
+    Returns:
+        Shapely polygons by name, in degrees.
+
+    Example:
+        >>> list(pinkcast.load_regions())
+        ['Icy_Strait', 'Chatham', 'NSEAK', 'SEAK']
+    """
     return open_project(project).regions_in(file)
 
 
@@ -30,7 +43,22 @@ def region_cells(
     grid: PathName | None = None,
     project: PathName | None = None,
 ) -> pd.DataFrame:
-    """Each region's cells with data in `grid` or the project's grids; with neither, land too."""
+    """Each region's cells with data in a grid. With no grid, land cells are listed too.
+
+    Args:
+        regions: A file of regions to use in place of the project's.
+        grid: A Coral Reef Watch grid. By default, the project's grids.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+
+    Returns:
+        region, latitude and longitude of each cell's centre.
+
+    Example:
+        >>> cells = pinkcast.region_cells(grid="grid.nc")
+        >>> len(cells[cells.region == "Icy_Strait"])
+        70
+    """
     opened = open_project(project)
     shapes = opened.regions_in(regions)
     layers = grids_of(opened, shapes, grid)

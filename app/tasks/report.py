@@ -48,7 +48,27 @@ def write_report(
     mape_years: int | None = None,
     out: PathName | None = None,
 ) -> Report:
-    """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG."""
+    """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
+        covariates: A covariate table to use in place of the project's.
+        hauls: A file of hauls that gives catch indices.
+        mape_years: The number of years over which MAPE is taken.
+        out: The folder to write in, in place of output/<year>/.
+
+    Returns:
+        The forecast, and the files that were written.
+
+    Example:
+        >>> report = pinkcast.write_report(method="2012", out="review")
+        >>> (report.folder / "report.docx").exists()
+        True
+    """
     request = Request(method, year, model, covariates, hauls, mape_years)
     with collect_warnings() as warnings:
         opened = open_project(project)
@@ -92,7 +112,29 @@ def run(
     server: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Report:
-    """Refresh the covariate table, forecast, and write the report."""
+    """Refresh the covariate table, forecast, and write the report.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
+        mape_years: The number of years over which MAPE is taken.
+        out: The folder to write in, in place of output/<year>/.
+        offline: Make no request, and use the cache.
+        force: Download everything again.
+        server: An address that replaces every ERDDAP address.
+        progress: Called with a data set's name, the requests done, and their total.
+
+    Returns:
+        The report, with what the refresh changed in `refresh`.
+
+    Example:
+        >>> report = pinkcast.run(year=2026, offline=True)
+        >>> print(report.folder.as_posix(), round(report.forecast.forecast, 1))
+        output/2026 19.3
+    """
     refreshed = refresh(
         project, year=year, out=out, offline=offline, force=force, server=server, progress=progress
     )

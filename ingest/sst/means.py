@@ -66,7 +66,23 @@ def weighted_mean(values: Any, cells: Footprint) -> tuple[Any, Any]:
 
 
 def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) -> xr.Dataset:
-    """`sst` and `cells` by time and region. A time that lacks some of a region's cells is NaN."""
+    """The mean of a grid over each region. A dask array stays lazy.
+
+    Args:
+        grid: °C over time, latitude and longitude, with land as NaN.
+        regions: Polygons by name, as from `load_regions`.
+        by_area: Weight each cell by the area that it shares with the region, as for a coarse grid.
+
+    Returns:
+        `sst` and `cells`, by time and region. A time that lacks some of a region's cells is NaN.
+
+    Example:
+        >>> import xarray as xr
+        >>> grid = xr.load_dataset("grid.nc").sea_surface_temperature
+        >>> means = pinkcast.regional_means(grid, pinkcast.load_regions())
+        >>> int(means.cells.sel(region="Chatham").max())
+        313
+    """
     short = {"lat": "latitude", "lon": "longitude"}
     grid = grid.rename({old: new for old, new in short.items() if old in grid.dims})
     axes = ("time", "latitude", "longitude")

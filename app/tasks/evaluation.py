@@ -1,0 +1,95 @@
+"""How far the models can be trusted: the replay of past years, and one model's diagnostics."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...base.messages import PinkcastError, warn
+from ...forecast.backtests import Backtest, run_backtest
+from ...forecast.design import as_of
+from ...forecast.diagnostics import Diagnostics, diagnose_fit
+from ...forecast.result import check_pin
+from ...ingest.published import official_forecasts
+from ..project.folder import PathName
+from ..study import Request, forecast_of
+from .forecast import open_study
+
+
+def backtest(
+    project: PathName | None = None,
+    *,
+    strategies: Sequence[str] = (),
+    first_year: int | None = None,
+    bias_corrected: bool = False,
+    method: str | None = None,
+    year: int | None = None,
+    covariates: PathName | None = None,
+    hauls: PathName | None = None,
+    mape_years: int | None = None,
+) -> Backtest:
+    """Replay past years, each with only what was known then.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        strategies: Strategies or single models. By default, all but the single models.
+        first_year: The first harvest that is scored.
+        bias_corrected: Score forecasts with the headline's bias correction.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: Score only the harvests before this one.
+        covariates: A covariate table to use in place of the project's.
+        hauls: A file of hauls that gives catch indices.
+        mape_years: The number of years over which MAPE is taken.
+
+    Returns:
+        Each strategy's forecast of each year, and its scores.
+
+    Example:
+        >>> replayed = pinkcast.backtest(strategies=["official"], first_year=2019, year=2026)
+        >>> print(replayed.scores.mape[0].round(1))
+        31.6
+    """
+    request = Request(method, year, None, covariates, hauls, mape_years)
+    study = open_study(project, request)
+    if study.method.kind == "stepwise":
+        warn(f"Method {study.name} is not replayed, so only the baselines are scored.")
+    table = as_of(study.snapshot.table, year) if year else study.snapshot.table
+    official = official_forecasts()
+    return run_backtest(table, study.method, official, strategies, first_year, bias_corrected)
+
+
+def diagnose(
+    model: str | None = None,
+    project: PathName | None = None,
+    *,
+    method: str | None = None,
+    year: int | None = None,
+    covariates: PathName | None = None,
+    hauls: PathName | None = None,
+) -> Diagnostics:
+    """Residuals, influence and tests for one model.
+
+    Args:
+        model: The model's name. By default, the headline's.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        covariates: A covariate table to use in place of the project's.
+        hauls: A file of hauls that gives catch indices.
+
+    Returns:
+        The statistics of each year, the tests, and the years above their cut-offs.
+
+    Example:
+        >>> found = pinkcast.diagnose("m13a", year=2026)
+        >>> print(len(found.years), round(found.hat_cutoff, 2))
+        28 0.29
+    """
+    study = open_study(project, Request(method, year, None, covariates, hauls))
+    if study.method.kind == "smoothing":
+        raise PinkcastError(f"Method {study.name} has no regression of harvest to diagnose.")
+    pin = model if study.method.kind == "regression" else None
+    result = forecast_of(replace(study, pin=pin or study.pin))
+    name = model if model not in (None, "rule") else result.model
+    check_pin(str(name), result.fits, result.left_out)
+    return diagnose_fit(result.fits[str(name)])
