@@ -2,6 +2,7 @@ import io
 import shlex
 from pathlib import Path
 
+import click
 import pandas as pd
 from click.testing import CliRunner
 
@@ -40,3 +41,10 @@ def write(name, content, encoding="utf-8"):
 
 def read(name):
     return Path(name).read_text(encoding="utf-8")
+
+
+def commands(group=main, path=()):
+    for name, command in group.commands.items():
+        yield " ".join((*path, name)), command
+        if isinstance(command, click.Group):
+            yield from commands(command, (*path, name))

@@ -1,0 +1,68 @@
+"""The two promises: to users' programs, and to their stored projects."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+import pinkcast
+from tests.support import ROOT, cli, commands, erddap, read, synthetic, table, write
+from tests.support.projects import add_settings, covariates, make_project
+
+
+def interface():
+    """One line for each thing that a user's program may rely on, from a project in this folder."""
+    for name in pinkcast.__all__:
+        yield f"python {name}"
+        if inspect.isfunction(function := getattr(pinkcast, name)):
+            for n, argument in enumerate(inspect.signature(function).parameters.values()):
+                place = f" at {n}" if argument.kind is argument.POSITIONAL_OR_KEYWORD else ""
+                default = "" if argument.default is argument.empty else f"={argument.default!r}"
+                yield f"python {name}({argument.name}{default}){place}"
+    for name, command in commands():
+        yield from (f"command {name} {flag}" for param in command.params for flag in param.opts)
+    make_project(Path(), None, small=False)
+    write("inputs/hauls/h.csv", synthetic.csv_text(synthetic.haul_rows([2025])))
+    write("t.csv", "Year,May,June,July,Harvest\n2024,7,9,11,20\n")
+    synthetic.grid(synthetic.monthly_stamps("2025-04", "2025-07")).to_netcdf("g.nc")
+    report = pinkcast.run(offline=True)
+    for path in report.files:
+        yield f"file {path.relative_to(report.folder).as_posix()}"
+        if path.suffix == ".csv":
+            yield from (f"column {path.name} {name}" for name in pd.read_csv(path))
+    for result in (
+        report,
+        report.refresh,
+        report.forecast,
+        pinkcast.diagnose(),
+        pinkcast.backtest(),
+    ):
+        yield from (f"python {type(result).__name__}.{name}" for name in dir(result))
+    for line in (
+        *("sst g.nc", "cpue inputs/hauls/h.csv", "isti t.csv", "harvest t.csv", "status"),
+        *("forecast", "backtest", "diagnose", "refresh --offline", "regions list", "regions cells"),
+        *(f"regions diff --show {part}" for part in ("cells", "indices", "models")),
+    ):
+        yield from (f"column of `{line}` {name}" for name in table(line))
+
+
+def test_the_public_interface_is_kept():
+    pinned = set(read(ROOT / "tests" / "public_interface.txt").splitlines())
+    assert pinned - set(interface()) == set()
+    assert {f"python {name}" for name in pinkcast.__all__} <= pinned
+
+
+def test_a_format_1_project_opens_whole(server):
+    """Its hauls and grids are synthetic. It was written by version 0.1.0, and must never change."""
+    shutil.copytree(ROOT / "tests" / "format_1", ".", dirs_exist_ok=True)
+    assert "Sea_SST_May is 7.31" in cli("explain Sea_SST_May 2025").stdout
+    assert pinkcast.make_forecast().method == "mine"
+    stored = pd.read_csv(next(Path("output/history").glob("*/covariates.csv")), index_col="JYear")
+    assert "Compared with the published" not in cli("refresh --offline --out output/2026").stdout
+    own = ["vessel", "CPUE", *stored.filter(like="Sea_")]
+    pd.testing.assert_frame_equal(covariates().loc[[2025], own], stored.loc[[2025], own])
+    add_settings("stale_days = 1e5")
+    server.datasets["NOAA_DHW_monthly"] = erddap.coral_monthly("2025-06")
+    cli("refresh --server", server.url)
+    assert server.grid_requests() == []
