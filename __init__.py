@@ -1,13 +1,11 @@
 """The yearly Southeast Alaska pink salmon harvest forecast, from raw data to report.
 
 The names in `__all__` are the public interface. Each is imported on first use, so that the
-command line starts quickly.
+command line starts quickly, and so that pytest can load this file from a folder of any name.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
-
-from .base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .app.project.folder import init_project
@@ -18,6 +16,7 @@ if TYPE_CHECKING:
     from .app.tasks.regions import load_regions, region_cells
     from .app.tasks.report import Report, run, write_report
     from .base.messages import PinkcastError
+    from .base.version import __version__ as __version__
     from .forecast.backtests import Backtest
     from .forecast.diagnostics import Diagnostics
     from .forecast.result import Forecast
@@ -53,6 +52,7 @@ _MODULES = {
     "app.tasks.evaluation": ["backtest", "diagnose"],
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
+    "base.version": ["__version__"],
     "base.messages": ["PinkcastError"],
     "app.project.folder": ["init_project"],
     "app.tasks.readings": ["catch_indices", "harvest_totals", "sst_indices", "survey_temperature"],
