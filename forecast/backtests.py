@@ -30,6 +30,8 @@ Chooser = Callable[[int], int | None]
 
 @dataclass(frozen=True)
 class Backtest:
+    """Strategies replayed over past years: their `forecasts`, and their `scores`."""
+
     forecasts: pd.DataFrame
     """strategy, Year, forecast, lower, upper, observed, and the model that a rule chose."""
     scores: pd.DataFrame

@@ -21,7 +21,7 @@ LEADING = ("model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "ma
 
 @dataclass(frozen=True)
 class Forecast:
-    """Harvests are in millions of fish."""
+    """A method's headline, and all its models. Harvests are in millions of fish."""
 
     year: int
     """The harvest year."""
@@ -70,10 +70,11 @@ class Forecast:
 
     @property
     def chances(self) -> dict[str, float]:
-        """Each category's probability. Empty for a method whose interval is no prediction's."""
+        """Each category's probability, from 0 to 1. Empty for a method that gives none."""
         return category_chances(self.predictive, self.category_limits) if self.predictive else {}
 
     def chance_above(self, harvest: float) -> float:
+        """The probability, from 0 to 1, of more than `harvest` million fish."""
         if self.predictive is None:
             raise PinkcastError(
                 f"Method {self.method} gives no probabilities: its interval covers only the "

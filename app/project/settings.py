@@ -13,7 +13,7 @@ from ...data import definitions
 from ...forecast.methods import Method, resolve, shipped_methods
 from ...ingest.download.network import Network
 from ...ingest.sst.sources import Source, shipped_sources
-from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.file_options import FileOptions, check_options
 
 if TYPE_CHECKING:
     from ...ingest.survey.vessels import Fleet
@@ -87,6 +87,7 @@ class Settings:
     def options_for(self, path: Path, **flags: Any) -> FileOptions:
         """A file's settings, with any that were given for this one call."""
         given = {name: value for name, value in flags.items() if value}
+        check_options(given)
         return replace(self.files.get(path.name, FileOptions()), **given)
 
 

@@ -31,7 +31,8 @@ def backtest(
     Args:
         project: The project folder. By default, the current folder if it is one, and else the
             published figures.
-        strategies: Strategies or single models. By default, all but the single models.
+        strategies: Names such as rule, lowest-mape, equal, official or a model's. By default,
+            all but the single models.
         first_year: The first harvest that is scored.
         bias_corrected: Score forecasts with the headline's bias correction.
         method: A published method's year, or the name of one in pinkcast.toml.
@@ -48,6 +49,7 @@ def backtest(
         >>> print(replayed.scores.mape[0].round(1))
         31.6
     """
+    strategies = [strategies] if isinstance(strategies, str) else strategies
     request = Request(method, year, None, covariates, hauls, mape_years)
     study = open_study(project, request)
     if study.method.kind == "stepwise":

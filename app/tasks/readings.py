@@ -29,7 +29,8 @@ def sst_indices(
         regions: A file of regions to use in place of the project's.
         project: The project folder. By default, the current folder if it is one, and else the
             published figures.
-        options: File settings, as under `[files."name"]` in pinkcast.toml.
+        options: Settings of `[files."name"]` in pinkcast.toml, such as `sheet="Pinks"`,
+            `decimal="comma"` or `columns={"JYear": "Season"}`.
 
     Returns:
         °C, with a row for each juvenile year and a column for each region and season.
@@ -68,10 +69,11 @@ def catch_indices(
         calibration: pooled, species, mixed-pooled or mixed-species. By default, the project's.
         project: The project folder. By default, the current folder if it is one, and else the
             published figures.
-        options: File settings, as under `[files."name"]` in pinkcast.toml.
+        options: Settings of `[files."name"]` in pinkcast.toml, such as `sheet="Pinks"`,
+            `decimal="comma"` or `columns={"JYear": "Season"}`.
 
     Returns:
-        One row for each juvenile year, with its indices, peak month and number of hauls.
+        One row for each juvenile year, with its indices, its peak month and that month's hauls.
 
     Example:
         >>> indices = pinkcast.catch_indices("hauls.xlsx", sheet="Pinks")
@@ -94,7 +96,8 @@ def survey_temperature(
         files: A file, or several.
         project: The project folder. By default, the current folder if it is one, and else the
             published figures.
-        options: File settings, as under `[files."name"]` in pinkcast.toml.
+        options: Settings of `[files."name"]` in pinkcast.toml, such as `sheet="Pinks"`,
+            `decimal="comma"` or `columns={"JYear": "Season"}`.
 
     Returns:
         JYear, ISTI20_MJJ and ISTI20_JJ, in °C.
@@ -119,7 +122,8 @@ def harvest_totals(
         files: A file, or several.
         project: The project folder. By default, the current folder if it is one, and else the
             published figures.
-        options: File settings, as under `[files."name"]` in pinkcast.toml.
+        options: Settings of `[files."name"]` in pinkcast.toml, such as `sheet="Pinks"`,
+            `decimal="comma"` or `columns={"JYear": "Season"}`.
 
     Returns:
         Year, SEAKCatch, and any subregions and escapement, in millions of fish.

@@ -34,6 +34,8 @@ from ..study import Request, forecast_of, study_of
 
 @dataclass(frozen=True)
 class Refresh:
+    """The new covariate `table`, its `changes` from the last, and their `summary`."""
+
     table: pd.DataFrame
     """As in covariates.csv."""
     changes: pd.DataFrame

@@ -29,6 +29,8 @@ OPTIONAL_FILES = (
 
 @dataclass(frozen=True)
 class Report:
+    """A `forecast`, and the `files` of its report in `folder`."""
+
     forecast: Forecast
     basis: str
     """A sentence that says what data the forecast rests on."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...base.messages import note, raise_problems
+from ...base.messages import count, note, raise_problems
 from ..values import Value, show, year_label
 from .file_options import FileOptions, ask
 from .sheets import NoStoredValue, Row, Sheet
@@ -107,7 +107,7 @@ class Table:
         """Raise the problems that were found, or say what was read."""
         raise_problems(self.problems)
         headings = ", ".join(self.heading(name) for name in used if name in self.columns)
-        note(f"{self.where}: read {len(self.rows):,} rows; columns {headings}.")
+        note(f"{self.where}: read {count(len(self.rows), 'row')}; columns {headings}.")
 
     @cached_property
     def _mark(self) -> str | None:

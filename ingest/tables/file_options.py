@@ -1,8 +1,11 @@
 """The choices that settle a file with more than one reading."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args, get_type_hints
+
+from ...base.messages import PinkcastError
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,17 @@ class FileOptions:
     source: str | None = None
     variable: str | None = None
     priority: int = 0
+
+
+def check_options(given: Mapping[str, object]) -> None:
+    """Check settings that come as a Python function's keywords."""
+    kinds = get_type_hints(FileOptions)
+    for name, value in given.items():
+        if name not in kinds:
+            raise PinkcastError(f'"{name}" is not a file setting. Use {", ".join(kinds)}.')
+        choices = [c for part in get_args(kinds[name]) for c in get_args(part)]
+        if choices and value not in choices:
+            raise PinkcastError(f'{name} is "{value}". Choose {" or ".join(choices)}.')
 
 
 def ask(path: Path, setting: str, value: str) -> str:

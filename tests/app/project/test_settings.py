@@ -90,3 +90,11 @@ def test_a_folder_that_is_no_project(monkeypatch):
     settings("")
     monkeypatch.chdir("inputs")
     assert "inside the project" in error("forecast")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [({"unit": "tons"}, "Choose fish or"), ({"shet": "A"}, "Use sheet")]
+)
+def test_bad_file_settings_from_python_name_the_choices(options, message):
+    with pytest.raises(pinkcast.PinkcastError, match=message):
+        pinkcast.harvest_totals(write("h.csv", "Year,Harvest\n2025,21\n"), **options)
