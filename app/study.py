@@ -7,10 +7,11 @@ import pandas as pd
 
 from ..base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ..forecast.engine import covariates_used, forecast_with, latest_year
-from ..forecast.methods import Method
+from ..forecast.methods import LeaveOut, Method
 from ..forecast.result import Forecast
 from ..ingest.published import edition_hauls, edition_values
 from ..ingest.survey.catch import peak_hauls
+from ..ingest.survey.vessels import Fleet
 from .project.folder import PathName
 from .project.settings import Settings
 from .project.snapshot import Snapshot
@@ -67,8 +68,39 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
     if year and year < last and not request.year:
         note(f"The data for {last} are not complete, so {year} is used. See `pinkcast status`.")
     year = year or last
+    method = _with_known_rows(name, method, snapshot.table, settings.fleet())
     pins = settings.forecast.pins if name == settings.forecast.method else {}
     return Study(snapshot, name, method, year, request.model or pins.get(year), hauls)
+
+
+def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Fleet) -> Method:
+    """The method, with the vessels that it leaves out spelt as the table spells them."""
+
+    def checked(column: str, value: int | str) -> int | str:
+        place = f"pinkcast.toml, methods.{name}: leave_out"
+        if column not in table:
+            raise PinkcastError(
+                f'{place} names "{column}", which is not a column. '
+                "Use Year (of the harvest), JYear or vessel."
+            )
+        known = list(table[column].dropna().unique())
+        if column == "vessel":
+            known, value = [*fleet.factors, *known], fleet.name_of(str(value)) or value
+        if value in known:
+            return value
+        if column.endswith("Year") and isinstance(value, str):
+            remedy = "Write years without quotation marks."
+        elif column.endswith("Year"):
+            remedy = f"The table has {spans(known)}."
+        else:
+            remedy = f"Choose from {some(dict.fromkeys(known), 12)}."
+        raise PinkcastError(f'{place} gives the {column} "{value}", which does not exist. {remedy}')
+
+    def spelt(rows: LeaveOut) -> LeaveOut:
+        return {column: [checked(column, x) for x in values] for column, values in rows.items()}
+
+    families = [replace(family, leave_out=spelt(family.leave_out)) for family in method.families]
+    return replace(method, families=families, leave_out=spelt(method.leave_out))
 
 
 def forecast_of(study: Study) -> Forecast:

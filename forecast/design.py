@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..base.messages import PinkcastError
+from ..base.messages import spans
 from ..data import is_outcome
 from .formula import Term
 from .methods import Model
@@ -66,16 +66,6 @@ def lacking(columns: Columns, model: Model, year: int) -> list[str]:
 def kept_rows(columns: Columns, model: Model) -> np.ndarray:
     kept = np.ones(len(columns.years), dtype=bool)
     for name, value in model.leave_out:
-        if name not in columns.values:
-            raise PinkcastError(
-                f'pinkcast.toml: leave_out names "{name}", which is not a column. '
-                "Use Year (of the harvest), JYear or vessel."
-            )
-        if isinstance(value, str) and name.endswith("Year"):
-            raise PinkcastError(
-                f'pinkcast.toml: leave_out gives the {name} "{value}". '
-                "Write years without quotation marks."
-            )
         kept &= columns.values[name] != value
     return kept
 
@@ -87,6 +77,12 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
         if not columns.has(name):
             raise NotEstimable(f"the table has no {name}")
         rows &= columns.known[name]
+    for name, _ in model.leave_out:
+        if (unknown := rows & ~columns.known[name]).any():
+            raise NotEstimable(
+                f"it leaves years out by {name}, which the table lacks for juvenile years "
+                f"{spans(columns.years[unknown] - 1)}"
+            )
     present = {frozenset(term) for term in model.terms} | {frozenset[str]()}
     names, terms, vectors = ["(Intercept)"], list[Term]([()]), [np.ones(rows.sum())]
     for term in sorted(model.terms, key=len):
