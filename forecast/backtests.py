@@ -93,6 +93,7 @@ def _strategies(
     choosers: dict[str, Chooser],
 ) -> dict[str, Strategy]:
     level = past.method.level
+    index = past.method.indices[0] if past.method.kind == "smoothing" else "CPUE"
     issued = {row.Year: (row.forecast, row.lower, row.upper) for row in official.itertuples()}
 
     def as_issued(j: int) -> Bounds:
@@ -114,7 +115,7 @@ def _strategies(
     if any(model.candidate for model in past.models):
         strategies |= {kind: partial(ensemble, kind) for kind in ENSEMBLES}
     return strategies | {
-        "2012": lambda j: smoothed_forecast(columns, "CPUE", j).predictive.summary(level),
+        "2012": lambda j: smoothed_forecast(columns, index, j).predictive.summary(level),
         NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
         "line-mean": partial(_baseline, past, _line_means(past)),
     }

@@ -183,7 +183,7 @@ def _record(found: Findings) -> Iterator[Block]:
         yield Figure("hindcasts", caption, image(charts.hindcasts, result))
     if record is None:
         return
-    names = {result.model: f"{result.model}, every year", "2012": "Method 2012"}
+    names = {result.model: f"{result.model}, every year", "2012": f"Method {result.method}"}
     names |= {"rule": "Selection rule", OFFICIAL: "Official forecast", NAIVE: "Two years earlier"}
     yield Paragraph(" ".join(_record_sentences(result, record.scores)))
     for (period, reference), rows in record.scores.groupby(["period", "reference"], sort=False):
