@@ -108,7 +108,7 @@ def _strategies(
     def ensemble(kind: str, j: int) -> Bounds:
         if (weights := ensemble_weights(past, j, kind)) is None:
             raise NotEstimable
-        return past.mixture(j, weights, bias_corrected).summary(level)
+        return past.summary(j, weights, bias_corrected)
 
     strategies: dict[str, Strategy] = {OFFICIAL: as_issued}
     strategies |= {name: partial(chosen, pick) for name, pick in choosers.items()}
@@ -125,7 +125,7 @@ def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Bou
     if i is None or np.isnan(past.fits.value[i, j]):
         raise NotEstimable
     weights = (np.arange(len(past.models)) == i) * 1.0
-    return past.mixture(j, weights, bias_corrected).summary(past.method.level)
+    return past.summary(j, weights, bias_corrected)
 
 
 def _line_means(past: Replay) -> np.ndarray:

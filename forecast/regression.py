@@ -209,9 +209,8 @@ def _ensemble(
     history = np.full((3, 1, last + 1), np.nan)
     for j, earlier in enumerate(weights):
         if earlier is not None:
-            mixture = past.mixture(j, earlier, method.mape_bias_corrected)
-            history[:, 0, j] = mixture.summary(method.level)
-    predictive = past.mixture(last, final, bias_corrected=True)
+            history[:, 0, j] = past.summary(j, earlier, method.mape_bias_corrected)
+    predictive = past.mixture(last, final)
     row = {"model": kind, "terms": f"{WEIGHTS[kind]} weights on {np.count_nonzero(final)} models"}
     row |= dict(zip(("forecast", "lower", "upper"), predictive.summary(method.level), strict=True))
     scores = {name: values[0] for name, values in _scores(past, tuple(history)).items()}

@@ -33,12 +33,12 @@ class Replay:
         return self.fits.value + bias_corrected * self.fits.variance / 2
 
     def bounds(self, bias_corrected: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Forecasts, lower bounds and upper bounds."""
-        centres = self.centres(bias_corrected)
+        """Forecasts with or without the bias correction, and the bounds as they are issued."""
+        centres = self.centres(True)
         df, positions = np.unique(self.fits.df, return_inverse=True)
         t = stdtrit(df, (1 + self.method.level) / 2)[positions].reshape(centres.shape)
         half = t * self.fits.scale
-        return np.exp(centres), np.exp(centres - half), np.exp(centres + half)
+        return np.exp(self.centres(bias_corrected)), np.exp(centres - half), np.exp(centres + half)
 
     def window(self, j: int, length: int | None = None) -> np.ndarray:
         """The last years before column j that have a harvest and a forecast from any model."""
@@ -70,11 +70,19 @@ class Replay:
         members = [model.family == last and model.candidate is not None for model in self.models]
         return np.array(members) & ~np.isnan(self.fits.value[:, j])
 
-    def mixture(self, j: int, weights: np.ndarray, bias_corrected: bool) -> Predictive:
+    def mixture(self, j: int, weights: np.ndarray) -> Predictive:
         used = weights > 0
-        parts = (self.centres(bias_corrected), self.fits.scale, self.fits.df)
+        parts = (self.centres(True), self.fits.scale, self.fits.df)
         centre, scale, df = (part[used, j] for part in parts)
         return Predictive(centre, scale, df, weights[used] / weights[used].sum())
+
+    def summary(
+        self, j: int, weights: np.ndarray, bias_corrected: bool
+    ) -> tuple[float, float, float]:
+        """As `bounds`, for one year of a weighted mixture."""
+        mixture = self.mixture(j, weights)
+        point = np.exp(mixture.weight @ self.centres(bias_corrected)[weights > 0, j])
+        return float(point), *mixture.summary(self.method.level)[1:]
 
 
 def replay(columns: Columns, method: Method, models: Sequence[Model]) -> Replay:

@@ -84,6 +84,7 @@ def test_fast_refits_equal_statsmodels(data, model, formula):
         fit = smf.ols(f"np.log(SEAKCatch) ~ {formula}", rows[rows.Year < year]).fit()
         bounds = fit.get_prediction(rows[rows.Year == year]).summary_frame(alpha=0.2)
         expected = np.exp(bounds[["mean", "obs_ci_lower", "obs_ci_upper"]].iloc[0])
+        expected *= np.exp([0, fit.scale / 2, fit.scale / 2])  # The bounds are those issued.
         np.testing.assert_allclose(hindcasts.loc[model, year][:3], expected, rtol=1e-9)
 
 
