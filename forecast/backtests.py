@@ -9,9 +9,9 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import Columns, NotEstimable
+from .design import Columns, NotEstimable, lacking
 from .distribution import Predictive
-from .methods import Method, models_of
+from .methods import Method, Model, models_of
 from .replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
 from .scores import metrics, two_years_earlier
 from .smoothing import smoothed_forecast
@@ -72,6 +72,7 @@ def run_backtest(
     forecasts = pd.DataFrame(
         rows, columns=["strategy", "Year", "forecast", "lower", "upper", "observed", "model"]
     )
+    scored = _without_gaps(scored, columns, past, [m for m in past.models if m.name in names])
     _warn_of_gaps(forecasts, names or list(general), past.years[scored])
     return Backtest(forecasts, _scores(forecasts, past, scored, official))
 
@@ -162,6 +163,25 @@ def _scored_columns(columns: Columns, past: Replay, first_year: int | None) -> n
     return scored
 
 
+def _without_gaps(
+    scored: np.ndarray, columns: Columns, past: Replay, named: Sequence[Model]
+) -> np.ndarray:
+    """Drop the years for which the table lacks data, so that all strategies share the rest."""
+    smoothing = past.method.indices[:1] if past.method.kind == "smoothing" else []
+    models = past.models or [Model(index, 0, ((index,),)) for index in smoothing]
+    whole = np.ones(len(past.years), dtype=bool)
+    for group in filter(None, [models, *([model] for model in named)]):
+        served = [any(not lacking(columns, m, year) for m in group) for year in past.years]
+        whole &= served | ~np.logical_or.accumulate(served)
+    if whole[scored].all() or not whole[scored].any():
+        return scored
+    gaps = spans(past.years[scored[~whole[scored]]])
+    warn(
+        f"The table lacks covariates for the harvests of {gaps}, so no strategy is scored on them."
+    )
+    return scored[whole[scored]]
+
+
 def _warn_of_gaps(forecasts: pd.DataFrame, names: Sequence[str], years: np.ndarray) -> None:
     for name in names:
         missing = set(years) - set(forecasts.Year[forecasts.strategy == name])
@@ -190,12 +210,11 @@ def _scores(
     bounds[:, cells[0], cells[1]] = forecasts[["forecast", "lower", "upper"]].to_numpy().T
     tables = []
     for reference, (period, benchmark) in periods.items():
-        if not period.size:
+        if np.isnan(benchmark[period]).all():
             continue
         observed, (forecast, lower, upper) = past.observed[period], bounds[:, :, period]
-        differences = (
-            100 * (abs(forecast - observed) - abs(benchmark[period] - observed)) / observed
-        )
+        misses = abs(forecast - observed) - abs(benchmark[period] - observed)
+        differences = (100 * misses / observed)[:, ~np.isnan(benchmark[period])]
         mean, half = differences.mean(axis=1), _half_interval(differences)
         scores = pd.DataFrame(
             {"strategy": names, "period": spans(past.years[period]), "years": len(period)}
@@ -204,6 +223,10 @@ def _scores(
             | {"difference_lower": mean - half, "difference_upper": mean + half}
         )
         tables.append(scores.dropna(subset="mape").sort_values("mape", kind="stable"))
+    if not tables:
+        raise PinkcastError(
+            "No year has a reference to be scored against. Choose an earlier --from."
+        )
     return pd.concat(tables, ignore_index=True)
 
 

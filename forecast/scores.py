@@ -16,12 +16,13 @@ def metrics(
     """Scores over the last axis, which is years. A missing year leaves no score at all.
 
     mpe, mape, meape and coverage are in percent. mase is the mean absolute error over that of
-    `naive` in the same years. The interval score (Gneiting and Raftery 2007) is the width, plus
+    `naive`, in the years that it has. The interval score (Gneiting and Raftery 2007) is the width, plus
     2 / (1 - level) times the distance by which the harvest fell outside.
     """
     if not observed.size:
         return dict.fromkeys(METRICS, np.full(forecast.shape[:-1], np.nan))
     error = observed - forecast
+    paired = ~np.isnan(naive)
     percent = 100 * error / observed
     miss = np.maximum(lower - observed, 0) + np.maximum(observed - upper, 0)
     return {
@@ -32,12 +33,17 @@ def metrics(
         "mse": (error**2).mean(axis=-1),
         "mape": abs(percent).mean(axis=-1),
         "meape": np.median(abs(percent), axis=-1),
-        "mase": abs(error).mean(axis=-1) / (abs(observed - naive).mean() or np.nan),
+        "mase": abs(error[..., paired]).sum(axis=-1)
+        / (abs(observed - naive)[paired].sum() or np.nan),
         "coverage": 100 * np.where(np.isnan(miss), np.nan, miss == 0).mean(axis=-1),
         "interval_score": (upper - lower + 2 / (1 - level) * miss).mean(axis=-1),
     }
 
 
 def two_years_earlier(years: np.ndarray, harvest: np.ndarray) -> np.ndarray:
-    by_year = dict(zip(years.tolist(), harvest.tolist(), strict=True))
-    return np.array([by_year.get(year - 2, np.nan) for year in years.tolist()])
+    """The parent year's harvest or, where that is missing, the line's last known one."""
+    lines, parents = [np.nan, np.nan], []
+    for year, fish in zip(years.tolist(), harvest.tolist(), strict=True):
+        parents.append(lines[year % 2])
+        lines[year % 2] = lines[year % 2] if np.isnan(fish) else fish
+    return np.array(parents)
