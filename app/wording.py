@@ -35,10 +35,17 @@ def interval(result: "Forecast") -> str:
     return f"{100 * result.definition.level:g}% interval {result.lower:.1f} to {result.upper:.1f}"
 
 
+def millions(result: "Forecast") -> str:
+    """The forecast to one decimal, or to as many more as keep it inside its category."""
+    limit = min((x for x in result.category_limits if x > result.forecast), default=float("inf"))
+    texts = (f"{result.forecast:.{decimals}f}" for decimals in range(1, 18))
+    return next(text for text in texts if float(text) < limit)
+
+
 def headline(result: "Forecast") -> str:
     return (
         f"The {result.year} Southeast Alaska pink salmon harvest forecast is "
-        f"{result.forecast:.1f} million fish ({interval(result)}), category {result.category}."
+        f"{millions(result)} million fish ({interval(result)}), category {result.category}."
     )
 
 

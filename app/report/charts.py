@@ -12,7 +12,7 @@ from ...forecast.diagnostics import Diagnostics
 from ...forecast.distribution import CATEGORIES
 from ...forecast.result import Forecast
 from ..project.snapshot import survey_years
-from ..wording import interval
+from ..wording import interval, millions
 from . import style
 from .style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 
@@ -26,7 +26,7 @@ def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> F
     else:
         line, name = _own_hindcasts(result).set_index("Year").forecast, "Forecast a year ahead"
     axes.plot(table.Year, line.reindex(table.Year), "o-", color=BLUE, label=name)
-    text = f"{result.year} forecast: {result.forecast:.1f}\n({interval(result)})"
+    text = f"{result.year} forecast: {millions(result)}\n({interval(result)})"
     axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
     axes.plot(result.year, result.forecast, "D", color=RED, markersize=7, label=text, clip_on=False)
     top = axes.set_ylim(0, None)[1]

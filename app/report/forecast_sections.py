@@ -34,7 +34,7 @@ def report_content(found: Findings) -> list[Block]:
 def _summary(found: Findings) -> Iterator[Block]:
     result = found.result
     yield Heading(f"Southeast Alaska pink salmon: harvest forecast for {result.year}", 0)
-    text = f"{result.forecast:.1f} million fish ({wording.interval(result)})"
+    text = f"{wording.millions(result)} million fish ({wording.interval(result)})"
     yield Paragraph(f"{text}, category {result.category}", lead=True)
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
