@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...base.messages import PinkcastError, count, note, some, spans, warn
+from ...base.messages import PinkcastError, count, note, raise_problems, some, spans, warn
 from ...data import definitions
 from ..tables.columns import Table, column_values
 from ..tables.file_options import FileOptions, ask
@@ -78,8 +78,13 @@ def _ticket_totals(table: Table) -> list[Value]:
     if blank:
         warn(f"{table.where}: rows {spans(blank)} have no number of fish, and add nothing.")
     totals = {year: math.fsum(fish) / UNITS[unit] for year, fish in sorted(tickets.items())}
-    if small := [year for year, total in totals.items() if total < PLAUSIBLE_MILLIONS[0]]:
-        warn(f"{table.where}: {spans(small)} add up to very few fish. Is the export complete?")
+    low, high = PLAUSIBLE_MILLIONS
+    raise_problems(
+        f"{table.where}: the rows of {year} add up to {total:g} million, which is outside {low:g} "
+        f"to {high:g} million. Export the whole season in numbers of fish, or remove those rows."
+        for year, total in totals.items()
+        if not low <= total <= high
+    )
     return [Value(year - 1, "SEAKCatch", total, table.where) for year, total in totals.items()]
 
 
