@@ -1,6 +1,6 @@
 """A user's project folder, or the lack of one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -19,6 +19,7 @@ PathName = str | PathLike[str]
 SETTINGS = "pinkcast.toml"
 REGIONS = "regions.geojson"
 INPUT_KINDS = ("hauls", "isti", "harvest", "sst", "extra")
+SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,8 @@ class Project:
         return read_regions(Path(file or self.regions_file))
 
     def input_files(self) -> list[Path]:
-        """Without hidden files and the lock files of Excel and LibreOffice."""
-        folder = self.folder / "inputs"
-        return sorted(
-            path
-            for path in (folder.rglob("*") if self.exists else [])
-            if not path.is_dir() and path.name.lower() not in ("thumbs.db", "desktop.ini")
-            if not any(
-                p.startswith((".", "~$", "__MACOSX")) for p in path.relative_to(folder).parts
-            )
-        )
+        """Without hidden files and the lock files of Excel and LibreOffice. Links are followed."""
+        return sorted(_files_under(self.folder / "inputs", set())) if self.exists else []
 
     def climate_files(self) -> dict[str, Path]:
         places = self.settings.climate.locations()
@@ -80,11 +73,30 @@ class Project:
         guarded = [path.resolve() for path in inputs]
         if self.exists:
             guarded += [(self.folder / "inputs").resolve(), self.regions_file.resolve()]
+            guarded += [p.resolve() for path in self.input_files() for p in (path, path.parent)]
         for path in outputs:
             if any(path.resolve().is_relative_to(place) for place in guarded):
                 raise PinkcastError(
                     f"{path}: is an input, and inputs are never changed. Write to another place."
                 )
+
+
+def _files_under(folder: Path, above: set[Path]) -> Iterator[Path]:
+    """`above` holds the real folders that led here, which ends a circle of links."""
+    if not folder.is_dir() or folder.resolve() in above:
+        return
+    for path in folder.iterdir():
+        if path.name.startswith((".", "~$", "__MACOSX")) or path.name.lower() in SYSTEM_FILES:
+            continue
+        if path.is_dir():
+            yield from _files_under(path, above | {folder.resolve()})
+        elif path.exists():
+            yield path
+        else:
+            raise PinkcastError(
+                f"{path}: is a link to something that is not there. Connect its drive, or "
+                "remove the link."
+            )
 
 
 def open_project(folder: PathName | None = None, *, required: bool = False) -> Project:
