@@ -1,6 +1,6 @@
 """The kinds of record in provenance.json."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class FileRecord(TypedDict):
@@ -40,6 +40,8 @@ class MonthRecord(TypedDict):
 class HaulRecord(TypedDict):
     JYear: int
     month: int
+    date: NotRequired[str]
+    """Format 1 has none."""
     haul: str
     station: str
     vessel: str

@@ -7,7 +7,7 @@ import pandas as pd
 from ...base.messages import count, some, warn
 from ..overlap import Clashes, best_first, report_clashes
 from ..tables.spelling import MONTHS
-from .hauls import MEASURED, describe
+from .hauls import MEASURED, describe, identities
 
 
 def merge_hauls(files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]) -> pd.DataFrame:
@@ -32,8 +32,11 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
     label = f"{MONTHS[first.month - 1]} {first.JYear}"
     year = kept[kept.JYear == first.JYear]
     known = year[year.month == first.month]
-    by_number = {haul: index for index, haul in year.haul.items() if haul}
-    matched = cruise.haul.isin(by_number)
+    places = {key: haul.Index for haul in year.itertuples() for key in identities(haul)}
+    twin_of = {
+        h.Index: places[k] for h in cruise.itertuples() for k in identities(h) if k in places
+    }
+    matched = cruise.index.isin(twin_of)
     if len(known) and not matched.any():
         # Without shared numbers, hauls cannot be paired, so one file gives the whole cruise.
         if sorted(known[MEASURED].to_numpy().tolist()) != sorted(
@@ -46,15 +49,15 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
                 f"against {cruise.catch.sum():g} in {len(cruise)}"
             )
         return cruise.iloc[:0]
-    for _, haul in cruise[matched].iterrows():
-        winner = kept.loc[by_number[haul.haul]]
+    for index, haul in cruise[matched].iterrows():
+        winner = kept.loc[twin_of[index]]
         if list(winner[MEASURED]) != list(haul[MEASURED]):
             clashes.setdefault((winner.file, haul.file), []).append(
                 f"haul {haul.haul} has {describe(winner)} ({winner.place}) "
                 f"against {describe(haul)} ({haul.place})"
             )
         elif pd.isna(winner.distance):
-            kept.loc[by_number[haul.haul], "distance"] = haul.distance
+            kept.loc[twin_of[index], "distance"] = haul.distance
         elif abs(winner.distance - haul.distance) > 0.005:
             clashes.setdefault((winner.file, haul.file), []).append(
                 f"haul {haul.haul} has the distance {winner.distance:g} ({winner.place}) "

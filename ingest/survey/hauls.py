@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
 
 def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -> pd.DataFrame:
-    """Columns: JYear, haul, the `MEASURED` ones, distance, k, file, place."""
+    """Columns: JYear, date, haul, the `MEASURED` ones, distance, k, file, place."""
     survey = definitions("survey")
     table = read_table(path, options, _layout(species))
     if "species" in table.columns:
@@ -34,10 +35,13 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
             + ask(path, "columns.catch", table.heading("catch"))
         )
     _keep_survey_stations(table)
-    months, years = _cruises(table)
+    dates = _dates(table)
+    months, years = _cruises(table, dates)
+    days = [_day(found, *cruise) for (_, found), *cruise in zip(dates, years, months, strict=True)]
+    cruises = pd.DataFrame({"JYear": years, "month": months, "date": days})
     wanted = [month in survey["months"] for month in months]
     table.keep(wanted)
-    hauls = pd.DataFrame({"JYear": years, "month": months}).loc[wanted].reset_index(drop=True)
+    hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
     hauls["station"] = [key(text).upper() for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
@@ -86,9 +90,8 @@ def _keep_survey_stations(table: Table) -> None:
     table.keep(counts)
 
 
-def _cruises(table: Table) -> tuple[list[int], list[int]]:
+def _cruises(table: Table, dates: list[tuple[int, set[dt.date]]]) -> tuple[list[int], list[int]]:
     """Each haul's cruise month and juvenile year; 0 where a cell was rejected."""
-    dates = _dates(table)
     if "month" in table.columns:
         months = [month_in(cell) or 0 for _, cell in table.cells("month")]
         for (row, cell), month in zip(table.cells("month"), months, strict=True):
@@ -179,6 +182,12 @@ def _juvenile_years(table: Table, dates: list[tuple[int, set[dt.date]]]) -> list
     return [year - (meaning == "harvest") if year else 0 for year in years]
 
 
+def _day(dates: set[dt.date], year: int, month: int) -> str:
+    """Of a date's readings, the one nearest to its cruise. Empty if there is none."""
+    middle = dt.date(year or 1, month or 1, 15)
+    return str(min(sorted(dates), key=lambda date: abs(date - middle), default=""))
+
+
 def _near_cruise(date: dt.date, year: int, month: int) -> bool:
     return -CRUISE_SLACK_DAYS <= (date - dt.date(year, month, 1)).days <= 30 + CRUISE_SLACK_DAYS
 
@@ -204,33 +213,39 @@ def _vessels(table: Table, vessels: Fleet) -> list[str]:
     return [vessels.name_of(text or "") or "" for text in texts]
 
 
-def describe(haul: pd.Series) -> str:
+def describe(haul: Any) -> str:
     return (
         f"{haul.catch:g} fish in {haul.minutes:g} min at {haul.station}, "
         f"{MONTHS[haul.month - 1]}, {haul.vessel}"
     )
 
 
+def identities(haul: Any) -> list[tuple[object, ...]]:
+    """What makes two numbered rows the same haul.
+
+    Numbers may restart with each cruise, so in another month the date and station must agree too.
+    """
+    on_its_day = [(haul.JYear, haul.haul, haul.date, haul.station)] if haul.date else []
+    return [(haul.JYear, haul.haul, haul.month), *on_its_day] if haul.haul else []
+
+
 def _without_repeats(table: Table, hauls: pd.DataFrame) -> pd.DataFrame:
-    identity = ["JYear", "haul"]
-    numbered = hauls.haul != ""
-    copies = numbered & hauls.duplicated([*identity, *MEASURED, "distance"])
+    copies = (hauls.haul != "") & hauls.duplicated(["JYear", "haul", *MEASURED, "distance"])
     if copies.any():
         warn(
             f"{table.where}: rows {spans(hauls.row[copies])} repeat earlier hauls; each counts "
             "once."
         )
-    hauls = hauls[~copies]
-    for _, same in hauls[numbered[~copies] & hauls.duplicated(identity, keep=False)].groupby(
-        identity
-    ):
-        first, second = same.iloc[0], same.iloc[1]
-        table.reject(
-            second.row,
-            f"haul {second.haul} of {second.JYear} has {describe(second)}, but row {first.row} "
-            f"gives it {describe(first)}. Remove or renumber one.",
-        )
-    return hauls
+    seen: dict[tuple[object, ...], Any] = {}
+    for haul in hauls[~copies].itertuples():
+        earlier = [seen.setdefault(identity, haul) for identity in identities(haul)]
+        if first := next((other for other in earlier if other is not haul), None):
+            table.reject(
+                haul.row,
+                f"haul {haul.haul} of {haul.JYear} has {describe(haul)}, but row {first.row} "
+                f"gives it {describe(first)}. Remove or renumber one.",
+            )
+    return hauls[~copies]
 
 
 def _warn_of_doubts(table: Table, hauls: pd.DataFrame) -> None:
