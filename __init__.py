@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .app.tasks.refresh import Refresh, refresh
     from .app.tasks.regions import load_regions, region_cells
     from .app.tasks.report import Report, run, write_report
+    from .base.doubts import Doubt
     from .base.messages import PinkcastError
     from .base.version import __version__ as __version__
     from .forecast.backtests import Backtest
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Backtest",
     "Diagnostics",
+    "Doubt",
     "Forecast",
     "PinkcastError",
     "Refresh",
@@ -53,6 +55,7 @@ _MODULES = {
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
     "base.version": ["__version__"],
+    "base.doubts": ["Doubt"],
     "base.messages": ["PinkcastError"],
     "app.project.folder": ["init_project"],
     "app.tasks.readings": ["catch_indices", "harvest_totals", "sst_indices", "survey_temperature"],

@@ -3,14 +3,16 @@
 import io
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..base.doubts import Doubt
 from ..base.messages import printable
 from ..ingest.covariates.changes import change_table
+from .project.output_folder import Origin, fingerprint
 from .project.snapshot import PROVENANCE, Snapshot, survey_years
 
 if TYPE_CHECKING:
@@ -99,7 +101,21 @@ def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
         "hindcasts": result.hindcasts,
         "categories": categories,
         "left_out": pd.DataFrame(result.left_out.items(), columns=["model", "reason"]),
+        "doubts": doubt_table(result.doubts),
     }
+
+
+def doubt_table(doubts: Sequence[Doubt]) -> pd.DataFrame:
+    table = pd.DataFrame(map(vars, doubts), columns=list(Doubt.__dataclass_fields__))
+    return table.astype({"JYear": "Int64", "affects_headline": bool})
+
+
+def origin_of(snapshot: Snapshot, result: "Forecast | None" = None) -> Origin:
+    table = fingerprint([vars(value) for value in snapshot.values])
+    if result is None:
+        return Origin(table)
+    doubts = [(doubt.id, doubt.accepted) for doubt in result.doubts]
+    return Origin(table, fingerprint(result.year, result.model, result.definition, doubts))
 
 
 def table_files(

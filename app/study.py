@@ -1,5 +1,6 @@
 """From a request to the table, method and year that it means, and on to its results."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -42,6 +43,9 @@ class Study:
     pin: str | None
     hauls: pd.DataFrame | None
     """The terms that the catch indices average, for a method that resamples them."""
+    fleet: Fleet
+    accepted: Mapping[str, str]
+    year_was_named: bool
 
 
 def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
@@ -68,9 +72,11 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
     if year and year < last and not request.year:
         note(f"The data for {last} are not complete, so {year} is used. See `pinkcast status`.")
     year = year or last
-    method = _with_known_rows(name, method, snapshot.table, settings.fleet())
+    fleet = settings.fleet()
+    method = _with_known_rows(name, method, snapshot.table, fleet)
     pins = settings.forecast.pins if name == settings.forecast.method else {}
-    return Study(snapshot, name, method, year, request.model or pins.get(year), hauls)
+    pin, named = request.model or pins.get(year), request.year is not None
+    return Study(snapshot, name, method, year, pin, hauls, fleet, settings.accepted, named)
 
 
 def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Fleet) -> Method:

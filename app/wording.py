@@ -1,10 +1,14 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..base.messages import spans
+from ..base.doubts import Doubt, open_doubts
+from ..base.messages import count, spans
+from ..data import definitions, is_outcome
+from ..ingest.survey import catch
 from ..ingest.values import PUBLISHED
 
 if TYPE_CHECKING:
@@ -49,6 +53,18 @@ def headline(result: "Forecast") -> str:
     )
 
 
+def effect(result: "Forecast", other: "Forecast") -> str:
+    """How another forecast of the same year differs."""
+    change = other.forecast / result.forecast - 1 if result.forecast else 0
+    text = f"the forecast would be {millions(other)} million ({change:+z.0%}), {other.category}"
+    if other.model != result.model:
+        text += f", by model {other.model}"
+    if other.category_limits != result.category_limits:
+        new, old = (listed(f"{x:g}" for x in side.category_limits) for side in (other, result))
+        text += f", and the category limits {new}, not {old}"
+    return text
+
+
 def percent(share: float) -> str:
     return "<1%" if share < 0.005 else ">99%" if share >= 0.995 else f"{share:.0%}"
 
@@ -56,6 +72,12 @@ def percent(share: float) -> str:
 def chances(result: "Forecast") -> str:
     parts = [f"{name} {percent(share)}" for name, share in result.chances.items()]
     return f"Chances: {', '.join(parts)}." if parts else ""
+
+
+def extrapolating(result: "Forecast", models: pd.Series) -> list[str | None]:
+    """A note for each model of a table."""
+    marked = {name for name, fit in result.fits.items() if fit.extrapolates}
+    return ["extrapolates" if name in marked else None for name in models]
 
 
 def ranking(result: "Forecast") -> str:
@@ -120,3 +142,48 @@ def _difference(row: Any) -> str:
         return ""
     bounds = f" ({row.difference_lower:+.1f} to {row.difference_upper:+.1f})"
     return f"{row.difference:+.1f}{'' if pd.isna(row.difference_lower) else bounds}"
+
+
+def remedy_for(column: str) -> str:
+    if column in catch.COVARIATES:
+        return "put the hauls in inputs/hauls/"
+    if column in definitions("survey")["temperature_indices"]:
+        return "put the survey temperatures in inputs/isti/"
+    if is_outcome(column):
+        return "put the harvest in inputs/harvest/"
+    if "SST_" in column:
+        return "run pinkcast refresh, or put a grid in inputs/sst/"
+    return "put a yearly table in inputs/extra/"
+
+
+def doubt_groups(doubts: Sequence[Doubt]) -> list[tuple[str, list[Doubt]]]:
+    """Open, accepted and other doubts, each under its heading. Empty groups are left out."""
+    pressing = open_doubts(doubts)
+    accepted = [doubt for doubt in doubts if doubt.accepted]
+    others = [doubt for doubt in doubts if not (doubt.affects_headline or doubt.accepted)]
+    groups = (
+        (f"Not ready to announce: {count(len(pressing), 'open doubt')} on this forecast", pressing),
+        (count(len(accepted), "accepted doubt"), accepted),
+        (f"{count(len(others), 'doubt')} with no bearing on this forecast", others),
+    )
+    return [(heading, group) for heading, group in groups if group]
+
+
+def doubt_text(doubt: Doubt) -> str:
+    reason = f' Accepted: "{" ".join(doubt.accepted.split())}"' if doubt.accepted else ""
+    return f"[{doubt.id}] {doubt.message}{reason}"
+
+
+def doubt_lines(doubts: Sequence[Doubt], every: bool = False) -> list[str]:
+    lines = []
+    for heading, group in doubt_groups(doubts):
+        shown = group if every else group[: 10 if group[0].affects_headline else 3]
+        lines += [f"{heading}:", *(f"  {doubt_text(doubt)}" for doubt in shown)]
+        if rest := len(group) - len(shown):
+            lines.append(f"  And {rest} more, which doubts.csv and `pinkcast check` list.")
+        if open_doubts(group):
+            lines.append(
+                "  To accept one, put a line such as this under [accepted] in pinkcast.toml: "
+                f'"{group[0].id}" = "your reason"'
+            )
+    return lines

@@ -72,7 +72,7 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def spans(numbers: Iterable[int]) -> str:
+def spans(numbers: Iterable[int], limit: int = 12) -> str:
     """Write years or rows as runs: 1997-1999, 2004."""
     runs: list[list[int]] = []
     for number in sorted({int(number) for number in numbers}):
@@ -80,7 +80,7 @@ def spans(numbers: Iterable[int]) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    return some((str(a) if a == b else f"{a}-{b}" for a, b in runs), 12)
+    return some((str(a) if a == b else f"{a}-{b}" for a, b in runs), limit)
 
 
 def printable(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ def run_backtest(
     forecasts = pd.DataFrame(
         rows, columns=["strategy", "Year", "forecast", "lower", "upper", "observed", "model"]
     )
-    scored = _without_gaps(scored, columns, past, [m for m in past.models if m.name in names])
+    scored = _without_gaps(scored, columns, past, names or list(general))
     _warn_of_gaps(forecasts, names or list(general), past.years[scored])
     return Backtest(forecasts, _scores(forecasts, past, scored, official))
 
@@ -94,7 +95,7 @@ def _strategies(
     choosers: dict[str, Chooser],
 ) -> dict[str, Strategy]:
     level = past.method.level
-    index = past.method.indices[0] if past.method.kind == "smoothing" else "CPUE"
+    index = _smoothing_index(past.method)
     issued = {row.Year: (row.forecast, row.lower, row.upper) for row in official.itertuples()}
 
     def as_issued(j: int) -> Bounds:
@@ -120,6 +121,10 @@ def _strategies(
         NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
         "line-mean": partial(_baseline, past, _line_means(past)),
     }
+
+
+def _smoothing_index(method: Method) -> str:
+    return method.indices[0] if method.kind == "smoothing" else "CPUE"
 
 
 def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Bounds:
@@ -164,13 +169,16 @@ def _scored_columns(columns: Columns, past: Replay, first_year: int | None) -> n
 
 
 def _without_gaps(
-    scored: np.ndarray, columns: Columns, past: Replay, named: Sequence[Model]
+    scored: np.ndarray, columns: Columns, past: Replay, names: Sequence[str]
 ) -> np.ndarray:
     """Drop the years for which the table lacks data, so that all strategies share the rest."""
-    smoothing = past.method.indices[:1] if past.method.kind == "smoothing" else []
-    models = past.models or [Model(index, 0, ((index,),)) for index in smoothing]
+    groups = [[model] for model in past.models if model.name in names]
+    if {"rule", "lowest-mape", *ENSEMBLES} & {*names}:
+        groups += [list(family) for _, family in groupby(past.models, lambda model: model.family)]
+    if "2012" in names:
+        groups.append([Model("2012", 0, ((_smoothing_index(past.method),),))])
     whole = np.ones(len(past.years), dtype=bool)
-    for group in filter(None, [models, *([model] for model in named)]):
+    for group in groups:
         served = [any(not lacking(columns, m, year) for m in group) for year in past.years]
         whole &= served | ~np.logical_or.accumulate(served)
     if whole[scored].all() or not whole[scored].any():

@@ -38,8 +38,9 @@ def forecast_with(
         result = smoothing_forecast(known, method, year, pin)
     else:
         result = regression_forecast(known, method, year, pin)
-    _warn_of_extrapolation(result)
-    return result
+    if outside := beyond_their_range(result, result.model):
+        warn(f"The {year} forecast extrapolates beyond the fitted years: {outside}.")
+    return replace(result, pinned=result.model == (pin or method.pins.get(year)))
 
 
 def latest_year(table: pd.DataFrame, method: Method) -> int | None:
@@ -66,17 +67,14 @@ def covariates_used(result: Forecast) -> list[str]:
     return [*needed_columns(basic_models(result.table, result.definition)[-1]), *members]
 
 
-def _warn_of_extrapolation(result: Forecast) -> None:
-    fit = result.fits.get(result.model)
+def beyond_their_range(result: Forecast, model: str) -> str:
+    """A model's covariates that lie outside the fitted years' values, in words."""
+    fit = result.fits.get(model)
     earlier = result.table[result.table.Year.isin(fit.design.years)] if fit else result.table[:-1]
     outside = []
-    for name in covariates_used(result):
+    for name in needed_columns(fit.model) if fit else covariates_used(result):
         if pd.api.types.is_float_dtype(earlier[name]):
             value, low, high = result.table[name].iloc[-1], earlier[name].min(), earlier[name].max()
             if not low <= value <= high:
                 outside.append(f"{name} is {value:.2f}, against {low:.2f} to {high:.2f}")
-    if outside:
-        warn(
-            f"The {result.year} forecast extrapolates beyond the fitted years: "
-            f"{some(outside, 3, '; ')}."
-        )
+    return some(outside, 3, "; ")

@@ -1,6 +1,7 @@
 """Least squares: statsmodels for the fits that are reported, and a fast path for repeated ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,12 +33,26 @@ class Fit:
     def prediction(self) -> float:
         return float(self.target @ self.results.params)
 
+    @cached_property
+    def leverage(self) -> float:
+        """x'(X'X)⁻¹x of the forecast's row: how far it lies from the fitted years, all told."""
+        return float(self.target @ self.results.normalized_cov_params @ self.target)
+
+    @cached_property
+    def hats(self) -> np.ndarray:
+        """The same for each fitted year."""
+        x = self.design.x
+        return np.asarray((x @ self.results.normalized_cov_params * x).sum(axis=1))
+
+    @property
+    def extrapolates(self) -> bool:
+        return bool(self.leverage > self.hats.max() + 1e-9)
+
     @property
     def predictive(self) -> Predictive:
-        leverage = self.target @ self.results.normalized_cov_params @ self.target
         return Predictive.single(
             self.prediction + self.variance / 2,
-            np.sqrt(self.variance * (1 + leverage)),
+            np.sqrt(self.variance * (1 + self.leverage)),
             self.results.df_resid,
         )
 
@@ -56,6 +71,8 @@ class Fit:
             "aic": float(aic),
             "bic": self.results.bic + np.log(n),
             "sigma": np.sqrt(self.variance),
+            "leverage": self.leverage,
+            "max_leverage": self.hats.max(),
         }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ..base.doubts import Doubt
 from ..base.messages import PinkcastError, some
 from .design import HARVEST
 from .distribution import (
@@ -46,6 +47,10 @@ class Forecast:
     fits: Mapping[str, Fit] = field(default_factory=dict, repr=False)
     method: str = ""
     warnings: tuple[str, ...] = ()
+    pinned: bool = False
+    """Whether the headline's model was named, so that no rule chose it."""
+    doubts: tuple[Doubt, ...] = ()
+    """Those that bear on the headline come first."""
 
     @property
     def forecast(self) -> float:

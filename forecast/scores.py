@@ -13,11 +13,11 @@ def metrics(
     naive: np.ndarray,
     level: float,
 ) -> dict[str, np.ndarray]:
-    """Scores over the last axis, which is years. A missing year leaves no score at all.
+    """Scores over the last axis, which is years. A missing forecast leaves no score at all.
 
     mpe, mape, meape and coverage are in percent. mase is the mean absolute error over that of
-    `naive`, in the years that it has. The interval score (Gneiting and Raftery 2007) is the width, plus
-    2 / (1 - level) times the distance by which the harvest fell outside.
+    `naive`, in the years that it has. The interval score (Gneiting and Raftery 2007) is the
+    width, plus 2 / (1 - level) times the distance by which the harvest fell outside.
     """
     if not observed.size:
         return dict.fromkeys(METRICS, np.full(forecast.shape[:-1], np.nan))

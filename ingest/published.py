@@ -1,7 +1,7 @@
 """The published figures that ship with pinkcast."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import numpy as np
@@ -21,6 +21,12 @@ def published_values() -> tuple[Value, ...]:
         for row in _rows("harvest")
     )
     return (*harvests, *_values("juvenile_years", PUBLISHED))
+
+
+@cache
+def published_cells() -> Mapping[tuple[str, int], float | str]:
+    """The same, by column and juvenile year."""
+    return {(value.column, value.year): value.value for value in published_values()}
 
 
 def edition_values(edition: int) -> list[Value]:

@@ -1,5 +1,6 @@
 """One value of the covariate table, with its source."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -20,6 +21,11 @@ class Value:
     source: str
     provisional: bool = False
 
+    @property
+    def file(self) -> str:
+        """The source without its sheet and row."""
+        return re.split(", (?:sheet|row) ", self.source)[0]
+
 
 def year_label(column: str, juvenile_year: int) -> int:
     """The year by which people know a value: a harvest by its own, all else by the juveniles'."""
@@ -30,14 +36,21 @@ def show(value: float | str | None) -> str:
     return f"{round(value, 6):.10g}" if isinstance(value, float) else str(value)
 
 
+def brief(value: float | str | None) -> str:
+    return f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def half_unit(number: float) -> float:
+    """How far a number may be from what was rounded to it. A whole one counts as having .0."""
+    decimals = -int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent)
+    return 0.5001 * 10.0 ** -max(decimals, 1)
+
+
 def same_but_for_rounding(a: float | str, b: float | str) -> bool:
     """Whether the number with fewer decimals is the other one, rounded."""
     if isinstance(a, str) or isinstance(b, str):
         return a == b
-    decimals = min(
-        -int(Decimal(f"{number:.9f}").normalize().as_tuple().exponent) for number in (a, b)
-    )
-    return abs(a - b) <= 0.5001 * 10 ** -max(decimals, 1)
+    return abs(a - b) <= max(half_unit(a), half_unit(b))
 
 
 def wide(values: Iterable[Value]) -> pd.DataFrame:

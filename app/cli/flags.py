@@ -69,6 +69,9 @@ model_option = click.option(
 mape_option = click.option(
     "--mape-years", type=click.IntRange(1), metavar="N", help="The years over which MAPE is taken."
 )
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with 1 while a doubt on the headline is not accepted."
+)
 download_options = together(
     click.option("--offline", is_flag=True, help="Make no request; use the cache."),
     click.option("--server", metavar="URL", help="Replace every ERDDAP address, mirrors too."),

@@ -1,17 +1,14 @@
 """Commands that fit, test and report the models."""
 
-from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from ...base.doubts import refuse_open_doubts
 from . import flags
 from .terminal import say, show
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ... import Forecast, Report
 
 commands = click.Group()
@@ -29,9 +26,10 @@ BEST_FEW = 5
     help="Also give the chance that the harvest exceeds this.",
 )
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the model tables here.")
+@flags.strict_option
 @flags.format_option
 @flags.project_option
-def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> None:
+def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None:
     """Fit and rank a method's models.
 
     \b
@@ -39,15 +37,13 @@ def forecast(above: float | None, out: Path | None, form: str, **given: Any) -> 
       pinkcast forecast --method 2023 --year 2023 --above 25
     """
     from ... import make_forecast
-    from ..outputs import forecast_tables
 
     result = make_forecast(**given)
     lines = []
     if above is not None:
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
     _show_forecast(result, form, len(result.models), lines)
-    if out is not None:
-        _write(out, forecast_tables(result), given)
+    refuse_open_doubts(result.doubts if strict else ())
 
 
 @commands.command()
@@ -91,7 +87,7 @@ def diagnose(form: str, **given: Any) -> None:
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write both tables here.")
 @flags.format_option
 @flags.project_option
-def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
+def backtest(scores: bool, form: str, **given: Any) -> None:
     """Replay past years with what was known then.
 
     \b
@@ -110,8 +106,6 @@ def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
         say(DIFFERENCES)
     else:
         show(result.scores if scores else result.forecasts, form)
-    if out is not None:
-        _write(out, {"backtest": result.forecasts, "backtest_scores": result.scores}, given)
 
 
 @commands.command()
@@ -119,9 +113,10 @@ def backtest(scores: bool, out: Path | None, form: str, **given: Any) -> None:
 @flags.model_option
 @flags.mape_option
 @flags.out_option
+@flags.strict_option
 @flags.format_option
 @flags.project_option
-def report(form: str, **given: Any) -> None:
+def report(strict: bool, form: str, **given: Any) -> None:
     """Write the HTML and Word reports, figures and tables.
 
     \b
@@ -130,34 +125,23 @@ def report(form: str, **given: Any) -> None:
     """
     from ... import write_report
 
-    show_report(write_report(**given), form)
+    show_report(write_report(**given), form, strict)
 
 
-def show_report(report: "Report", form: str) -> None:
+def show_report(report: "Report", form: str, strict: bool) -> None:
     _show_forecast(report.forecast, form, BEST_FEW, [report.basis])
     say(
         f"\nWrote {report.folder / 'report.html'}, with report.docx, tables and figures beside it.",
         err=form != "table",
     )
-
-
-def _write(out: Path, tables: Mapping[str, "pd.DataFrame"], given: Mapping[str, Any]) -> None:
-    from ...base.messages import note
-    from ...base.storage import write_files
-    from ..outputs import csv_files
-    from ..project.folder import open_project
-
-    files = csv_files(out, tables)
-    inputs = filter(None, [given["covariates"], given["hauls"]])
-    open_project(given["project"]).refuse_to_replace(files, inputs)
-    write_files(files)
-    note(f"Wrote {', '.join(path.name for path in files)} in {out}.")
+    refuse_open_doubts(report.forecast.doubts if strict else ())
 
 
 def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:
     from .. import wording
 
-    lines = [wording.headline(result), wording.chances(result), result.reason, *more]
+    lines = [wording.headline(result), *wording.doubt_lines(result.doubts)]
+    lines += [wording.chances(result), result.reason, *more]
     say("\n".join(filter(None, lines)), err=form != "table")
     if form != "table":
         return show(result.models, form)
@@ -167,4 +151,6 @@ def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) ->
     columns = ["model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape"]
     columns += [name for name in models if name.startswith("mape_") or name == "weight"]
     marked = shown.assign(model=shown.model + shown.selected.map({True: " *", False: ""}))
-    return show(marked[columns].dropna(axis=1, how="all"), digits={"adj_r2": 2, "weight": 2})
+    marked["note"] = wording.extrapolating(result, shown.model)
+    marked = marked[[*columns, "note"]].dropna(axis=1, how="all")
+    return show(marked, digits={"adj_r2": 2, "weight": 2})

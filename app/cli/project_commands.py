@@ -1,11 +1,13 @@
 """Commands that make, update and examine a project."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ...base.messages import collect_warnings, count
+from ...base.doubts import Doubt
+from ...base.messages import count, some
 from . import flags
 from .forecast_commands import show_report
 from .terminal import progress_bars, say, show
@@ -38,9 +40,10 @@ def init(folder: Path) -> None:
 @flags.mape_option
 @flags.download_options
 @flags.out_option
+@flags.strict_option
 @flags.format_option
 @flags.project_option
-def run(form: str, **given: Any) -> None:
+def run(strict: bool, form: str, **given: Any) -> None:
     """Refresh, forecast and report in one go.
 
     \b
@@ -53,7 +56,7 @@ def run(form: str, **given: Any) -> None:
         report = run(progress=progress, **given)
     if report.refresh is not None and not report.refresh.changes.empty and form == "table":
         say("\n  ".join(report.refresh.summary) + "\n")
-    show_report(report, form)
+    show_report(report, form, strict)
 
 
 @commands.command()
@@ -74,8 +77,10 @@ def refresh(form: str, **given: Any) -> None:
     with progress_bars() as progress:
         result = refresh(progress=progress, **given)
     if form != "table":
+        _show_doubts(result.doubts, form)
         return show(result.changes, form)
     say("\n  ".join(result.summary))
+    _show_doubts(result.doubts, form)
     if len(revised := result.changes[result.changes.change == "revised"]):
         say()
         show(revised.head(SHOWN_REVISIONS).drop(columns=["change", "flag"]), digits=4)
@@ -87,9 +92,10 @@ def refresh(form: str, **given: Any) -> None:
 
 
 @commands.command()
+@flags.format_option
 @flags.project_option
-def check(project: Path | None) -> None:
-    """Report every problem in a project's inputs, and change nothing.
+def check(form: str, project: Path | None) -> None:
+    """Report every problem in a project's inputs, and account for each row.
 
     \b
     Example:
@@ -97,9 +103,19 @@ def check(project: Path | None) -> None:
     """
     from ..tasks.audit import check_inputs
 
-    with collect_warnings() as warnings:
-        files = count(check_inputs(project), "file")
-    say(f"Checked {files}: no errors, {count(len(warnings), 'warning')}.")
+    audit = check_inputs(project)
+    if form == "table":
+        for (file, sheet), rows in audit.rows.groupby(["file", "sheet"], sort=False):
+            say(f"{file}{', sheet ' * bool(sheet)}{sheet}")
+            for row in rows.to_dict("records"):
+                which = f" ({some(row['which'].split(', '), 6)})" * bool(row["which"])
+                why = f": {row['reason']}{which}" * bool(row["reason"])
+                say(f"  {count(row['count'], row['unit'])} {row['state']}{why}")
+    else:
+        show(audit.rows, form)
+    _show_doubts(audit.doubts, form, every=True)
+    found = f"{count(len(audit.warnings), 'warning')}, {count(len(audit.doubts), 'doubt')}"
+    say(f"Checked {count(audit.files, 'file')}: no errors, {found}.", err=form != "table")
 
 
 @commands.command()
@@ -114,20 +130,18 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
     Example:
       pinkcast status --year 2027
     """
-    from ..study import Request
-    from ..tasks.forecast import open_study
-    from ..tasks.status import coming_year, status, status_lines
+    from ..tasks.status import project_status, status_lines
 
-    study = open_study(project, Request(method))
-    year = year or max(coming_year(), study.year)
-    table = status(study.snapshot, study.method, year)
+    found = project_status(project, method, year)
     if form != "table":
-        return show(table, form)
-    ready = int((table.state == "ready").sum())
-    say(f"The {year} forecast by method {study.name} has {ready} of its {len(table)} new values.")
-    for line in status_lines(table):
+        _show_doubts(found.doubts, form)
+        return show(found.values, form)
+    ready = f"{(found.values.state == 'ready').sum()} of its {len(found.values)} new values"
+    say(f"The {found.year} forecast by method {found.method} has {ready}.")
+    for line in status_lines(found.values):
         say(f"  {line}")
-    return say(f"The latest year that can be forecast is {study.year}.")
+    say(f"The latest year that can be forecast is {found.latest}.")
+    return _show_doubts(found.doubts, form)
 
 
 @commands.command()
@@ -153,3 +167,10 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
         show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})
+
+
+def _show_doubts(doubts: Sequence[Doubt], form: str, every: bool = False) -> None:
+    from ..wording import doubt_lines
+
+    for line in doubt_lines(doubts, every):
+        say(line, err=form != "table")

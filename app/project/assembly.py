@@ -1,15 +1,15 @@
 """Inputs, downloads and published figures, joined into one table."""
 
-from collections.abc import Iterable
 from typing import cast
 
+from ...base.doubts import concerns
 from ...base.messages import some, spans, warn
 from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.scrutiny import settled
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
 from ...ingest.sst.seasons import Seasons
-from ...ingest.survey.vessels import fleet
-from ...ingest.values import PUBLISHED, Value
+from ...ingest.values import Value
 from ...regions import Regions
 from ...regions.cells import fingerprint
 from ...regions.files import shipped_regions
@@ -22,7 +22,8 @@ from .snapshot import Snapshot, haul_records
 def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snapshot:
     """What is computed lies over the extra tables, and those over the published figures."""
     inputs = materials.inputs
-    means = sst.monthly_means(materials.layers, regions, settings.sources, strict=False)
+    with concerns.gather() as found:
+        means = sst.monthly_means(materials.layers, regions, settings.sources, strict=False)
     means = [mean for mean in means if mean.year >= settings.first_year - 1]
     computed = [
         *sst.seasonal_values(means, settings.seasons, settings.first_year),
@@ -40,7 +41,6 @@ def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snap
     _warn_of_missing_grids(
         values, [name for name in regions if not shipped[name]], settings.seasons
     )
-    _warn_of_mixed_calibrations(settings, values)
     used = [
         name
         for name in settings.sources
@@ -48,6 +48,7 @@ def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snap
     ]
     return Snapshot(
         values=values,
+        concerns=settled([*inputs.concerns, *found], values, settings.fleet()),
         indices=sst.index_names(regions, used, settings.seasons),
         monthly_sst=[cast(MonthRecord, vars(mean)) for mean in means],
         hauls=[] if inputs.hauls is None else haul_records(inputs.hauls),
@@ -68,12 +69,3 @@ def _warn_of_missing_grids(values: list[Value], regions: list[str], seasons: Sea
                 f'Region "{name}" is edited or new, so it cannot use the published SST, and '
                 f"no grid covers it for {spans(missing)}. `pinkcast refresh` downloads them."
             )
-
-
-def _warn_of_mixed_calibrations(settings: Settings, values: Iterable[Value]) -> None:
-    published = [v.year for v in values if v.column == "CPUE" and v.source == PUBLISHED]
-    if published and not fleet().factors.items() <= settings.fleet().factors.items():
-        warn(
-            f"CPUE for {spans(published)} is the published figure, with the pooled calibration, "
-            "not the one in pinkcast.toml. Put those years' hauls in inputs/hauls/."
-        )

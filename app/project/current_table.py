@@ -3,8 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ...base.doubts import concerns
 from ...base.messages import note, spans, warn
+from ...base.version import __version__
 from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.scrutiny import settled
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.survey import catch
@@ -13,6 +16,7 @@ from .folder import PathName, Project
 from .history import last_snapshot, project_files, state_stamp, with_provenance
 from .readers import hauls_in
 from .snapshot import (
+    FORMAT,
     Snapshot,
     file_records,
     haul_records,
@@ -30,9 +34,12 @@ def current_table(project: Project) -> Snapshot:
     files, last = project_files(project), last_snapshot(project)
     if last is not None and last.stamp == state_stamp(project.settings, files):
         return last
+    state = "changed since the last refresh" if last else "had no refresh yet"
+    if last and (last.format, last.version) != (FORMAT, __version__):
+        state = "had no refresh by this release"
     warn(
-        f"The project has {'changed since the last refresh' if last else 'had no refresh yet'}, so "
-        "the table is built from its inputs and cache. `pinkcast refresh` downloads the rest."
+        f"The project has {state}, so the table is built from its inputs and cache. "
+        "`pinkcast refresh` downloads the rest."
     )
     return with_provenance(assemble_offline(project), project.settings, files)
 
@@ -61,7 +68,8 @@ def table_from_files(
     if hauls is None:
         return snapshot
     path = Path(hauls)
-    tidy = hauls_in(settings, [path])
+    with concerns.gather() as found:
+        tidy = hauls_in(settings, [path])
     indices = catch.catch_values(tidy)
     values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
     years = set(tidy.JYear)
@@ -69,6 +77,7 @@ def table_from_files(
     return replace(
         snapshot,
         values=values,
+        concerns=settled([*snapshot.concerns, *found], values, settings.fleet()),
         hauls=[*others, *haul_records(tidy)],
         inputs=[*snapshot.inputs, *file_records([path])],
     )

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...base.storage import read_text, remove_leftovers
 from ...base.version import __version__
@@ -28,7 +29,7 @@ def project_files(project: Project) -> list[FileRecord]:
 def state_stamp(settings: Settings, files: Sequence[FileRecord]) -> str:
     """Changes whenever a file, a setting or a release could change the table."""
     written = asdict(settings)
-    state = [__version__, [written[name] for name in TABLE_SETTINGS]]
+    state = [__version__, FORMAT, [written[name] for name in TABLE_SETTINGS]]
     state += [[file["file"], file["sha256"]] for file in files]
     return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]
 
@@ -50,7 +51,9 @@ def last_snapshot(project: Project) -> Snapshot | None:
                 content = json.loads(read_text(path))
                 if content["format"] > FORMAT:
                     raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
-                return Snapshot(**content | {"values": [Value(**v) for v in content["values"]]})
+                content["values"] = [Value(**value) for value in content["values"]]
+                content["concerns"] = [Concern(**found) for found in content.get("concerns", [])]
+                return Snapshot(**content)
             except (ValueError, KeyError, TypeError):
                 warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
     return None

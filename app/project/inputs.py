@@ -1,12 +1,13 @@
 """Everything in a project's inputs/ folder, read and checked."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+from ...base.doubts import Concern, concerns
 from ...base.messages import (
     PinkcastError,
     collect_problems,
@@ -18,6 +19,7 @@ from ...base.messages import (
 )
 from ...base.storage import read_text
 from ...data import definitions
+from ...ingest.accounts import Account, accounts
 from ...ingest.published import published_values
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
@@ -44,10 +46,17 @@ class Inputs:
     layers: list[Layer] = field(default_factory=list)
     means: list[MonthlyMean] = field(default_factory=list)
     """What those layers give for the project's own regions; empty if other regions were named."""
+    concerns: list[Concern] = field(default_factory=list)
 
 
 def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
     """Raise every file's problems together. Grids are read around `regions`."""
+    with concerns.gather() as found:
+        inputs = _read_inputs(project, regions)
+    return replace(inputs, concerns=found)
+
+
+def _read_inputs(project: Project, regions: Regions | None) -> Inputs:
     problems: list[str] = []
     files = _files_by_kind(project, problems)
     inputs, settings = Inputs(), project.settings
@@ -65,12 +74,16 @@ def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
             inputs.measured += climate_columns(
                 name, read_text(path), path.name, project.settings.first_year
             )
+            lines = {
+                n: "" for n, line in enumerate(read_text(path).splitlines(), 1) if line.strip()
+            }
+            accounts.add(Account(str(path), unit="line", read=lines))
     with collect_problems(problems):
         inputs.layers = layers_in(settings, files["sst"], regions or project.regions)
     with collect_problems(problems):
         inputs.extra = values_in(settings, files["extra"], partial(_read_extra, project))
     if regions is None:
-        with collect_problems(problems), collect_warnings(quiet=True):
+        with collect_problems(problems), collect_warnings(quiet=True), concerns.gather():
             inputs.means = monthly_means(
                 inputs.layers, project.regions, project.settings.sources, strict=False
             )

@@ -56,9 +56,9 @@ def hauls_in(
     **flags: Any,
 ) -> "pd.DataFrame":
     """Every haul in the files once, with a warning of the cruises that they lack."""
-    from ...ingest.survey.catch import warn_of_gaps
     from ...ingest.survey.cruises import merge_hauls
     from ...ingest.survey.hauls import read_hauls
+    from ...ingest.survey.oddities import check_coverage
 
     fleet = settings.fleet(calibration)
 
@@ -66,7 +66,7 @@ def hauls_in(
         return read_hauls(path, settings.options_for(path, **flags), fleet, species)
 
     hauls = merge_hauls(*read_each(settings, paths, read))
-    warn_of_gaps(hauls)
+    check_coverage(hauls)
     return hauls
 
 

@@ -58,6 +58,8 @@ class Settings:
     climate: ClimateSettings = ClimateSettings()
     network: Network = field(default_factory=Network)
     vessels: Mapping[str, float | str] = field(default_factory=dict)
+    accepted: Mapping[str, str] = field(default_factory=dict)
+    """The reason for accepting each doubt, by its id."""
     files: Mapping[str, FileOptions] = field(default_factory=dict)
     seasons: Mapping[str, Sequence[int]] = field(
         default_factory=lambda: definitions("sst")["seasons"]
@@ -75,6 +77,9 @@ class Settings:
                 raise ValueError(f'"{name}" goes into column names: use only letters and digits')
         for name, months in self.seasons.items():
             _check_season(name, list(months))
+        for name, reason in self.accepted.items():
+            if not reason.strip():
+                raise ValueError(f'accepted."{name}" needs a reason, which the report will show')
         for name, factor in self.vessels.items():
             if not isinstance(factor, str) and not 0.1 <= factor <= 10:
                 raise ValueError(f"vessels.{name} is a factor near 1, from 0.1 to 10")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...base.doubts import Concern
 from ...base.storage import sha256
 from ...base.version import __version__
 from ...data import is_outcome
@@ -17,7 +18,8 @@ from ...ingest.covariates.overlay import covariate_table
 from ...ingest.values import Value
 from .records import DownloadRecord, FileRecord, HaulRecord, MonthRecord, RegionRecord
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no concerns and no dates of hauls. It is read, and its table is built again."""
 PROVENANCE = "provenance.json"
 
 
@@ -40,6 +42,8 @@ class Snapshot:
     inputs: Sequence[FileRecord] = ()
     downloads: Sequence[DownloadRecord] = ()
     warnings: Sequence[str] = ()
+    concerns: Sequence[Concern] = ()
+    """What the readers found doubtful in the values that are used."""
     comparison: Comparison = field(default_factory=lambda: Comparison())
     """What last changed."""
     indices: Sequence[str] = ()
@@ -67,7 +71,9 @@ class Snapshot:
         for name in self.__dataclass_fields__:
             content = getattr(self, name)
             if isinstance(content, list | tuple) and content:
-                lines = (json.dumps(vars(x) if isinstance(x, Value) else x) for x in content)
+                lines = (
+                    json.dumps(vars(x) if isinstance(x, Value | Concern) else x) for x in content
+                )
                 parts.append(f'"{name}": [\n' + ",\n".join(lines) + "\n]")
             else:
                 parts.append(f'"{name}": {json.dumps(content)}')

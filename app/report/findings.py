@@ -6,12 +6,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...base.messages import PinkcastError, collect_warnings, some
+from ...base.messages import PinkcastError, collect_warnings
 from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
-from ...forecast.engine import covariates_used
 from ...forecast.result import Forecast
-from ...ingest.covariates.changes import flag_texts
 from ...ingest.published import official_forecasts
 from ...ingest.sst.seasons import Seasons
 from ...regions import Regions
@@ -34,7 +32,7 @@ class Findings:
     diagnostics: Diagnostics | None
     record: Backtest | None
     warnings: list[str]
-    """Those that bear on the headline."""
+    """Those that the forecast itself raised."""
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables: dict[str, pd.DataFrame] = {}
@@ -49,16 +47,13 @@ def findings_of(
     study: Study, result: Forecast, warnings: Sequence[str], geography: Geography
 ) -> Findings:
     fit = result.fits.get(result.model)
-    used = ["SEAKCatch", *covariates_used(result)]
-    changes = [row for row in study.snapshot.comparison.get("changes", []) if row["column"] in used]
-    flags = [f"{some(texts, 3, '; ')}."] if (texts := flag_texts(changes)) else []
     return Findings(
         study,
         geography,
         result,
         diagnose_fit(fit) if fit else None,
         _record(result),
-        [*warnings, *flags],
+        list(warnings),
     )
 
 

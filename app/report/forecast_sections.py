@@ -1,10 +1,11 @@
 """What the report says about the forecast. Every number and judgement in it is computed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import pandas as pd
 
+from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count, spans
 from ...forecast.backtests import NAIVE, OFFICIAL
 from ...forecast.design import needed_columns
@@ -17,10 +18,13 @@ from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_blo
 from .findings import Findings
 from .style import image
 
+FIRST_PAGE_DOUBTS = 5
+
 
 def report_content(found: Findings) -> list[Block]:
     return [
         *_summary(found),
+        *_all_doubts(found),
         *_models(found.result),
         *_fit(found),
         *_record(found),
@@ -36,14 +40,15 @@ def _summary(found: Findings) -> Iterator[Block]:
     yield Heading(f"Southeast Alaska pink salmon: harvest forecast for {result.year}", 0)
     text = f"{wording.millions(result)} million fish ({wording.interval(result)})"
     yield Paragraph(f"{text}, category {result.category}", lead=True)
+    yield from _doubts([d for d in result.doubts if d.affects_headline], FIRST_PAGE_DOUBTS)
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
         f"The forecast comes from method {result.method}, model {result.model} ({terms}). "
         f"{result.reason}{_alternative(result)}"
     )
     yield Paragraph(wording.basis(found.study.snapshot, result))
-    if found.warnings:
-        yield Bullets(found.warnings, warning=True)
+    if _has_more_doubts(result):
+        yield Paragraph(f'The section "Doubts" has the full list of {len(result.doubts)}.')
     limits = [f"{limit:g}" for limit in result.category_limits]
     ranges = [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
     rows = [["Millions", *ranges]]
@@ -65,6 +70,29 @@ def _summary(found: Findings) -> Iterator[Block]:
         "Dotted lines part the categories.",
         image(charts.harvest_and_forecast, result, found.diagnostics),
     )
+
+
+def _doubts(doubts: Sequence[Doubt], limit: int | None = None) -> Iterator[Block]:
+    for heading, group in wording.doubt_groups(doubts):
+        if shown := [doubt for doubt in group if doubt in doubts[:limit]]:
+            yield Paragraph(f"{heading}:")
+            yield Bullets([*map(wording.doubt_text, shown)], warning=bool(open_doubts(shown)))
+
+
+def _has_more_doubts(result: Forecast) -> bool:
+    bearing = sum(doubt.affects_headline for doubt in result.doubts)
+    return len(result.doubts) > min(bearing, FIRST_PAGE_DOUBTS)
+
+
+def _all_doubts(found: Findings) -> Iterator[Block]:
+    """Unless the first page has shown everything."""
+    doubts, more = found.result.doubts, _has_more_doubts(found.result)
+    if more or found.warnings:
+        yield Heading("Doubts" if more else "Warnings")
+        yield from _doubts(doubts if more else ())
+    if found.warnings:
+        yield Paragraph("Making the forecast gave these warnings.")
+        yield Bullets(found.warnings)
 
 
 def _alternative(result: Forecast) -> str:
@@ -109,8 +137,8 @@ def _models(result: Forecast) -> Iterator[Block]:
     yield table_block(
         f"The models, with MAPE over {spans(result.mape_years) or 'no years'}. Forecasts and "
         f"{level} bounds are in millions of fish, and the headline is in bold.{comparable}",
-        models,
-        columns | {"weight": ("Weight", 2)},
+        models.assign(note=wording.extrapolating(result, models.model)),
+        columns | {"weight": ("Weight", 2), "note": "Note"},
         models.selected,
     )
     if len(models) > 1:

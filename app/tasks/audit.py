@@ -1,13 +1,72 @@
-"""Every problem in a project's inputs."""
+"""Every problem in a project's inputs, and what became of each row."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from ...base.doubts import Doubt
+from ...base.messages import collect_warnings, note, some, spans
+from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.changes import changed_values, warn_of_flags
 from ...ingest.published import published_values
+from ...ingest.sst.seasons import label
 from ..project.current_table import assemble_offline
 from ..project.folder import PathName, open_project
+from ..project.snapshot import Snapshot
+from ..review import doubts_in
+
+COLUMNS = ["file", "sheet", "count", "unit", "state", "reason", "which"]
 
 
-def check_inputs(project: PathName | None) -> int:
-    """Raise every error, warn of values that look wrong, and return how many files there are."""
+@dataclass(frozen=True)
+class Audit:
+    files: int
+    rows: pd.DataFrame
+    """For each file and sheet, its rows that are used, and those left out for each reason."""
+    warnings: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+
+
+def check_inputs(project: PathName | None) -> Audit:
+    """Raise every error together."""
     opened = open_project(project, required=True)
-    warn_of_flags(changed_values(published_values(), assemble_offline(opened).values))
-    return len(opened.input_files())
+    with collect_warnings() as warnings, accounts.gather() as found:
+        snapshot = assemble_offline(opened)
+        warn_of_flags(changed_values(published_values(), snapshot.values))
+    doubts = [doubt for doubt, _ in doubts_in(opened.settings, snapshot)]
+    if spare := sorted(opened.settings.accepted.keys() - {doubt.id for doubt in doubts}):
+        note(f"The default forecast has no doubt {some(spare)}, which [accepted] still names.")
+    files, labels = opened.input_files(), _labels(snapshot)
+    rows = []
+    for path in files:
+        name = path.relative_to(opened.folder).as_posix()
+        own = [account for account in found if Path(account.file) == path]
+        rows += [(name, *row) for account in own for row in _rows(account, labels)]
+        if not own:
+            rows.append((name, "", 1, "file", "left out", "not data", ""))
+    return Audit(len(files), pd.DataFrame(rows, columns=COLUMNS), tuple(warnings), tuple(doubts))
+
+
+def _labels(snapshot: Snapshot) -> set[str]:
+    """All that the table rests on, as the accounts label it."""
+    return {
+        "",
+        *(haul["place"] for haul in snapshot.hauls),
+        *(text for v in snapshot.values for text in (v.source, f"{v.source} {v.year}")),
+        *(f"{m['origin']} {label((m['year'], m['month']))}" for m in snapshot.monthly_sst),
+    }
+
+
+def _rows(account: Account, labels: set[str]) -> Iterator[tuple[object, ...]]:
+    replaced = "another source gives the same" + ", or incomplete" * (account.unit != "row")
+    by_reason = defaultdict(list)
+    for row, name in account.read.items():
+        by_reason["" if name in labels else replaced].append(row)
+    for row, reason in account.left_out.items():
+        by_reason[reason].append(row)
+    for reason, rows in sorted(by_reason.items()):
+        state = "left out" if reason else "used"
+        yield account.sheet, len(rows), account.unit, state, reason, spans(rows, len(rows))

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...base.messages import PinkcastError, warn
+from ...base.doubts import Concern, Doubt
+from ...base.messages import PinkcastError, count, some, warn
 from ...forecast.backtests import Backtest, run_backtest
 from ...forecast.design import as_of
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.result import check_pin
 from ...ingest.published import official_forecasts
+from ..outputs import origin_of
 from ..project.folder import PathName
+from ..review import review
 from ..study import Request, forecast_of
-from .forecast import open_study
+from ..wording import doubt_text
+from .forecast import open_study, write_tables
 
 
 def backtest(
@@ -25,6 +29,7 @@ def backtest(
     covariates: PathName | None = None,
     hauls: PathName | None = None,
     mape_years: int | None = None,
+    out: PathName | None = None,
 ) -> Backtest:
     """Replay past years, each with only what was known then.
 
@@ -40,6 +45,7 @@ def backtest(
         covariates: A covariate table to use in place of the project's.
         hauls: A file of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
+        out: A folder to write both tables in.
 
     Returns:
         Each strategy's forecast of each year, and its scores.
@@ -56,7 +62,12 @@ def backtest(
         warn(f"Method {study.name} is not replayed, so only the baselines are scored.")
     table = as_of(study.snapshot.table, year) if year else study.snapshot.table
     official = official_forecasts()
-    return run_backtest(table, study.method, official, strategies, first_year, bias_corrected)
+    result = run_backtest(table, study.method, official, strategies, first_year, bias_corrected)
+    _warn_of_doubts(review(study, None))
+    if out is not None:
+        tables = {"backtest": result.forecasts, "backtest_scores": result.scores}
+        write_tables(project, request, out, tables, origin_of(study.snapshot))
+    return result
 
 
 def diagnose(
@@ -94,4 +105,10 @@ def diagnose(
     result = forecast_of(replace(study, pin=pin or study.pin))
     name = model if model not in (None, "rule") else result.model
     check_pin(str(name), result.fits, result.left_out)
+    _warn_of_doubts([pair for pair in review(study, result) if pair[0].affects_headline])
     return diagnose_fit(result.fits[str(name)])
+
+
+def _warn_of_doubts(reviewed: Sequence[tuple[Doubt, Concern]]) -> None:
+    if texts := [doubt_text(doubt) for doubt, _ in reviewed if not doubt.accepted]:
+        warn(f"The data have {count(len(texts), 'doubt')}: {some(texts, 3, ' ')}")

@@ -16,7 +16,8 @@ from ...ingest.values import PUBLISHED, Value, show, year_label
 from ..project.records import MonthRecord
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
-from .status import remedy_for
+from ..review import doubts_in
+from ..wording import doubt_lines, remedy_for
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> E
         lines.append("It is the figure that ADF&G published, rounded as printed.")
     elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
         lines.append(f"The published figure is {show(printed[0])}.")
-    return Explanation(lines, parts)
+    own = [d for d, about in doubts_in(settings, snapshot) if (column, value.year) in about.cells]
+    return Explanation([*lines, *doubt_lines(own)], parts)
 
 
 def _find(snapshot: Snapshot, column: str, year: int) -> Value:

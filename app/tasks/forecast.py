@@ -1,12 +1,20 @@
 """The forecast, and the table that it is made from."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 import pandas as pd
 
+from ...base.doubts import refuse_open_doubts
+from ...base.messages import note
 from ...forecast.result import Forecast
+from ..outputs import csv_files, forecast_tables, origin_of
 from ..project.current_table import current_table, table_from_files
 from ..project.folder import PathName, open_project
+from ..project.output_folder import Origin, write_results
 from ..project.snapshot import survey_years
-from ..study import Request, Study, forecast_of, study_of
+from ..review import reviewed_forecast
+from ..study import Request, Study, study_of
 
 
 def covariate_table(project: PathName | None = None) -> pd.DataFrame:
@@ -36,6 +44,8 @@ def make_forecast(
     covariates: PathName | None = None,
     hauls: PathName | None = None,
     mape_years: int | None = None,
+    out: PathName | None = None,
+    strict: bool = False,
 ) -> Forecast:
     """Fit and rank a method's models, and choose the headline.
 
@@ -48,9 +58,12 @@ def make_forecast(
         covariates: A covariate table to use in place of the project's.
         hauls: A file of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
+        out: A folder to write the model tables and doubts.csv in.
+        strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
+            headline has not been accepted.
 
     Returns:
-        The headline in millions of fish, with every model's row and coefficients.
+        The headline in millions of fish, with every model's row, and the doubts.
 
     Example:
         >>> result = pinkcast.make_forecast(year=2026)
@@ -58,10 +71,31 @@ def make_forecast(
         m13a: 19.3 million, average
     """
     request = Request(method, year, model, covariates, hauls, mape_years)
-    return forecast_of(open_study(project, request))
+    study = open_study(project, request)
+    result = reviewed_forecast(study)
+    if out is not None:
+        write_tables(
+            project, request, out, forecast_tables(result), origin_of(study.snapshot, result)
+        )
+    if strict:
+        refuse_open_doubts(result.doubts)
+    return result
 
 
 def open_study(project: PathName | None, request: Request) -> Study:
     opened = open_project(project)
     snapshot = table_from_files(opened, request.covariates, request.hauls)
     return study_of(opened.settings, request, snapshot)
+
+
+def write_tables(
+    project: PathName | None,
+    request: Request,
+    out: PathName,
+    tables: Mapping[str, pd.DataFrame],
+    origin: Origin,
+) -> None:
+    files = csv_files(Path(out), tables)
+    open_project(project).refuse_to_replace(files, request.files)
+    write_results(Path(out), files, origin)
+    note(f"Wrote {', '.join(path.name for path in files)} in {out}.")

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...base.messages import PinkcastError, collect_warnings, note, spans, warn
-from ...base.storage import write_files
+from ...base.doubts import Doubt
+from ...base.messages import PinkcastError, collect_warnings, spans, warn
 from ...forecast.design import as_of
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
-from ..outputs import data_tables, table_files
+from ..outputs import data_tables, origin_of, table_files
 from ..project.assembly import assemble
 from ..project.folder import PathName, open_project
 from ..project.history import (
@@ -24,11 +24,13 @@ from ..project.history import (
 )
 from ..project.inputs import load_inputs
 from ..project.materials import with_cache
+from ..project.output_folder import write_results
 from ..project.settings import Settings
 from ..project.snapshot import (
     Snapshot,
     survey_years,
 )
+from ..review import doubts_in
 from ..study import Request, forecast_of, study_of
 
 
@@ -44,6 +46,8 @@ class Refresh:
     """What changed, and what that did to the forecast, in sentences."""
     warnings: tuple[str, ...]
     folder: Path
+    doubts: tuple[Doubt, ...] = ()
+    """Weighed against the default forecast. For `run`, they are with its forecast instead."""
 
 
 def refresh(
@@ -76,6 +80,20 @@ def refresh(
         >>> done.summary
         ('Nothing differs from the published figures.',)
     """
+    return update_table(project, year, out, offline, force, server, progress, alone=True)
+
+
+def update_table(
+    project: PathName | None,
+    year: int | None,
+    out: PathName | None,
+    offline: bool,
+    force: bool,
+    server: str | None,
+    progress: Callable[[str, int, int], None] | None,
+    *,
+    alone: bool,
+) -> Refresh:
     opened = open_project(project)
     if offline and force:
         raise PinkcastError("--force downloads everything again, so it cannot go with --offline.")
@@ -99,15 +117,15 @@ def refresh(
         table = _table_for(snapshot, year)
         folder = opened.output_folder(year or int(table.Year[table.CPUE.notna()].max()), out)
         tables = data_tables(snapshot, table)
-        outputs = table_files(folder, tables, snapshot)
+        outputs, history = table_files(folder, tables, snapshot), {}
         if opened.exists and not _same(previous, snapshot):
             # The history's provenance.json is written last, and so marks the refresh as finished.
             kept = {"covariates": survey_years(snapshot.table), "changes": tables["changes"]}
-            outputs |= table_files(next_history_folder(opened), kept, snapshot)
+            history = table_files(next_history_folder(opened), kept, snapshot)
         opened.refuse_to_replace(outputs)
-        write_files(outputs)
-    if previous and list(previous.values) != list(snapshot.values) and any(folder.glob("report.*")):
-        note(f"The report in {folder} is of the earlier table until `pinkcast report` replaces it.")
+        with collect_warnings(quiet=not alone):
+            write_results(folder, outputs, origin_of(snapshot), then=history)
+    doubts = doubts_in(opened.settings, snapshot, year) if alone else []
     lines = [f"Nothing differs from {comparison['with']}."]
     if comparison["changes"]:
         lines = [f"Compared with {comparison['with']}:", *changes.summary(comparison)]
@@ -117,6 +135,7 @@ def refresh(
         tuple(lines),
         tuple(warnings),
         folder,
+        tuple(doubt for doubt, _ in doubts),
     )
 
 

@@ -1,30 +1,24 @@
 """From a forecast to the files of its report."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ...base.doubts import refuse_open_doubts
 from ...base.messages import collect_warnings
-from ...base.storage import write_files
 from ...forecast.result import Forecast
 from .. import outputs, wording
 from ..project.current_table import table_from_files
 from ..project.folder import PathName, open_project
+from ..project.output_folder import REPORT_FILES, write_results
 from ..report.blocks import Figure
 from ..report.findings import Geography, findings_of
 from ..report.forecast_sections import report_content
 from ..report.web_page import html_bytes
 from ..report.word_document import docx_bytes
-from ..study import Request, forecast_of, study_of
-from .refresh import Refresh, refresh
-
-OPTIONAL_FILES = (
-    *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),
-    *(f"figures/{name}.png" for name in ("models", "observed_fitted", "residuals", "influence")),
-    *(f"figures/{name}.png" for name in ("hindcasts", "record", "regions", "sst")),
-)
-"""What some reports have and others lack. Those of an earlier report must not stay behind."""
+from ..review import reviewed_forecast
+from ..study import Request, study_of
+from .refresh import Refresh, update_table
 
 
 @dataclass(frozen=True)
@@ -49,6 +43,7 @@ def write_report(
     hauls: PathName | None = None,
     mape_years: int | None = None,
     out: PathName | None = None,
+    strict: bool = False,
 ) -> Report:
     """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG.
 
@@ -62,6 +57,8 @@ def write_report(
         hauls: A file of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         out: The folder to write in, in place of output/<year>/.
+        strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
+            headline has not been accepted.
 
     Returns:
         The forecast, and the files that were written.
@@ -75,7 +72,7 @@ def write_report(
     with collect_warnings() as warnings:
         opened = open_project(project)
         study = study_of(opened.settings, request, table_from_files(opened, covariates, hauls))
-        result = forecast_of(study)
+        result = reviewed_forecast(study)
     # A covariate file's indices were not made from this project's polygons.
     mapped = bool(study.snapshot.regions) or not opened.exists
     geography = Geography(opened.regions, opened.settings.seasons, mapped)
@@ -91,13 +88,10 @@ def write_report(
         **{folder / "figures" / f"{b.name}.png": b.png for b in content if isinstance(b, Figure)},
         **outputs.table_files(folder, tables, study.snapshot),
     }
-    stale = {folder / name for name in OPTIONAL_FILES} - files.keys()
-    opened.refuse_to_replace([*files, *stale], request.files)
-    replaces_report = (folder / "report.html").exists()
-    write_files(files)
-    for path in stale if replaces_report else []:
-        with suppress(OSError):
-            path.unlink()
+    opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
+    write_results(folder, files, outputs.origin_of(study.snapshot, result), whole=True)
+    if strict:
+        refuse_open_doubts(result.doubts)
     return Report(result, wording.basis(study.snapshot, result), folder, tuple(files))
 
 
@@ -113,6 +107,7 @@ def run(
     force: bool = False,
     server: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
+    strict: bool = False,
 ) -> Report:
     """Refresh the covariate table, forecast, and write the report.
 
@@ -128,6 +123,8 @@ def run(
         force: Download everything again.
         server: An address that replaces every ERDDAP address.
         progress: Called with a data set's name, the requests done, and their total.
+        strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
+            headline has not been accepted.
 
     Returns:
         The report, with what the refresh changed in `refresh`.
@@ -137,10 +134,15 @@ def run(
         >>> print(report.folder.as_posix(), round(report.forecast.forecast, 1))
         output/2026 19.3
     """
-    refreshed = refresh(
-        project, year=year, out=out, offline=offline, force=force, server=server, progress=progress
-    )
+    # The report follows at once, and with it the doubts and the rest of the folder.
+    refreshed = update_table(project, year, out, offline, force, server, progress, alone=False)
     report = write_report(
-        project, method=method, year=year, model=model, mape_years=mape_years, out=out
+        project,
+        method=method,
+        year=year,
+        model=model,
+        mape_years=mape_years,
+        out=out,
+        strict=strict,
     )
     return replace(report, refresh=refreshed)

@@ -1,19 +1,48 @@
 """What a forecast still lacks."""
 
 import datetime as dt
+from dataclasses import dataclass
 
 import pandas as pd
 
+from ...base.doubts import Doubt
 from ...base.messages import some
-from ...data import definitions, is_outcome
+from ...data import definitions
 from ...forecast.design import HARVEST, needed_columns
 from ...forecast.methods import Method, candidates_of, models_of
-from ...ingest.survey import catch
 from ...ingest.values import year_label
+from ..project.current_table import current_table
+from ..project.folder import PathName, open_project
 from ..project.snapshot import Snapshot
+from ..review import doubts_in
+from ..study import Request, study_of
+from ..wording import remedy_for
 
 
-def status(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Status:
+    year: int
+    method: str
+    values: pd.DataFrame
+    latest: int
+    """The latest year that can be forecast."""
+    doubts: tuple[Doubt, ...]
+    """Weighed against the forecast of `year`, or of `latest` if that is earlier."""
+
+
+def project_status(project: PathName | None, method: str | None, year: int | None) -> Status:
+    opened = open_project(project)
+    snapshot = current_table(opened)
+    study = study_of(opened.settings, Request(method), snapshot)
+    doubts = doubts_in(
+        opened.settings, snapshot, year if year and year <= study.year else None, method
+    )
+    year = year or max(coming_year(), study.year)
+    values = _new_values(snapshot, study.method, year)
+    return Status(year, study.name, values, study.year, tuple(doubt for doubt, _ in doubts))
+
+
+def _new_values(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
     """For the forecast of `year`, each value that the method uses: its state, source or remedy."""
     models = models_of(method, snapshot.table.columns)
     columns = [name for model in models for name in needed_columns(model)]
@@ -43,15 +72,3 @@ def status_lines(table: pd.DataFrame) -> list[str]:
         for (state, year, remedy), rows in table.groupby(["state", "year", "remedy"], sort=False)
         if state != "ready"
     ]
-
-
-def remedy_for(column: str) -> str:
-    if column in catch.COVARIATES:
-        return "put the hauls in inputs/hauls/"
-    if column in definitions("survey")["temperature_indices"]:
-        return "put the survey temperatures in inputs/isti/"
-    if is_outcome(column):
-        return "put the harvest in inputs/harvest/"
-    if "SST_" in column:
-        return "run pinkcast refresh, or put a grid in inputs/sst/"
-    return "put a yearly table in inputs/extra/"

@@ -1,22 +1,17 @@
 """What differs between two covariate tables, and which new values look wrong."""
 
 import math
-import statistics
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TypedDict
 
 import pandas as pd
 
 from ...base.messages import count, some, spans, warn
 from ...data import is_outcome
-from ..published import published_values
-from ..values import Value, same_but_for_rounding, show, year_label
+from ..published import published_cells
+from ..values import Value, brief, same_but_for_rounding, year_label
+from .scrutiny import FAR_DEVIATIONS, FAR_IN_NEW_COLUMN, series_of, unusual
 
-FAR_DEVIATIONS = 3
-FAR_IN_NEW_COLUMN = 5
-"""Standard deviations. A whole series has its real extremes, which need no checking."""
-MIN_HISTORY = 10
 SST_AGREEMENT = 0.01
 """°C. The published figures have two decimals."""
 HARVEST_AGREEMENT = 0.1
@@ -58,10 +53,7 @@ Comparison = TypedDict(
 def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
     """A change is new, removed, revised, refined (only in its rounding), or source (alone)."""
     before, after = ({(v.column, v.year): v for v in values} for values in (old, new))
-    published = {(v.column, v.year): v.value for v in published_values()}
-    series: dict[str, dict[int, float | str]] = defaultdict(dict)
-    for value in new:
-        series[value.column][value.year] = value.value
+    published, series = published_cells(), series_of(new)
     rows, old_columns = [], {value.column for value in old}
     for column, year in sorted(before.keys() | after.keys()):
         was, now = before.get((column, year)), after.get((column, year))
@@ -70,7 +62,7 @@ def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
         kind, flag = _kind(was, now), ""
         if now and kind in ("new", "revised"):
             far = FAR_DEVIATIONS if column in old_columns else FAR_IN_NEW_COLUMN
-            flag = disagreement(now, published.get((column, year))) or _unusual(
+            flag = disagreement(now, published.get((column, year))) or unusual(
                 now, series[column], far
             )
         rows.append(
@@ -117,7 +109,7 @@ def change_table(comparison: Comparison) -> pd.DataFrame:
 
 def flag_texts(changes: Sequence[Change]) -> list[str]:
     return [
-        f"{row['column']} {year_label(row['column'], row['JYear'])} is {_short(row['new'])}, "
+        f"{row['column']} {year_label(row['column'], row['JYear'])} is {brief(row['new'])}, "
         f"which {row['flag']}"
         for row in changes
         if row["flag"]
@@ -155,25 +147,9 @@ def summary(comparison: Comparison) -> list[str]:
     return lines
 
 
-def _short(value: float | str | None) -> str:
-    return f"{value:.5g}" if isinstance(value, float) else show(value)
-
-
 def _kind(was: Value | None, now: Value | None) -> str:
     if was is None or now is None:
         return "new" if now else "removed"
     if was.value == now.value:
         return "source"
     return "refined" if same_but_for_rounding(was.value, now.value) else "revised"
-
-
-def _unusual(value: Value, series: Mapping[int, float | str], deviations: float) -> str:
-    others = [x for year, x in series.items() if year != value.year and isinstance(x, float)]
-    if len(others) < MIN_HISTORY or isinstance(value.value, str):
-        return ""
-    mean = statistics.fmean(others)
-    spread = math.sqrt(sum((x - mean) ** 2 for x in others) / (len(others) - 1))
-    low, high = min(others), max(others)
-    if low <= value.value <= high or abs(value.value - mean) <= deviations * spread:
-        return ""
-    return f"is far outside the other years' {low:.4g} to {high:.4g}"

@@ -3,10 +3,12 @@
 import math
 import re
 from collections import defaultdict
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
+from ...base.doubts import Concern, concerns
 from ...base.messages import PinkcastError, count, note, raise_problems, some, spans, warn
 from ...data import definitions
 from ..tables.columns import Table, column_values
@@ -39,7 +41,9 @@ def read_harvest(path: Path, options: FileOptions) -> list[Value]:
     )
     if "species" in table.columns:
         names = table.texts("species", required=True)
-        table.keep("pink" in key(name) or key(name).startswith(PINK_CODE) for name in names)
+        table.keep(
+            ["pink" in key(n) or key(n).startswith(PINK_CODE) for n in names], "another species"
+        )
     for name in table.columns:
         if re.search(r"(?i)\b(lbs?|pounds|kg|tons|tonnes|weight)\b", table.heading(name)):
             raise PinkcastError(
@@ -55,28 +59,34 @@ def _ticket_totals(table: Table) -> list[Value]:
     place = "district" if "district" in table.columns else "area"
     districts = [_district(table, row, cell, place) for row, cell in table.cells(place)]
     yakutat = sum(district >= FIRST_YAKUTAT_DISTRICT for district in districts)
-    table.keep(district < FIRST_YAKUTAT_DISTRICT for district in districts)
+    table.keep([district < FIRST_YAKUTAT_DISTRICT for district in districts], "Yakutat or beyond")
     tickets = defaultdict(list)
     rows = defaultdict(list)
-    blank = []
+    blank, labels = {}, {}
     unit = table.options.unit or "fish"
     numbers = table.numbers("fish", low=0, counts=unit == "fish")
     for (row, cells), year, fish in zip(table.rows, table.years("Year"), numbers, strict=True):
         rows[year].append(tuple(map(str, cells)))
         if math.isnan(fish):
-            blank.append(row)
+            blank[row] = year
         else:
             tickets[year].append(fish)
+            labels[row] = f"{table.where} {year - 1}"
     if doubled := [y for y, found in rows.items() if 10 < 2 * len(set(found)) <= len(found)]:
         table.problems.append(
             f"{table.where}: the rows of {spans(doubled)} are there twice, which would double the "
             "harvest. Remove the second copy."
         )
-    table.finish(["Year", place, "species", "fish"])
+    table.leave_out(blank, "no number of fish")
+    table.finish(["Year", place, "species", "fish"], labels)
     if yakutat:
         note(f"{table.where}: left out {count(yakutat, 'row')} from Yakutat and beyond.")
     if blank:
         warn(f"{table.where}: rows {spans(blank)} have no number of fish, and add nothing.")
+    for year in set(blank.values()):
+        _doubt(
+            table, year - 1, [row for row in blank if blank[row] == year], "has no number of fish"
+        )
     totals = {year: math.fsum(fish) / UNITS[unit] for year, fish in sorted(tickets.items())}
     low, high = PLAUSIBLE_MILLIONS
     raise_problems(
@@ -86,6 +96,11 @@ def _ticket_totals(table: Table) -> list[Value]:
         if not low <= total <= high
     )
     return [Value(year - 1, "SEAKCatch", total, table.where) for year, total in totals.items()]
+
+
+def _doubt(table: Table, year: int, rows: list[int], fault: str) -> None:
+    message = f"The {year + 1} harvest {fault} in {table.where}, row {spans(rows)}. Correct that."
+    concerns.add(Concern("doubtful-input", message, ["*Catch"], [year], table.path.name, fault))
 
 
 def _district(table: Table, row: int, cell: object, column: str) -> int:
@@ -121,6 +136,8 @@ def _yearly_totals(table: Table) -> list[Value]:
         off = abs(millions.setdefault("total", parts) - parts) > 0.15
         if rows := [row for (row, _), wrong in zip(table.rows, off, strict=True) if wrong]:
             warn(f"{table.where}: the subregions do not add up to the total in rows {spans(rows)}.")
+        for (row, _), year in compress(zip(table.rows, years, strict=True), off):
+            _doubt(table, year, [row], "has subregions that do not add up to its total")
     values = []
     for name, column in millions.items():
         region = name if name in SUBREGIONS else "SEAK"
@@ -130,7 +147,7 @@ def _yearly_totals(table: Table) -> list[Value]:
             if region + kind == "SEAKCatch":
                 reject_implausible(table, cells.tolist())
             values += column_values(table, region + kind, years, cells.round(9).tolist())
-    table.finish(["Year", "kind", "species", *used])
+    table.finish_with(values, ["Year", "kind", "species", *used])
     return values
 
 

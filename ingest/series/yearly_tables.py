@@ -49,7 +49,7 @@ def read_yearly(
         else:
             note(f'{table.where}: left out "{heading}", which does not hold numbers.')
             del names[name.lower()]
-    table.finish(["JYear" if "JYear" in table.columns else "Year", *names.values()])
+    table.finish_with(values, ["JYear" if "JYear" in table.columns else "Year", *names.values()])
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
     return values

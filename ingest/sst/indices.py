@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from ...base.doubts import Concern, concerns
 from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...data import definitions
 from ...regions import Regions
@@ -193,7 +194,8 @@ def _water_problem(
             return (
                 f"{text}, so the grid covers only part of it or was cut short. Download it again."
             )
-        warn(f"{text}, so its indices are not comparable with the published ones.")
+        warn(text := f"{text}, so its indices are not comparable with the published ones.")
+        concerns.add(Concern("doubtful-input", text, [index_name(name, source, "*")]))
     return None
 
 
@@ -222,15 +224,16 @@ def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> l
         for layer, mean in candidates
     ]
     kept: dict[Month, tuple[tuple[bool, bool, int, Month], MonthlyMean]] = {}
-    clashes = defaultdict(list)
+    clashes: dict[tuple[str, str, bool], list[tuple[MonthlyMean, MonthlyMean]]] = defaultdict(list)
     for rank, _, mean in sorted(ranked, key=lambda item: item[:2], reverse=True):
         best_rank, best = kept.setdefault((mean.year, mean.month), (rank, mean))
         if rank[:2] == best_rank[:2] and abs(best.sst - mean.sst) > AGREEMENT:
-            clashes[best.origin, mean.origin, rank == best_rank].append(
-                f"{mean.region} in {label((mean.year, mean.month))} is {best.sst:.3f} "
-                f"against {mean.sst:.3f}"
-            )
-    for (winner, loser, tied), months in clashes.items():
+            clashes[best.origin, mean.origin, rank == best_rank].append((best, mean))
+    for (winner, loser, tied), pairs in clashes.items():
+        months = [
+            f"{a.region} in {label((a.year, a.month))} is {a.sst:.3f} against {b.sst:.3f}"
+            for a, b in pairs
+        ]
         text = f"{winner} and {loser} disagree: {some(months, 2, '; ')}."
         if tied:
             problems.append(
@@ -238,7 +241,11 @@ def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> l
                 '[files."NAME"] in pinkcast.toml for the one to trust.'
             )
         else:
-            warn(f"{text} {winner} is used.")
+            warn(text := f"{text} {winner} is used.")
+            columns = [index_name(pairs[0][0].region, pairs[0][0].source, "*")]
+            years = sorted({best.year for best, _ in pairs})
+            text += " Remove the file that is wrong."
+            concerns.add(Concern("conflicting-files", text, columns, years, winner))
     return [mean for _, (_, mean) in sorted(kept.items())]
 
 

@@ -7,11 +7,14 @@ from pathlib import Path
 
 import xarray as xr
 
+from ...base.doubts import Concern, concerns
 from ...base.messages import PinkcastError, note, warn
 from ...base.storage import read_bytes
+from ..accounts import Account, accounts
 from ..tables.file_options import FileOptions, ask
-from .grids import Box, RawGrid, is_daily, monthly_grid, spacing
+from .grids import Box, RawGrid, is_daily, month_list, monthly_grid, spacing
 from .netcdf import SIGNATURES, open_netcdf
+from .seasons import label
 from .sources import Source, Sources
 
 MARGIN = 2.0
@@ -38,6 +41,10 @@ def read_layer(
         daily = is_daily(raw.stamps) or _says_daily(raw, sources[name])
         box = (west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN)
         grid = monthly_grid(raw, daily, box, months)
+    steps = dict(enumerate(month_list(raw.stamps), 1))
+    read = {n: f"{path.name} {label(month)}" for n, month in steps.items() if month[1] in months}
+    rest = dict.fromkeys(steps.keys() - read.keys(), "a month that is in no season")
+    accounts.add(Account(str(path), unit="time step", read=read, left_out=rest))
     if not grid.sizes["time"]:
         raise PinkcastError(f"{path.name}: holds no month of any season. Download those months.")
     note(
@@ -99,7 +106,9 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:
         warn(
-            f'{path.name}: is titled "{raw.title}", but is taken for {sources[name].title} by its '
-            "cell size. If it is another product, define that under [sources] in pinkcast.toml."
+            text := f'{path.name}: is titled "{raw.title}", but is taken for {sources[name].title} '
+            "by its cell size. If it is another product, define that under [sources] in "
+            "pinkcast.toml."
         )
+        concerns.add(Concern("doubtful-input", text, [f"*_{name}_*"], source=path.name))
     return name

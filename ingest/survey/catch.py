@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...base.messages import some, warn
 from ...data import definitions
-from ..tables.spelling import MONTHS
 from ..values import Value
 
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc"]
-COVARIATES = ["vessel", "adj_raw_pink_log", *INDICES]
+COVARIATES = [*INDICES, "adj_raw_pink_log", "vessel"]
 
 
 def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:
@@ -83,29 +81,6 @@ def catch_values(hauls: pd.DataFrame) -> list[Value]:
         for column in COVARIATES
         if pd.notna(row[column])
     ]
-
-
-def warn_of_gaps(hauls: pd.DataFrame) -> None:
-    """Say which cruises and stations are missing, and which years had two vessels."""
-    survey = definitions("survey")
-    gaps = []
-    for year, season in hauls.groupby("JYear"):
-        for month in survey["months"]:
-            sampled = set(season.station[season.month == month])
-            missed = [station for station in survey["stations"] if station not in sampled]
-            if missed and (sampled or [year, month] not in survey["cruises_not_made"]):
-                what = f"lacks {', '.join(missed)}" if sampled else "has no hauls"
-                gaps.append(f"{MONTHS[month - 1]} {year} {what}")
-        if season.vessel.nunique() > 1:
-            warn(
-                f"The hauls of {year} are from {' and '.join(sorted(set(season.vessel)))}. "
-                "Each has its own calibration; the year's vessel is the one with the largest catch."
-            )
-    if gaps:
-        warn(
-            f"Not every station was sampled in {some(sorted(set(hauls.file)))}: "
-            f"{some(gaps, 8, '; ')}. The indices use the hauls that there are."
-        )
 
 
 def _transect_mean(peak: pd.DataFrame, index: str) -> float:

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ...base.doubts import Concern, concerns
 from ...base.messages import count, some, warn
-from ..overlap import Clashes, best_first, report_clashes
+from ..overlap import Clash, Clashes, best_first, report_clashes
 from ..tables.spelling import MONTHS
+from .catch import COVARIATES
 from .hauls import MEASURED, describe, identities
 
 
@@ -30,6 +32,12 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
     """The hauls of a cruise that `kept` lacks. Distances that it lacks are filled in."""
     first = cruise.iloc[0]
     label = f"{MONTHS[first.month - 1]} {first.JYear}"
+
+    def clash(winner: str, text: str) -> None:
+        clashes.setdefault((winner, first.file), []).append(
+            Clash(text, int(first.JYear), COVARIATES)
+        )
+
     year = kept[kept.JYear == first.JYear]
     known = year[year.month == first.month]
     places = {key: haul.Index for haul in year.itertuples() for key in identities(haul)}
@@ -44,24 +52,27 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
         ):
             if (known.haul != "").all() and (cruise.haul != "").all():
                 return _added_to_cruise(known, cruise, label)
-            clashes.setdefault((known.file.iloc[0], first.file), []).append(
+            clash(
+                known.file.iloc[0],
                 f"{label} has {known.catch.sum():g} fish in {count(len(known), 'haul')} "
-                f"against {cruise.catch.sum():g} in {len(cruise)}"
+                f"against {cruise.catch.sum():g} in {len(cruise)}",
             )
         return cruise.iloc[:0]
     for index, haul in cruise[matched].iterrows():
         winner = kept.loc[twin_of[index]]
         if list(winner[MEASURED]) != list(haul[MEASURED]):
-            clashes.setdefault((winner.file, haul.file), []).append(
+            clash(
+                winner.file,
                 f"haul {haul.haul} has {describe(winner)} ({winner.place}) "
-                f"against {describe(haul)} ({haul.place})"
+                f"against {describe(haul)} ({haul.place})",
             )
         elif pd.isna(winner.distance):
             kept.loc[twin_of[index], "distance"] = haul.distance
         elif abs(winner.distance - haul.distance) > 0.005:
-            clashes.setdefault((winner.file, haul.file), []).append(
+            clash(
+                winner.file,
                 f"haul {haul.haul} has the distance {winner.distance:g} ({winner.place}) "
-                f"against {haul.distance:g} ({haul.place})"
+                f"against {haul.distance:g} ({haul.place})",
             )
     rest = cruise[~matched]
     if len(known):
@@ -76,8 +87,13 @@ def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd
 def _added_to_cruise(known: pd.DataFrame, added: pd.DataFrame, label: str) -> pd.DataFrame:
     if len(known) and len(added):
         warn(
-            f"{added.file.iloc[0]} adds {count(len(added), 'haul')} ({some(added.haul)}) to the "
+            text
+            := f"{added.file.iloc[0]} adds {count(len(added), 'haul')} ({some(added.haul)}) to the "
             f"{label} cruise of {known.file.iloc[0]}. If they were withdrawn or renumbered, remove "
             "the older file."
         )
+        # A cruise that comes in parts has each station's hauls in one of them.
+        if set(added.station) & set(known.station):
+            year = int(added.JYear.iloc[0])
+            concerns.add(Concern("conflicting-files", text, COVARIATES, [year], detail=label))
     return added

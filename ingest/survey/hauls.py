@@ -6,7 +6,6 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...base.messages import PinkcastError, count, note, some, spans, warn
@@ -15,11 +14,10 @@ from ..tables.columns import Table
 from ..tables.file_options import FileOptions, ask
 from ..tables.layouts import Layout, read_table
 from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
-from .vessels import Fleet, fleet
+from . import oddities
+from .vessels import Fleet
 
 MINUTES = (1, 180)
-CRUISE_SLACK_DAYS = 14
-"""A cruise may start or end this far outside its month."""
 MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
 
@@ -28,7 +26,8 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     survey = definitions("survey")
     table = read_table(path, options, _layout(species))
     if "species" in table.columns:
-        table.keep(species in key(text) for text in table.texts("species", required=True))
+        names = table.texts("species", required=True)
+        table.keep([species in key(name) for name in names], "another species")
     elif species != "pink" and key(table.heading("catch")) == "catch" and not options.columns:
         raise PinkcastError(
             f"{table.where}: nothing shows that the catch is of {species} salmon. "
@@ -40,7 +39,8 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     days = [_day(found, *cruise) for (_, found), *cruise in zip(dates, years, months, strict=True)]
     cruises = pd.DataFrame({"JYear": years, "month": months, "date": days})
     wanted = [month in survey["months"] for month in months]
-    table.keep(wanted)
+    oddities.check_dates(table, cruises)
+    table.keep(wanted, "not a June or July cruise")
     hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
     hauls["station"] = [key(text).upper() for text in table.texts("station")]
@@ -58,8 +58,9 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
             table.reject(row, f'"{table.heading("minutes")}" is blank. Fill in the minutes.')
     hauls = _without_repeats(table, hauls)
     year = "JYear" if "JYear" in table.columns else "Year"
+    table.leave_out(hauls.row[hauls.catch.isna()], "the catch is blank")
     table.finish([year, "haul", "date", *MEASURED, "distance"])
-    _warn_of_doubts(table, hauls)
+    oddities.check_catches(table, hauls)
     if hauls.catch.isna().all():
         raise PinkcastError(
             f"{table.where}: has no catch of {species} salmon in June or July at the stations "
@@ -87,7 +88,7 @@ def _keep_survey_stations(table: Table) -> None:
             f"count: {some(sorted(others))}. If one is a slip for {', '.join(stations)}, "
             "correct it."
         )
-    table.keep(counts)
+    table.keep(counts, "a station that does not count")
 
 
 def _cruises(table: Table, dates: list[tuple[int, set[dt.date]]]) -> tuple[list[int], list[int]]:
@@ -108,21 +109,7 @@ def _cruises(table: Table, dates: list[tuple[int, set[dt.date]]]) -> tuple[list[
             f"{table.where}: has no column for the month or the date. "
             + ask(table.path, "columns.month", "HEADING")
         )
-    years = _juvenile_years(table, dates)
-    far = [
-        f"row {row} ({cell!s:.10} in {MONTHS[month - 1]} {year})"
-        for (row, found), (_, cell), month, year in zip(
-            dates, table.cells("date"), months, years, strict=True
-        )
-        if found and year and month in definitions("survey")["months"]
-        if not any(_near_cruise(date, year, month) for date in found)
-    ]
-    if far:
-        warn(
-            f"{table.where}: the date is far from the cruise in {some(far, 4)}. "
-            "The year and month columns are used; check that they are right."
-        )
-    return months, years
+    return months, _juvenile_years(table, dates)
 
 
 def _dates(table: Table) -> list[tuple[int, set[dt.date]]]:
@@ -188,10 +175,6 @@ def _day(dates: set[dt.date], year: int, month: int) -> str:
     return str(min(sorted(dates), key=lambda date: abs(date - middle), default=""))
 
 
-def _near_cruise(date: dt.date, year: int, month: int) -> bool:
-    return -CRUISE_SLACK_DAYS <= (date - dt.date(year, month, 1)).days <= 30 + CRUISE_SLACK_DAYS
-
-
 def _haul_number(text: str | None) -> str:
     whole = [number for number in readings(text).values() if number.is_integer()]
     return str(int(whole[0])) if whole else (text or "").upper()
@@ -236,6 +219,7 @@ def _without_repeats(table: Table, hauls: pd.DataFrame) -> pd.DataFrame:
             f"{table.where}: rows {spans(hauls.row[copies])} repeat earlier hauls; each counts "
             "once."
         )
+        table.leave_out(hauls.row[copies], "repeats an earlier haul")
     seen: dict[tuple[object, ...], Any] = {}
     for haul in hauls[~copies].itertuples():
         earlier = [seen.setdefault(identity, haul) for identity in identities(haul)]
@@ -246,31 +230,3 @@ def _without_repeats(table: Table, hauls: pd.DataFrame) -> pd.DataFrame:
                 f"gives it {describe(first)}. Remove or renumber one.",
             )
     return hauls[~copies]
-
-
-def _warn_of_doubts(table: Table, hauls: pd.DataFrame) -> None:
-    if blank := list(hauls.row[hauls.catch.isna()]):
-        warn(
-            f"{table.where}: the catch is blank in rows {spans(blank)}, so those hauls are left "
-            "out. Enter 0 for a haul with no fish."
-        )
-    if fractions := list(hauls.row[hauls.catch % 1 > 0]):
-        warn(f"{table.where}: the raw catch is not a whole number in rows {spans(fractions)}.")
-    adjusted = hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes
-    pooled = hauls.vessel.map(fleet().factors).astype(float)
-    for name, ours, rounding in (
-        ("adjusted", adjusted, 0.51),
-        ("logged", np.log1p(adjusted), 0.011),
-        ("calibrated", np.log1p(adjusted) * pooled, 0.011),
-    ):
-        theirs = {row: list(readings(cell).values()) for row, cell in table.cells(name)}
-        differences = [
-            f"row {row} ({theirs[row][0]:g} against {value:.4g})"
-            for row, value in zip(hauls.row, ours, strict=True)
-            if theirs[row] and all(abs(number - value) > rounding for number in theirs[row])
-        ]
-        if differences:
-            warn(
-                f'{table.where}: "{table.heading(name)}" disagrees with the value from raw catch, '
-                f"duration and vessel in {some(differences, 3)}. The latter is used."
-            )

@@ -43,7 +43,7 @@ def read_isti(path: Path, options: FileOptions) -> list[Value]:
     values = [
         v for name, cells in columns.items() for v in column_values(table, name, years, cells)
     ]
-    table.finish(["JYear", *used])
+    table.finish_with(values, ["JYear", *used])
     if not values:
         raise PinkcastError(f"{table.where}: no year has both June and July. Complete the file.")
     return values

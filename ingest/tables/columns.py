@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ...base.messages import count, note, raise_problems
+from ..accounts import Account, accounts
 from ..values import Value, show, year_label
 from .file_options import FileOptions, ask
 from .sheets import NoStoredValue, Row, Sheet
@@ -27,6 +28,9 @@ class Table:
     columns: dict[str, int]
     rows: list[Row]
     problems: list[str] = field(default_factory=list)
+    left_out: dict[int, str] = field(default_factory=dict)
+    """The reason for each row that is not used."""
+    other_sheets: list[Sheet] = field(default_factory=list)
 
     @property
     def where(self) -> str:
@@ -41,9 +45,15 @@ class Table:
     def reject(self, row: int, problem: str) -> None:
         self.problems.append(f"{self.place(row)}: {problem}")
 
-    def keep(self, wanted: Iterable[bool]) -> None:
+    def keep(self, wanted: Iterable[bool], reason: str) -> None:
         """Drop the rows that do not count, so that their faults do not either."""
-        self.rows = [row for row, keep in zip(self.rows, wanted, strict=True) if keep]
+        self.leave_out(
+            [n for (n, _), keep in zip(self.rows, wanted, strict=True) if not keep], reason
+        )
+
+    def leave_out(self, rows: Iterable[int], reason: str) -> None:
+        self.left_out |= dict.fromkeys(rows, reason)
+        self.rows = [row for row in self.rows if row[0] not in self.left_out]
 
     def cells(self, name: str) -> list[tuple[int, Any]]:
         """Row numbers and cells. Missing values, and those of an absent column, are None."""
@@ -103,11 +113,30 @@ class Table:
             numbers.append(number)
         return numbers
 
-    def finish(self, used: Iterable[str]) -> None:
-        """Raise the problems that were found, or say what was read."""
+    def finish(self, used: Iterable[str], labels: Mapping[int, str] | None = None) -> None:
+        """Raise the problems that were found, or say what was read and account for every row.
+
+        `labels` are for rows that are not sources by themselves, such as those that are summed.
+        """
         raise_problems(self.problems)
         headings = ", ".join(self.heading(name) for name in used if name in self.columns)
         note(f"{self.where}: read {count(len(self.rows), 'row')}; columns {headings}.")
+        read = {n: self.place(n) if labels is None else labels[n] for n, _ in self.rows}
+        rest = {
+            n: self.left_out.get(n, "a title, header or note")
+            for n, _ in self.sheet.rows
+            if n not in read
+        }
+        accounts.add(Account(str(self.path), self.sheet.name or "", read=read, left_out=rest))
+        for sheet in self.other_sheets:
+            unread = {n: "not the sheet that is read" for n, _ in sheet.rows}
+            accounts.add(Account(str(self.path), sheet.name or "", left_out=unread))
+
+    def finish_with(self, values: Iterable[Value], used: Iterable[str]) -> None:
+        """As `finish`, for a table whose rows give values of their own."""
+        places = {value.source for value in values}
+        self.keep([self.place(n) in places for n, _ in self.rows], "no value, or a repeat")
+        self.finish(used)
 
     @cached_property
     def _mark(self) -> str | None:

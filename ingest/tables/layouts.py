@@ -43,7 +43,8 @@ class Layout:
 
 def read_table(path: Path, options: FileOptions, *layouts: Layout) -> Table:
     """The table of the first layout that the file holds."""
-    sheets = _chosen_sheets(path, options)
+    every_sheet = read_sheets(path, options.encoding)
+    sheets = _chosen_sheets(path, options, every_sheet)
     known = {name for layout in layouts for name in layout.aliases}
     if unknown := [name for name in options.columns if name not in known]:
         raise PinkcastError(
@@ -54,12 +55,13 @@ def read_table(path: Path, options: FileOptions, *layouts: Layout) -> Table:
         for layout in layouts:
             tables = [table for sheet in sheets if (table := find(path, options, sheet, layout))]
             if tables := [table for table in tables if table.rows or table.problems] or tables:
-                return _only_table(tables)
+                table = _only_table(tables)
+                table.other_sheets = [sheet for sheet in every_sheet if sheet is not table.sheet]
+                return table
     raise _no_table(path, options, sheets, layouts)
 
 
-def _chosen_sheets(path: Path, options: FileOptions) -> list[Sheet]:
-    sheets = read_sheets(path, options.encoding)
+def _chosen_sheets(path: Path, options: FileOptions, sheets: list[Sheet]) -> list[Sheet]:
     if options.sheet is None or not sheets or sheets[0].name is None:
         return sheets
     if chosen := [sheet for sheet in sheets if key(sheet.name) == key(options.sheet)]:
@@ -174,12 +176,14 @@ def _collect_rows(table: Table, rows: list[Row], layout: Layout) -> None:
         filled = {name: cell for name, cell in cells.items() if not is_missing(cell)}
         if _starts_data(first, start):
             if any(isinstance(c, str) and _SUBTOTAL.fullmatch(c) for c in _labels(cells, layout)):
+                table.left_out[number] = "a subtotal"
                 continue
         elif key(first) == key(table.heading(start)):
             if _ends_table(table, number, row, layout):
                 break
             continue
         elif _is_footer(row, filled, layout):
+            table.left_out[number] = "a total or a note"
             continue
         elif not any(_holds_value(filled.get(name)) for name in needed):
             if _ends_table(table, number, row, layout, only_headers=True):
@@ -192,6 +196,7 @@ def _collect_rows(table: Table, rows: list[Row], layout: Layout) -> None:
         table.rows += [*unlabelled, (number, row)]
         unlabelled = []
     for number, _ in unlabelled:
+        table.left_out[number] = "numbers with no year, taken for a total"
         warn(f"{table.place(number)}: has numbers but no year, so it is left out as a total.")
     if table.sheet.separator not in (None, " "):
         _check_widths(table)
@@ -232,6 +237,7 @@ def _ends_table(
         return False
     if _lacks(matches.values(), layout):
         warn(f"{table.place(number)}: another table starts here. It and all below are left out.")
+        table.left_out |= {n: "another table" for n, _ in table.sheet.rows if n >= number}
     else:
         table.reject(number, "a second table with other columns starts here. Give it its own file.")
     return True

@@ -1,0 +1,130 @@
+"""Writing in a folder of results, so that it is one consistent result or says what is not.
+
+pinkcast-files.json records each file's checksum, and the table and forecast that it came from.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from ...base.messages import count, note, some, warn
+from ...base.storage import read_bytes, write_files
+
+FORMAT = 1
+MANIFEST = "pinkcast-files.json"
+NOTICE = "OUT_OF_DATE.txt"
+KEPT = "kept"
+DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
+REPORT_FILES = (
+    *DOCUMENTS,
+    *(f"{name}.csv" for name in ("models", "coefficients", "hindcasts", "categories", "left_out")),
+    *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),
+    *(f"figures/{name}.png" for name in ("forecast", "models", "observed_fitted", "residuals")),
+    *(f"figures/{name}.png" for name in ("influence", "hindcasts", "record", "regions", "sst")),
+)
+"""What the first release, which kept no record, may have left beside a report.html."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Fingerprints of what a file was made from."""
+
+    table: str
+    forecast: str = ""
+
+    def contradicts(self, other: "Origin") -> bool:
+        return self.table != other.table or len({self.forecast, other.forecast} - {""}) > 1
+
+
+@dataclass(frozen=True)
+class _Entry:
+    sha256: str
+    origin: Origin
+
+
+def fingerprint(*parts: object) -> str:
+    return _checksum(json.dumps(parts, default=str).encode())[:16]
+
+
+def write_results(
+    folder: Path,
+    files: Mapping[Path, bytes],
+    origin: Origin,
+    *,
+    whole: bool = False,
+    then: Mapping[Path, bytes] | None = None,
+) -> None:
+    """Write `files` in `folder`, and `then` elsewhere, all or none.
+
+    With `whole`, the files are a complete result, and earlier ones are cleared away. Otherwise
+    those that contradict them stay, and are listed in a notice. Whatever the user may have edited
+    is copied to kept/ before it is replaced or cleared.
+    """
+    new = {path.relative_to(folder).as_posix(): content for path, content in files.items()}
+    old = _entries(folder)
+    rest = {name: entry for name, entry in old.items() if name not in new}
+    cleared = list(rest) if whole else []
+    copies = _copies(folder, old, new, cleared)
+    entries = {name: entry for name, entry in rest.items() if name not in cleared}
+    stale = sorted(name for name, entry in entries.items() if entry.origin.contradicts(origin))
+    entries |= {name: _Entry(_checksum(content), origin) for name, content in new.items()}
+    record = {"format": FORMAT, "files": {name: asdict(entries[name]) for name in sorted(entries)}}
+    notice = {folder / NOTICE: _notice(stale)} if stale else {}
+    manifest = {folder / MANIFEST: json.dumps(record, indent=1).encode()}
+    write_files({**copies, **notice, **files, **manifest, **(then or {})})
+    for name in [*cleared, *([] if stale else [NOTICE])]:
+        with suppress(OSError):
+            (folder / name).unlink()
+    if left := [name for name in cleared if (folder / name).exists()]:
+        write_files({folder / NOTICE: _notice(stale := left)})
+    if copies:
+        note(
+            f"Kept {some(path.name for path in copies)} in {folder / KEPT}, in case you edited it."
+        )
+    if stale:
+        warn(
+            f"{folder} still has {count(len(stale), 'file')} from an earlier result, listed in "
+            f"{NOTICE}. `pinkcast report` replaces them."
+        )
+
+
+def _entries(folder: Path) -> dict[str, _Entry]:
+    """The files of ours that the folder still has."""
+    entries = {}
+    if (folder / "report.html").is_file():
+        entries = dict.fromkeys(REPORT_FILES, _Entry("", Origin("")))
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        record = json.loads((folder / MANIFEST).read_bytes())
+        entries |= {
+            name: _Entry(entry["sha256"], Origin(**entry["origin"]))
+            for name, entry in record["files"].items()
+            if (folder / name).resolve().is_relative_to(folder.resolve())
+        }
+    return {name: entry for name, entry in entries.items() if (folder / name).is_file()}
+
+
+def _copies(
+    folder: Path, old: Mapping[str, _Entry], new: Mapping[str, bytes], cleared: list[str]
+) -> dict[Path, bytes]:
+    copies = {}
+    for name, entry in old.items():
+        if name in cleared or (name in new and (entry.sha256 or name in DOCUMENTS)):
+            content, path = read_bytes(folder / name), Path(name)
+            if (checksum := _checksum(content)) != entry.sha256 and content != new.get(name):
+                copies[folder / KEPT / f"{path.stem}-{checksum[:8]}{path.suffix}"] = content
+    return copies
+
+
+def _notice(stale: list[str]) -> bytes:
+    lines = [
+        "These files are out of date. They are from an earlier table or forecast than the rest of",
+        "this folder. `pinkcast report` replaces them, and removes this notice.",
+    ]
+    return "\n".join([*lines, "", *stale, ""]).encode()
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,27 @@
+"""Findings that deep code reports, and that a caller gathers beside the result."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Generic, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Collector(Generic[Item]):
+    def __init__(self, name: str) -> None:
+        self._found: ContextVar[list[Item] | None] = ContextVar(name, default=None)
+
+    def add(self, item: Item) -> None:
+        """Give the item to the innermost `gather`, if there is one."""
+        if (found := self._found.get()) is not None and item not in found:
+            found.append(item)
+
+    @contextmanager
+    def gather(self) -> Iterator[list[Item]]:
+        found: list[Item] = []
+        token = self._found.set(found)
+        try:
+            yield found
+        finally:
+            self._found.reset(token)

@@ -1,0 +1,23 @@
+"""What became of each row of a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..base.collectors import Collector
+
+
+@dataclass(frozen=True)
+class Account:
+    file: str
+    sheet: str = ""
+    unit: str = "row"
+    read: Mapping[int, str] = field(default_factory=dict)
+    """The rows that gave something, each with the label under which the table would show it.
+
+    Another file may yet replace it. An empty label stands for a row that nothing can replace.
+    """
+    left_out: Mapping[int, str] = field(default_factory=dict)
+    """The reason for every other row that is not empty."""
+
+
+accounts = Collector[Account]("accounts")

@@ -1,0 +1,220 @@
+"""Which values of a covariate table deserve doubt.
+
+One that agrees with its published figure never does.
+"""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+
+from ...base.doubts import Concern
+from ...base.messages import some, spans, warn
+from ...data import is_outcome
+from ..published import published_cells
+from ..survey.vessels import Fleet, fleet
+from ..values import PUBLISHED, Value, brief, half_unit, year_label
+
+PRINTED = 0.011
+"""The published figures have two decimals, and some were rounded twice."""
+FAR_DEVIATIONS = 3
+FAR_IN_NEW_COLUMN = 5
+"""Standard deviations. A whole series has its real extremes, which need no checking."""
+MIN_HISTORY = 10
+LISTED = 5
+"""Beyond this many differences in a column of one file, only those that stand out are named."""
+CALIBRATED = ("CPUE",)
+
+Cell = tuple[str, int]
+
+
+def agrees(value: float | str, published: float | str) -> bool:
+    if isinstance(value, str) or isinstance(published, str):
+        return value == published
+    return abs(value - published) <= max(half_unit(value), PRINTED)
+
+
+def expected_values(vessels: Fleet) -> dict[Cell, float | str]:
+    """The published figures, as they would be with the project's calibration."""
+    published, pooled = published_cells(), fleet().factors
+    expected = dict(published)
+    for (column, year), value in published.items():
+        if column in CALIBRATED:
+            vessel = str(published["vessel", year])
+            expected[column, year] = float(value) * vessels.factors[vessel] / pooled[vessel]
+    return expected
+
+
+def settled(found: Iterable[Concern], values: Sequence[Value], vessels: Fleet) -> list[Concern]:
+    """The readers' concerns, narrowed to the values that are used and are not as published."""
+    expected, kept = expected_values(vessels), []
+    for concern in found:
+        named = [value for value in values if _is_about(concern, value)]
+        judged = {v: expected[v.column, v.year] for v in named if (v.column, v.year) in expected}
+        wrong = {value: right for value, right in judged.items() if not agrees(value.value, right)}
+        sound_years = {value.year for value in judged} - {value.year for value in wrong}
+        doubted = [v for v in named if v in wrong or not (v in judged or v.year in sound_years)]
+        if not doubted:
+            continue
+        if wrong and not concern.instead:
+            instead = [(value.column, value.year, right) for value, right in wrong.items()]
+            concern = replace(concern, instead=instead, instead_is="the published figures")
+        columns, years = (sorted({getattr(v, x) for v in doubted}) for x in ("column", "year"))
+        kept.append(replace(concern, columns=columns, years=years))
+    return kept
+
+
+def scrutinize(
+    values: Sequence[Value], vessels: Fleet, from_hauls: Collection[int], edited: Collection[str]
+) -> list[Concern]:
+    """`from_hauls` are the years whose indices we computed; `edited` regions have no figures."""
+    expected = {
+        cell: value
+        for cell, value in expected_values(vessels).items()
+        if cell[0].rsplit("_", 2)[0] not in edited
+    }
+    mixed = _in_another_calibration(values, vessels, from_hauls, expected)
+    own = [v for v in values if not v.source.startswith(PUBLISHED) and v not in mixed]
+    return [
+        *_mixed_calibration(mixed),
+        *_differences(own, expected),
+        *_unusual_values([v for v in own if (v.column, v.year) not in expected], values),
+        *_provisional([v for v in own if v.provisional], expected),
+    ]
+
+
+def unusual(value: Value, series: Mapping[int, float | str], deviations: float) -> str:
+    """How a value lies far from the rest of its series, or nothing. Harvests vary by factors."""
+    others = [x for year, x in series.items() if year != value.year and isinstance(x, float)]
+    if len(others) < MIN_HISTORY or isinstance(value.value, str):
+        return ""
+    low, high = min(others), max(others)
+    if low <= value.value <= high:
+        return ""
+    logged = is_outcome(value.column) and min(low, value.value) > 0
+    for scale in (float, math.log)[: 1 + logged]:
+        scaled = [scale(x) for x in others]
+        distance = abs(scale(value.value) - statistics.fmean(scaled))
+        if distance > deviations * statistics.stdev(scaled):
+            return f"is far outside the other years' {low:.4g} to {high:.4g}"
+    return ""
+
+
+def series_of(values: Iterable[Value]) -> dict[str, dict[int, float | str]]:
+    series: dict[str, dict[int, float | str]] = defaultdict(dict)
+    for value in values:
+        series[value.column][value.year] = value.value
+    return series
+
+
+def _is_about(concern: Concern, value: Value) -> bool:
+    return (
+        (not concern.years or value.year in concern.years)
+        and any(fnmatchcase(value.column, pattern) for pattern in concern.columns)
+        and (not concern.source or f", {concern.source}," in f", {value.source},")
+    )
+
+
+def _stated(value: Value) -> str:
+    return f"{value.column} {year_label(value.column, value.year)} is {brief(value.value)}"
+
+
+def _in_another_calibration(
+    values: Sequence[Value],
+    vessels: Fleet,
+    from_hauls: Collection[int],
+    expected: Mapping[Cell, float | str],
+) -> dict[Value, float]:
+    """Indices that were given with the pooled calibration, and their values with the project's."""
+    pooled, published = fleet().factors, published_cells()
+    vessel_of = series_of(values)["vessel"]
+    mixed = {}
+    for value in values:
+        if value.column not in CALIBRATED or value.year in from_hauls:
+            continue
+        vessel = str(vessel_of.get(value.year) or published.get(("vessel", value.year)))
+        if vessel in pooled and not value.source.startswith(f"{PUBLISHED} for"):
+            ours = float(value.value) * vessels.factors[vessel] / pooled[vessel]
+            right = expected.get((value.column, value.year), ours)
+            if not (agrees(value.value, right) or math.isclose(ours, float(value.value))):
+                mixed[value] = ours
+    return mixed
+
+
+def _mixed_calibration(mixed: Mapping[Value, float]) -> Iterator[Concern]:
+    if mixed:
+        years, files = [v.year for v in mixed], some(dict.fromkeys(v.file for v in mixed))
+        warn(f"CPUE for {spans(years)} comes with the pooled calibration, not the project's.")
+        yield Concern(
+            "mixed-calibration",
+            f"CPUE for {spans(years)} is taken as given ({files}), so it has the pooled "
+            "calibration, not the one in pinkcast.toml. Put those years' hauls in inputs/hauls/.",
+            CALIBRATED,
+            years,
+            files,
+            detail=str([round(ours, 3) for ours in mixed.values()]),
+            instead=[(value.column, value.year, ours) for value, ours in mixed.items()],
+            instead_is="one calibration throughout",
+        )
+
+
+def _differences(
+    values: Sequence[Value], expected: Mapping[Cell, float | str]
+) -> Iterator[Concern]:
+    groups: dict[tuple[str, str], dict[Value, float]] = defaultdict(dict)
+    for value in values:
+        right = expected.get((value.column, value.year), value.value)
+        if not agrees(value.value, right):
+            size = 1.0 if isinstance(right, str) else abs(float(value.value) - right)
+            groups[value.file, value.column][value] = size
+    for (file, column), sizes in groups.items():
+        named, typical = list(sizes), statistics.median(sizes.values())
+        if len(sizes) > LISTED:
+            named = [value for value in named if sizes[value] > 5 * typical][:LISTED]
+        rest = [value for value in sizes if value not in named]
+        for group in filter(None, [*([value] for value in named), rest]):
+            worst = max(group, key=sizes.__getitem__)
+            text = f"{_stated(worst)} ({worst.source}), but the published figure is "
+            text += brief(expected[column, worst.year])
+            if group is rest:
+                years = spans(year_label(column, value.year) for value in rest)
+                text += f"; that is the largest of its differences in {years}"
+            yield Concern(
+                "differs-from-published",
+                f"{text}. Correct it, remove an outdated file, or accept a real revision.",
+                [column],
+                [value.year for value in group],
+                file,
+                instead=[(column, value.year, expected[column, value.year]) for value in group],
+                instead_is="the published figure" + "s" * (len(group) > 1),
+            )
+
+
+def _unusual_values(new: Sequence[Value], values: Sequence[Value]) -> Iterator[Concern]:
+    series, established = series_of(values), {column for column, _ in published_cells()}
+    for value in new:
+        far = FAR_DEVIATIONS if value.column in established else FAR_IN_NEW_COLUMN
+        if how := unusual(value, series[value.column], far):
+            text = f"{_stated(value)} ({value.source}), which {how}. Check its digits and its unit."
+            yield Concern("unusual", text, [value.column], [value.year], value.file)
+
+
+def _provisional(
+    values: Sequence[Value], expected: Mapping[Cell, float | str]
+) -> Iterator[Concern]:
+    by_year = defaultdict(list)
+    for value in values:
+        if not agrees(value.value, expected.get((value.column, value.year), "")):
+            by_year[value.year].append(value)
+    for year, group in by_year.items():
+        columns = [value.column for value in group]
+        yield Concern(
+            "provisional",
+            f"The sea temperature of {year} is provisional ({some(columns, 2)}): it is averaged "
+            "from daily data. Refresh again when the monthly product has arrived.",
+            columns,
+            [year],
+            group[0].file,
+        )

@@ -1,0 +1,157 @@
+"""What may be wrong with hauls that can be read. Each oddity casts doubt on its year's indices."""
+
+import numpy as np
+import pandas as pd
+
+from ...base.doubts import Concern, Kind, concerns
+from ...base.messages import count, some, spans, warn
+from ...data import definitions
+from ..tables.columns import Table
+from ..tables.spelling import MONTHS, readings
+from .catch import COVARIATES
+from .vessels import fleet
+
+CRUISE_SLACK_DAYS = 14
+"""A cruise may start or end this far outside its month."""
+DAYS_BETWEEN_CRUISES = 7
+"""Hauls closer than this are of one cruise. Since 1997, June's and July's lie 19 or more apart."""
+USUAL_MINUTES = (5, 45)
+"""Since 1997 the hauls have lasted 10 to 33 minutes."""
+LONE_CATCH = 10
+"""Since 1997 no year's largest catch has been this many times its second largest."""
+
+
+def check_dates(table: Table, cruises: pd.DataFrame) -> None:
+    """`cruises` has each row's JYear, month and date, for the cruises of every month."""
+    rows = cruises.assign(row=[n for n, _ in table.rows]).query("JYear > 0 and month > 0")
+    rows = rows[rows.date != ""]
+    dates = np.array(list(rows.date), "M8[D]")
+    starts = ((rows.JYear.to_numpy(int) - 1970) * 12 + rows.month.to_numpy(int) - 1).astype("M8[M]")
+    rows = rows.assign(day=dates.astype(int), late=(dates - starts.astype("M8[D]")).astype(int))
+    rows["counts"] = rows.month.isin(definitions("survey")["months"])
+    far = rows[rows.counts & ~rows.late.between(-CRUISE_SLACK_DAYS, 30 + CRUISE_SLACK_DAYS)]
+    if len(far):
+        places = (
+            f"row {h.row} ({h.date} in {_cruise(h.JYear, h.month)})" for h in far.itertuples()
+        )
+        warn(
+            f"{table.where}: the date is far from the cruise in {some(places, 4)}. "
+            "The year and month columns are used; check that they are right."
+        )
+    _doubt_rows(table, far, "the date is far from the cruise", "Correct the date, year or month.")
+    for year, season in rows.sort_values("day").groupby("JYear"):
+        for _, trip in season.groupby((season.day.diff() > DAYS_BETWEEN_CRUISES).cumsum()):
+            if trip.month.nunique() > 1 and trip.counts.any():
+                _doubt_split(table, int(year), trip)
+
+
+def check_catches(table: Table, hauls: pd.DataFrame) -> None:
+    if len(blank := hauls[hauls.catch.isna()]):
+        remedy = "Enter 0 for a haul with no fish."
+        warn(
+            f"{table.where}: the catch is blank in rows {spans(blank.row)}, so those hauls are "
+            f"left out. {remedy}"
+        )
+        _doubt_rows(table, blank, "the catch is blank", remedy, "incomplete-survey")
+    hauls = hauls.dropna(subset="catch")
+    second = hauls.groupby("JYear").catch.transform(lambda fish: fish.nlargest(2).min())
+    for odd, fault in (
+        (hauls[hauls.catch > LONE_CATCH * (second + 1)], "one catch is far above all the others"),
+        (hauls[hauls.catch % 1 > 0], "the raw catch is not a whole number"),
+        (hauls[~hauls.minutes.between(*USUAL_MINUTES)], "the duration is far from 20 minutes"),
+    ):
+        if len(odd):
+            warn(f"{table.where}: {fault} in rows {spans(odd.row)}.")
+            _doubt_rows(table, odd, fault, "Check the entry.")
+    _check_derived_columns(table, hauls)
+
+
+def check_coverage(hauls: pd.DataFrame) -> None:
+    """Missing cruises, stations and hauls, and years with two vessels, in all files together."""
+    survey = definitions("survey")
+    gaps = []
+    for year, season in hauls.groupby("JYear"):
+        files = ", ".join(sorted(set(season.file)))
+        made = {}
+        for month in survey["months"]:
+            sampled = list(season.station[season.month == month])
+            missed = [station for station in survey["stations"] if station not in sampled]
+            if not missed:
+                made[month] = [sampled.count(station) for station in survey["stations"]]
+            elif sampled or [year, month] not in survey["cruises_not_made"]:
+                what = f"lacks {', '.join(missed)}" if sampled else "has no hauls"
+                gaps.append(gap := f"{_cruise(year, month)} {what}")
+                text = f"{gap}, so the catch indices rest on a part of the survey. Add the rest."
+                _doubt("incomplete-survey", text, year, files, gap)
+        if len({number for numbers in made.values() for number in numbers}) > 1:
+            tally = "; ".join(f"{MONTHS[m - 1]} {' '.join(map(str, n))}" for m, n in made.items())
+            text = (
+                f"In {year} the stations {', '.join(survey['stations'])} have unequal numbers of "
+                f"hauls ({tally}). Check that none is missing, repeated or misnamed."
+            )
+            _doubt("incomplete-survey", text, year, files, tally)
+        if season.vessel.nunique() > 1:
+            vessels = " and ".join(sorted(set(season.vessel)))
+            warn(
+                text := f"The hauls of {year} are from {vessels}. "
+                "Each has its own calibration; the year's vessel is the one with the largest catch."
+            )
+            _doubt("doubtful-input", f"{text} Check the names.", year, files, vessels)
+    if gaps:
+        warn(
+            f"Not every station was sampled in {some(sorted(set(hauls.file)))}: "
+            f"{some(gaps, 8, '; ')}. The indices use the hauls that there are."
+        )
+
+
+def _check_derived_columns(table: Table, hauls: pd.DataFrame) -> None:
+    adjusted = hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes
+    pooled = hauls.vessel.map(fleet().factors).astype(float)
+    for name, ours, rounding in (
+        ("adjusted", adjusted, 0.51),
+        ("logged", np.log1p(adjusted), 0.011),
+        ("calibrated", np.log1p(adjusted) * pooled, 0.011),
+    ):
+        theirs = {row: list(readings(cell).values()) for row, cell in table.cells(name)}
+        differences = {
+            row: f"row {row} ({theirs[row][0]:g} against {value:.4g})"
+            for row, value in zip(hauls.row, ours, strict=True)
+            if theirs[row] and all(abs(number - value) > rounding for number in theirs[row])
+        }
+        if differences:
+            fault = (
+                f'"{table.heading(name)}" disagrees with the value from raw catch, duration and '
+                "vessel"
+            )
+            warn(f"{table.where}: {fault} in {some(differences.values(), 3)}. The latter is used.")
+            _doubt_rows(table, hauls[hauls.row.isin(differences)], fault, "Check which is right.")
+
+
+def _doubt_split(table: Table, year: int, trip: pd.DataFrame) -> None:
+    parts = [
+        f"{count(len(rows), 'haul')} under {MONTHS[month - 1]} (rows {spans(rows.row)})"
+        for month, rows in trip.groupby("month")
+    ]
+    days = f"{trip.date.min()} to {trip.date.max()}"
+    warn(
+        text := f"{table.where}: the hauls of {days} look like one cruise, but there are "
+        f"{' and '.join(parts)}{'' if trip.counts.all() else ', and only June and July count'}. "
+        "Give each haul its cruise's month, whatever its date."
+    )
+    _doubt("incomplete-survey", text, year, table.path.name, days)
+
+
+def _doubt_rows(
+    table: Table, hauls: pd.DataFrame, fault: str, remedy: str, kind: Kind = "doubtful-input"
+) -> None:
+    for year, season in hauls.groupby("JYear"):
+        text = f"In the hauls of {year}, {fault}: {table.where}, row {spans(season.row)}. {remedy}"
+        _doubt(kind, text, year, table.path.name, fault)
+
+
+def _doubt(kind: Kind, message: str, year: int, source: str, detail: str) -> None:
+    concerns.add(Concern(kind, message, COVARIATES, [int(year)], source, detail))
+
+
+def _cruise(year: int, month: int) -> str:
+    return f"{MONTHS[month - 1]} {year}"
