@@ -81,6 +81,10 @@ def test_each_public_function_documents_its_parameters_and_has_an_example(name, 
 def test_settings(page_file):
     for block in blocks(page_file, "toml"):
         assert read_settings(write("one.toml", f"format = 1\n{block}")).format == 1
+
+
+def test_the_manuals_own_method_runs():
+    block = blocks(ROOT / "docs" / "settings.md", "toml")[-1]
     pinkcast.init_project(".")
     write("pinkcast.toml", f"format = 1\n{block}")
     assert len(table("forecast --method longer")) == 36

@@ -35,12 +35,13 @@ def interface():
         report,
         report.refresh,
         report.forecast,
+        report.forecast.doubts[0],
         pinkcast.diagnose(),
         pinkcast.backtest(),
     ):
         yield from (f"python {type(result).__name__}.{name}" for name in dir(result))
     for line in (
-        *("sst g.nc", "cpue inputs/hauls/h.csv", "isti t.csv", "harvest t.csv", "status"),
+        *("sst g.nc", "cpue inputs/hauls/h.csv", "isti t.csv", "harvest t.csv", "status", "check"),
         *("forecast", "backtest", "diagnose", "refresh --offline", "regions list", "regions cells"),
         *(f"regions diff --show {part}" for part in ("cells", "indices", "models")),
     ):

@@ -246,3 +246,36 @@ def test_formula_signs():
 )
 def test_impossible_requests(line, message):
     assert message in error(line)
+
+
+@pytest.mark.parametrize("strategy", ["m13a", "rule", "equal"])
+def test_the_intervals_that_are_scored_are_those_that_are_issued(strategy):
+    replayed = pinkcast.backtest(strategies=[strategy], first_year=2022)
+    issued = [pinkcast.make_forecast(year=year, model=strategy) for year in range(2022, 2026)]
+    bounds = np.array([(result.lower, result.upper) for result in issued])
+    np.testing.assert_allclose(replayed.forecasts[["lower", "upper"]], bounds)
+    within = replayed.forecasts.observed.between(*bounds.T)
+    assert replayed.scores.coverage[0] == pytest.approx(100 * within.mean())
+
+
+@pytest.mark.parametrize("column", [slice("SEAKCatch", None), "SEAKCatch", "CPUE", "NSEAK_SST_AMJ"])
+def test_a_missing_year_leaves_every_score(data, column):
+    data.loc[data.Year == 2021, column] = np.nan
+    names = ["m13a", "rule", "2012", "two-years-earlier"]
+    scores = run_backtest(data, METHODS["2026"], official_forecasts(), names).scores
+    assert scores.years.tolist() == [6] * 4 + [14] * 4
+    assert scores.notna().all(axis=None)
+    assert forecast_with(data, METHODS["2026"], 2026, "m1a").models.mase.notna().any()
+
+
+@pytest.mark.parametrize(
+    ("target", "text"), [(18.97, "18.97"), (18.9996, "18.9996"), (18.94, "18.9"), (19.02, "19.0")]
+)
+def test_the_printed_number_never_contradicts_its_category(data, target, text):
+    result = pinkcast.make_forecast()
+    slope = result.coefficients.set_index(["model", "term"]).estimate["m13a", "CPUE"]
+    data.loc[data.JYear == 2025, "CPUE"] += np.log(target / result.forecast) / slope
+    data.to_csv("t.csv", index=False)
+    headline = cli("forecast --covariates t.csv").stdout.split("\n")[0]
+    assert f"is {text} million" in headline
+    assert headline.endswith("weak." if target < 19 else "average.")

@@ -98,3 +98,32 @@ def test_a_folder_that_is_no_project(monkeypatch):
 def test_bad_file_settings_from_python_name_the_choices(options, message):
     with pytest.raises(pinkcast.PinkcastError, match=message):
         pinkcast.harvest_totals(write("h.csv", "Year,Harvest\n2025,21\n"), **options)
+
+
+def own_method(text):
+    pinkcast.init_project(".")
+    write("pinkcast.toml", f"format = 1\n[methods.mine]\n{text}\n")
+
+
+def test_a_left_out_vessel_may_have_any_spelling():
+    own_method('terms = "CPUE"\nleave_out = { vessel = ["Stellar"] }')
+    assert table("forecast --method mine").n.tolist() == [27]
+    pinkcast.covariate_table().drop(columns="vessel").to_csv("t.csv", index=False)
+    assert "leaves years out by vessel" in error("forecast --method mine --covariates t.csv")
+
+
+@pytest.mark.parametrize("rows", ['vessel = ["Stella"]', "Year = [2201]", "JYear = [202]"])
+def test_leaving_out_what_does_not_exist_is_an_error(rows):
+    own_method(f'terms = "CPUE"\nleave_out = {{ {rows} }}')
+    assert "does not exist" in error("forecast --method mine")
+
+
+def test_a_smoothing_method_is_backtested_on_its_own_index():
+    own_method('based_on = "2012"\nindices = ["adj_raw_pink_log"]')
+    replayed = table("backtest --method mine --strategy 2012").set_index("Year").forecast
+    assert replayed[2020] == pytest.approx(
+        pinkcast.make_forecast(method="mine", year=2020).forecast
+    )
+    assert replayed[2020] != pytest.approx(
+        pinkcast.make_forecast(method="2012", year=2020).forecast
+    )

@@ -299,7 +299,9 @@ def start_refresh(folder, server):
 
 
 def wait_for_output(folder, process):
-    while not any(folder.glob("output/history/0002*")) and not any(folder.glob("output/2026/.*")):
+    while not any(folder.glob("output/history/0002*")) and not any(
+        folder.glob("output/2026/.*.part")
+    ):
         if process.poll() is not None:
             return
 

@@ -165,3 +165,17 @@ def test_a_tie_needs_a_priority():
     assert "priority = 1" in error("cpue", *files)
     write("pinkcast.toml", 'format = 1\n[files."b.csv"]\npriority = 1')
     assert table("cpue", *files).equals(table("cpue b.csv"))
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_numbers_may_restart_with_each_cruise(dated):
+    expected = table("cpue", hauls())
+    header, *rows = haul_rows([2020])
+    rows = [[row[0], n % 8 + 1, row[2] if dated else None, *row[3:]] for n, row in enumerate(rows)]
+    june, july = hauls([header, *rows[:8]], "june.csv"), hauls([header, *rows[8:]], "july.csv")
+    pd.testing.assert_frame_equal(table("cpue", june, july), expected)
+    pd.testing.assert_frame_equal(table("cpue", hauls([header, *rows]), july), expected)
+
+
+def test_a_haul_that_moved_to_another_month_is_not_counted_twice():
+    assert "disagree: haul 20060" in error("cpue", hauls(), hauls(changed(2, "Month", 7), "b.csv"))

@@ -246,3 +246,8 @@ def test_climate_formats_give_the_same_winter():
         assert (value.year, value.value) == (2021, pytest.approx((1.1 + 1.2 + 1.1 + 1.2 + 1.3) / 5))
     with pytest.raises(PinkcastError, match="line 4"):
         parse_index(wide[: wide.index("1.50")], "pdo")
+
+
+def test_tickets_that_sum_to_no_harvest_are_refused():
+    write("t.csv", csv_text([TICKETS[0], [2023, 101, "Pink salmon", "Hatchery", 2000]]))
+    assert "add up to 0.002 million" in error("harvest t.csv")

@@ -1,0 +1,74 @@
+"""A live season: files that come damaged, and files that come in pieces. The data are synthetic."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+import pinkcast
+from tests.support import damage, erddap, synthetic, write
+from tests.support.projects import make_project
+
+PLAUSIBLE = {
+    damage.HAULS: (0, 1000),
+    damage.HARVEST: (5e6, 100e6),
+    damage.ISTI: (8, 12),
+    damage.SST: (6, 10),
+}
+"""About the range of the published figures, and of the survey's recent catches."""
+
+
+def test_damage_that_moves_the_headline_is_refused_or_doubted():
+    found = list(damage.trials(range(84)))
+    for trial in found:
+        if trial.outcome == "missed":
+            assert trial.slip, trial
+            file, year, value = trial.slip
+            assert year == damage.NEW, trial
+            assert PLAUSIBLE[file][0] <= value <= PLAUSIBLE[file][1], trial
+    assert sum(trial.moved for trial in found) >= 10
+    assert {trial.outcome for trial in found if trial.damage == "duplicate_file"} == {"harmless"}
+
+
+def test_a_season_in_steps_always_equals_a_fresh_project(tmp_path, server):
+    def prepared(name):
+        make_project(tmp_path / name, server, 2026, small=False)
+        return tmp_path / name
+
+    def outcome(folder):
+        table = pinkcast.refresh(folder).table
+        return table, pinkcast.make_forecast(folder, year=2027)
+
+    def step(files=None):
+        for name, rows in (files or {}).items():
+            write(live / "inputs" / name, synthetic.csv_text(rows))
+        shutil.rmtree(tmp_path / "fresh", ignore_errors=True)
+        shutil.copytree(live / "inputs", prepared("fresh") / "inputs", dirs_exist_ok=True)
+        (ours, result), (theirs, anew) = outcome(live), outcome(tmp_path / "fresh")
+        pd.testing.assert_frame_equal(ours, theirs)
+        pd.testing.assert_frame_equal(result.models, anew.models)
+        assert result.doubts == anew.doubts
+        return {doubt.kind for doubt in result.doubts if doubt.affects_headline} - {"unusual"}
+
+    def warm(stamps, latitude, longitude):
+        return synthetic.field(stamps, latitude, longitude) + 0.1
+
+    live, (header, *hauls) = prepared("live"), damage.season_hauls()
+    server.datasets = {
+        "NOAA_DHW_monthly": erddap.coral_monthly("2026-05"),
+        "NOAA_DHW": erddap.coral_daily("2026-06-10"),
+        "nceiErsstv5": erddap.ersst("2026-05"),
+    }
+    assert step({"hauls/june.csv": [header, *hauls[:16]]}) == {"incomplete-survey", "missing"}
+    temperatures = [["Year", "May", "June", "July"], [2026, 7, 9.4, 10.9]]
+    assert step({"hauls/july.csv": [header, *hauls[16:]], "isti/t.csv": temperatures}) == {
+        "missing"
+    }
+    assert step({"harvest/h.csv": [["Year", "Harvest"], [2026, 17.9]]}) == {"missing"}
+    server.datasets["NOAA_DHW"] = erddap.coral_daily("2026-09-30", field=warm)
+    assert step() == {"provisional"}
+    server.datasets["NOAA_DHW_monthly"] = erddap.coral_monthly("2026-09")
+    hauls[-1][-1] += 5
+    revised = {"hauls/july.csv": [header, *hauls[16:]]}
+    assert step(revised | {"harvest/h.csv": [["Year", "Harvest"], [2026, 18.4]]}) == set()
+    assert len(list(Path(live, "output/history").iterdir())) == 5

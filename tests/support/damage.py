@@ -1,0 +1,148 @@
+"""A clean project with one synthetic new season, and the ways in which people damage one."""
+
+import copy
+import logging
+import random
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pinkcast
+from tests.support import synthetic, write
+
+HAULS, HARVEST, ISTI, SST = (
+    f"inputs/{name}.csv" for name in ("hauls/2026", "harvest/all", "isti/all", "extra/sst")
+)
+NEW = 2026
+
+
+def season_hauls(year=NEW):
+    """Two synthetic hauls at each station and month, as the survey has made since 2018."""
+    draw, rows = random.Random(year), [synthetic.haul_rows([])[0]]
+    for month in (6, 7):
+        for n, station in enumerate(synthetic.STATIONS * 2):
+            catch = int(draw.lognormvariate(month - 4.5, 1))
+            date = f"{year}-0{month}-{27 + n // 8}"
+            rows.append([year, month * 100 + n, date, month, station, "Medeia", 20, catch])
+    return rows
+
+
+def clean_files():
+    """The last five published years as a user would have them, and an unremarkable new one."""
+    table = pinkcast.covariate_table().set_index("JYear").tail(5)
+    sst = table.filter(like="_SST_")
+    sst.loc[NEW] = sst.mean().round(2)
+    harvests = [[year + 1, round(fish * 1e6)] for year, fish in table.SEAKCatch.dropna().items()]
+    return {
+        HAULS: season_hauls(),
+        HARVEST: [["Year", "Harvest"], *harvests, [NEW, 18_400_000]],
+        ISTI: [["JYear", "ISTI20_MJJ", "ISTI20_JJ"]]
+        + [[year, None, degrees] for year, degrees in [*table.ISTI20_JJ.items(), (NEW, 10.15)]],
+        SST: [["JYear", *sst], *([year, *row] for year, row in sst.iterrows())],
+    }
+
+
+def forecast_from(files, pin):
+    with tempfile.TemporaryDirectory() as folder:
+        pinkcast.init_project(folder)
+        for name, rows in files.items():
+            write(Path(folder, name), synthetic.csv_text(rows))
+        return pinkcast.make_forecast(folder, model=pin)
+
+
+def drop_month(files, draw):
+    month = draw.choice([6, 7])
+    files[HAULS] = [row for row in files[HAULS] if row[3] != month]
+
+
+def drop_station(files, draw):
+    station, month = draw.choice(synthetic.STATIONS), draw.choice([6, 7])
+    files[HAULS] = [row for row in files[HAULS] if row[3:5] != [month, station]]
+
+
+def drop_last_rows(files, draw):
+    name = draw.choice(list(files))
+    del files[name][-draw.randint(1, min(len(files[name]) - 2, 12)) :]
+
+
+def drop_file(files, draw):
+    del files[draw.choice(list(files))]
+
+
+def misfile_hauls(files, draw):
+    for row in files[HAULS][-draw.randint(1, 10) :]:
+        row[3] = draw.choice([6, 8])
+
+
+def duplicate_file(files, draw):
+    name = draw.choice(list(files))
+    files[name.replace(".csv", " (2).csv")] = copy.deepcopy(files[name])
+
+
+def repeat_hauls(files, draw):
+    files[HAULS] += [[row[0], row[1] + 50, *row[2:]] for row in files[HAULS][-draw.randint(1, 7) :]]
+
+
+def shift_year(files, draw):
+    rows, step = files[draw.choice(list(files))], draw.choice([-1, 1])
+    for row in rows[1:] if draw.random() < 0.5 else rows[-1:]:
+        row[0] += step
+
+
+def change_unit(files, draw):
+    name = draw.choice([HARVEST, ISTI, SST])
+    for row in files[name][1:] if draw.random() < 0.5 else files[name][-1:]:
+        row[1:] = [x and (x / 1000 if name == HARVEST else x * 1.8 + 32) for x in row[1:]]
+
+
+def slip_digit(files, draw):
+    """Returns the file, the year and the value as mistyped."""
+    name = draw.choice(list(files))
+    rows = files[name]
+    row = draw.choice(rows[1:]) if name == HAULS or draw.random() < 0.5 else rows[-1]
+    column = rows[0].index("NSEAK_SST_AMJ") if name == SST else -1
+    text = f"{row[column]:.10g}"
+    mistyped = [row[column] * 10, row[column] / 10, float(str(draw.randint(1, 9)) + text[1:])]
+    if text[:2].isdigit():
+        mistyped.append(float(text[1::-1] + text[2:]))
+    row[column] = round(draw.choice(mistyped), 0 if name == HAULS else 3)
+    return name, row[0], row[column]
+
+
+DAMAGES = [
+    *(drop_month, drop_station, drop_last_rows, drop_file, misfile_hauls, duplicate_file),
+    *(repeat_hauls, shift_year, change_unit, slip_digit, slip_digit, slip_digit),
+]
+
+
+@dataclass(frozen=True)
+class Trial:
+    damage: str
+    slip: tuple | None
+    outcome: str
+    """refused, doubted, harmless (the headline moved 5% at most), or missed."""
+    moved: bool
+
+
+def trials(seeds):
+    """Each seed damages the clean project once, with m13a pinned or with the rule choosing."""
+    logging.disable(logging.WARNING)
+    try:
+        clean = clean_files()
+        right = {pin: forecast_from(clean, pin) for pin in ("m13a", None)}
+        assert not any(result.doubts for result in right.values())
+        for seed in seeds:
+            draw, files = random.Random(seed), copy.deepcopy(clean)
+            damage, pin = DAMAGES[seed % len(DAMAGES)], draw.choice(list(right))
+            slip = damage(files, draw)
+            try:
+                result = forecast_from(files, pin)
+            except pinkcast.PinkcastError:
+                yield Trial(damage.__name__, slip, "refused", False)
+                continue
+            moved = abs(result.forecast / right[pin].forecast - 1) > 0.05
+            doubted = any(doubt.affects_headline for doubt in result.doubts)
+            outcome = "doubted" if doubted else "missed" if moved else "harmless"
+            yield Trial(damage.__name__, slip, outcome, moved)
+    finally:
+        logging.disable(logging.NOTSET)
