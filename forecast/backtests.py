@@ -3,17 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import Columns, NotEstimable, lacking
+from .design import Columns, NotEstimable, complete_rows
 from .distribution import Predictive
 from .methods import Method, Model, models_of
-from .replay import ENSEMBLES, Replay, choose, ensemble_weights, replay
+from .replay import ENSEMBLES, Replay, choose, ensemble_weights, gaps_in, replay
 from .scores import metrics, two_years_earlier
 from .smoothing import smoothed_forecast
 
@@ -172,15 +171,13 @@ def _without_gaps(
     scored: np.ndarray, columns: Columns, past: Replay, names: Sequence[str]
 ) -> np.ndarray:
     """Drop the years for which the table lacks data, so that all strategies share the rest."""
-    groups = [[model] for model in past.models if model.name in names]
-    if {"rule", "lowest-mape", *ENSEMBLES} & {*names}:
-        groups += [list(family) for _, family in groupby(past.models, lambda model: model.family)]
+    models = [model for model in past.models if model.name in names]
     if "2012" in names:
-        groups.append([Model("2012", 0, ((_smoothing_index(past.method),),))])
-    whole = np.ones(len(past.years), dtype=bool)
-    for group in groups:
-        served = [any(not lacking(columns, m, year) for m in group) for year in past.years]
-        whole &= served | ~np.logical_or.accumulate(served)
+        models.append(Model("2012", 0, ((_smoothing_index(past.method),),)))
+    supplied = [complete_rows(columns, model) for model in models]
+    if {"rule", "lowest-mape", *ENSEMBLES} & {*names}:
+        supplied += list(past.supplied[past.supplied[:, scored[-1]] | past.supplied[:, -1]])
+    whole = ~gaps_in(np.array(supplied, dtype=bool).reshape(-1, len(past.years)))
     if whole[scored].all() or not whole[scored].any():
         return scored
     gaps = spans(past.years[scored[~whole[scored]]])

@@ -63,6 +63,12 @@ def lacking(columns: Columns, model: Model, year: int) -> list[str]:
     ]
 
 
+def complete_rows(columns: Columns, model: Model) -> np.ndarray:
+    """The years that have all the model's covariates."""
+    nowhere = np.zeros(len(columns.years), dtype=bool)
+    return np.all([columns.known.get(name, nowhere) for name in needed_columns(model)], axis=0)
+
+
 def kept_rows(columns: Columns, model: Model) -> np.ndarray:
     kept = np.ones(len(columns.years), dtype=bool)
     for name, value in model.leave_out:

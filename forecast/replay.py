@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import stdtrit
 
-from .design import HARVEST, Columns, NotEstimable, design_of
+from .design import HARVEST, Columns, NotEstimable, complete_rows, design_of
 from .distribution import Predictive
 from .methods import Method, Model, Rule
 from .ols import Predictions, refit
@@ -28,6 +28,8 @@ class Replay:
     observed: np.ndarray
     fits: Predictions
     """Each array has a row for each model and a column for each year."""
+    supplied: np.ndarray
+    """For each family and year, whether any of its models has its covariates."""
 
     def centres(self, bias_corrected: bool) -> np.ndarray:
         return self.fits.value + bias_corrected * self.fits.variance / 2
@@ -41,8 +43,12 @@ class Replay:
         return np.exp(self.centres(bias_corrected)), np.exp(centres - half), np.exp(centres + half)
 
     def window(self, j: int, length: int | None = None) -> np.ndarray:
-        """The last years before column j that have a harvest and a forecast from any model."""
+        """The last years before column j that have a harvest and a forecast from any model.
+
+        A gap in a family's data is passed over, so that the family can still be scored.
+        """
         scored = ~np.isnan(self.observed[:j]) & ~np.isnan(self.fits.value[:, :j]).all(axis=0)
+        scored &= ~gaps_in(self.supplied[self.supplied[:, j]])[:j]
         return np.flatnonzero(scored)[-(length or self.method.mape_years) :]
 
     def mape(self, j: int, length: int | None = None) -> np.ndarray:
@@ -98,7 +104,15 @@ def replay(columns: Columns, method: Method, models: Sequence[Model]) -> Replay:
                 for name, array in arrays.items():
                     array[row, positions] = getattr(refits, name)
     observed = columns.values[HARVEST].astype(float)
-    return Replay(method, models, columns.years, observed, Predictions(**arrays))
+    supplied = np.zeros((len(method.families), len(columns.years)), dtype=bool)
+    for model in models:
+        supplied[model.family] |= complete_rows(columns, model)
+    return Replay(method, models, columns.years, observed, Predictions(**arrays), supplied)
+
+
+def gaps_in(supplied: np.ndarray) -> np.ndarray:
+    """The years in which any row lacks data, after its first year with them."""
+    return np.asarray((~supplied & np.logical_or.accumulate(supplied, axis=1)).any(axis=0))
 
 
 def choose(past: Replay, j: int, rule: Rule, among: np.ndarray | None = None) -> int | None:
