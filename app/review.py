@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 
 import pandas as pd
 
@@ -155,6 +156,9 @@ def _missing(result: Forecast, used: set[Cell], values: Mapping[Cell, Value]) ->
             loss = "the models are fitted without " + ("those years" if span[1:] else "that year")
         shown = spans(year_label(names[0], year) for year in span)
         text = f"There is no {some(names, 3)} for {shown}, so {loss}. To add it, {remedy}."
+        strays = [c for c, year in values if year == span[-1] and c not in columns]
+        if close := get_close_matches(names[0], strays, 1, 0.9):
+            text += f" If {close[0]} is a slip for it, correct that heading."
         yield Concern("missing", text, names, span)
 
 

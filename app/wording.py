@@ -178,6 +178,8 @@ def doubt_lines(doubts: Sequence[Doubt], every: bool = False) -> list[str]:
     lines = []
     for heading, group in doubt_groups(doubts):
         shown = group if every else group[: 10 if group[0].affects_headline else 3]
+        if not (every or group[0].affects_headline or group[0].accepted):
+            shown = [doubt for doubt in shown if doubt.kind != "extrapolation"] or shown[:1]
         lines += [f"{heading}:", *(f"  {doubt_text(doubt)}" for doubt in shown)]
         if rest := len(group) - len(shown):
             lines.append(f"  And {rest} more, which doubts.csv and `pinkcast check` list.")

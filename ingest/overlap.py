@@ -72,7 +72,8 @@ def report_clashes(clashes: Clashes, ranks: Mapping[str, Rank]) -> None:
             problems.append(
                 f"{text} Both end in the same year. Remove one, or set "
                 f'priority = {ranks[winner][0] + 1} under [files."NAME"] in pinkcast.toml '
-                "for the one to trust."
+                "for the one to trust. If each holds only a part of the whole, join them in one "
+                "file instead."
             )
         else:
             why = "has the higher priority" if ranks[winner][0] > ranks[loser][0] else "ends later"

@@ -5,7 +5,7 @@ from typing import cast
 from ...base.doubts import concerns
 from ...base.messages import some, spans, warn
 from ...ingest.covariates.overlay import overlay
-from ...ingest.covariates.scrutiny import settled
+from ...ingest.covariates.scrutiny import contradictions, settled
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
 from ...ingest.sst.seasons import Seasons
@@ -38,6 +38,7 @@ def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snap
         warn(f"{some(ignored, 4)} in inputs/extra/ are not used: their region is edited or gone.")
     given = [value for value in (*published_values(), *inputs.extra) if value.column not in barred]
     values = overlay(given, computed)
+    found += contradictions(computed, inputs.extra, settings.fleet())
     _warn_of_missing_grids(
         values, [name for name in regions if not shipped[name]], settings.seasons
     )

@@ -7,7 +7,7 @@ from ...base.doubts import concerns
 from ...base.messages import note, spans, warn
 from ...base.version import __version__
 from ...ingest.covariates.overlay import overlay
-from ...ingest.covariates.scrutiny import settled
+from ...ingest.covariates.scrutiny import contradictions, settled
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.survey import catch
@@ -72,6 +72,8 @@ def table_from_files(
         tidy = hauls_in(settings, [path])
     indices = catch.catch_values(tidy)
     values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
+    if covariates is not None:
+        found += contradictions(snapshot.values, indices, settings.fleet())
     years = set(tidy.JYear)
     others = [haul for haul in snapshot.hauls if haul["JYear"] not in years]
     return replace(

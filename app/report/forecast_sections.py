@@ -40,14 +40,14 @@ def _summary(found: Findings) -> Iterator[Block]:
     yield Heading(f"Southeast Alaska pink salmon: harvest forecast for {result.year}", 0)
     text = f"{wording.millions(result)} million fish ({wording.interval(result)})"
     yield Paragraph(f"{text}, category {result.category}", lead=True)
-    yield from _doubts([d for d in result.doubts if d.affects_headline], FIRST_PAGE_DOUBTS)
+    yield from _doubts(result.doubts, FIRST_PAGE_DOUBTS)
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
         f"The forecast comes from method {result.method}, model {result.model} ({terms}). "
         f"{result.reason}{_alternative(result)}"
     )
     yield Paragraph(wording.basis(found.study.snapshot, result))
-    if _has_more_doubts(result):
+    if len(result.doubts) > FIRST_PAGE_DOUBTS:
         yield Paragraph(f'The section "Doubts" has the full list of {len(result.doubts)}.')
     limits = [f"{limit:g}" for limit in result.category_limits]
     ranges = [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
@@ -79,14 +79,9 @@ def _doubts(doubts: Sequence[Doubt], limit: int | None = None) -> Iterator[Block
             yield Bullets([*map(wording.doubt_text, shown)], warning=bool(open_doubts(shown)))
 
 
-def _has_more_doubts(result: Forecast) -> bool:
-    bearing = sum(doubt.affects_headline for doubt in result.doubts)
-    return len(result.doubts) > min(bearing, FIRST_PAGE_DOUBTS)
-
-
 def _all_doubts(found: Findings) -> Iterator[Block]:
     """Unless the first page has shown everything."""
-    doubts, more = found.result.doubts, _has_more_doubts(found.result)
+    doubts, more = found.result.doubts, len(found.result.doubts) > FIRST_PAGE_DOUBTS
     if more or found.warnings:
         yield Heading("Doubts" if more else "Warnings")
         yield from _doubts(doubts if more else ())

@@ -65,6 +65,7 @@ def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> E
     elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
         lines.append(f"The published figure is {show(printed[0])}.")
     own = [d for d, about in doubts_in(settings, snapshot) if (column, value.year) in about.cells]
+    own = [doubt for doubt in own if doubt.affects_headline or doubt.kind != "extrapolation"]
     return Explanation([*lines, *doubt_lines(own)], parts)
 
 

@@ -10,7 +10,7 @@ from ...base.messages import count, some, spans, warn
 from ...data import is_outcome
 from ..published import published_cells
 from ..values import Value, brief, same_but_for_rounding, year_label
-from .scrutiny import FAR_DEVIATIONS, FAR_IN_NEW_COLUMN, series_of, unusual
+from .scrutiny import FAR_DEVIATIONS, FAR_IN_NEW_COLUMN, agrees, series_of, unusual
 
 SST_AGREEMENT = 0.01
 """°C. The published figures have two decimals."""
@@ -60,7 +60,11 @@ def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
         if was == now:
             continue
         kind, flag = _kind(was, now), ""
-        if now and kind in ("new", "revised"):
+        if (
+            now
+            and kind in ("new", "revised")
+            and not agrees(now.value, published.get((column, year), ""))
+        ):
             far = FAR_DEVIATIONS if column in old_columns else FAR_IN_NEW_COLUMN
             flag = disagreement(now, published.get((column, year))) or unusual(
                 now, series[column], far

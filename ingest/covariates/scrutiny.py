@@ -23,6 +23,8 @@ FAR_DEVIATIONS = 3
 FAR_IN_NEW_COLUMN = 5
 """Standard deviations. A whole series has its real extremes, which need no checking."""
 MIN_HISTORY = 10
+MIN_COPIED = 4
+"""Fewer columns may equal last year's by chance."""
 LISTED = 5
 """Beyond this many differences in a column of one file, only those that stand out are named."""
 CALIBRATED = ("CPUE",)
@@ -81,7 +83,34 @@ def scrutinize(
         *_mixed_calibration(mixed),
         *_differences(own, expected),
         *_unusual_values([v for v in own if (v.column, v.year) not in expected], values),
+        *_changes_of_vessel(own, values, expected),
+        *_copied_years(own, values, expected),
         *_provisional([v for v in own if v.provisional], expected),
+    ]
+
+
+def contradictions(used: Sequence[Value], other: Sequence[Value], vessels: Fleet) -> list[Concern]:
+    """Where the user has a value from two kinds of source, each is a check on the other."""
+    pooled = fleet().factors.items() <= vessels.factors.items()
+    theirs = {(v.column, v.year): v for v in other if pooled or v.column not in CALIBRATED}
+    groups: dict[tuple[str, str, int], list[tuple[Value, Value]]] = defaultdict(list)
+    for value in used:
+        twin = theirs.get((value.column, value.year))
+        if twin and not (agrees(twin.value, value.value) or agrees(value.value, twin.value)):
+            groups[value.file, twin.file, value.year].append((value, twin))
+    return [
+        Concern(
+            "conflicting-files",
+            f"{file} and {rival} disagree: "
+            f"{some((f'{_stated(a)} against {brief(b.value)}' for a, b in pairs), 3, '; ')}. "
+            f"The value from {file} is used. Correct the wrong one, or remove it.",
+            [value.column for value, _ in pairs],
+            [year],
+            file,
+            instead=[(twin.column, year, twin.value) for _, twin in pairs],
+            instead_is=f"the values in {rival}",
+        )
+        for (file, rival, year), pairs in groups.items()
     ]
 
 
@@ -199,6 +228,43 @@ def _unusual_values(new: Sequence[Value], values: Sequence[Value]) -> Iterator[C
         if how := unusual(value, series[value.column], far):
             text = f"{_stated(value)} ({value.source}), which {how}. Check its digits and its unit."
             yield Concern("unusual", text, [value.column], [value.year], value.file)
+
+
+def _changes_of_vessel(
+    own: Sequence[Value], values: Sequence[Value], expected: Collection[Cell]
+) -> Iterator[Concern]:
+    vessels = series_of(values)["vessel"]
+    for value in own:
+        if value.column == "vessel" and ("vessel", value.year) not in expected:
+            before = vessels.get(value.year - 1, value.value)
+            if before != value.value:
+                yield Concern(
+                    "unusual",
+                    f"The vessel of {value.year} is {value.value} ({value.source}), and was "
+                    f"{before} the year before. CPUE depends on it: check the name, and any "
+                    "factor under [vessels].",
+                    ["CPUE", "vessel"],
+                    [value.year],
+                    value.file,
+                    "vessel",
+                )
+
+
+def _copied_years(
+    own: Sequence[Value], values: Sequence[Value], expected: Collection[Cell]
+) -> Iterator[Concern]:
+    series, rows = series_of(values), defaultdict(list)
+    for value in own:
+        if isinstance(value.value, float) and (value.column, value.year) not in expected:
+            rows[value.file, value.year].append(value)
+    for (file, year), row in rows.items():
+        same = [v.column for v in row if agrees(v.value, series[v.column].get(year - 1, ""))]
+        if len(same) >= max(0.9 * len(row), MIN_COPIED):
+            text = (
+                f"{file} gives {year} the same {some(same, 2)} as {year - 1}. Check that last "
+                "year's values were not copied."
+            )
+            yield Concern("unusual", text, same, [year], file, "copied")
 
 
 def _provisional(

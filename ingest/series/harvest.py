@@ -40,9 +40,8 @@ def read_harvest(path: Path, options: FileOptions) -> list[Value]:
         ),
     )
     if "species" in table.columns:
-        names = table.texts("species", required=True)
-        table.keep(
-            ["pink" in key(n) or key(n).startswith(PINK_CODE) for n in names], "another species"
+        table.keep_named(
+            "species", lambda n: "pink" in key(n) or key(n).startswith(PINK_CODE), "species"
         )
     for name in table.columns:
         if re.search(r"(?i)\b(lbs?|pounds|kg|tons|tonnes|weight)\b", table.heading(name)):

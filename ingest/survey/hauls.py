@@ -26,8 +26,7 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     survey = definitions("survey")
     table = read_table(path, options, _layout(species))
     if "species" in table.columns:
-        names = table.texts("species", required=True)
-        table.keep([species in key(name) for name in names], "another species")
+        table.keep_named("species", lambda name: species in key(name), "species")
     elif species != "pink" and key(table.heading("catch")) == "catch" and not options.columns:
         raise PinkcastError(
             f"{table.where}: nothing shows that the catch is of {species} salmon. "

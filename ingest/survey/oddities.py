@@ -90,6 +90,9 @@ def check_coverage(hauls: pd.DataFrame) -> None:
                 f"hauls ({tally}). Check that none is missing, repeated or misnamed."
             )
             _doubt("incomplete-survey", text, year, files, tally)
+        if fault := _sameness(season):
+            text = f"In the hauls of {year}, {fault}. Check that they are the real entries."
+            _doubt("doubtful-input", text, year, files, fault)
         if season.vessel.nunique() > 1:
             vessels = " and ".join(sorted(set(season.vessel)))
             warn(
@@ -102,6 +105,21 @@ def check_coverage(hauls: pd.DataFrame) -> None:
             f"Not every station was sampled in {some(sorted(set(hauls.file)))}: "
             f"{some(gaps, 8, '; ')}. The indices use the hauls that there are."
         )
+
+
+def _sameness(season: pd.DataFrame) -> str:
+    """Signs of a template that was not filled in, or of a paste."""
+    catches = [
+        sorted(zip(rows.station, rows.catch, strict=True)) for _, rows in season.groupby("month")
+    ]
+    last = season.catch[season.month == max(definitions("survey")["months"])]
+    if len(last) and not last.any():
+        return "July has no fish at all"
+    if len(catches) == 2 and catches[0] == catches[1] and season.catch.nunique() > 2:
+        return "June and July have the very same catches"
+    if abs(season.minutes.median() - definitions("survey")["standard_minutes"]) > 5:
+        return f"the usual duration is {season.minutes.median():g} minutes, not 20"
+    return ""
 
 
 def _check_derived_columns(table: Table, hauls: pd.DataFrame) -> None:

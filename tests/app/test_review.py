@@ -87,6 +87,9 @@ def test_hauls_filed_under_august(samples):
         (slice(-1, None), 7, None, "the catch is blank"),
         (slice(-1, None), 7, 9000, "far above all the others"),
         (slice(-1, None), 6, 2, "far from 20 minutes"),
+        (slice(-16, None), 7, 0, "July has no fish"),
+        (slice(1, None), 6, 40, "usual duration is 40"),
+        (slice(1, None), 5, "Cobb", "was Medeia the year before"),
         (slice(-1, None), 5, "Cobb", "Cobb and Medeia"),
         (slice(-1, None), 2, "2025-07-28", "far from the cruise"),
     ],
@@ -209,6 +212,34 @@ def test_gaps_fallbacks_conflicts_and_unusual_values():
     Path(damage.HAULS).unlink()
     assert "although there are data for 2026" in bearing("fallback")[0].message
     assert not bearing(year=2026)
+
+
+def test_junes_catches_pasted_as_julys():
+    hauls = damage.season_hauls()
+    new_season(
+        hauls=hauls[:17] + [[*b[:7], a[7]] for a, b in zip(hauls[1:], hauls[17:], strict=False)]
+    )
+    assert "the very same catches" in bearing("doubtful-input")[0].message
+
+
+def test_a_given_table_is_a_check_on_the_hauls():
+    new_season()
+    write("inputs/extra/given.csv", "JYear,CPUE\n2026,3.51\n")
+    (doubt,) = bearing("conflicting-files")
+    assert "against 3.51" in doubt.message
+    assert "With the values in given.csv" in doubt.message
+
+
+def test_copied_and_misspelt_temperatures():
+    new_season()
+    header, *rows = damage.clean_files()[damage.SST]
+    write(damage.SST, synthetic.csv_text([header, [2026, *rows[-2][1:]]]))
+    assert "were not copied" in bearing("unusual")[0].message
+    write(
+        damage.SST,
+        synthetic.csv_text([header, *rows]).replace("Chatham_SST_AMJ,", "Chatam_SST_AMJ,"),
+    )
+    assert "If Chatam_SST_AMJ is a slip" in bearing("missing")[0].message
 
 
 def test_check_accounts_for_every_row():
