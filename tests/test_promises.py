@@ -67,3 +67,14 @@ def test_a_format_1_project_opens_whole(server):
     server.datasets["NOAA_DHW_monthly"] = erddap.coral_monthly("2025-06")
     cli("refresh --server", server.url)
     assert server.grid_requests() == []
+
+
+def test_a_format_2_project_opens_whole():
+    """Its hauls and harvest are synthetic. It must never change."""
+    shutil.copytree(ROOT / "tests" / "format_2", ".", dirs_exist_ok=True)
+    doubts = pinkcast.make_forecast().doubts
+    assert [doubt.accepted for doubt in doubts if doubt.accepted] == ["A synthetic revision"]
+    assert "incomplete-survey" in {doubt.kind for doubt in doubts}
+    assert "Nothing differs from the table of" in cli("refresh --offline").stdout
+    cli("forecast --out output/2026")
+    assert not Path("output/2026/kept").exists()
