@@ -12,14 +12,14 @@ import pandas as pd
 
 from ..base.doubts import Concern, Doubt, Replacement
 from ..base.messages import PinkcastError, collect_warnings, some, spans
-from ..data import definitions, is_outcome
+from ..data import definitions, is_outcome, year_label
 from ..forecast import reliance
 from ..forecast.design import HARVEST
 from ..forecast.engine import covariates_used, forecast_with
 from ..forecast.result import Forecast
 from ..ingest.covariates.scrutiny import scrutinize
 from ..ingest.published import published_cells
-from ..ingest.values import PUBLISHED, Value, year_label
+from ..ingest.values import PUBLISHED, Value
 from . import wording
 from .project.settings import Settings
 from .project.snapshot import Snapshot
@@ -141,7 +141,7 @@ def _missing(result: Forecast, used: set[Cell], values: Mapping[Cell, Value]) ->
     starts = {name: table[name].first_valid_index() for name in table}
     gaps = defaultdict(list)
     for column, year in sorted(used - values.keys()):
-        known = column in table and pd.notna(table.at[year, column])
+        known = column in table and pd.notna(table[column].get(year))
         unmeasured = column in columns and year < last + (not is_outcome(column))
         if not (known or (unmeasured and (column, year) not in published)) and (
             year >= (starts.get(column) or result.year - 1)
@@ -197,12 +197,15 @@ def _fallbacks(study: Study, result: Forecast) -> Iterator[Concern]:
 
 def _surprises(result: Forecast, values: Mapping[Cell, Value]) -> Iterator[Concern]:
     for year, harvest, fitted in reliance.surprising_harvests(result):
-        if (value := values.get(cell := (HARVEST, year - 1))) and cell not in published_cells():
+        if (
+            value := values.get(cell := (result.definition.response, year - 1))
+        ) and cell not in published_cells():
             yield Concern(
                 "unusual",
-                f"{HARVEST} {year} is {harvest:.5g} ({value.source}), far from the {fitted:.1f} "
-                "that the model expects of that year. Check its digits, and that it is complete.",
-                [HARVEST],
+                f"{value.column} {year} is {harvest:.5g} ({value.source}), far from the "
+                f"{fitted:.1f} that the model expects of that year. Check its digits, and that it "
+                "is complete.",
+                [value.column],
                 [year - 1],
                 value.file,
             )

@@ -1,12 +1,13 @@
 """From a request to the table, method and year that it means, and on to its results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from ..base.messages import PinkcastError, collect_warnings, note, some, spans, warn
+from ..data import definitions
 from ..forecast.engine import covariates_used, forecast_with, latest_year
 from ..forecast.methods import LeaveOut, Method
 from ..forecast.result import Forecast
@@ -14,7 +15,7 @@ from ..ingest.published import edition_hauls, edition_values
 from ..ingest.survey.catch import peak_hauls
 from ..ingest.survey.vessels import Fleet
 from .project.folder import PathName
-from .project.settings import Settings
+from .project.settings import DEFAULT_METHOD, Settings
 from .project.snapshot import Snapshot
 
 
@@ -26,6 +27,7 @@ class Request:
     covariates: PathName | None = None
     hauls: PathName | None = None
     mape_years: int | None = None
+    sst: str | None = None
 
     @property
     def files(self) -> list[Path]:
@@ -46,6 +48,7 @@ class Study:
     fleet: Fleet
     accepted: Mapping[str, str]
     year_was_named: bool
+    sst: str
 
 
 def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
@@ -57,6 +60,8 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
         method = replace(method, mape_years=request.mape_years)
+    sst = _source(request.sst, name, method, settings.sources, snapshot.table)
+    method = method.with_sst(sst)
     year = request.year or latest_year(snapshot.table, method)
     hauls = None
     if method.edition and not request.covariates and (year or 0) <= method.edition:
@@ -72,11 +77,32 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
     if year and year < last and not request.year:
         note(f"The data for {last} are not complete, so {year} is used. See `pinkcast status`.")
     year = year or last
+    newer = [own for own in definitions("methods") if DEFAULT_METHOD < own <= str(year)]
+    if newer and name == DEFAULT_METHOD and not request.method:
+        title = settings.methods[max(newer)].title.partition(":")[0].lower()
+        note(f"A newer method exists: --method {max(newer)} ({title}). The default is {name}.")
     fleet = settings.fleet()
     method = _with_known_rows(name, method, snapshot.table, fleet)
     pins = settings.forecast.pins if name == settings.forecast.method else {}
     pin, named = request.model or pins.get(year), request.year is not None
-    return Study(snapshot, name, method, year, pin, hauls, fleet, settings.accepted, named)
+    return Study(snapshot, name, method, year, pin, hauls, fleet, settings.accepted, named, sst)
+
+
+def _source(
+    asked: str | None, name: str, method: Method, sources: Iterable[str], table: pd.DataFrame
+) -> str:
+    """The product whose indices the method is to use."""
+    source = {own.lower(): own for own in sources}.get((asked or "SST").lower())
+    if source is None:
+        raise PinkcastError(f'--sst: there is no source "{asked}". Choose from {some(sources)}.')
+    if source != "SST" and method.with_sst(source) == method.with_sst("SST"):
+        raise PinkcastError(f"Method {name} uses no index of SST. Leave out --sst.")
+    if source != "SST" and not table.filter(like=f"_{source}_").notna().any(axis=None):
+        raise PinkcastError(
+            f"--sst: the table has no {source} indices. In a project, run `pinkcast refresh`, or "
+            "put that product's grid in inputs/sst/."
+        )
+    return source
 
 
 def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Fleet) -> Method:
@@ -114,7 +140,7 @@ def forecast_of(study: Study) -> Forecast:
         table = study.snapshot.table
         result = forecast_with(table, study.method, study.year, study.pin, study.hauls)
         _warn_of_data(study.snapshot, result)
-    return replace(result, method=study.name, warnings=tuple(warnings))
+    return replace(result, method=study.name, sst=study.sst, warnings=tuple(warnings))
 
 
 def _warn_of_data(snapshot: Snapshot, result: Forecast) -> None:

@@ -46,9 +46,28 @@ def millions(result: "Forecast") -> str:
     return next(text for text in texts if float(text) < limit)
 
 
+def subject(result: "Forecast") -> str:
+    response = result.definition.response
+    area = definitions("columns")["labels"].get(
+        response.removesuffix("Catch").removesuffix("Escapement")
+    )
+    kind = "harvest" if response.endswith("Catch") else "escapement"
+    return f"{area} pink salmon {kind}" if area else response
+
+
+def caveats(result: "Forecast") -> list[str]:
+    """How this forecast departs from a published method."""
+    lines = []
+    if "draft" in result.definition.title.lower():
+        lines.append(f"Method {result.method} is a draft, and may change before it is announced.")
+    if result.sst != "SST":
+        lines.append(f"Its sea temperatures are from {result.sst}, not from Coral Reef Watch.")
+    return lines
+
+
 def headline(result: "Forecast") -> str:
     return (
-        f"The {result.year} Southeast Alaska pink salmon harvest forecast is "
+        f"The {result.year} {subject(result)} forecast is "
         f"{millions(result)} million fish ({interval(result)}), category {result.category}."
     )
 
@@ -110,6 +129,9 @@ def diagnosis(found: "Diagnostics") -> list[str]:
         f"{years(found.high_leverage)} (harvest years).",
         f"The Bonferroni test marks {years(found.outliers)} as an outlier at the 5% level.",
     ]
+    lines.append(
+        f"The Durbin-Watson statistic is {found.durbin_watson:.3f} (2 is no autocorrelation)."
+    )
     tests = found.tests[found.tests.test == "curvature"]
     if len(tests):
         curved = tests.term[tests.p_value < 0.05]

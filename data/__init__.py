@@ -17,3 +17,8 @@ def definitions(name: str) -> dict[str, Any]:
 def is_outcome(column: str) -> bool:
     """Whether a column is known only after the harvest, one year after its row's juvenile year."""
     return column.endswith(("Catch", "Escapement"))
+
+
+def year_label(column: str, juvenile_year: int) -> int:
+    """The year by which people know a value: a harvest by its own, all else by the juveniles'."""
+    return juvenile_year + is_outcome(column)

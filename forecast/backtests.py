@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import Columns, NotEstimable, complete_rows
+from .design import HARVEST, Columns, NotEstimable, complete_rows
 from .distribution import Predictive
 from .methods import Method, Model, models_of
 from .replay import ENSEMBLES, Replay, choose, ensemble_weights, gaps_in, replay
@@ -48,6 +48,7 @@ def run_backtest(
 ) -> Backtest:
     """Replay the named strategies, or all but the single models, through the table's last year."""
     columns = Columns(table)
+    official = official if method.response == HARVEST else official[:0]
     past = replay(columns, method, models_of(method, table.columns))
     choosers = _choosers(past)
     general = _strategies(columns, past, official, bias_corrected, choosers)
@@ -109,14 +110,18 @@ def _strategies(
     def ensemble(kind: str, j: int) -> Bounds:
         if (weights := ensemble_weights(past, j, kind)) is None:
             raise NotEstimable
-        return past.summary(j, weights, bias_corrected)
+        return past.mixture(j, weights, bias_corrected).summary(past.method.level)
 
-    strategies: dict[str, Strategy] = {OFFICIAL: as_issued}
+    whole_harvest = past.method.response == HARVEST
+    strategies: dict[str, Strategy] = {OFFICIAL: as_issued} if whole_harvest else {}
     strategies |= {name: partial(chosen, pick) for name, pick in choosers.items()}
     if any(model.candidate for model in past.models):
         strategies |= {kind: partial(ensemble, kind) for kind in ENSEMBLES}
+    if whole_harvest:
+        strategies["2012"] = lambda j: smoothed_forecast(columns, index, j).predictive.summary(
+            level
+        )
     return strategies | {
-        "2012": lambda j: smoothed_forecast(columns, index, j).predictive.summary(level),
         NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
         "line-mean": partial(_baseline, past, _line_means(past)),
     }
@@ -130,7 +135,7 @@ def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Bou
     if i is None or np.isnan(past.fits.value[i, j]):
         raise NotEstimable
     weights = (np.arange(len(past.models)) == i) * 1.0
-    return past.summary(j, weights, bias_corrected)
+    return past.mixture(j, weights, bias_corrected).summary(past.method.level)
 
 
 def _line_means(past: Replay) -> np.ndarray:
@@ -154,7 +159,7 @@ def _baseline(past: Replay, forecasts: np.ndarray, j: int) -> Bounds:
 def _scored_columns(columns: Columns, past: Replay, first_year: int | None) -> np.ndarray:
     harvested = ~np.isnan(past.observed)
     if first_year is None:
-        surveyed = past.years[harvested & columns.known.get("CPUE", False)]
+        surveyed = past.years[harvested & (columns.known("CPUE") | columns.known("CPUE_raw"))]
         if len(surveyed) <= BURN_IN:
             raise PinkcastError(
                 f"A backtest needs more than {BURN_IN} years with CPUE and a harvest. "

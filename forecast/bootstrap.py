@@ -32,7 +32,7 @@ def refitted_predictions(fit: Fit, column: int, index: np.ndarray) -> np.ndarray
     """
     others, target = np.delete(fit.design.x, column, axis=1), np.delete(fit.target, column)
     solve = np.linalg.solve(others.T @ others, others.T)
-    y, x = fit.results.model.endog, index[:, :-1]
+    y, x = fit.y, index[:, :-1]
     on_others = x @ solve.T
     residual = x - on_others @ others.T
     slope = residual @ y / (residual**2).sum(axis=1)

@@ -1,14 +1,15 @@
 """A covariate table and a model's terms, as the matrix that is fitted."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from ..base.messages import spans
-from ..data import is_outcome
-from .formula import Term
+from ..base.messages import some, spans
+from ..data import is_outcome, year_label
+from .formula import Factor, Term, parse_factor
 from .methods import Model
 
 HARVEST = "SEAKCatch"
@@ -19,15 +20,43 @@ class NotEstimable(Exception):
 
 
 class Columns:
-    """A table's columns as arrays, which are much faster to slice than a DataFrame."""
+    """A table's columns, and their logs and lags, as arrays: they slice much faster."""
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.years: np.ndarray = table["Year"].to_numpy(dtype=int)
-        self.values: dict[str, np.ndarray] = {name: c.to_numpy() for name, c in table.items()}
-        self.known = {name: pd.notna(values) for name, values in self.values.items()}
+        self._table = {name: column.to_numpy() for name, column in table.items()}
+        self._factors: dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._table)
+
+    def values(self, name: str) -> np.ndarray:
+        return self._factor(name)[0]
+
+    def known(self, name: str) -> np.ndarray:
+        """False throughout for a column that the table lacks."""
+        return self._factor(name)[1]
+
+    def without_log(self, name: str) -> np.ndarray:
+        """The rows whose value is there, but has no log."""
+        return self._factor(name)[2]
 
     def has(self, name: str) -> bool:
-        return name in self.known and bool(self.known[name].any())
+        return bool(self.known(name).any())
+
+    def _factor(self, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        if name not in self._factors:
+            factor = parse_factor(name) if "(" in name else Factor(name)
+            values = self._table.get(factor.column, np.full(len(self.years), np.nan))
+            if factor.lag:
+                values = pd.Series(values, self.years).reindex(self.years - factor.lag).to_numpy()
+            given = pd.notna(values)
+            for _ in range(factor.logs):
+                numbers = values if values.dtype != object else np.zeros(len(values))
+                values = np.log(np.where(numbers > 0, numbers, np.nan))
+            self._factors[name] = values, pd.notna(values), given & pd.isna(values)
+        return self._factors[name]
 
 
 @dataclass(frozen=True)
@@ -54,25 +83,58 @@ def needed_columns(model: Model) -> list[str]:
     return list(dict.fromkeys(name for term in model.terms for name in term))
 
 
+def source_columns(model: Model) -> list[str]:
+    """The table's own columns behind a model's factors."""
+    return list(dict.fromkeys(parse_factor(name).column for name in needed_columns(model)))
+
+
 def lacking(columns: Columns, model: Model, year: int) -> list[str]:
     """The model's covariates that have no value for the forecast of `year`."""
     row = columns.years == year
+    given = {
+        name: columns.known(name) | columns.without_log(name) for name in needed_columns(model)
+    }
+    return [name for name, rows in given.items() if not rows[row].any()]
+
+
+def rows_without_log(columns: Columns, model: Model) -> dict[str, np.ndarray]:
+    """For each factor, the rows that the model would use, had their value a log."""
     names = needed_columns(model)
-    return [
-        name for name in names if name not in columns.known or not columns.known[name][row].any()
-    ]
+    rows = kept_rows(columns, model)
+    for name in names:
+        rows &= columns.known(name) | columns.without_log(name)
+    return {name: bad for name in names if (bad := rows & columns.without_log(name)).any()}
+
+
+def check_factors(columns: Columns, model: Model, year: int) -> None:
+    """Raise NotEstimable if a factor cannot be had for the forecast of `year`."""
+    for name in source_columns(model):
+        if name not in columns.names:
+            close = get_close_matches(name, columns.names, 1, 0.85) * ("SST_" not in name)
+            hint = f" (it has {close[0]})" if close else ""
+            raise NotEstimable(f"the table has no column {name}{hint}")
+    if missing := lacking(columns, model, year):
+        raise NotEstimable(f"no {some(missing)} for juvenile year {year - 1}")
+    for name, rows in rows_without_log(columns, model).items():
+        factor = parse_factor(name)
+        if columns.values(factor.column).dtype == object:
+            raise NotEstimable(f"{factor.column} is text, which has no log")
+        years = spans(year_label(factor.column, y - 1 - factor.lag) for y in columns.years[rows])
+        raise NotEstimable(
+            f"{name} is the log of a value at or below zero in {years}; use {factor.column} "
+            "without the log, or leave those years out"
+        )
 
 
 def complete_rows(columns: Columns, model: Model) -> np.ndarray:
     """The years that have all the model's covariates."""
-    nowhere = np.zeros(len(columns.years), dtype=bool)
-    return np.all([columns.known.get(name, nowhere) for name in needed_columns(model)], axis=0)
+    return np.all([columns.known(name) for name in needed_columns(model)], axis=0)
 
 
 def kept_rows(columns: Columns, model: Model) -> np.ndarray:
     kept = np.ones(len(columns.years), dtype=bool)
     for name, value in model.leave_out:
-        kept &= columns.values[name] != value
+        kept &= columns.values(name) != value
     return kept
 
 
@@ -82,9 +144,9 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
     for name in needed_columns(model):
         if not columns.has(name):
             raise NotEstimable(f"the table has no {name}")
-        rows &= columns.known[name]
+        rows &= columns.known(name)
     for name, _ in model.leave_out:
-        if (unknown := rows & ~columns.known[name]).any():
+        if (unknown := rows & ~columns.known(name)).any():
             raise NotEstimable(
                 f"it leaves years out by {name}, which the table lacks for juvenile years "
                 f"{spans(columns.years[unknown] - 1)}"
@@ -93,20 +155,22 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
     names, terms, vectors = ["(Intercept)"], list[Term]([()]), [np.ones(rows.sum())]
     for term in sorted(model.terms, key=len):
         parts = [
-            _coded(name, columns.values[name][rows], frozenset(term) - {name} in present)
+            _coded(name, columns.values(name)[rows], frozenset(term) - {name} in present)
             for name in term
         ]
         for combination in product(*parts):
             names.append(":".join(label for label, _ in combination))
             terms.append(term)
             vectors.append(np.prod([vector for _, vector in combination], axis=0))
-    harvest = columns.values[response][rows].astype(float)
+    harvest = columns.values(response)[rows].astype(float)
     return Design(names, terms, np.column_stack(vectors), columns.years[rows], harvest)
 
 
 def _coded(name: str, values: np.ndarray, against_reference: bool) -> list[tuple[str, np.ndarray]]:
     if values.dtype != object:
         return [(name, values.astype(float))]
+    if not all(isinstance(value, str) for value in values):
+        raise NotEstimable(f"{name} has text in some years and numbers in others")
     # The reference is the first level in time, so that later years never change it.
     levels = sorted(dict.fromkeys(values), key=lambda level: level != "even")
     return [(f"{name}[{level}]", (values == level) * 1.0) for level in levels[against_reference:]]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
-from statsmodels.regression.linear_model import OLS
 
 from .ols import Fit, full_rank, leave_one_out
 
@@ -34,6 +33,11 @@ class Diagnostics:
         return list(self.years.Year[self.years.hat > self.hat_cutoff].tolist())
 
     @property
+    def durbin_watson(self) -> float:
+        """Near 2 where successive residuals are unrelated; lower where they run together."""
+        return float(self.tests.statistic[self.tests.test == "Durbin-Watson"].iloc[0])
+
+    @property
     def outliers(self) -> list[int]:
         """The years that fail the Bonferroni test at 5%."""
         return list(self.years.Year[self.years.bonferroni_p < SIGNIFICANCE].tolist())
@@ -41,6 +45,8 @@ class Diagnostics:
 
 def diagnose_fit(fit: Fit) -> Diagnostics:
     """Cut-offs: 2p/n for hat values, and 4/(n - k - 1) for Cook's distance, where p = k + 1."""
+    from statsmodels.stats.stattools import durbin_watson
+
     results, (n, p) = fit.results, fit.design.x.shape
     influence = results.get_influence()
     # A year that alone fixes a coefficient has a hat value of 1, and no residual to judge.
@@ -66,7 +72,8 @@ def diagnose_fit(fit: Fit) -> Diagnostics:
             "forecast_change": without - fit.in_fish(fit.prediction, fit.variance),
         }
     )
-    tests = [*_outlier_test(years), *_curvature_tests(fit), *_f_test(fit)]
+    serial = ("Durbin-Watson", "residuals", durbin_watson(fit.residuals), np.nan)
+    tests = [*_outlier_test(years), *_curvature_tests(fit), serial, *_f_test(fit)]
     table = pd.DataFrame(tests, columns=["test", "term", "statistic", "p_value"])
     return Diagnostics(fit.model.name, years, table, 2 * p / n, 4 / (n - p))
 
@@ -84,6 +91,8 @@ def _outlier_test(years: pd.DataFrame) -> list[Test]:
 
 def _curvature_tests(fit: Fit) -> list[Test]:
     """The t test of each numeric term's square, added in turn."""
+    from statsmodels.regression.linear_model import OLS
+
     x, tests = fit.design.x, []
     for term in dict.fromkeys(fit.design.terms[1:]):
         block = x[:, [own == term for own in fit.design.terms]].sum(axis=1)
@@ -91,18 +100,20 @@ def _curvature_tests(fit: Fit) -> list[Test]:
         # A factor's square is itself, and an interaction is tested only without its main effect.
         covered = any(set(other) < set(term) for other in fit.model.terms)
         if not covered and len(x) > wider.shape[1] and full_rank(wider):
-            results = OLS(fit.results.model.endog, wider).fit()
+            results = OLS(fit.y, wider).fit()
             tests.append(("curvature", ":".join(term), results.tvalues[-1], results.pvalues[-1]))
     return tests
 
 
 def _f_test(fit: Fit) -> list[Test]:
     """Against the same years' fit without the candidate, or without a stepwise fit's indicators."""
-    added = [(fit.model.candidate,)] if fit.logged else list(fit.model.terms[1:])
+    from statsmodels.regression.linear_model import OLS
+
+    added = [(name,) for name in (fit.model.candidate, *fit.model.indicators) if name]
     kept = [term not in added for term in fit.design.terms]
     if all(kept):
         return []
-    simpler = OLS(fit.results.model.endog, fit.design.x[:, kept]).fit()
+    simpler = OLS(fit.y, fit.design.x[:, kept]).fit()
     statistic, p_value, _ = fit.results.compare_f_test(simpler)
     return [
         ("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)

@@ -1,48 +1,63 @@
 """What a forecast says about the harvest's chances."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import stdtr, stdtrit
 
 CATEGORIES = ("poor", "weak", "average", "strong", "excellent")
 
 
+def in_fish(value: Any, logged: bool) -> Any:
+    """From the fitted scale to millions, which stop at zero."""
+    return np.exp(value) if logged else np.maximum(value, 0)
+
+
 @dataclass(frozen=True)
 class Predictive:
-    """A weighted mixture of Student's t distributions for ln(harvest). One model is one member.
+    """A weighted mixture of Student's t distributions on the fitted scale. One model is one member.
 
-    The centre carries any bias correction, as the published interval does, so the chances and
-    the interval always agree.
+    The centre carries the bias correction just if the issued interval does, so the chances and the
+    interval always agree.
     """
 
     centre: np.ndarray
     scale: np.ndarray
     df: np.ndarray
     weight: np.ndarray
+    point: float
+    """The forecast, on the fitted scale."""
+    logged: bool = True
 
     @classmethod
-    def single(cls, centre: float, scale: float, df: float) -> "Predictive":
-        return cls(np.array([centre]), np.array([scale]), np.array([float(df)]), np.ones(1))
+    def single(
+        cls, centre: float, scale: float, df: float, point: float | None = None, logged: bool = True
+    ) -> "Predictive":
+        parts = np.array([[centre], [scale], [df], [1]], dtype=float)
+        return cls(
+            parts[0], parts[1], parts[2], parts[3], centre if point is None else point, logged
+        )
 
     def below(self, harvest: float) -> float:
-        return self._cdf(np.log(harvest)) if harvest > 0 else 0.0
+        return self._cdf(np.log(harvest) if self.logged else harvest) if harvest > 0 else 0.0
 
     def quantile(self, share: float) -> float:
         members = self.centre + self.scale * stdtrit(self.df, share)
         if np.ptp(members) < 1e-12:
-            return float(np.exp(members[0]))
+            return float(in_fish(members[0], self.logged))
+        from scipy.optimize import brentq
+
         low, high = members.min() - 1e-6, members.max() + 1e-6
-        return float(np.exp(brentq(lambda x: self._cdf(x) - share, low, high)))
+        return float(in_fish(brentq(lambda x: self._cdf(x) - share, low, high), self.logged))
 
     def summary(self, level: float) -> tuple[float, float, float]:
-        """The members' weighted mean on the log scale, and the central interval."""
-        point = float(np.exp(self.weight @ self.centre))
+        """The forecast, and the central interval."""
+        point = float(in_fish(self.point, self.logged))
         return point, self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
 
-    def _cdf(self, log_harvest: float) -> float:
-        return float(self.weight @ stdtr(self.df, (log_harvest - self.centre) / self.scale))
+    def _cdf(self, value: float) -> float:
+        return float(self.weight @ stdtr(self.df, (value - self.centre) / self.scale))
 
 
 def category_limits(years: np.ndarray, harvest: np.ndarray, year: int) -> tuple[float, ...]:

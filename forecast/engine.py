@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ..base.messages import PinkcastError, some, warn
-from .design import HARVEST, Columns, as_of, lacking, needed_columns
+from .design import Columns, as_of, lacking, needed_columns
 from .methods import Method, Model, models_of
 from .regression import regression_forecast
 from .result import Forecast
@@ -27,10 +28,10 @@ def forecast_with(
             f"There are no data for juvenile year {year - 1}, so {year} cannot be forecast. "
             "Add that year's inputs, or choose another --year."
         )
-    if known[HARVEST].iloc[:-2].count() == 0:
+    if method.response not in known or known[method.response].iloc[:-2].count() == 0:
         raise PinkcastError(
-            f"There are too few harvests before {year}. Add a column {HARVEST} to the table, "
-            "or choose another --year."
+            f"There are too few harvests before {year}. Add a column {method.response} to the "
+            "table, or choose another --year."
         )
     if method.kind == "stepwise":
         result = stepwise_forecast(known, method, year, pin, hauls)
@@ -59,7 +60,7 @@ def basic_models(table: pd.DataFrame, method: Method) -> list[Model]:
 
 
 def covariates_used(result: Forecast) -> list[str]:
-    """The columns behind the headline."""
+    """The factors behind the headline."""
     if fit := result.fits.get(result.model):
         return needed_columns(fit.model)
     models = result.models
@@ -70,11 +71,13 @@ def covariates_used(result: Forecast) -> list[str]:
 def beyond_their_range(result: Forecast, model: str) -> str:
     """A model's covariates that lie outside the fitted years' values, in words."""
     fit = result.fits.get(model)
-    earlier = result.table[result.table.Year.isin(fit.design.years)] if fit else result.table[:-1]
+    columns = Columns(result.table)
+    earlier = np.isin(columns.years, fit.design.years) if fit else columns.years < result.year
     outside = []
     for name in needed_columns(fit.model) if fit else covariates_used(result):
-        if pd.api.types.is_float_dtype(earlier[name]):
-            value, low, high = result.table[name].iloc[-1], earlier[name].min(), earlier[name].max()
+        values = columns.values(name)
+        if values.dtype != object:
+            value, low, high = values[-1], np.nanmin(values[earlier]), np.nanmax(values[earlier])
             if not low <= value <= high:
                 outside.append(f"{name} is {value:.2f}, against {low:.2f} to {high:.2f}")
     return some(outside, 3, "; ")

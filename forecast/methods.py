@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 from ..data import definitions, is_outcome
-from .formula import Term, parse_terms
+from .formula import Term, parse_factor, parse_terms
 
 Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]
 LeaveOut = Mapping[str, Sequence[int | str]]
@@ -15,7 +15,7 @@ LeaveOut = Mapping[str, Sequence[int | str]]
 
 @dataclass(frozen=True)
 class Family:
-    """Models that share their terms and years, so that their AICc can be compared."""
+    """Models that share their terms and years."""
 
     terms: str
     suffix: str = ""
@@ -38,6 +38,9 @@ class Method:
     mape_years: int = 5
     other_mape_years: Sequence[int] = ()
     mape_bias_corrected: bool = False
+    response: str = "SEAKCatch"
+    transform: Literal["log", "none"] = "log"
+    bounds_bias_corrected: bool = True
     rule: Rule = "aicc-then-mape"
     pins: Mapping[int, str] = field(default_factory=dict)
     responses: Sequence[str] = ("SEAKCatch",)
@@ -64,11 +67,40 @@ class Method:
             raise ValueError("responses starts with SEAKCatch; only a stepwise method has more")
         if len({family.suffix for family in self.families}) < len(self.families):
             raise ValueError("each family needs its own suffix")
-        if self.rule == "lowest-aicc" and len(self.families) > 1:
-            raise ValueError("AICc cannot choose between families; use another rule")
-        for name in (*self.candidates, *self.indices, *self.other_indices):
-            if not re.fullmatch(r"[\w*]+", name) or is_outcome(name):
+        if self.rule == "lowest-aicc" and len({str(f.leave_out) for f in self.families}) > 1:
+            raise ValueError(
+                "AICc cannot choose between families that leave out other years; use another rule"
+            )
+        if not is_outcome(self.response):
+            raise ValueError("response names a harvest column, ending in Catch, such as NSEAKCatch")
+        usual = (self.response, self.transform, self.bounds_bias_corrected) == (
+            "SEAKCatch",
+            "log",
+            True,
+        )
+        if self.kind != "regression" and not usual:
+            raise ValueError("response, transform and bounds_bias_corrected are for regressions")
+        for name in self.candidates:
+            parse_factor(name)
+        for name in (*self.indices, *self.other_indices):
+            if not re.fullmatch(r"\w+", name) or is_outcome(name):
                 raise ValueError(f'"{name}" is not a column that is known before the harvest')
+
+    @property
+    def logged(self) -> bool:
+        return self.transform == "log"
+
+    def with_sst(self, source: str) -> "Method":
+        """The same models on another product's indices."""
+
+        def moved(text: str) -> str:
+            return text.replace("_SST_", f"_{source}_")
+
+        return replace(
+            self,
+            families=[replace(family, terms=moved(family.terms)) for family in self.families],
+            candidates=[*map(moved, self.candidates)] if self.candidates else self.candidates,
+        )
 
 
 @dataclass(frozen=True)
@@ -78,6 +110,8 @@ class Model:
     terms: tuple[Term, ...]
     candidate: str | None = None
     leave_out: tuple[tuple[str, int | str], ...] = ()
+    indicators: tuple[str, ...] = ()
+    """What a stepwise search added."""
 
     @property
     def formula(self) -> str:
@@ -86,13 +120,15 @@ class Model:
 
 def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
     """Each family's terms alone, and then with each candidate."""
-    named = [name for name in dict.fromkeys(method.candidates) if "*" not in name]
+    named = list(dict.fromkeys(parse_factor(c).name for c in method.candidates if "*" not in c))
     further = [name for name in candidates_of(method, columns) if name not in named]
     models = []
     for number, family in enumerate(method.families):
         terms = parse_terms(family.terms)
         labels = {name: f"m{n}{family.suffix}" for n, name in enumerate([None, *named], 1)}
-        labels |= {name: f"m_{name}_{family.suffix}".rstrip("_") for name in further}
+        labels |= {
+            name: "_".join(re.findall(r"\w+", f"m {name} {family.suffix}")) for name in further
+        }
         out = left_out_rows(method.leave_out, family.leave_out)
         models += [
             Model(label, number, terms if name is None else (*terms, (name,)), name, out)
@@ -103,12 +139,15 @@ def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
 
 
 def candidates_of(method: Method, columns: Iterable[str]) -> list[str]:
-    known = [column for column in columns if not is_outcome(column)]
-    names = (
-        name
-        for pattern in method.candidates
-        for name in ([c for c in known if fnmatchcase(c, pattern)] if "*" in pattern else [pattern])
-    )
+    known, names = [name for name in columns if name not in ("Year", "JYear")], []
+    for factor in map(parse_factor, method.candidates):
+        found = [
+            column
+            for column in known
+            if fnmatchcase(column, factor.column) and (factor.lag or not is_outcome(column))
+        ]
+        matches = found if "*" in factor.column else [factor.column]
+        names += [replace(factor, column=column).name for column in matches]
     return list(dict.fromkeys(names))
 
 

@@ -1,14 +1,18 @@
-"""Least squares: statsmodels for the fits that are reported, and a fast path for repeated ones."""
+"""Least squares: one fit, and many refits at once.
+
+Forecasts need only NumPy, which starts far sooner. Coefficient tests and diagnostics come from
+statsmodels, and the two are tested equal.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
 
+from ..base.messages import spans
 from .design import Design, NotEstimable
-from .distribution import Predictive
+from .distribution import Predictive, in_fish
 from .methods import Model
 
 RANK_TOLERANCE = 1e-7
@@ -23,53 +27,96 @@ class Fit:
     design: Design
     target: np.ndarray
     logged: bool
-    results: Any
+
+    @cached_property
+    def results(self) -> Any:
+        """The same fit as a statsmodels result."""
+        from statsmodels.regression.linear_model import OLS
+
+        return OLS(self.y, self.design.x, hasconst=True).fit()
+
+    @cached_property
+    def y(self) -> np.ndarray:
+        return np.log(self.design.harvest) if self.logged else self.design.harvest
+
+    @cached_property
+    def _inverse(self) -> np.ndarray:
+        return np.linalg.pinv(self.design.x)
+
+    @cached_property
+    def estimates(self) -> np.ndarray:
+        return np.asarray(self._inverse @ self.y)
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        return np.asarray(self.y - self.design.x @ self.estimates)
+
+    @property
+    def df(self) -> int:
+        return len(self.y) - len(self.estimates)
 
     @property
     def variance(self) -> float:
-        return float(self.results.scale)
+        return float(self.residuals @ self.residuals / self.df)
 
     @property
     def prediction(self) -> float:
-        return float(self.target @ self.results.params)
+        return float(self.target @ self.estimates)
 
-    @cached_property
+    @property
     def leverage(self) -> float:
         """x'(X'X)⁻¹x of the forecast's row: how far it lies from the fitted years, all told."""
-        return float(self.target @ self.results.normalized_cov_params @ self.target)
+        return float(((self.target @ self._inverse) ** 2).sum())
 
     @cached_property
     def hats(self) -> np.ndarray:
         """The same for each fitted year."""
-        x = self.design.x
-        return np.asarray((x @ self.results.normalized_cov_params * x).sum(axis=1))
+        return np.asarray((self.design.x * self._inverse.T).sum(axis=1))
 
     @property
     def extrapolates(self) -> bool:
         return bool(self.leverage > self.hats.max() + 1e-9)
 
-    @property
-    def predictive(self) -> Predictive:
+    def predictive(self, bounds_bias_corrected: bool) -> Predictive:
+        bias = self.logged * self.variance / 2
         return Predictive.single(
-            self.prediction + self.variance / 2,
+            self.prediction + bounds_bias_corrected * bias,
             np.sqrt(self.variance * (1 + self.leverage)),
-            self.results.df_resid,
+            self.df,
+            self.prediction + bias,
+            self.logged,
         )
 
     def in_fish(self, value: Any, variance: Any) -> Any:
         """From the fitted scale to millions: bias-corrected if logged, else floored at zero."""
-        return np.exp(value + variance / 2) if self.logged else np.maximum(value, 0)
+        return in_fish(value + self.logged * variance / 2, self.logged)
+
+    def deleted(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each year, its residual and the residual variance in a fit without it.
+
+        Both follow from the hat values. They are NaN for a year that alone fixes a coefficient.
+        """
+        free = np.where((self.hats < 1 - 1e-9) & (self.df > 1), 1 - self.hats, np.nan)
+        squares = self.variance * self.df - self.residuals**2 / free
+        return self.residuals / free, squares / max(self.df - 1, 1)
+
+    def loocv_mape(self, bias_corrected: bool) -> float:
+        """Each year forecast from all the others, over the years that can be."""
+        residuals, variances = self.deleted()
+        forecasts = self.in_fish(self.y - residuals, bias_corrected * variances)
+        errors = abs(forecasts / self.design.harvest - 1)[~np.isnan(residuals)]
+        return float(100 * errors.mean()) if errors.size else np.nan
 
     def statistics(self) -> dict[str, float]:
-        n, p = self.design.x.shape
-        aic, aicc = information(self.results.ssr, n, p)
+        (n, p), ssr = self.design.x.shape, self.variance * self.df
+        aic, aicc = information(ssr, n, p)
         return {
-            "adj_r2": self.results.rsquared_adj,
+            "adj_r2": 1 - self.variance / self.y.var(ddof=1),
             "aicc": float(aicc),
             "n": n,
-            "r2": self.results.rsquared,
+            "r2": 1 - ssr / (n * self.y.var()),
             "aic": float(aic),
-            "bic": self.results.bic + np.log(n),
+            "bic": aic + (p + 1) * (np.log(n) - 2),
             "sigma": np.sqrt(self.variance),
             "leverage": self.leverage,
             "max_leverage": self.hats.max(),
@@ -119,11 +166,13 @@ def fit_model(model: Model, design: Design, year: int, logged: bool = True) -> F
         culprit = next(name for p, name in enumerate(names, 1) if not full_rank(x[:, :p]))
         raise NotEstimable(f"{culprit} is collinear with the other terms")
     harvest = design.harvest[training]
-    results = OLS(np.log(harvest) if logged else harvest, x, hasconst=True).fit()
-    if results.ssr < 1e-20:
+    if logged and (harvest <= 0).any():
+        years = spans(design.years[training][harvest <= 0])
+        raise NotEstimable(f'the harvest of {years} is 0, which has no log; try transform = "none"')
+    fit = Fit(model, Design(names, terms, x, design.years[training], harvest), target[seen], logged)
+    if fit.variance * fit.df < 1e-20:
         raise NotEstimable("it fits every year exactly, which leaves no error to estimate")
-    fitted = Design(names, terms, x, design.years[training], harvest)
-    return Fit(model, fitted, target[seen], logged, results)
+    return fit
 
 
 def full_rank(x: np.ndarray) -> bool:
@@ -167,5 +216,5 @@ def refit(x: np.ndarray, y: np.ndarray, masks: np.ndarray, targets: np.ndarray) 
 def leave_one_out(fit: Fit, targets: np.ndarray) -> np.ndarray:
     """The prediction in millions for each target, without the year in the same position."""
     x = fit.design.x
-    refits = refit(x, fit.results.model.endog, ~np.eye(len(x), dtype=bool), targets)
+    refits = refit(x, fit.y, ~np.eye(len(x), dtype=bool), targets)
     return np.asarray(fit.in_fish(refits.value, refits.variance))

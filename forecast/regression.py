@@ -1,4 +1,4 @@
-"""The engine behind the regression methods: ln(harvest) on each model's terms."""
+"""The engine behind the regression methods: a harvest, usually logged, on each model's terms."""
 
 from collections import defaultdict
 from typing import Any
@@ -11,9 +11,9 @@ from .design import (
     HARVEST,
     Columns,
     NotEstimable,
+    check_factors,
     design_of,
     kept_rows,
-    lacking,
     needed_columns,
 )
 from .distribution import Predictive
@@ -27,12 +27,12 @@ from .replay import (
     ensemble_weights,
     replay,
 )
-from .result import Forecast, check_pin, coefficient_table, model_table
+from .result import Forecast, check_pin, model_table
 from .scores import metrics, two_years_earlier
 
 RULES = {
-    "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of their family's "
-    "lowest AICc",
+    "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of the lowest "
+    "AICc for their years",
     "lowest-mape": "the lowest MAPE",
     "lowest-aicc": "the lowest AICc",
 }
@@ -45,7 +45,7 @@ def regression_forecast(
     """`pin` names a model or an ensemble; "rule" sets aside the method's own pin."""
     columns = Columns(table)
     models = models_of(method, table.columns)
-    fits, left_out = fit_all(columns, models, year)
+    fits, left_out = fit_all(columns, method, models, year)
     past = replay(columns, method, models)
     j = len(columns.years) - 1
     chosen = choose(past, j, method.rule)
@@ -59,7 +59,7 @@ def regression_forecast(
         rows.insert(0, row)
         hindcasts = pd.concat([hindcasts, own], ignore_index=True)
     else:
-        predictive = fits[selected].predictive
+        predictive = fits[selected].predictive(method.bounds_bias_corrected)
     window = tuple(past.years[past.window(j)].tolist())
     _warn_of_window(method, window, rows)
     return Forecast(
@@ -68,7 +68,7 @@ def regression_forecast(
         reason,
         rule_choice,
         model_table(pd.DataFrame(rows), selected),
-        coefficient_table(fits),
+        fits,
         hindcasts,
         table,
         left_out,
@@ -80,45 +80,49 @@ def regression_forecast(
 
 
 def fit_all(
-    columns: Columns, models: list[Model], year: int
+    columns: Columns, method: Method, models: list[Model], year: int
 ) -> tuple[dict[str, Fit], dict[str, str]]:
     """The models that can forecast `year`, and the reason for each that cannot."""
     fits, left_out = {}, {}
     for model in models:
         try:
-            if missing := lacking(columns, model, year):
-                raise NotEstimable(f"no {some(missing)} for juvenile year {year - 1}")
-            fits[model.name] = fit_model(model, design_of(columns, model), year)
+            check_factors(columns, model, year)
+            design = design_of(columns, model, method.response)
+            fits[model.name] = fit_model(model, design, year, method.logged)
         except NotEstimable as error:
             left_out[model.name] = str(error)
     by_reason = defaultdict(list)
     for name, reason in left_out.items():
         by_reason[reason].append(name)
-    reasons = [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
+    reasons = [f"{some(names, 4)}: {reason}" for reason, names in by_reason.items()]
+    hint = (
+        " A level that is new in the forecast year, such as a new vessel, has no coefficient yet: "
+        "use a model without that factor."
+    ) * any(reason.endswith("] has no earlier year") for reason in by_reason)
     if not fits:
         raise PinkcastError(
             f"No model can forecast {year} ({some(reasons, 3, '; ')}). "
-            "Add the missing data, or choose another --year."
+            f"Add the missing data, correct the terms, or choose another --year.{hint}"
         )
     if reasons:
-        warn(f"Models left out. {'; '.join(reasons)}.")
-    warn_of_gaps(columns, list(fits.values()), year)
+        warn(f"Models left out. {some(reasons, 6, '; ')}.{hint}")
+    warn_of_gaps(columns, list(fits.values()), year, method.response)
     return fits, left_out
 
 
 def warn_of_gaps(columns: Columns, fits: list[Fit], year: int, response: str = HARVEST) -> None:
     """Name the years that a model could not use, from the first that any model does."""
     span = (columns.years >= min(fit.design.years[0] for fit in fits)) & (columns.years < year)
-    if (unknown := span & ~columns.known[response]).any():
+    if (unknown := span & ~columns.known(response)).any():
         warn(
             f"There is no {response} for {spans(columns.years[unknown])}, so the models are fitted "
             "without it. Add the harvest to inputs/harvest/."
         )
     gaps: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for fit in fits:
-        usable = span & columns.known[response] & kept_rows(columns, fit.model)
+        usable = span & columns.known(response) & kept_rows(columns, fit.model)
         for name in needed_columns(fit.model):
-            if (missing := usable & ~columns.known[name]).any():
+            if (missing := usable & ~columns.known(name)).any():
                 gaps[spans(columns.years[missing] - 1)][name].append(fit.model.name)
     for years, by_column in gaps.items():
         names = dict.fromkeys(model for models in by_column.values() for model in models)
@@ -170,7 +174,9 @@ def _model_rows(
     rows = []
     for i, model in enumerate(past.models):
         if fit := fits.get(model.name):
-            forecast, lower, upper = fit.predictive.summary(past.method.level)
+            forecast, lower, upper = fit.predictive(past.method.bounds_bias_corrected).summary(
+                past.method.level
+            )
             written = [past.method.families[model.family].terms, model.candidate]
             rows.append(
                 {
@@ -182,6 +188,7 @@ def _model_rows(
                 | {"family": model.family + 1, "covariate": model.candidate or ""}
                 | fit.statistics()
                 | {name: values[i] for name, values in scores.items()}
+                | {"loocv_mape": fit.loocv_mape(past.method.mape_bias_corrected)}
             )
     return sorted(rows, key=lambda row: np.nan_to_num(row["mape"], nan=np.inf))
 
@@ -209,7 +216,9 @@ def _ensemble(
     history = np.full((3, 1, last + 1), np.nan)
     for j, earlier in enumerate(weights):
         if earlier is not None:
-            history[:, 0, j] = past.summary(j, earlier, method.mape_bias_corrected)
+            history[:, 0, j] = past.mixture(j, earlier, method.mape_bias_corrected).summary(
+                method.level
+            )
     predictive = past.mixture(last, final)
     row = {"model": kind, "terms": f"{WEIGHTS[kind]} weights on {np.count_nonzero(final)} models"}
     row |= dict(zip(("forecast", "lower", "upper"), predictive.summary(method.level), strict=True))

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..base.doubts import Concern
-from .design import HARVEST, Columns, kept_rows, needed_columns
+from .design import Columns, kept_rows, needed_columns, source_columns
 from .engine import basic_models, beyond_their_range
+from .formula import parse_factor
 from .methods import Model, candidates_of, left_out_rows, models_of
 from .replay import ENSEMBLES
 from .result import Forecast
@@ -34,10 +33,11 @@ def cells_used(result: Forecast) -> set[tuple[str, int]]:
     """The columns and juvenile years, known or not, that the headline or its category would use."""
     columns = Columns(result.table)
     years = columns.years - 1
-    cells = {(HARVEST, year) for year in years[:-1].tolist()}
+    cells = {(result.definition.response, year) for year in years[:-1].tolist()}
     for model in models_behind(result):
         kept = years[kept_rows(columns, model)].tolist()
-        cells |= {(name, year) for name in needed_columns(model) for year in kept}
+        for factor in map(parse_factor, needed_columns(model)):
+            cells |= {(factor.column, year - factor.lag) for year in kept}
         cells |= {(name, year) for name, _ in model.leave_out for year in years.tolist()}
     return cells
 
@@ -54,7 +54,7 @@ def extrapolations(result: Forecast) -> Iterator[Concern]:
     for name, forecast in forecasts.items():
         fit = result.fits.get(name)
         if fit and fit.extrapolates:
-            columns, formula = needed_columns(fit.model), fit.model.formula
+            columns, formula = source_columns(fit.model), fit.model.formula
             why = f"its leverage is {fit.leverage:.2f}, against at most {fit.hats.max():.2f}"
             why += f" ({outside})" if (outside := beyond_their_range(result, name)) else ""
         elif not result.fits and name == result.model and (why := beyond_their_range(result, name)):
@@ -77,11 +77,9 @@ def surprising_harvests(result: Forecast) -> Iterator[tuple[int, float, float]]:
     fit = next((result.fits[name] for name in headline_models(result) if name in result.fits), None)
     if fit is None:
         return
-    residuals, df = fit.results.resid, fit.results.df_resid
-    with np.errstate(divide="ignore", invalid="ignore"):
-        squares = residuals**2 / (fit.variance * (1 - fit.hats))
-        far = (squares * (df - 1) / (df - squares) > FAR_RESIDUAL**2) & (fit.hats < 1 - 1e-9)
-    fitted = fit.in_fish(fit.results.fittedvalues, fit.variance)
+    residuals, variances = fit.deleted()
+    far = residuals * fit.residuals > FAR_RESIDUAL**2 * variances
+    fitted = fit.in_fish(fit.y - residuals, variances)
     yield from zip(
         fit.design.years[far].tolist(), fit.design.harvest[far], fitted[far], strict=True
     )

@@ -4,15 +4,17 @@ Column j of a replay comes from harvests before year j alone, and each choice fo
 only at earlier columns' errors. The forecast and the backtest both choose through this module.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
 
-from .design import HARVEST, Columns, NotEstimable, complete_rows, design_of
-from .distribution import Predictive
+from .design import Columns, NotEstimable, complete_rows, design_of, rows_without_log
+from .distribution import Predictive, in_fish
 from .methods import Method, Model, Rule
 from .ols import Predictions, refit
 
@@ -30,17 +32,23 @@ class Replay:
     """Each array has a row for each model and a column for each year."""
     supplied: np.ndarray
     """For each family and year, whether any of its models has its covariates."""
+    fitted: np.ndarray
+    """For each model and year, whether later fits of the model use that year."""
 
     def centres(self, bias_corrected: bool) -> np.ndarray:
-        return self.fits.value + bias_corrected * self.fits.variance / 2
+        return self.fits.value + (bias_corrected and self.method.logged) * self.fits.variance / 2
+
+    def in_fish(self, value: Any) -> Any:
+        return in_fish(value, self.method.logged)
 
     def bounds(self, bias_corrected: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Forecasts with or without the bias correction, and the bounds as they are issued."""
-        centres = self.centres(True)
+        centres = self.centres(self.method.bounds_bias_corrected)
         df, positions = np.unique(self.fits.df, return_inverse=True)
         t = stdtrit(df, (1 + self.method.level) / 2)[positions].reshape(centres.shape)
         half = t * self.fits.scale
-        return np.exp(self.centres(bias_corrected)), np.exp(centres - half), np.exp(centres + half)
+        forecasts = self.in_fish(self.centres(bias_corrected))
+        return forecasts, self.in_fish(centres - half), self.in_fish(centres + half)
 
     def window(self, j: int, length: int | None = None) -> np.ndarray:
         """The last years before column j that have a harvest and a forecast from any model.
@@ -56,18 +64,24 @@ class Replay:
         window = self.window(j, length)
         if not window.size:
             return np.full(len(self.models), np.nan)
-        forecasts = np.exp(self.centres(self.method.mape_bias_corrected)[:, window])
+        forecasts = self.in_fish(self.centres(self.method.mape_bias_corrected)[:, window])
         return np.asarray(100 * abs(forecasts / self.observed[window] - 1).mean(axis=1))
 
-    def delta_aicc(self, j: int) -> np.ndarray:
-        """AICc above the family's lowest, among the models fitted to all the family's years."""
-        delta = np.full(len(self.models), np.nan)
+    def peers(self, j: int) -> list[np.ndarray]:
+        """Groups of models that are fitted to the same years, and to all of their family's."""
+        rows, groups = self.fits.rows[:, j], defaultdict(list)
         families = np.array([model.family for model in self.models])
-        rows, aicc = self.fits.rows[:, j], self.fits.aicc[:, j]
-        for family in set(families):
-            same = (families == family) & (rows == np.fmax.reduce(rows[families == family]))
-            if same.any():
-                delta[same] = aicc[same] - np.fmin.reduce(aicc[same])
+        most = {family: np.fmax.reduce(rows[families == family]) for family in set(families)}
+        for i, family in enumerate(families):
+            if rows[i] == most[family]:
+                groups[self.fitted[i, :j].tobytes()].append(i)
+        return sorted(map(np.array, groups.values()), key=lambda group: -rows[group[0]])
+
+    def delta_aicc(self, j: int) -> np.ndarray:
+        """AICc above the lowest of a model's peers, whatever their families."""
+        delta, aicc = np.full(len(self.models), np.nan), self.fits.aicc[:, j]
+        for group in self.peers(j):
+            delta[group] = aicc[group] - np.fmin.reduce(aicc[group])
         return delta
 
     def pool(self, j: int) -> np.ndarray:
@@ -76,38 +90,40 @@ class Replay:
         members = [model.family == last and model.candidate is not None for model in self.models]
         return np.array(members) & ~np.isnan(self.fits.value[:, j])
 
-    def mixture(self, j: int, weights: np.ndarray) -> Predictive:
-        used = weights > 0
-        parts = (self.centres(True), self.fits.scale, self.fits.df)
+    def mixture(self, j: int, weights: np.ndarray, bias_corrected: bool = True) -> Predictive:
+        """The members' weighted mean on the fitted scale, and their issued distributions."""
+        used, method = weights > 0, self.method
+        parts = (self.centres(method.bounds_bias_corrected), self.fits.scale, self.fits.df)
         centre, scale, df = (part[used, j] for part in parts)
-        return Predictive(centre, scale, df, weights[used] / weights[used].sum())
-
-    def summary(
-        self, j: int, weights: np.ndarray, bias_corrected: bool
-    ) -> tuple[float, float, float]:
-        """As `bounds`, for one year of a weighted mixture."""
-        mixture = self.mixture(j, weights)
-        point = np.exp(mixture.weight @ self.centres(bias_corrected)[weights > 0, j])
-        return float(point), *mixture.summary(self.method.level)[1:]
+        shares = weights[used] / weights[used].sum()
+        point = shares @ self.centres(bias_corrected)[used, j]
+        return Predictive(centre, scale, df, shares, point, method.logged)
 
 
 def replay(columns: Columns, method: Method, models: Sequence[Model]) -> Replay:
     shape = (len(models), len(columns.years))
     arrays = {field.name: np.full(shape, np.nan) for field in fields(Predictions)}
+    fitted = np.zeros(shape, dtype=bool)
     for row, model in enumerate(models):
         with suppress(NotEstimable):
-            design = design_of(columns, model)
+            design = design_of(columns, model, method.response)
             if len(design.years):
-                earlier = (design.years < design.years[:, np.newaxis]) & ~np.isnan(design.harvest)
-                refits = refit(design.x, np.log(design.harvest), earlier, design.x)
+                known, y = ~np.isnan(design.harvest), design.harvest
+                y = np.log(np.where(y > 0, y, np.nan)) if method.logged else y
+                earlier = (design.years < design.years[:, np.newaxis]) & known
+                refits = refit(design.x, y, earlier, design.x)
                 positions = np.searchsorted(columns.years, design.years)
+                fitted[row, positions] = known
+                # From its first value that has no log, a model gives no forecast.
+                faults = [np.zeros(shape[1], bool), *rows_without_log(columns, model).values()]
                 for name, array in arrays.items():
                     array[row, positions] = getattr(refits, name)
-    observed = columns.values[HARVEST].astype(float)
+                    array[row, np.cumsum(np.any(faults, axis=0)) > 0] = np.nan
+    observed = columns.values(method.response).astype(float)
     supplied = np.zeros((len(method.families), len(columns.years)), dtype=bool)
     for model in models:
         supplied[model.family] |= complete_rows(columns, model)
-    return Replay(method, models, columns.years, observed, Predictions(**arrays), supplied)
+    return Replay(method, models, columns.years, observed, Predictions(**arrays), supplied, fitted)
 
 
 def gaps_in(supplied: np.ndarray) -> np.ndarray:
@@ -121,6 +137,8 @@ def choose(past: Replay, j: int, rule: Rule, among: np.ndarray | None = None) ->
     scores = past.delta_aicc(j) if rule == "lowest-aicc" else past.mape(j)
     if rule == "aicc-then-mape":
         allowed = allowed & (past.delta_aicc(j) <= AICC_MARGIN)
+    elif rule == "lowest-aicc":
+        allowed = allowed & np.isin(np.arange(len(allowed)), past.peers(j)[:1])
     scores = np.where(allowed, scores, np.nan)
     return None if np.isnan(scores).all() else int(np.nanargmin(scores))
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
 from ..base.doubts import Doubt
 from ..base.messages import PinkcastError, some
-from .design import HARVEST
 from .distribution import (
     Predictive,
     category_chances,
@@ -34,7 +34,8 @@ class Forecast:
     """The model that the method's own rule picks, whatever is pinned."""
     models: pd.DataFrame
     """One row for each model, ranked."""
-    coefficients: pd.DataFrame
+    regressions: Mapping[str, Fit] = field(repr=False)
+    """Those that have coefficients to show."""
     hindcasts: pd.DataFrame
     """model, Year, forecast, lower, upper, observed: each year forecast without its own harvest."""
     table: pd.DataFrame
@@ -46,11 +47,18 @@ class Forecast:
     mape_years: tuple[int, ...]
     fits: Mapping[str, Fit] = field(default_factory=dict, repr=False)
     method: str = ""
+    sst: str = "SST"
+    """The source of its sea temperatures."""
     warnings: tuple[str, ...] = ()
     pinned: bool = False
     """Whether the headline's model was named, so that no rule chose it."""
     doubts: tuple[Doubt, ...] = ()
     """Those that bear on the headline come first."""
+
+    @cached_property
+    def coefficients(self) -> pd.DataFrame:
+        """model, term, estimate, std_error, t, p_value."""
+        return coefficient_table(self.regressions)
 
     @property
     def forecast(self) -> float:
@@ -66,7 +74,7 @@ class Forecast:
 
     @property
     def category_limits(self) -> tuple[float, ...]:
-        harvest = self.table[HARVEST].to_numpy(dtype=float)
+        harvest = self.table[self.definition.response].to_numpy(dtype=float)
         return category_limits(self.table.Year.to_numpy(), harvest, self.year)
 
     @property

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
 
 from ..base.messages import PinkcastError, warn
 from .design import HARVEST, Columns, Design, NotEstimable
 from .distribution import Predictive
 from .methods import Method, Model
 from .ols import fit_model, refit
-from .result import Forecast, check_pin, coefficient_table, model_table
+from .result import Forecast, check_pin, model_table
 from .scores import metrics, two_years_earlier
 
 MIN_YEARS = 4
@@ -44,17 +43,19 @@ def smooth(harvest: list[float], constant: float) -> list[float]:
 
 def smoothed_forecast(columns: Columns, index: str, j: int) -> Smoothed:
     """The forecast for row j, from the harvests before it."""
-    if not columns.has(index) or not columns.known[index][j]:
+    from scipy.optimize import minimize_scalar
+
+    if not columns.has(index) or not columns.known(index)[j]:
         raise NotEstimable(f"no {index} for juvenile year {columns.years[j] - 1}")
-    harvest = np.append(columns.values[HARVEST][:j].astype(float), np.nan)
+    harvest = np.append(columns.values(HARVEST)[:j].astype(float), np.nan)
     series = harvest.tolist()
     constant = minimize_scalar(
         lambda c: np.nansum((harvest - smooth(series, c)) ** 2), bounds=(0, 1), method="bounded"
     ).x
     trend = np.array(smooth(series, constant))
-    rows = columns.known[index][: j + 1] & ~np.isnan(trend)
+    rows = columns.known(index)[: j + 1] & ~np.isnan(trend)
     trend, harvest = trend[rows], harvest[rows]
-    x = np.column_stack([np.ones(rows.sum()), columns.values[index][: j + 1][rows].astype(float)])
+    x = np.column_stack([np.ones(rows.sum()), columns.values(index)[: j + 1][rows].astype(float)])
     known = ~np.isnan(harvest)
     if known.sum() < MIN_YEARS or not rows[-1]:
         raise NotEstimable(f"fewer than {MIN_YEARS} earlier years have both a harvest and {index}")
@@ -85,7 +86,7 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
         ) from error
     if pin not in (None, "rule"):
         check_pin(pin, ["average"], dict.fromkeys(("trend", "adjusted"), "it has no interval"))
-    observed = columns.values[HARVEST].astype(float)
+    observed = columns.values(HARVEST).astype(float)
     if np.isnan(observed[last - 2]):
         warn(f"There is no harvest for the parent year {year - 2}, so the trend stops earlier.")
     naive = two_years_earlier(columns.years, observed)
@@ -119,7 +120,7 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
         f"The method gives equal weight to the trend and to the trend corrected by {index}.",
         "average",
         model_table(pd.DataFrame(rows), "average"),
-        coefficient_table({"adjusted": adjustment}),
+        {"adjusted": adjustment},
         hindcasts,
         table,
         {},

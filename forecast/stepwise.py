@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from itertools import combinations
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,14 @@ from ..base.messages import PinkcastError, some, warn
 from .bootstrap import refitted_predictions, resampled_index
 from .design import HARVEST, Columns, NotEstimable, design_of, lacking
 from .methods import Method, Model, candidates_of, left_out_rows
-from .ols import Fit, fit_model, leave_one_out
+from .ols import Fit, fit_model, information, leave_one_out
 from .regression import warn_of_gaps
-from .result import Forecast, check_pin, coefficient_table, model_table
+from .result import Forecast, check_pin, model_table
 from .scores import metrics, two_years_earlier
+
+MAX_CANDIDATES = 60
+MAX_KEPT = 16
+"""Each further indicator doubles the number of subsets."""
 
 Indicators = tuple[str, ...]
 
@@ -60,7 +64,7 @@ def stepwise_forecast(
         rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
         choices.get(HARVEST),
         model_table(pd.DataFrame(rows), selected),
-        coefficient_table(fits),
+        fits,
         pd.concat(hindcasts, ignore_index=True),
         table,
         left_out,
@@ -91,7 +95,9 @@ def _select_indicators(
 
     def model(indicators: Indicators) -> Model:
         terms = tuple((column,) for column in (index, *indicators))
-        return Model(name, 0, terms, leave_out=left_out_rows(method.leave_out))
+        return Model(
+            name, 0, terms, leave_out=left_out_rows(method.leave_out), indicators=indicators
+        )
 
     @cache
     def fit(indicators: Indicators) -> Fit:
@@ -111,13 +117,39 @@ def _select_indicators(
     if lacking(columns, model(()), year):
         raise NotEstimable(f"no {index} for juvenile year {year - 1}")
     needed = np.isin(columns.years, [*fit(()).design.years, year])
-    wanted = candidates_of(method, columns.values)
-    whole = tuple(c for c in wanted if columns.has(c) and columns.known[c][needed].all())
+    wanted = candidates_of(method, columns.names)
+    if len(wanted) > MAX_CANDIDATES:
+        raise PinkcastError(
+            f"pinkcast.toml: this stepwise method has {len(wanted)} candidates, beyond the limit "
+            f"of {MAX_CANDIDATES}. Name fewer."
+        )
+    whole = tuple(c for c in wanted if columns.has(c) and columns.known(c)[needed].all())
     if gaps := [column for column in wanted if column not in whole]:
         warn(f"These indicators lack some or all years, and are not tried: {some(gaps, 12)}.")
     stepped = _step(whole, lambda indicators: score(indicators, "aic"))
-    subsets = (s for size in range(len(stepped) + 1) for s in combinations(stepped, size))
-    return fit(min(subsets, key=lambda subset: score(subset, "aicc")))
+    if len(stepped) > MAX_KEPT:
+        raise PinkcastError(
+            f"pinkcast.toml: stepwise selection keeps {len(stepped)} of this method's candidates, "
+            f"and the search of all their subsets has a limit of {MAX_KEPT}. Name fewer candidates."
+        )
+    return fit(_best_subset(fit(stepped)))
+
+
+def _best_subset(fit: Fit) -> Indicators:
+    """The indicators with the lowest AICc, from cross-products, with no fit for each subset."""
+    names, (n, p) = fit.model.indicators, fit.design.x.shape
+    x = fit.design.x / np.linalg.norm(fit.design.x, axis=0)
+    owns = np.array([[term == (name,) for term in fit.design.terms] for name in names], dtype=bool)
+    owns = owns.reshape(len(names), p)
+    bits = np.arange(2 ** len(names))[:, np.newaxis] >> np.arange(len(names)) & 1 > 0
+    scores = []
+    for batch in np.array_split(bits, 1 + len(bits) // 4096):
+        kept = ~(~batch @ owns)
+        products = np.where(kept[:, :, np.newaxis] & kept[:, np.newaxis], x.T @ x, np.eye(p))
+        slopes = np.linalg.solve(products, (kept * (fit.y @ x))[:, :, np.newaxis])[:, :, 0]
+        ssr = ((fit.y - slopes @ x.T) ** 2).sum(axis=1)
+        scores.append(information(ssr, n, kept.sum(axis=1))[1])
+    return tuple(compress(names, bits[np.nan_to_num(np.concatenate(scores), nan=np.inf).argmin()]))
 
 
 def _step(indicators: Indicators, aic: Callable[[Indicators], float]) -> Indicators:
@@ -140,7 +172,7 @@ def _describe(
     """A model's row, and its jackknife predictions."""
     years, observed = fit.design.years, fit.design.harvest
     jackknife = leave_one_out(fit, fit.design.x)
-    naive = two_years_earlier(columns.years, columns.values[response].astype(float))
+    naive = two_years_earlier(columns.years, columns.values(response).astype(float))
     none = np.full(len(years), np.nan)
     scores = metrics(
         jackknife, none, none, observed, naive[np.isin(columns.years, years)], method.level
@@ -151,6 +183,7 @@ def _describe(
         | {"lower": lower, "upper": upper}
         | fit.statistics()
         | {name: float(value) for name, value in scores.items()}
+        | {"loocv_mape": float(scores["mape"])}
     )
     return row, pd.DataFrame(
         {"model": fit.model.name, "Year": years, "forecast": jackknife}

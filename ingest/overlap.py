@@ -10,7 +10,8 @@ from pathlib import PurePath
 
 from ..base.doubts import Concern, Replacement, concerns
 from ..base.messages import raise_problems, some, warn
-from .values import Value, same_but_for_rounding, show, year_label
+from ..data import year_label
+from .values import Value, same_but_for_rounding, show, with_derived
 
 Rank = tuple[int, int]
 """A file's priority, and the last year that it holds."""
@@ -40,6 +41,8 @@ def merge_values(files: Mapping[str, Sequence[Value]], priority: Mapping[str, in
     for name in best_first(ranks):
         for value in files[name]:
             winner, first = kept.setdefault((value.year, value.column), (name, value))
+            if first.derived or value.derived:
+                continue  # It follows its CPUE, which is compared itself.
             if not same_but_for_rounding(first.value, value.value):
                 text = (
                     f"{value.column} {year_label(value.column, value.year)} is "
@@ -47,7 +50,7 @@ def merge_values(files: Mapping[str, Sequence[Value]], priority: Mapping[str, in
                 )
                 other = (value.column, value.year, value.value)
                 clashes.setdefault((winner, name), []).append(
-                    Clash(text, value.year, [value.column], [other])
+                    Clash(text, value.year, with_derived(value.column), [other])
                 )
             elif ranks[winner] == ranks[name] and len(str(value.value)) > len(str(first.value)):
                 kept[value.year, value.column] = (name, value)

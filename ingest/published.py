@@ -1,8 +1,9 @@
 """The published figures that ship with pinkcast."""
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from operator import truediv
 
 import numpy as np
 import pandas as pd
@@ -20,13 +21,32 @@ def published_values() -> tuple[Value, ...]:
         Value(int(row["Year"]) - 1, "SEAKCatch", float(row["SEAKCatch"]), PUBLISHED)
         for row in _rows("harvest")
     )
-    return (*harvests, *_values("juvenile_years", PUBLISHED))
+    values = _values("juvenile_years", PUBLISHED)
+    vessels = data.definitions("survey")["vessels"]
+    factors = {name: truediv(*vessel["k"]["pooled"]) for name, vessel in vessels.items()}
+    return (*harvests, *values, *raw_indices(values, factors, {}))
 
 
 @cache
 def published_cells() -> Mapping[tuple[str, int], float | str]:
     """The same, by column and juvenile year."""
     return {(value.column, value.year): value.value for value in published_values()}
+
+
+def raw_indices(
+    values: Sequence[Value],
+    factors: Mapping[str, float],
+    known: Mapping[tuple[str, int], float | str],
+) -> list[Value]:
+    """CPUE / k, for each year with a CPUE, no CPUE_raw, and a vessel in `values` or `known`."""
+    own = {(value.column, value.year): value.value for value in values}
+    cells = {**known, **own}
+    return [
+        Value(v.year, "CPUE_raw", round(float(v.value) / k, 10), v.source, derived=True)
+        for v in values
+        if v.column == "CPUE" and ("CPUE_raw", v.year) not in own
+        if (k := factors.get(str(cells.get(("vessel", v.year)))))
+    ]
 
 
 def edition_values(edition: int) -> list[Value]:

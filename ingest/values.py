@@ -7,8 +7,6 @@ from decimal import Decimal
 
 import pandas as pd
 
-from ..data import is_outcome
-
 PUBLISHED = "published"
 
 
@@ -20,16 +18,13 @@ class Value:
     value: float | str
     source: str
     provisional: bool = False
+    derived: bool = False
+    """Worked out from the same source's other values, as CPUE_raw is from a given CPUE."""
 
     @property
     def file(self) -> str:
         """The source without its sheet and row."""
         return re.split(", (?:sheet|row) ", self.source)[0]
-
-
-def year_label(column: str, juvenile_year: int) -> int:
-    """The year by which people know a value: a harvest by its own, all else by the juveniles'."""
-    return juvenile_year + is_outcome(column)
 
 
 def show(value: float | str | None) -> str:
@@ -59,3 +54,8 @@ def wide(values: Iterable[Value]) -> pd.DataFrame:
     for value in values:
         columns.setdefault(value.column, {})[value.year] = value.value
     return pd.DataFrame(columns).sort_index().rename_axis("JYear").reset_index()
+
+
+def with_derived(column: str) -> list[str]:
+    """A column, and those that are in doubt whenever it is."""
+    return [column, "CPUE_raw"] if column == "CPUE" else [column]

@@ -61,6 +61,9 @@ grid_option = click.option(
 method_option = click.option(
     "--method", metavar="NAME", help="A published method's year, or the name of your own."
 )
+sst_option = click.option(
+    "--sst", metavar="SOURCE", help="Use this product's indices, such as ERSST. [default: SST]"
+)
 model_option = click.option(
     "--model",
     metavar="NAME",
@@ -79,6 +82,7 @@ download_options = together(
 )
 table_options = together(
     method_option,
+    sst_option,
     year_option,
     click.option("--covariates", type=FILE, metavar="FILE", help="Use this covariate table."),
     click.option("--hauls", type=FILE, metavar="FILE", help="Take catch indices from these hauls."),

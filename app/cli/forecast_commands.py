@@ -141,7 +141,7 @@ def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) ->
     from .. import wording
 
     lines = [wording.headline(result), *wording.doubt_lines(result.doubts)]
-    lines += [wording.chances(result), result.reason, *more]
+    lines += [wording.chances(result), result.reason, *wording.caveats(result), *more]
     say("\n".join(filter(None, lines)), err=form != "table")
     if form != "table":
         return show(result.models, form)
@@ -150,6 +150,7 @@ def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) ->
     say(f"\n{wording.ranking(result)}")
     columns = ["model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape"]
     columns += [name for name in models if name.startswith("mape_") or name == "weight"]
+    columns += ["loocv_mape"] * (result.definition.kind == "regression")
     marked = shown.assign(model=shown.model + shown.selected.map({True: " *", False: ""}))
     marked["note"] = wording.extrapolating(result, shown.model)
     marked = marked[[*columns, "note"]].dropna(axis=1, how="all")

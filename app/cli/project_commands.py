@@ -35,6 +35,7 @@ def init(folder: Path) -> None:
 
 @commands.command()
 @flags.method_option
+@flags.sst_option
 @flags.year_option
 @flags.model_option
 @flags.mape_option

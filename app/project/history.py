@@ -11,7 +11,7 @@ from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...base.storage import read_text, remove_leftovers
 from ...base.version import __version__
-from ...data import definitions
+from ...forecast.methods import shipped_methods
 from ...ingest.values import Value
 from .folder import Project
 from .records import FileRecord
@@ -38,7 +38,8 @@ def with_provenance(
     snapshot: Snapshot, settings: Settings, files: Sequence[FileRecord]
 ) -> Snapshot:
     written = asdict(settings)
-    own = {n: m for n, m in written["methods"].items() if n not in definitions("methods")}
+    shipped = shipped_methods()
+    own = {n: m for n, m in written["methods"].items() if settings.methods[n] != shipped.get(n)}
     stamp = state_stamp(settings, files)
     return replace(snapshot, inputs=files, stamp=stamp, settings=written | {"methods": own})
 

@@ -19,11 +19,14 @@ if TYPE_CHECKING:
     from ...ingest.survey.vessels import Fleet
 
 FORMAT = 1
+RESERVED_METHODS = ("2026", "2025", "2023", "2018", "2012")
+"""Methods that shipped later yield to a user's own of the same name, which may be older."""
+DEFAULT_METHOD = next(iter(definitions("methods")))
 
 
 @dataclass(frozen=True)
 class ForecastSettings:
-    method: str = next(iter(definitions("methods")))
+    method: str = DEFAULT_METHOD
     pins: Mapping[int, str] = field(default_factory=dict)
 
 
@@ -131,7 +134,7 @@ def _over_shipped(content: dict[str, Any], file: str) -> dict[str, Any]:
     methods: dict[str, Any] = shipped_methods()
     for name in content["methods"]:
         try:
-            if name in published:
+            if name in RESERVED_METHODS:
                 raise ValueError(
                     f'is a published method. Use another name, and based_on = "{name}"'
                 )

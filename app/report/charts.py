@@ -20,7 +20,7 @@ from .style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:
     figure, axes = one_panel(4)
     table = survey_years(result.table)
-    axes.bar(table.Year, table.SEAKCatch, color=GREY, label="Harvest")
+    axes.bar(table.Year, table[result.definition.response], color=GREY, label="Harvest")
     if diagnostics:
         line, name = diagnostics.years.set_index("Year").fitted, f"Fitted by {label(result.model)}"
     else:
@@ -174,13 +174,15 @@ def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
     return figure
 
 
-def sst_series(table: pd.DataFrame, regions: Sequence[str], seasons: Sequence[str]) -> Figure:
+def sst_series(
+    table: pd.DataFrame, regions: Sequence[str], seasons: Sequence[str], source: str
+) -> Figure:
     rows = -(-len(seasons) // 2)
     figure = Figure((WIDTH, 0.4 + 2.4 * rows))
     for position, season in enumerate(seasons, 1):
         axes = figure.add_subplot(rows, 2, position)
         for region, marker in zip(regions, cycle(style.MARKERS)):
-            values = table.get(f"{region}_SST_{season}", table.JYear * np.nan)
+            values = table.get(f"{region}_{source}_{season}", table.JYear * np.nan)
             axes.plot(
                 table.JYear,
                 values,
@@ -191,6 +193,17 @@ def sst_series(table: pd.DataFrame, regions: Sequence[str], seasons: Sequence[st
             )
         axes.set(title=label(season), ylabel="SST (°C)")
         style.year_axis(axes, "Juvenile year" if position > len(seasons) - 2 else "")
+    style.legend_above(figure, axes)
+    return figure
+
+
+def products(table: pd.DataFrame, usual: str, others: Sequence[str]) -> Figure:
+    """One index from each product, by year."""
+    figure, axes = one_panel(3)
+    for name, marker in zip([usual, *others], cycle(style.MARKERS)):
+        axes.plot(table.JYear, table[name], marker=marker, linewidth=1, label=label(name))
+    axes.set_ylabel("SST (°C)")
+    style.year_axis(axes, "Juvenile year")
     style.legend_above(figure, axes)
     return figure
 

@@ -7,11 +7,12 @@ import pandas as pd
 
 from ...base.messages import count, some, spans
 from ...base.version import __version__
+from ...data import year_label
 from ...forecast.design import needed_columns
-from ...forecast.engine import basic_models
+from ...forecast.engine import basic_models, covariates_used
+from ...forecast.formula import parse_factor
 from ...forecast.methods import candidates_of
 from ...ingest.covariates.changes import change_table, summary
-from ...ingest.values import year_label
 from ..project.snapshot import now, survey_years
 from . import charts
 from .blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
@@ -35,17 +36,19 @@ def data(found: Findings) -> Iterator[Block]:
     method, table = result.definition, survey_years(result.table)
     names = [name for model in basic_models(table, method) for name in needed_columns(model)]
     names += [*method.other_indices, *candidates_of(method, table.columns)]
+    names = [parse_factor(name).column for name in names]
     names = [n for n in dict.fromkeys(names) if n in table and table[n].notna().any()]
-    grids = [name for name in names if "SST_" in name]
+    grids = [name for name in names if f"_{result.sst}_" in name]
     yield Heading("Data")
     yield Paragraph(
         "The juveniles that the survey meets in one summer are harvested in the next. Harvest is "
         "in millions of fish, temperatures are in °C, and catch indices are on a logarithmic scale."
     )
-    survey = [*method.responses, *(n for n in names if n not in [*grids, "odd_even_factor"])]
+    survey = [method.response, *method.responses[1:], *names]
+    survey = [n for n in dict.fromkeys(survey) if n not in [*grids, "odd_even_factor"]]
     yield from _yearly_tables("Harvest and covariates", table, survey, ["JYear", "Year"])
     regions = (
-        [n for n in geography.regions if any(g.startswith(f"{n}_SST_") for g in grids)]
+        [n for n in geography.regions if any(g.startswith(f"{n}_{result.sst}_") for g in grids)]
         if grids
         else []
     )
@@ -58,14 +61,51 @@ def data(found: Findings) -> Iterator[Block]:
                 "cell has the colour of the smallest that holds it.",
                 image(region_map, geography.regions, {}),
             )
-        seasons = [s for s in geography.seasons if any(g.endswith(f"_SST_{s}") for g in grids)]
+        seasons = [
+            s for s in geography.seasons if any(g.endswith(f"_{result.sst}_{s}") for g in grids)
+        ]
         yield Figure(
             "sst",
-            "Mean satellite sea surface temperature (SST) by region and season. A season is "
+            "Mean sea surface temperature (SST) by region and season. A season is "
             "named by its months: AMJ is April, May and June.",
-            image(charts.sst_series, table, regions, seasons),
+            image(charts.sst_series, table, regions, seasons, result.sst),
         )
     yield from _yearly_tables("Sea surface temperature in °C", table, grids, ["JYear"])
+    yield from _agreement(found, table)
+
+
+def _agreement(found: Findings, table: pd.DataFrame) -> Iterator[Block]:
+    """Each other product's indices against Coral Reef Watch's, over the years that have both."""
+    rows, used = [], covariates_used(found.result)
+    for name in table:
+        region, source, season = [*name.rsplit("_", 2), "", ""][:3]
+        usual = f"{region}_SST_{season}"
+        if source != "SST" and usual in table and len(both := table[[name, usual]].dropna()) > 2:
+            gap = both[name] - both[usual]
+            r = both.corr().iloc[0, 1]
+            rows.append((name, usual, len(both), r, gap.mean(), gap.std()))
+    if not rows:
+        return
+    pairs = pd.DataFrame(rows, columns=["other", "usual", "years", "r", "mean", "spread"])
+    leading = pairs.other.isin(used) | pairs.usual.isin(used)
+    shown = pairs[leading].iloc[0] if leading.any() else pairs.iloc[0]
+    side = "warmer" if shown["mean"] > 0 else "colder"
+    yield Heading("How the temperature products agree", 2)
+    yield Paragraph(
+        f"Over {shown.years} years, {shown.other} and {shown.usual} correlate at {shown.r:.2f}, "
+        f"and the first is {abs(shown['mean']):.2f} °C {side} "
+        "on average. A constant difference does not change a forecast; a low correlation does."
+    )
+    others = list(pairs.other[pairs.usual == shown.usual])
+    caption = "One index, from each product."
+    yield Figure("products", caption, image(charts.products, table, shown.usual, others))
+    yield table_block(
+        "Each index against that of Coral Reef Watch for the same region and season.",
+        pairs,
+        {"other": "Index", "years": ("Years", 0), "r": ("Correlation", 2)}
+        | {"mean": ("Mean difference (°C)", 2), "spread": ("Its standard deviation (°C)", 2)},
+        leading,
+    )
 
 
 def _yearly_tables(

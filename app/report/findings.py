@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...base.messages import PinkcastError, collect_warnings
 from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
+from ...forecast.design import HARVEST
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
@@ -61,6 +62,9 @@ def _record(result: Forecast) -> Backtest | None:
     method = result.definition
     own = {"regression": [result.model, "rule"], "smoothing": ["2012"], "stepwise": []}[method.kind]
     with suppress(PinkcastError), collect_warnings(quiet=True):
-        names, corrected = [*own, OFFICIAL, NAIVE], method.mape_bias_corrected
+        names, corrected = (
+            [*own, *[OFFICIAL] * (method.response == HARVEST), NAIVE],
+            method.mape_bias_corrected,
+        )
         return run_backtest(result.table, method, official_forecasts(), names, None, corrected)
     return None

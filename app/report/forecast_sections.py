@@ -8,8 +8,9 @@ import pandas as pd
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count, spans
 from ...forecast.backtests import NAIVE, OFFICIAL
-from ...forecast.design import needed_columns
+from ...forecast.design import HARVEST, Columns, needed_columns
 from ...forecast.distribution import CATEGORIES
+from ...forecast.methods import Method
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
 from .. import wording
@@ -37,14 +38,23 @@ def report_content(found: Findings) -> list[Block]:
 
 def _summary(found: Findings) -> Iterator[Block]:
     result = found.result
-    yield Heading(f"Southeast Alaska pink salmon: harvest forecast for {result.year}", 0)
+    yield Heading(
+        f"{': '.join(wording.subject(result).rsplit(' ', 1))} forecast for {result.year}", 0
+    )
     text = f"{wording.millions(result)} million fish ({wording.interval(result)})"
     yield Paragraph(f"{text}, category {result.category}", lead=True)
     yield from _doubts(result.doubts, FIRST_PAGE_DOUBTS)
+    title = f" ({result.definition.title})" if result.definition.title else ""
     terms = result.models.terms[result.models.selected].iloc[0]
     yield Paragraph(
-        f"The forecast comes from method {result.method}, model {result.model} ({terms}). "
-        f"{result.reason}{_alternative(result)}"
+        " ".join(
+            [
+                f"The forecast comes from method {result.method}{title},",
+                f"model {result.model} ({terms}).",
+                f"{result.reason}{_alternative(result)}",
+                *wording.caveats(result),
+            ]
+        )
     )
     yield Paragraph(wording.basis(found.study.snapshot, result))
     if len(result.doubts) > FIRST_PAGE_DOUBTS:
@@ -55,7 +65,7 @@ def _summary(found: Findings) -> Iterator[Block]:
     if result.chances:
         rows.append(["Chance", *map(wording.percent, result.chances.values())])
     years = result.table.Year[
-        result.table.SEAKCatch.notna() & (result.table.Year <= result.year - 2)
+        result.table[result.definition.response].notna() & (result.table.Year <= result.year - 2)
     ]
     yield Table(
         f"Harvest categories: each holds a fifth of the harvests of {spans(years)}.",
@@ -66,7 +76,7 @@ def _summary(found: Findings) -> Iterator[Block]:
     )
     yield Figure(
         "forecast",
-        f"Commercial harvest without Yakutat, and the forecast for {result.year}. "
+        f"The {wording.subject(result)} (without Yakutat), and the forecast for {result.year}. "
         "Dotted lines part the categories.",
         image(charts.harvest_and_forecast, result, found.diagnostics),
     )
@@ -101,10 +111,7 @@ def _models(result: Forecast) -> Iterator[Block]:
     method, models = result.definition, result.models
     yield Heading("Models")
     how = {
-        "regression": "Each model is a regression of the logarithm of harvest. Forecasts and "
-        "bounds are corrected for the bias of transforming back. MAPE, the mean absolute percent "
-        "error, comes from forecasting each year from the years before it, "
-        f"{'with' if method.mape_bias_corrected else 'without'} that correction.",
+        "regression": _regression_text(method),
         "stepwise": "Each model is a regression of harvest on one catch index and the indicators "
         "that stepwise selection keeps. MAPE, the mean absolute percent error, comes from leaving "
         "out each year in turn. The interval comes from resampling hauls, so it covers the "
@@ -128,6 +135,8 @@ def _models(result: Forecast) -> Iterator[Block]:
     columns |= {"forecast": ("Forecast", 1), "lower": ("Lower", 1), "upper": ("Upper", 1)}
     columns |= {"adj_r2": ("Adj. R²", 2), "aicc": ("AICc", 1), "mape": ("MAPE (%)", 1)}
     columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
+    if method.kind == "regression":
+        columns["loocv_mape"] = ("Leave-one-out MAPE (%)", 1)
     comparable = " AICc compares only fits to the same years." if models.aicc.notna().any() else ""
     yield table_block(
         f"The models, with MAPE over {spans(result.mape_years) or 'no years'}. Forecasts and "
@@ -139,6 +148,23 @@ def _models(result: Forecast) -> Iterator[Block]:
     if len(models) > 1:
         caption = f"Each model's forecast and {level} interval, in the table's order."
         yield Figure("models", caption, image(charts.forecasts_by_model, result))
+
+
+def _regression_text(method: Method) -> str:
+    scores = (
+        "MAPE, the mean absolute percent error, comes from forecasting each year from the years "
+        "before it, and the leave-one-out MAPE from all the other years"
+    )
+    if not method.logged:
+        return f"Each model is a regression of harvest, which stops at zero. {scores}."
+    corrected = (
+        "Forecasts and bounds" if method.bounds_bias_corrected else "Forecasts, but not bounds,"
+    )
+    return (
+        f"Each model is a regression of the logarithm of harvest. {corrected} are corrected for "
+        f"the bias of transforming back. {scores}, "
+        f"{'with' if method.mape_bias_corrected else 'without'} that correction."
+    )
 
 
 def _years_fitted(result: Forecast, family: int) -> str:
@@ -169,7 +195,9 @@ def _fit(found: Findings) -> Iterator[Block]:
         "Observed against fitted harvest. The years with the largest misses are named.",
         image(charts.observed_against_fitted, checks),
     )
-    rows = result.table.set_index("Year").loc[checks.years.Year, needed_columns(fit.model)]
+    columns = Columns(result.table)
+    factors = {name: columns.values(name) for name in needed_columns(fit.model)}
+    rows = pd.DataFrame(factors, columns.years).loc[checks.years.Year]
     yield Figure(
         "residuals",
         "Standardized residuals by year, and against the fitted harvest and each covariate.",
@@ -249,7 +277,9 @@ def _record_sentences(result: Forecast, scores: pd.DataFrame) -> Iterator[str]:
             f"{row.mape - row.difference:.1f}%."
         )
     official = official_forecasts()
-    for row in official[official.Year == result.year].itertuples():
+    for row in official[
+        (official.Year == result.year) & (result.definition.response == HARVEST)
+    ].itertuples():
         yield (
             f"The official forecast for {row.Year} is {row.forecast:g} million "
             f"({row.lower:g} to {row.upper:g})."

@@ -30,6 +30,7 @@ def backtest(
     hauls: PathName | None = None,
     mape_years: int | None = None,
     out: PathName | None = None,
+    sst: str | None = None,
 ) -> Backtest:
     """Replay past years, each with only what was known then.
 
@@ -46,6 +47,7 @@ def backtest(
         hauls: A file of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         out: A folder to write both tables in.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
         Each strategy's forecast of each year, and its scores.
@@ -56,7 +58,7 @@ def backtest(
         31.6
     """
     strategies = [strategies] if isinstance(strategies, str) else strategies
-    request = Request(method, year, None, covariates, hauls, mape_years)
+    request = Request(method, year, None, covariates, hauls, mape_years, sst)
     study = open_study(project, request)
     if study.method.kind == "stepwise":
         warn(f"Method {study.name} is not replayed, so only the baselines are scored.")
@@ -78,6 +80,7 @@ def diagnose(
     year: int | None = None,
     covariates: PathName | None = None,
     hauls: PathName | None = None,
+    sst: str | None = None,
 ) -> Diagnostics:
     """Residuals, influence and tests for one model.
 
@@ -89,6 +92,7 @@ def diagnose(
         year: The harvest year. By default, the latest that the data allow.
         covariates: A covariate table to use in place of the project's.
         hauls: A file of hauls that gives catch indices.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
         The statistics of each year, the tests, and the years above their cut-offs.
@@ -98,7 +102,7 @@ def diagnose(
         >>> print(len(found.years), round(found.hat_cutoff, 2))
         28 0.29
     """
-    study = open_study(project, Request(method, year, None, covariates, hauls))
+    study = open_study(project, Request(method, year, None, covariates, hauls, sst=sst))
     if study.method.kind == "smoothing":
         raise PinkcastError(f"Method {study.name} has no regression of harvest to diagnose.")
     pin = model if study.method.kind == "regression" else None

@@ -7,12 +7,13 @@ from difflib import get_close_matches
 import pandas as pd
 
 from ...base.messages import PinkcastError, count, some, spans
+from ...data import year_label
 from ...ingest.covariates.changes import source_text
 from ...ingest.published import published_values
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
 from ...ingest.tables.spelling import MONTHS
-from ...ingest.values import PUBLISHED, Value, show, year_label
+from ...ingest.values import PUBLISHED, Value, show
 from ..project.records import MonthRecord
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
@@ -60,7 +61,11 @@ def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> E
         for file in snapshot.inputs
         if f", {file['file'].rpartition('/')[2]}," in f", {value.source},"
     ]
-    if value.source == PUBLISHED:
+    if value.derived:
+        lines.append(
+            "It is that source's CPUE, divided by the pooled factor k of the year's vessel."
+        )
+    elif value.source == PUBLISHED:
         lines.append("It is the figure that ADF&G published, rounded as printed.")
     elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
         lines.append(f"The published figure is {show(printed[0])}.")
@@ -104,7 +109,8 @@ def _hauls(snapshot: Snapshot, value: Value) -> tuple[str, pd.DataFrame]:
     if value.column in catch.INDICES:
         index = value.column.removesuffix("_loc")
         used = catch.peak_month(season, index).assign(term=season[index])
-        term = "ln(catch * 20 / minutes + 1) * k" if index == "CPUE" else "ln(catch / distance + 1)"
+        term = "ln(catch * 20 / minutes + 1)" + " * k" * (index == "CPUE")
+        term = "ln(catch / distance + 1)" if index == "CPUE_ttd" else term
         means = season.groupby("month")[index].mean()
         text = (
             f"Each haul's term is {term}. The monthly means are "

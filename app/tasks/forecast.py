@@ -46,6 +46,7 @@ def make_forecast(
     mape_years: int | None = None,
     out: PathName | None = None,
     strict: bool = False,
+    sst: str | None = None,
 ) -> Forecast:
     """Fit and rank a method's models, and choose the headline.
 
@@ -61,6 +62,7 @@ def make_forecast(
         out: A folder to write the model tables and doubts.csv in.
         strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
             headline has not been accepted.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
         The headline in millions of fish, with every model's row, and the doubts.
@@ -70,7 +72,7 @@ def make_forecast(
         >>> print(f"{result.model}: {result.forecast:.1f} million, {result.category}")
         m13a: 19.3 million, average
     """
-    request = Request(method, year, model, covariates, hauls, mape_years)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst)
     study = open_study(project, request)
     result = reviewed_forecast(study)
     if out is not None:

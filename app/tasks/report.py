@@ -44,6 +44,7 @@ def write_report(
     mape_years: int | None = None,
     out: PathName | None = None,
     strict: bool = False,
+    sst: str | None = None,
 ) -> Report:
     """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG.
 
@@ -59,6 +60,7 @@ def write_report(
         out: The folder to write in, in place of output/<year>/.
         strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
             headline has not been accepted.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
         The forecast, and the files that were written.
@@ -68,7 +70,7 @@ def write_report(
         >>> (report.folder / "report.docx").exists()
         True
     """
-    request = Request(method, year, model, covariates, hauls, mape_years)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst)
     with collect_warnings() as warnings:
         opened = open_project(project)
         study = study_of(opened.settings, request, table_from_files(opened, covariates, hauls))
@@ -108,6 +110,7 @@ def run(
     server: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
     strict: bool = False,
+    sst: str | None = None,
 ) -> Report:
     """Refresh the covariate table, forecast, and write the report.
 
@@ -125,6 +128,7 @@ def run(
         progress: Called with a data set's name, the requests done, and their total.
         strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
             headline has not been accepted.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
         The report, with what the refresh changed in `refresh`.
@@ -144,5 +148,6 @@ def run(
         mape_years=mape_years,
         out=out,
         strict=strict,
+        sst=sst,
     )
     return replace(report, refresh=refreshed)

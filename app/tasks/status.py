@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...base.doubts import Doubt
 from ...base.messages import some
-from ...data import definitions
-from ...forecast.design import HARVEST, needed_columns
+from ...data import definitions, year_label
+from ...forecast.design import needed_columns
+from ...forecast.formula import parse_factor
 from ...forecast.methods import Method, candidates_of, models_of
-from ...ingest.values import year_label
 from ..project.current_table import current_table
 from ..project.folder import PathName, open_project
 from ..project.snapshot import Snapshot
@@ -47,7 +47,10 @@ def _new_values(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
     models = models_of(method, snapshot.table.columns)
     columns = [name for model in models for name in needed_columns(model)]
     columns += [*method.indices, *candidates_of(method, snapshot.table.columns)]
-    cells = [(HARVEST, year - 2), *((c, year - 1) for c in dict.fromkeys(columns))]
+    factors = map(parse_factor, columns)
+    cells = dict.fromkeys(
+        [(method.response, year - 2), *((f.column, year - 1 - f.lag) for f in factors)]
+    )
     values = {(value.column, value.year): value for value in snapshot.values}
     rows = []
     for column, juvenile_year in cells:

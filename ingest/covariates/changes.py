@@ -7,9 +7,9 @@ from typing import TypedDict
 import pandas as pd
 
 from ...base.messages import count, some, spans, warn
-from ...data import is_outcome
+from ...data import is_outcome, year_label
 from ..published import published_cells
-from ..values import Value, brief, same_but_for_rounding, year_label
+from ..values import Value, brief, same_but_for_rounding
 from .scrutiny import FAR_DEVIATIONS, FAR_IN_NEW_COLUMN, agrees, series_of, unusual
 
 SST_AGREEMENT = 0.01
@@ -57,7 +57,7 @@ def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
     rows, old_columns = [], {value.column for value in old}
     for column, year in sorted(before.keys() | after.keys()):
         was, now = before.get((column, year)), after.get((column, year))
-        if was == now:
+        if was == now or (now.derived if now else was and was.derived):
             continue
         kind, flag = _kind(was, now), ""
         if (

@@ -12,10 +12,10 @@ from fnmatch import fnmatchcase
 
 from ...base.doubts import Concern
 from ...base.messages import some, spans, warn
-from ...data import is_outcome
+from ...data import is_outcome, year_label
 from ..published import published_cells
 from ..survey.vessels import Fleet, fleet
-from ..values import PUBLISHED, Value, brief, half_unit, year_label
+from ..values import PUBLISHED, Value, brief, half_unit, with_derived
 
 PRINTED = 0.011
 """The published figures have two decimals, and some were rounded twice."""
@@ -79,10 +79,16 @@ def scrutinize(
     }
     mixed = _in_another_calibration(values, vessels, from_hauls, expected)
     own = [v for v in values if not v.source.startswith(PUBLISHED) and v not in mixed]
+    others = [value for value in own if value.column != "CPUE_raw"]
+    found = [*_differences(others, expected), *_unusual_values(others, values, expected)]
+    # A doubt of CPUE covers CPUE_raw too, and is not repeated for it.
+    covered = {cell for concern in found for cell in concern.cells}
+    raw = [v for v in own if v.column == "CPUE_raw" and (v.column, v.year) not in covered]
     return [
         *_mixed_calibration(mixed),
-        *_differences(own, expected),
-        *_unusual_values([v for v in own if (v.column, v.year) not in expected], values),
+        *found,
+        *_differences(raw, expected),
+        *_unusual_values(raw, values, expected),
         *_changes_of_vessel(own, values, expected),
         *_copied_years(own, values, expected),
         *_provisional([v for v in own if v.provisional], expected),
@@ -213,21 +219,25 @@ def _differences(
             yield Concern(
                 "differs-from-published",
                 f"{text}. Correct it, remove an outdated file, or accept a real revision.",
-                [column],
+                with_derived(column),
                 [value.year for value in group],
                 file,
-                instead=[(column, value.year, expected[column, value.year]) for value in group],
+                instead=[
+                    (c, v.year, expected[c, v.year]) for v in group for c in with_derived(column)
+                ],
                 instead_is="the published figure" + "s" * (len(group) > 1),
             )
 
 
-def _unusual_values(new: Sequence[Value], values: Sequence[Value]) -> Iterator[Concern]:
+def _unusual_values(
+    own: Sequence[Value], values: Sequence[Value], expected: Collection[Cell]
+) -> Iterator[Concern]:
     series, established = series_of(values), {column for column, _ in published_cells()}
-    for value in new:
+    for value in (value for value in own if (value.column, value.year) not in expected):
         far = FAR_DEVIATIONS if value.column in established else FAR_IN_NEW_COLUMN
         if how := unusual(value, series[value.column], far):
             text = f"{_stated(value)} ({value.source}), which {how}. Check its digits and its unit."
-            yield Concern("unusual", text, [value.column], [value.year], value.file)
+            yield Concern("unusual", text, with_derived(value.column), [value.year], value.file)
 
 
 def _changes_of_vessel(

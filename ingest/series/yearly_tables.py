@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.messages import PinkcastError, note, spans, warn
-from ...data import definitions
+from ...data import definitions, is_outcome
+from ..survey.given_indices import with_raw_index
 from ..survey.vessels import Fleet
 from ..tables.columns import Table, column_values
 from ..tables.file_options import FileOptions, ask
@@ -18,14 +19,15 @@ from .harvest import reject_implausible
 
 NOT_COVARIATES = ("JYear", "Year", "odd_even_factor", "index", "weight_values")
 FILL_VALUES = (-99.0, -99.9, -99.99, -999.0, -9999.0)
-RANGES = {r"_(ER)?SST_|^ISTI": (-2, 25), r"^CPUE(_loc|_ttd|_ttd_loc)?$|^adj_raw_": (0, 15)}
+RANGES = {r"_(ER)?SST_|^ISTI": (-2, 25), r"^CPUE(_raw|_loc|_ttd|_ttd_loc)?$|^adj_raw_": (0, 15)}
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "sources")
 _TEXT_COLUMN_SHARE = 0.5
 
 
 def read_yearly(
     path: Path, options: FileOptions, vessels: Fleet, known_columns: Iterable[str] = ()
 ) -> list[Value]:
-    """Each column of numbers, and the vessel. `known_columns` are recognised in any spelling."""
+    """Each column of numbers or of categories. `known_columns` are recognised in any spelling."""
     aliases = {name: [] for name in known_columns} | definitions("columns")["covariates"]
     layout = Layout("yearly values", aliases, [["JYear", "Year"]], open_ended=True)
     table = read_table(path, options, layout)
@@ -46,13 +48,21 @@ def read_yearly(
             values += column_values(table, name, years, texts)
         elif heading in aliases or _holds_numbers(table, heading):
             values += column_values(table, name, years, _numbers(table, heading, name))
+        elif key(name) not in REMARKS and not is_outcome(name):
+            values += column_values(table, name, years, _levels(table.texts(heading)))
         else:
-            note(f'{table.where}: left out "{heading}", which does not hold numbers.')
+            note(f'{table.where}: left out "{heading}", which holds remarks.')
             del names[name.lower()]
     table.finish_with(values, ["JYear" if "JYear" in table.columns else "Year", *names.values()])
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
-    return values
+    return with_raw_index(table, values, vessels)
+
+
+def _levels(texts: list[str | None]) -> list[str | None]:
+    """Each category in its first spelling, whatever its case."""
+    spellings: dict[str, str] = {}
+    return [text and spellings.setdefault(text.casefold(), text) for text in texts]
 
 
 def _column_name(heading: str) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 from ...data import definitions
 from ..values import Value
 
-INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc"]
+INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc", "CPUE_raw"]
 COVARIATES = [*INDICES, "adj_raw_pink_log", "vessel"]
 
 
@@ -20,6 +20,7 @@ def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:
         transect=hauls.station.str[:2],
         logged=logged,
         CPUE=logged * hauls.k,
+        CPUE_raw=logged,
         CPUE_ttd=np.log1p(hauls.catch / hauls.distance),
     )
 
@@ -28,6 +29,7 @@ def catch_indices(hauls: pd.DataFrame, species: str = "pink") -> pd.DataFrame:
     """One row for each year.
 
     CPUE is the higher of the monthly means, and CPUE_se the standard error of that mean.
+    CPUE_raw is the same as CPUE without the vessel's factor k.
     The `_loc` indices average the two transects' means in the peak month, and need both.
     The `_ttd` indices have their own peak month, and need a distance for every haul of the year.
     """
@@ -46,6 +48,7 @@ def catch_indices(hauls: pd.DataFrame, species: str = "pink") -> pd.DataFrame:
             "peak_month": peak.month.iloc[0],
             "hauls": len(peak),
             "CPUE_se": peak.CPUE.sem(),
+            "CPUE_raw": peak_month(season, "CPUE_raw").CPUE_raw.mean(),
         }
         if season.distance.notna().all():
             peak = peak_month(season, "CPUE_ttd")

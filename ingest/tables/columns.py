@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ...base.messages import count, note, raise_problems
+from ...data import year_label
 from ..accounts import Account, accounts
-from ..values import Value, show, year_label
+from ..values import Value, show
 from .file_options import FileOptions, ask
 from .sheets import NoStoredValue, Row, Sheet
 from .spelling import is_missing, readings, year_in
