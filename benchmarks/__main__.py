@@ -16,10 +16,13 @@ from tests.support import synthetic
 def start_up(folder: Path) -> None:
     for command, module, target in (
         ("forecast", "statsmodels.api", 1.3),
+        ("forecast --method 2027", "statsmodels.api", 1.3),
         ("--help", "pandas", 0.6),
     ):
         times = best_of(
-            7, process(folder, "-m", "pinkcast", command), process(folder, "-c", f"import {module}")
+            7,
+            process(folder, "-m", "pinkcast", *command.split()),
+            process(folder, "-c", f"import {module}"),
         )
         at_most(f"{command}, whole process / import {module}", times[0], times[1], target)
 
