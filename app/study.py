@@ -9,7 +9,7 @@ import pandas as pd
 from ..base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ..data import definitions
 from ..forecast.engine import covariates_used, forecast_with, latest_year
-from ..forecast.methods import LeaveOut, Method
+from ..forecast.methods import LeaveOut, Method, candidates_of
 from ..forecast.result import Forecast
 from ..ingest.published import edition_hauls, edition_values
 from ..ingest.survey.catch import peak_hauls
@@ -60,7 +60,7 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
         method = replace(method, mape_years=request.mape_years)
-    sst = _source(request.sst, name, method, settings.sources, snapshot.table)
+    sst = _source(request.sst or method.sst, name, method, settings.sources, snapshot.table)
     method = method.with_sst(sst)
     year = request.year or latest_year(snapshot.table, method)
     hauls = None
@@ -89,19 +89,21 @@ def study_of(settings: Settings, request: Request, snapshot: Snapshot) -> Study:
 
 
 def _source(
-    asked: str | None, name: str, method: Method, sources: Iterable[str], table: pd.DataFrame
+    asked: str, name: str, method: Method, sources: Iterable[str], table: pd.DataFrame
 ) -> str:
     """The product whose indices the method is to use."""
-    source = {own.lower(): own for own in sources}.get((asked or "SST").lower())
+    source = {own.lower(): own for own in sources}.get(asked.lower())
     if source is None:
         raise PinkcastError(f'--sst: there is no source "{asked}". Choose from {some(sources)}.')
-    if source != "SST" and method.with_sst(source) == method.with_sst("SST"):
-        raise PinkcastError(f"Method {name} uses no index of SST. Leave out --sst.")
     if source != "SST" and not table.filter(like=f"_{source}_").notna().any(axis=None):
         raise PinkcastError(
             f"--sst: the table has no {source} indices. In a project, run `pinkcast refresh`, or "
             "put that product's grid in inputs/sst/."
         )
+    moved = method.with_sst(source)
+    terms = [*(family.terms for family in moved.families), *candidates_of(moved, table.columns)]
+    if source != "SST" and not any(f"_{source}_" in text for text in terms):
+        raise PinkcastError(f"Method {name} uses no index of SST. Leave out --sst.")
     return source
 
 

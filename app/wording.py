@@ -25,6 +25,8 @@ DIFFERENCES = (
 def cell_text(value: Any, decimals: int) -> str:
     if pd.isna(value):
         return ""
+    if isinstance(value, float) and abs(value) >= 1e7:
+        return f"{value:.0e}"
     return f"{value:z.{decimals}f}" if isinstance(value, float) else " ".join(str(value).split())
 
 
@@ -196,14 +198,27 @@ def doubt_text(doubt: Doubt) -> str:
     return f"[{doubt.id}] {doubt.message}{reason}"
 
 
+def doubt_texts(doubts: Sequence[Doubt]) -> list[str]:
+    """One for each doubt, but one for all the other models that extrapolate."""
+    idle = [
+        d for d in doubts if d.kind == "extrapolation" and not (d.affects_headline or d.accepted)
+    ]
+    if len(idle) < 2:
+        return [*map(doubt_text, doubts)]
+    return [
+        *(doubt_text(doubt) for doubt in doubts if doubt not in idle),
+        f"{len(idle)} other models extrapolate beyond the fitted years. The table of models marks "
+        "them, and doubts.csv has each one's leverage.",
+    ]
+
+
 def doubt_lines(doubts: Sequence[Doubt], every: bool = False) -> list[str]:
     lines = []
     for heading, group in doubt_groups(doubts):
-        shown = group if every else group[: 10 if group[0].affects_headline else 3]
-        if not (every or group[0].affects_headline or group[0].accepted):
-            shown = [doubt for doubt in shown if doubt.kind != "extrapolation"] or shown[:1]
-        lines += [f"{heading}:", *(f"  {doubt_text(doubt)}" for doubt in shown)]
-        if rest := len(group) - len(shown):
+        texts = [*map(doubt_text, group)] if every else doubt_texts(group)
+        shown = texts if every else texts[: 10 if group[0].affects_headline else 3]
+        lines += [f"{heading}:", *(f"  {text}" for text in shown)]
+        if rest := len(texts) - len(shown):
             lines.append(f"  And {rest} more, which doubts.csv and `pinkcast check` list.")
         if open_doubts(group):
             lines.append(

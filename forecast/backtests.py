@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import HARVEST, Columns, NotEstimable, complete_rows
+from .design import HARVEST, Columns, NotEstimable, complete_rows, kept_rows
 from .distribution import Predictive
 from .methods import Method, Model, models_of
 from .replay import ENSEMBLES, Replay, choose, ensemble_weights, gaps_in, replay
@@ -182,13 +182,13 @@ def _without_gaps(
     supplied = [complete_rows(columns, model) for model in models]
     if {"rule", "lowest-mape", *ENSEMBLES} & {*names}:
         supplied += list(past.supplied[past.supplied[:, scored[-1]] | past.supplied[:, -1]])
+    for group in filter(None, [past.models, *([model] for model in models)]):
+        supplied.append(np.any([kept_rows(columns, model) for model in group], axis=0))
     whole = ~gaps_in(np.array(supplied, dtype=bool).reshape(-1, len(past.years)))
     if whole[scored].all() or not whole[scored].any():
         return scored
     gaps = spans(past.years[scored[~whole[scored]]])
-    warn(
-        f"The table lacks covariates for the harvests of {gaps}, so no strategy is scored on them."
-    )
+    warn(f"No strategy is scored on {gaps}: the table lacks covariates, or leave_out names it.")
     return scored[whole[scored]]
 
 

@@ -63,10 +63,13 @@ class Predictive:
 def category_limits(years: np.ndarray, harvest: np.ndarray, year: int) -> tuple[float, ...]:
     """The quintiles of the harvests that were final when `year` was forecast, in whole millions.
 
-    The announcements stop at the parent year, two years before.
+    The announcements stop at the parent year, two years before. A small area's limits keep two
+    decimals, where whole millions would not tell them apart.
     """
     final = harvest[(years <= year - 2) & ~np.isnan(harvest)]
-    return tuple(np.percentile(final, [20, 40, 60, 80]).round().tolist())
+    limits = np.percentile(final, [20, 40, 60, 80])
+    distinct = len({0, *limits.round()}) == len(CATEGORIES)
+    return tuple(limits.round(0 if distinct else 2).tolist())
 
 
 def category_of(harvest: float, limits: tuple[float, ...]) -> str:

@@ -28,7 +28,12 @@ def forecast_with(
             f"There are no data for juvenile year {year - 1}, so {year} cannot be forecast. "
             "Add that year's inputs, or choose another --year."
         )
-    if method.response not in known or known[method.response].iloc[:-2].count() == 0:
+    if method.response not in known:
+        raise PinkcastError(
+            f"The table has no {method.response}. Add a column {method.response}, or a file with "
+            "the subregions' harvests, in inputs/harvest/."
+        )
+    if known[method.response].iloc[:-2].count() == 0:
         raise PinkcastError(
             f"There are too few harvests before {year}. Add a column {method.response} to the "
             "table, or choose another --year."
@@ -39,6 +44,8 @@ def forecast_with(
         result = smoothing_forecast(known, method, year, pin)
     else:
         result = regression_forecast(known, method, year, pin)
+    if (fit := result.fits.get(result.model)) and not fit.logged and fit.prediction < 0:
+        warn(f"Model {result.model} predicts {fit.prediction:.1f} million, which is shown as 0.")
     if outside := beyond_their_range(result, result.model):
         warn(f"The {year} forecast extrapolates beyond the fitted years: {outside}.")
     return replace(result, pinned=result.model == (pin or method.pins.get(year)))

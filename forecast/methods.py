@@ -41,6 +41,7 @@ class Method:
     response: str = "SEAKCatch"
     transform: Literal["log", "none"] = "log"
     bounds_bias_corrected: bool = True
+    sst: str = "SST"
     rule: Rule = "aicc-then-mape"
     pins: Mapping[int, str] = field(default_factory=dict)
     responses: Sequence[str] = ("SEAKCatch",)
@@ -94,10 +95,11 @@ class Method:
         """The same models on another product's indices."""
 
         def moved(text: str) -> str:
-            return text.replace("_SST_", f"_{source}_")
+            return re.sub(r"(?<=[_*])SST(?=[_*])", source, text)
 
         return replace(
             self,
+            sst=source,
             families=[replace(family, terms=moved(family.terms)) for family in self.families],
             candidates=[*map(moved, self.candidates)] if self.candidates else self.candidates,
         )
@@ -140,6 +142,7 @@ def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
 
 def candidates_of(method: Method, columns: Iterable[str]) -> list[str]:
     known, names = [name for name in columns if name not in ("Year", "JYear")], []
+    known = [name for name in known if method.sst == "SST" or "_SST_" not in name]
     for factor in map(parse_factor, method.candidates):
         found = [
             column

@@ -1,6 +1,7 @@
 """The engine behind the regression methods: a harvest, usually logged, on each model's terms."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from .design import (
     needed_columns,
 )
 from .distribution import Predictive
-from .methods import Method, Model, models_of
+from .methods import Method, Model, candidates_of, models_of
 from .ols import Fit, fit_model
 from .replay import (
     AICC_MARGIN,
@@ -46,6 +47,9 @@ def regression_forecast(
     columns = Columns(table)
     models = models_of(method, table.columns)
     fits, left_out = fit_all(columns, method, models, year)
+    for pattern in method.candidates:
+        if pattern[0] != "*" and not candidates_of(replace(method, candidates=[pattern]), table):
+            warn(f'The candidate "{pattern}" matches no column, so it adds no model.')
     past = replay(columns, method, models)
     j = len(columns.years) - 1
     chosen = choose(past, j, method.rule)
@@ -111,8 +115,9 @@ def fit_all(
 
 
 def warn_of_gaps(columns: Columns, fits: list[Fit], year: int, response: str = HARVEST) -> None:
-    """Name the years that a model could not use, from the first that any model does."""
-    span = (columns.years >= min(fit.design.years[0] for fit in fits)) & (columns.years < year)
+    """Name the years that a model could not use, from the first with a fit or a survey."""
+    first = min([*(fit.design.years[0] for fit in fits), *columns.years[columns.known("CPUE")][:1]])
+    span = (columns.years >= first) & (columns.years < year)
     if (unknown := span & ~columns.known(response)).any():
         warn(
             f"There is no {response} for {spans(columns.years[unknown])}, so the models are fitted "
@@ -209,7 +214,10 @@ def _ensemble(
     method, last = past.method, len(past.years) - 1
     weights = [ensemble_weights(past, j, kind) for j in range(last + 1)]
     if (final := weights[last]) is None:
-        raise PinkcastError(f"No model can be a member of the {kind} ensemble. Choose a model.")
+        raise PinkcastError(
+            f"The {kind} ensemble has no member: it takes the last family's models that have a "
+            "candidate. Add candidates, or choose a model."
+        )
     by_name = dict(zip((model.name for model in past.models), final, strict=True))
     for row in rows:
         row["weight"] = by_name[row["model"]]

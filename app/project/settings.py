@@ -157,7 +157,7 @@ def _check_season(name: str, months: list[int]) -> None:
 
 
 def _problem(file: str, error: Mapping[str, Any]) -> str:
-    place = ".".join(str(part) for part in error["loc"])
+    place = ".".join(str(part) for part in error["loc"]).removesuffix(".families.0")
     text = error["msg"].removeprefix("Value error, ")
     if error["type"] == "unexpected_keyword_argument":
         text = "is not a setting. Check its spelling, and the [heading] above it"

@@ -118,7 +118,7 @@ def _yearly_tables(
     for start in range(0, len(names), room):
         columns: dict[str, str | tuple[str, int]] = {name: headings[name] for name in years}
         for name in names[start : start + room]:
-            heading = headings.get(name, name.replace("_SST_", " "))
+            heading = headings.get(name, name.replace("_SST_", " ").replace("_", " "))
             small = table[name].dtype.kind == "f" and table[name].abs().max() < 1
             columns[name] = (heading, 2 + small) if table[name].dtype.kind == "f" else heading
         yield table_block(f"{caption}{', continued' if start else ''}.", table, columns)

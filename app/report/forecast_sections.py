@@ -57,7 +57,7 @@ def _summary(found: Findings) -> Iterator[Block]:
         )
     )
     yield Paragraph(wording.basis(found.study.snapshot, result))
-    if len(result.doubts) > FIRST_PAGE_DOUBTS:
+    if len(wording.doubt_texts(result.doubts)) > FIRST_PAGE_DOUBTS:
         yield Paragraph(f'The section "Doubts" has the full list of {len(result.doubts)}.')
     limits = [f"{limit:g}" for limit in result.category_limits]
     ranges = [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
@@ -83,15 +83,20 @@ def _summary(found: Findings) -> Iterator[Block]:
 
 
 def _doubts(doubts: Sequence[Doubt], limit: int | None = None) -> Iterator[Block]:
+    room = len(doubts) if limit is None else limit
     for heading, group in wording.doubt_groups(doubts):
-        if shown := [doubt for doubt in group if doubt in doubts[:limit]]:
+        if shown := wording.doubt_texts(group)[:room]:
             yield Paragraph(f"{heading}:")
-            yield Bullets([*map(wording.doubt_text, shown)], warning=bool(open_doubts(shown)))
+            yield Bullets(shown, warning=bool(open_doubts(group)))
+        room -= len(shown)
 
 
 def _all_doubts(found: Findings) -> Iterator[Block]:
     """Unless the first page has shown everything."""
-    doubts, more = found.result.doubts, len(found.result.doubts) > FIRST_PAGE_DOUBTS
+    doubts, more = (
+        found.result.doubts,
+        len(wording.doubt_texts(found.result.doubts)) > FIRST_PAGE_DOUBTS,
+    )
     if more or found.warnings:
         yield Heading("Doubts" if more else "Warnings")
         yield from _doubts(doubts if more else ())
@@ -127,22 +132,26 @@ def _models(result: Forecast) -> Iterator[Block]:
     level = f"{100 * method.level:g}%"
     columns: dict[str, str | tuple[str, int]] = {"model": "Model", "terms": "Terms"}
     if method.kind == "regression":
-        families = [f"Family {n}: {family.terms}" for n, family in enumerate(method.families, 1)]
+        families = [f"Model m1{f.suffix} and its family: {f.terms}" for f in method.families]
         yield Bullets([text + _years_fitted(result, n) + "." for n, text in enumerate(families)])
-        columns = {"model": "Model", "family": ("Family", 0), "covariate": "Added covariate"}
-        if len(families) == 1:
-            del columns["family"]
+        columns = {"model": "Model", "covariate": "Added covariate"}
     columns |= {"forecast": ("Forecast", 1), "lower": ("Lower", 1), "upper": ("Upper", 1)}
     columns |= {"adj_r2": ("Adj. R²", 2), "aicc": ("AICc", 1), "mape": ("MAPE (%)", 1)}
     columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
     if method.kind == "regression":
-        columns["loocv_mape"] = ("Leave-one-out MAPE (%)", 1)
+        columns["loocv_mape"] = ("Leave one out (%)", 1)
+    marks = [" †" * bool(note) for note in wording.extrapolating(result, models.model)]
+    shown = models.assign(model=models.model + marks)
+    if "covariate" in shown:
+        shown["covariate"] = shown.covariate.str.replace("_", " ")
     comparable = " AICc compares only fits to the same years." if models.aicc.notna().any() else ""
     yield table_block(
         f"The models, with MAPE over {spans(result.mape_years) or 'no years'}. Forecasts and "
-        f"{level} bounds are in millions of fish, and the headline is in bold.{comparable}",
-        models.assign(note=wording.extrapolating(result, models.model)),
-        columns | {"weight": ("Weight", 2), "note": "Note"},
+        f"{level} bounds are in millions of fish, and the headline is in bold.{comparable}"
+        + " † extrapolates beyond the fitted years."
+        * any(marks),
+        shown,
+        columns | {"weight": ("Weight", 2)},
         models.selected,
     )
     if len(models) > 1:

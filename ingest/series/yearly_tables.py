@@ -49,7 +49,7 @@ def read_yearly(
         elif heading in aliases or _holds_numbers(table, heading):
             values += column_values(table, name, years, _numbers(table, heading, name))
         elif key(name) not in REMARKS and not is_outcome(name):
-            values += column_values(table, name, years, _levels(table.texts(heading)))
+            values += column_values(table, name, years, _levels(table, heading))
         else:
             note(f'{table.where}: left out "{heading}", which holds remarks.')
             del names[name.lower()]
@@ -59,8 +59,13 @@ def read_yearly(
     return with_raw_index(table, values, vessels)
 
 
-def _levels(texts: list[str | None]) -> list[str | None]:
-    """Each category in its first spelling, whatever its case."""
+def _levels(table: Table, heading: str) -> list[str | None]:
+    """Each category in its first spelling, whatever its case. "None" is one, not a gap."""
+    index = table.columns[heading]
+    texts = [
+        row[index] if index < len(row) and str(row[index] or "").lower() == "none" else text
+        for (_, row), text in zip(table.rows, table.texts(heading), strict=True)
+    ]
     spellings: dict[str, str] = {}
     return [text and spellings.setdefault(text.casefold(), text) for text in texts]
 

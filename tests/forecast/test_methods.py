@@ -280,3 +280,27 @@ def test_no_subset_of_a_stepwise_model_has_a_lower_aicc():
 def test_stepwise_limits(size, message):
     stepwise(size, 1)
     assert message in error("forecast --method mine")
+
+
+@pytest.mark.parametrize("pattern", ["NSEAK_SST*", "NSEAK_*", "*SST_May"])
+def test_no_pattern_keeps_the_usual_product_under_another(pattern):
+    other = published()[["JYear", "SEAK_SST_May"]].rename(
+        columns={"SEAK_SST_May": "NSEAK_ERSST_May"}
+    )
+    own(f'terms = "CPUE"\ncandidates = ["{pattern}"]', other)
+    assert set(mine(sst="ERSST").models.covariate) == {"", "NSEAK_ERSST_May"}
+
+
+def test_none_is_a_level_and_short_series_and_idle_patterns_are_named():
+    years = published().JYear
+    extra = {"JYear": years, "enso": np.array(["None", "Nino", "Nina"])[years % 3]}
+    extra["short"] = (years % 5).where(years > 2012)
+    own('terms = "CPUE + enso"\ncandidates = ["Foo*"]', pd.DataFrame(extra))
+    assert (mine().models.n[0], "matches no column" in mine().warnings[0]) == (28, True)
+    own('terms = "CPUE + short"')
+    assert "no short for juvenile years 1997-2012" in mine().warnings[0]
+
+
+def test_a_year_that_is_left_out_is_not_scored():
+    own('terms = "CPUE"\nleave_out = { Year = [2021] }')
+    assert pinkcast.backtest(method="mine", strategies="rule").scores.years.tolist() == [6, 14]
