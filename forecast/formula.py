@@ -17,7 +17,7 @@ Term = tuple[str, ...]
 MAX_FACTORS = 4
 MAX_NESTING = 5
 MAX_LAG = 50
-_SHORT_NAMES = {"odd_even": "odd_even_factor"}
+_SHORT_NAMES = {"odd_even": "odd_even_factor", "ISTI_MJJ": "ISTI20_MJJ", "ISTI_JJ": "ISTI20_JJ"}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,19 @@ import click
 from . import flags
 from .terminal import show
 
+
+class FileCommand(click.Command):
+    """Its flags say how to read its files, so advice about a file may name them."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from ...ingest.tables.advice import offering
+
+        with offering([flag for parameter in self.params for flag in parameter.opts]):
+            return super().invoke(ctx)
+
+
 commands = click.Group()
+commands.command_class = FileCommand
 common = flags.together(flags.files_argument, flags.format_option, flags.project_option)
 
 
@@ -42,7 +54,6 @@ def sst(form: str, **given: Any) -> None:
     type=click.Choice(["pooled", "species", "mixed-pooled", "mixed-species"]),
     help="The vessel calibration. [default: pooled]",
 )
-@click.option("--year-is", type=click.Choice(["juvenile", "harvest"]), help="What Year means.")
 @flags.sheet_options
 @flags.dates_option
 @common

@@ -99,6 +99,8 @@ dates_option = click.option(
 )
 sheet_options = together(
     click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    click.option("--table", type=click.IntRange(1), metavar="N", help="One of several tables."),
+    click.option("--year-is", type=click.Choice(["juvenile", "harvest"]), help="What Year means."),
     click.option(
         "--column",
         "columns",

@@ -9,6 +9,7 @@ from ...ingest.covariates.scrutiny import contradictions, settled
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
 from ...ingest.sst.seasons import Seasons
+from ...ingest.survey.vessels import fleet
 from ...ingest.values import Value
 from ...regions import Regions
 from ...regions.cells import fingerprint
@@ -36,9 +37,14 @@ def assemble(settings: Settings, materials: Materials, regions: Regions) -> Snap
     barred = set(sst.index_names(changed, settings.sources, settings.seasons))
     if ignored := sorted(barred & {value.column for value in inputs.extra}):
         warn(f"{some(ignored, 4)} in inputs/extra/ are not used: their region is edited or gone.")
-    given = [value for value in (*published_values(), *inputs.extra) if value.column not in barred]
+    given = [
+        value
+        for value in (*published_values(), *inputs.extra, *inputs.given)
+        if value.column not in barred
+    ]
     values = overlay(given, computed)
-    found += contradictions(computed, inputs.extra, settings.fleet())
+    found += contradictions(computed, [*inputs.extra, *inputs.given], settings.fleet())
+    found += contradictions(inputs.given, inputs.extra, fleet())
     _warn_of_missing_grids(
         values, [name for name in regions if not shipped[name]], settings.seasons
     )

@@ -4,23 +4,25 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.doubts import concerns
-from ...base.messages import note, spans, warn
+from ...base.messages import PinkcastError, note, spans, warn
 from ...base.version import __version__
+from ...data import is_outcome
 from ...ingest.covariates.overlay import overlay
 from ...ingest.covariates.scrutiny import contradictions, settled
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.survey import catch
+from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
 from .folder import PathName, Project
 from .history import last_snapshot, project_files, state_stamp, with_provenance
-from .readers import hauls_in
 from .snapshot import (
     FORMAT,
     Snapshot,
     file_records,
     haul_records,
 )
+from .user_files import survey_in
 
 CPUE_AGREEMENT = 0.011
 """The agency's tables give CPUE to two decimals."""
@@ -62,6 +64,7 @@ def table_from_files(
     else:
         path, known = Path(covariates), {value.column for value in published_values()}
         values = read_yearly(path, settings.options_for(path), settings.fleet(), known)
+        _check_for_harvest(path, values)
         snapshot = Snapshot(
             values=overlay(earlier_harvests(values), values), inputs=file_records([path])
         )
@@ -69,20 +72,31 @@ def table_from_files(
         return snapshot
     path = Path(hauls)
     with concerns.gather() as found:
-        tidy = hauls_in(settings, [path])
-    indices = catch.catch_values(tidy)
+        survey = survey_in(settings, [path])
+    indices = survey.given if survey.hauls is None else catch.catch_values(survey.hauls)
     values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
     if covariates is not None:
         found += contradictions(snapshot.values, indices, settings.fleet())
-    years = set(tidy.JYear)
+    years = {value.year for value in indices}
     others = [haul for haul in snapshot.hauls if haul["JYear"] not in years]
     return replace(
         snapshot,
         values=values,
         concerns=settled([*snapshot.concerns, *found], values, settings.fleet()),
-        hauls=[*others, *haul_records(tidy)],
+        hauls=[*others, *([] if survey.hauls is None else haul_records(survey.hauls))],
         inputs=[*snapshot.inputs, *file_records([path])],
     )
+
+
+def _check_for_harvest(path: Path, values: list[Value]) -> None:
+    columns = list(dict.fromkeys(value.column for value in values))
+    logged = [c for c in columns if fits(c, "catch|harvest") and fits(c, r"log|\bln|ln\b")]
+    if not any(is_outcome(column) and column not in logged for column in columns):
+        hint = f" {logged[0]} looks like its logarithm: take exp() of that." if logged else ""
+        raise PinkcastError(
+            f"{path.name}: has no column SEAKCatch. Add one, with each year's harvest in millions "
+            f"of fish.{hint}"
+        )
 
 
 def _filled(snapshot: Snapshot, indices: list[Value]) -> list[Value]:

@@ -59,6 +59,10 @@ class Project:
     def climate_cache(self) -> Path:
         return self.folder / "cache" / "climate"
 
+    @property
+    def parsed_cache(self) -> Path:
+        return self.folder / "cache" / "parsed"
+
     def cache_folder(self, source: str) -> Path:
         """A source that is pointed at another data set starts a cache of its own."""
         definition = self.settings.sources[source]

@@ -12,7 +12,6 @@ from ...base.messages import (
     PinkcastError,
     collect_problems,
     collect_warnings,
-    note,
     raise_problems,
     some,
     warn,
@@ -23,23 +22,28 @@ from ...ingest.accounts import Account, accounts
 from ...ingest.published import published_values
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
-from ...ingest.series.yearly_tables import read_yearly
+from ...ingest.series.yearly_tables import monthly_table, read_yearly
 from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means
 from ...ingest.sst.layers import Layer
+from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.survey import catch
+from ...ingest.survey.hauls import read_survey
 from ...ingest.survey.temperature import read_isti
+from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import Value
 from ...regions import Regions
 from .folder import INPUT_KINDS, Project
-from .readers import hauls_in, layers_in, values_in
-
-DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".eml", ".msg", ".png", ".jpg")
+from .triage import is_monthly, skipped_by_name, sort_out
+from .user_files import layers_in, survey_in, values_in
 
 
 @dataclass
 class Inputs:
     extra: list[Value] = field(default_factory=list)
+    given: list[Value] = field(default_factory=list)
+    """Catch indices that came in inputs/hauls/ without their hauls."""
     measured: list[Value] = field(default_factory=list)
     """Catch indices, survey temperature, harvest and climate indices."""
     hauls: pd.DataFrame | None = None
@@ -49,26 +53,29 @@ class Inputs:
     concerns: list[Concern] = field(default_factory=list)
 
 
-def load_inputs(project: Project, regions: Regions | None = None) -> Inputs:
-    """Raise every file's problems together. Grids are read around `regions`."""
+def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool = False) -> Inputs:
+    """Raise every file's problems together. Grids are read around `regions`.
+
+    With `keep`, grids in text are cached as arrays.
+    """
     with concerns.gather() as found:
-        inputs = _read_inputs(project, regions)
+        inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep))
     return replace(inputs, concerns=found)
 
 
-def _read_inputs(project: Project, regions: Regions | None) -> Inputs:
+def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids) -> Inputs:
     problems: list[str] = []
-    files = _files_by_kind(project, problems)
+    files = files_by_kind(project, problems)
     inputs, settings = Inputs(), project.settings
     with collect_problems(problems):
         settings.fleet()  # Faults in [vessels] count even where there are no hauls.
-        if files["hauls"]:
-            inputs.hauls = hauls_in(settings, files["hauls"])
-            inputs.measured += catch.catch_values(inputs.hauls)
+        survey = survey_in(settings, files["hauls"], folder="hauls")
+        inputs.hauls, inputs.given = survey.hauls, survey.given
+        inputs.measured += [] if survey.hauls is None else catch.catch_values(survey.hauls)
     with collect_problems(problems):
-        inputs.measured += values_in(settings, files["isti"], read_isti)
+        inputs.measured += values_in(settings, files["isti"], read_isti, "isti")
     with collect_problems(problems):
-        inputs.measured += values_in(settings, files["harvest"], read_harvest)
+        inputs.measured += values_in(settings, files["harvest"], read_harvest, "harvest")
     for name, path in project.climate_files().items():
         with collect_problems(problems):
             inputs.measured += climate_columns(
@@ -79,9 +86,10 @@ def _read_inputs(project: Project, regions: Regions | None) -> Inputs:
             }
             accounts.add(Account(str(path), unit="line", read=lines))
     with collect_problems(problems):
-        inputs.layers = layers_in(settings, files["sst"], regions or project.regions)
+        inputs.layers = layers_in(settings, files["sst"], regions or project.regions, "sst", parsed)
+        parsed.drop_unused()
     with collect_problems(problems):
-        inputs.extra = values_in(settings, files["extra"], partial(_read_extra, project))
+        inputs.extra = values_in(settings, files["extra"], partial(_read_extra, project), "extra")
     if regions is None:
         with collect_problems(problems), collect_warnings(quiet=True), concerns.gather():
             inputs.means = monthly_means(
@@ -91,33 +99,29 @@ def _read_inputs(project: Project, regions: Regions | None) -> Inputs:
     return inputs
 
 
-def is_document(path: Path) -> bool:
-    return path.suffix.lower() in DOCUMENTS or path.stem.lower() == "readme"
-
-
 def climate_columns(name: str, text: str, origin: str, first_year: int = 0) -> list[Value]:
     columns = definitions("climate")[name]["columns"]
     values = climate_values(parse_index(text, origin), columns, origin)
     return [value for value in values if value.year >= first_year]
 
 
-def _files_by_kind(project: Project, problems: list[str]) -> dict[str, list[Path]]:
+def files_by_kind(project: Project, problems: list[str]) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {kind: [] for kind in INPUT_KINDS}
-    climate = [path.resolve() for path in project.climate_files().values()]
-    for path in project.input_files():
-        place = path.relative_to(project.folder)
-        if is_document(path):
-            note(f"{place}: is a document, and is not read.")
-        elif path.resolve() in climate:
+    paths, climate = project.input_files(), [p.resolve() for p in project.climate_files().values()]
+    for path in paths:
+        place, options = path.relative_to(project.folder), project.settings.options_for(path)
+        if path.resolve() in climate or skipped_by_name(path, options):
             continue
-        elif place.parts[1].lower() in files:
+        if place.parts[1].lower() in files:
             files[place.parts[1].lower()].append(path)
-        else:
-            problems.append(
-                f"{place}: is in none of the folders that are read. Move it to the one for its "
-                f"kind ({', '.join(INPUT_KINDS)}), or out of inputs/."
-            )
-    if unused := set(project.settings.files) - {path.name for path in project.input_files()}:
+            continue
+        stray = WrongKind(
+            f"{place}: is in none of the folders that are read. Move it to the one for its kind "
+            f"({', '.join(INPUT_KINDS)})."
+        )
+        with collect_problems(problems):
+            sort_out(path, options, None, stray)
+    if unused := set(project.settings.files) - {path.name for path in paths}:
         warn(
             f"pinkcast.toml has settings for {some(sorted(unused))}, but inputs/ has no such file."
         )
@@ -130,13 +134,20 @@ def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Valu
     with suppress(PinkcastError):
         known.update(index_names(project.regions, settings.sources, settings.seasons))
     try:
-        return read_yearly(path, options, settings.fleet(), known)
+        values = read_yearly(path, options, settings.fleet(), known)
     except PinkcastError as error:
-        try:
-            parse_index(read_text(path), path.name)
-        except PinkcastError:
-            raise error from None
-        raise PinkcastError(
-            f"{path.name}: holds a monthly index, not a yearly table. If it is the PDO or the MEI, "
-            f'set pdo or mei = "inputs/extra/{path.name}" under [climate] in pinkcast.toml.'
-        ) from error
+        with suppress(PinkcastError):
+            if isinstance(given := read_survey(path, options, settings.fleet(), "pink"), list):
+                return given
+        if isinstance(error, WrongKind) and _is_monthly_index(path, options):
+            raise monthly_table(path) from error
+        raise
+    if {"June", "July"} <= {value.column for value in values} <= {*MONTHS[4:8], "ISTI"}:
+        warn(f"{path.name}: if these are the survey's temperatures, it belongs in inputs/isti/.")
+    return values
+
+
+def _is_monthly_index(path: Path, options: FileOptions) -> bool:
+    with suppress(PinkcastError):
+        return bool(parse_index(read_text(path), path.name))
+    return is_monthly(path, options)

@@ -8,14 +8,15 @@ from ...ingest.download import cache
 from ...ingest.series.text_cache import cached_text
 from ...ingest.sst import indices as sst
 from ...ingest.sst.layers import Layer
+from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.seasons import label
 from ...ingest.values import Value
 from ...regions import Regions
 from ...regions.cells import Water
 from .folder import PathName, Project
-from .inputs import Inputs, climate_columns, is_document, load_inputs
-from .readers import layers_in
+from .inputs import Inputs, climate_columns, files_by_kind, load_inputs
 from .records import DownloadRecord
+from .user_files import layers_in
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,9 @@ def grids_of(project: Project, regions: Regions, grid: PathName | None) -> list[
                 f"{layer.origin}: regions are made of Coral Reef Watch cells. Give that grid."
             )
         return [layer]
-    files = [
-        p for p in project.input_files() if p.is_relative_to(project.folder / "inputs" / "sst")
-    ]
-    files = [path for path in files if not is_document(path)]
-    return with_cache(project, Inputs(layers=layers_in(project.settings, files, regions))).layers
+    files, parsed = files_by_kind(project, [])["sst"], ParsedGrids(project.parsed_cache)
+    layers = layers_in(project.settings, files, regions, "sst", parsed)
+    return with_cache(project, Inputs(layers=layers)).layers
 
 
 def water_of(project: Project, regions: Regions, grid: PathName | None) -> Water:

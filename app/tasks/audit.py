@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -43,11 +43,22 @@ def check_inputs(project: PathName | None) -> Audit:
     rows = []
     for path in files:
         name = path.relative_to(opened.folder).as_posix()
-        own = [account for account in found if Path(account.file) == path]
+        own = _merged([account for account in found if Path(account.file) == path])
         rows += [(name, *row) for account in own for row in _rows(account, labels)]
-        if not own:
-            rows.append((name, "", 1, "file", "left out", "not data", ""))
     return Audit(len(files), pd.DataFrame(rows, columns=COLUMNS), tuple(warnings), tuple(doubts))
+
+
+def _merged(found: list[Account]) -> list[Account]:
+    """One account for each sheet, where several tables each gave one."""
+    sheets: dict[str, Account] = {}
+    for account in sorted(found, key=lambda account: not account.read):
+        first = sheets.get(account.sheet, account)
+        read = {**first.read, **account.read}
+        rest = {
+            n: why for n, why in {**account.left_out, **first.left_out}.items() if n not in read
+        }
+        sheets[account.sheet] = replace(first, read=read, left_out=rest)
+    return list(sheets.values())
 
 
 def _labels(snapshot: Snapshot) -> set[str]:
@@ -69,4 +80,11 @@ def _rows(account: Account, labels: set[str]) -> Iterator[tuple[object, ...]]:
         by_reason[reason].append(row)
     for reason, rows in sorted(by_reason.items()):
         state = "left out" if reason else "used"
-        yield account.sheet, len(rows), account.unit, state, reason, spans(rows, len(rows))
+        yield (
+            account.sheet,
+            len(rows),
+            account.unit,
+            state,
+            reason,
+            "" if account.unit == "file" else spans(rows, len(rows)),
+        )

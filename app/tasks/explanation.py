@@ -50,6 +50,8 @@ def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> E
     elif column in catch.COVARIATES and any(h["file"] in origins for h in snapshot.hauls):
         text, parts = _hauls(snapshot, value)
         lines.append(text)
+    elif column in catch.COVARIATES and value.source != PUBLISHED and not value.derived:
+        lines.append("It was taken as given: pinkcast has no hauls to compute it from.")
     wanted = {label((month["year"], month["month"])) for month in months}
     lines += [
         f"Downloaded {item['date'][:10]}, SHA-256 {item['sha256']}: {item['url']}"

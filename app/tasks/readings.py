@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...base.messages import PinkcastError
+from ...base.messages import PinkcastError, warn
 from ...ingest.values import wide
 from ..project.folder import PathName, open_project
-from ..project.readers import hauls_in, layers_in, values_in
+from ..project.user_files import layers_in, survey_in, values_in
 
 Files = PathName | Sequence[PathName]
 
@@ -83,8 +83,10 @@ def catch_indices(
     from ...ingest.survey import catch
 
     opened, species = open_project(project), species.lower()
-    hauls = hauls_in(opened.settings, _paths(files), species, calibration, **options)
-    return catch.catch_indices(hauls, species)
+    survey = survey_in(opened.settings, _paths(files), species, calibration, **options)
+    if survey.given and (calibration or opened.settings.survey.calibration) != "pooled":
+        warn("An index that is taken as given keeps its own, pooled calibration.")
+    return catch.index_table(survey.hauls, survey.given, species)
 
 
 def survey_temperature(

@@ -99,7 +99,7 @@ def update_table(
         raise PinkcastError("--force downloads everything again, so it cannot go with --offline.")
     with refresh_lock(opened), collect_warnings() as warnings:
         files = project_files(opened)
-        inputs = load_inputs(opened)
+        inputs = load_inputs(opened, keep=opened.exists)
         if opened.exists and not offline:
             from ..project.downloads import update_cache
 

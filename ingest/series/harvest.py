@@ -2,202 +2,197 @@
 
 import math
 import re
-from collections import defaultdict
 from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
-from ...base.doubts import Concern, concerns
-from ...base.messages import PinkcastError, count, note, raise_problems, some, spans, warn
+from ...base.messages import PinkcastError, note, raise_problems, some, spans, warn
 from ...data import definitions
+from ..published import published_cells
 from ..tables.columns import Table, column_values
-from ..tables.file_options import FileOptions, ask
-from ..tables.layouts import Layout, read_table
+from ..tables.evidence import UNITS, juvenile_years, published_unit
+from ..tables.file_options import FileOptions
+from ..tables.layouts import Layout, choices_for, fits
+from ..tables.reader import read_values
 from ..tables.spelling import key, readings
 from ..values import Value
+from .fish_counts import (
+    FIRST_YAKUTAT_DISTRICT,
+    PLAUSIBLE_MILLIONS,
+    doubt_harvest,
+    refuse_weights,
+    reject_implausible,
+    row_kinds,
+    titled_escapement,
+    unit_of,
+)
+from .tickets import PLACES, ticket_totals
 
-FIRST_YAKUTAT_DISTRICT = 181
 PINK_CODE = "440"
-UNITS = {"fish": 1e6, "thousands": 1e3, "millions": 1.0}
-PLAUSIBLE_MILLIONS = (0.5, 250)
-"""A regional harvest outside this is taken for a mistake of unit."""
 SUBREGIONS = ("NSEI", "NSEO", "NSEAK", "SSEAK")
+COUNTS = ("total", *SUBREGIONS, "escapement", *(f"{name}_escapement" for name in SUBREGIONS))
+PLAUSIBLE_PART = (0.02, 150)
+"""Millions, for the usual size of a subregion's harvest or of an escapement."""
+ROUNDING = 0.15
+
+Millions = dict[str, np.ndarray]
 
 
 def read_harvest(path: Path, options: FileOptions) -> list[Value]:
     """Columns SEAKCatch and, where the file has them, `<subregion>Catch` and `...Escapement`."""
-    aliases = definitions("columns")
-    table = read_table(
-        path,
-        options,
-        Layout("fish tickets", aliases["tickets"], [["Year"], ["fish"], ["district", "area"]]),
+    return read_values(path, options, harvest_layouts(), _values)
+
+
+def harvest_layouts() -> list[Layout]:
+    tickets, aliases = definitions("columns")["tickets"], dict(definitions("columns")["harvest"])
+    for name in ("total", *SUBREGIONS):
+        areas = [name, *aliases[name]]
+        neutral = [area for area in areas if not fits(area, "harvest|catch")]
+        twin = "escapement" if name == "total" else f"{name}_escapement"
+        for quantity, words in (
+            (name, ("harvest", "catch")),
+            (twin, ("escapement", "escapement index")),
+        ):
+            pairs = [
+                text for a in neutral for word in words for text in (f"{a} {word}", f"{word} {a}")
+            ]
+            aliases[quantity] = [*aliases.get(quantity, []), *pairs]
+    return [
+        Layout(
+            "fish tickets", tickets, [["Year"], ["fish"], PLACES], choices=choices_for("tickets")
+        ),
         Layout(
             "yearly harvests",
-            aliases["harvest"],
-            [["Year"], ["total", *SUBREGIONS, "escapement"]],
+            aliases,
+            [["Year", "JYear"], COUNTS],
             bare=["Year", "total"],
+            choices=choices_for("harvest"),
         ),
-    )
+    ]
+
+
+def _values(table: Table) -> list[Value]:
     if "species" in table.columns:
         table.keep_named(
             "species", lambda n: "pink" in key(n) or key(n).startswith(PINK_CODE), "species"
         )
-    for name in table.columns:
-        if re.search(r"(?i)\b(lbs?|pounds|kg|tons|tonnes|weight)\b", table.heading(name)):
-            raise PinkcastError(
-                f'{table.where}: "{table.heading(name)}" is a weight. Export numbers of fish.'
-            )
-    values = _ticket_totals(table) if table.layout == "fish tickets" else _yearly_totals(table)
+    refuse_weights(table, list(table.columns))
+    values = ticket_totals(table) if table.layout == "fish tickets" else _yearly_totals(table)
     if not values:
         raise PinkcastError(f"{table.where}: holds no harvest of pink salmon. Check the export.")
     return values
 
 
-def _ticket_totals(table: Table) -> list[Value]:
-    place = "district" if "district" in table.columns else "area"
-    districts = [_district(table, row, cell, place) for row, cell in table.cells(place)]
-    yakutat = sum(district >= FIRST_YAKUTAT_DISTRICT for district in districts)
-    table.keep([district < FIRST_YAKUTAT_DISTRICT for district in districts], "Yakutat or beyond")
-    tickets = defaultdict(list)
-    rows = defaultdict(list)
-    blank, labels = {}, {}
-    unit = table.options.unit or "fish"
-    numbers = table.numbers("fish", low=0, counts=unit == "fish")
-    for (row, cells), year, fish in zip(table.rows, table.years("Year"), numbers, strict=True):
-        rows[year].append(tuple(map(str, cells)))
-        if math.isnan(fish):
-            blank[row] = year
-        else:
-            tickets[year].append(fish)
-            labels[row] = f"{table.where} {year - 1}"
-    if doubled := [y for y, found in rows.items() if 10 < 2 * len(set(found)) <= len(found)]:
-        table.problems.append(
-            f"{table.where}: the rows of {spans(doubled)} are there twice, which would double the "
-            "harvest. Remove the second copy."
-        )
-    table.leave_out(blank, "no number of fish")
-    table.finish(["Year", place, "species", "fish"], labels)
-    if yakutat:
-        note(f"{table.where}: left out {count(yakutat, 'row')} from Yakutat and beyond.")
-    if blank:
-        warn(f"{table.where}: rows {spans(blank)} have no number of fish, and add nothing.")
-    for year in set(blank.values()):
-        _doubt(
-            table, year - 1, [row for row in blank if blank[row] == year], "has no number of fish"
-        )
-    totals = {year: math.fsum(fish) / UNITS[unit] for year, fish in sorted(tickets.items())}
-    low, high = PLAUSIBLE_MILLIONS
-    raise_problems(
-        f"{table.where}: the rows of {year} add up to {total:g} million, which is outside {low:g} "
-        f"to {high:g} million. Export the whole season in numbers of fish, or remove those rows."
-        for year, total in totals.items()
-        if not low <= total <= high
-    )
-    return [Value(year - 1, "SEAKCatch", total, table.where) for year, total in totals.items()]
-
-
-def _doubt(table: Table, year: int, rows: list[int], fault: str) -> None:
-    message = f"The {year + 1} harvest {fault} in {table.where}, row {spans(rows)}. Correct that."
-    concerns.add(Concern("doubtful-input", message, ["*Catch"], [year], table.path.name, fault))
-
-
-def _district(table: Table, row: int, cell: object, column: str) -> int:
-    """A district such as 101 or "101 - Ketchikan", or the start of a statistical area, 101-21."""
-    whole = [number for number in readings(cell).values() if number.is_integer()]
-    digits = re.match(r"\D*(\d+)", str(int(whole[0]) if whole else cell or ""))
-    if digits is None:
-        table.reject(
-            row,
-            f'"{table.heading(column)}" is "{cell or ""}". Give its number, '
-            "so that Yakutat can be left out.",
-        )
-        return 0
-    return int(digits[1][:3])
-
-
 def _yearly_totals(table: Table) -> list[Value]:
-    headerless = not any(table.header)
-    years = [year - 1 for year in table.years("Year")]
-    kinds = _kinds(table)
-    used = [name for name in ("total", *SUBREGIONS, "escapement") if name in table.columns]
+    kinds = row_kinds(table)
+    used = [name for name in COUNTS if name in table.columns]
+    written = table.years("Year" if "Year" in table.columns else "JYear")
     numbers = {name: np.array(table.numbers(name, low=0)) for name in used}
-    if table.problems:
-        raise PinkcastError(*table.problems)
-    unit = _per_million(table, used[0], numbers[used[0]])
-    millions = {name: column / _stated_unit(table, name, unit) for name, column in numbers.items()}
-    if headerless:
+    raise_problems(table.problems)
+    escaped = {
+        n: "escapement" in n or ("kind" not in table.columns and titled_escapement(table, n))
+        for n in used
+    }
+    millions, units = {}, dict[str, str]()
+    for name in used:
+        whole = name == "total" and not escaped[name]
+        hint = (
+            published_unit(written, numbers[name].tolist())
+            if whole
+            else next(iter(units.values()), None)
+        )
+        units[name] = unit_of(
+            table, name, numbers[name], PLAUSIBLE_MILLIONS if whole else PLAUSIBLE_PART, hint
+        )
+        millions[name] = numbers[name] / UNITS[units[name]]
+    if not any(table.header):
         _check_bare_columns(table, millions["total"])
-    if "NSEAK" not in millions and {"NSEI", "NSEO"} <= millions.keys():
-        millions["NSEAK"] = millions["NSEI"] + millions["NSEO"]
-    if {"NSEAK", "SSEAK"} <= millions.keys():
-        parts = millions["NSEAK"] + millions["SSEAK"]
-        off = abs(millions.setdefault("total", parts) - parts) > 0.15
-        if rows := [row for (row, _), wrong in zip(table.rows, off, strict=True) if wrong]:
-            warn(f"{table.where}: the subregions do not add up to the total in rows {spans(rows)}.")
-        for (row, _), year in compress(zip(table.rows, years, strict=True), off):
-            _doubt(table, year, [row], "has subregions that do not add up to its total")
+    columns: dict[str, Millions] = {"Catch": {}, "Escapement": {}}
+    for name in used:
+        region = name.removesuffix("_escapement") if name.startswith(SUBREGIONS) else "SEAK"
+        for kind, regions in columns.items():
+            rows = np.where(escaped[name], "Escapement", kinds) == kind
+            if rows.any():
+                regions[region] = np.where(rows, millions[name], regions.get(region, np.nan))
+    harvests = columns["Catch"]
+    years = juvenile_years(
+        table, {"SEAKCatch": harvests["SEAK"].tolist()} if "SEAK" in harvests else {}, "harvest"
+    )
+    if "SEAK" in harvests:
+        harvests["SEAK"] = _without_yakutat(table, harvests, years, UNITS[units["total"]])
     values = []
-    for name, column in millions.items():
-        region = name if name in SUBREGIONS else "SEAK"
-        labels = np.full(len(kinds), "Escapement") if name == "escapement" else kinds
-        for kind in ("Catch", "Escapement"):
-            cells = np.where(labels == kind, column, np.nan)
-            if region + kind == "SEAKCatch":
-                reject_implausible(table, cells.tolist())
-            values += column_values(table, region + kind, years, cells.round(9).tolist())
-    table.finish_with(values, ["Year", "kind", "species", *used])
+    for kind, regions in columns.items():
+        _add_up(table, regions, years, kind)
+        if kind == "Catch" and "SEAK" in regions:
+            reject_implausible(table, regions["SEAK"].tolist())
+        for region, column in regions.items():
+            values += column_values(table, region + kind, years, column.round(9).tolist())
+    table.finish_with(values, ["Year", "JYear", "kind", "species", *used])
+    if values and "SEAK" not in harvests:
+        note(
+            f"{table.where}: has {some(dict.fromkeys(v.column for v in values))}, and no harvest "
+            "of the whole region."
+        )
     return values
 
 
-def reject_implausible(table: Table, millions: list[float]) -> None:
-    low, high = PLAUSIBLE_MILLIONS
-    for (row, _), harvest in zip(table.rows, millions, strict=True):
-        if harvest < low or harvest > high:
-            table.reject(
-                row,
-                f"a harvest of {harvest:g} million is outside {low:g} to {high:g} million. "
-                "Give every year in the same unit, and leave an unknown year blank.",
-            )
+def _add_up(table: Table, regions: Millions, years: list[int], kind: str) -> None:
+    if "NSEAK" not in regions and {"NSEI", "NSEO"} <= regions.keys():
+        regions["NSEAK"] = regions["NSEI"] + regions["NSEO"]
+    if {"NSEAK", "SSEAK"} <= regions.keys():
+        parts = regions["NSEAK"] + regions["SSEAK"]
+        off = abs(regions.setdefault("SEAK", parts) - parts) > ROUNDING
+        if rows := [row for row, _ in compress(table.rows, off)]:
+            warn(f"{table.where}: the subregions do not add up to the total in rows {spans(rows)}.")
+        for (row, _), year in compress(
+            zip(table.rows, years, strict=True), off * (kind == "Catch")
+        ):
+            doubt_harvest(table, year, [row], "has subregions that do not add up to its total")
 
 
-def _kinds(table: Table) -> np.ndarray:
-    """Whether each row is of harvest or of escapement."""
-    kinds = []
-    texts = table.texts("kind", required="kind" in table.columns)
-    for (row, _), text in zip(table.rows, texts, strict=True):
-        kinds.append("Escapement" if key(text).startswith("esc") else "Catch")
-        if text and not key(text).startswith(("esc", "harvest", "catch")):
-            table.reject(
-                row, f'"{table.heading("kind")}" is "{text}". Write harvest or escapement.'
-            )
-    return np.array(kinds)
-
-
-def _stated_unit(table: Table, name: str, default: float) -> float:
-    """How many of a column's units make a million, if a setting or its heading says."""
-    heading = table.heading(name).lower()
-    if table.options.unit:
-        return UNITS[table.options.unit]
-    if re.search(r"thousand|\b1,?000s?\b", heading):
-        return UNITS["thousands"]
-    return UNITS["millions"] if "million" in heading else default
-
-
-def _per_million(table: Table, name: str, numbers: np.ndarray) -> float:
-    known = numbers[numbers > 0]
-    typical = float(np.median(known)) if known.size else 1.0
-    by_size = math.nan
-    if typical <= PLAUSIBLE_MILLIONS[1]:
-        by_size = UNITS["millions"]
-    elif typical > PLAUSIBLE_MILLIONS[1] * UNITS["thousands"]:
-        by_size = UNITS["fish"]
-    if math.isnan(unit := _stated_unit(table, name, by_size)):
-        raise PinkcastError(
-            f'{table.where}: "{table.heading(name)}" is about {typical:,.0f}, which is neither '
-            "fish nor millions for the whole region. " + ask(table.path, "unit", "thousands")
+def _without_yakutat(
+    table: Table, harvests: Millions, years: list[int], per_million: float
+) -> np.ndarray:
+    """Take Yakutat out of a total, if the heading, the parts or the published figures put it in."""
+    total, heading = harvests["SEAK"], table.heading("total")
+    if fits(heading, choices_for("harvest")["total"]["also"]):
+        return total
+    for index, text in list(enumerate(table.header))[table.span]:
+        if re.fullmatch(r"\d{3}-?\d\d", text or "") and int(text[:3]) >= FIRST_YAKUTAT_DISTRICT:
+            table.columns[f"Yakutat {text}"] = index
+    names = [name for name in table.columns if name.startswith("Yakutat")]
+    included = fits(heading, "yak|all areas") or (bool(names) and fits(heading, "grand total"))
+    if not names:
+        for (row, _), year in zip(table.rows, years, strict=True) if included else ():
+            doubt_harvest(table, year, [row], "may include Yakutat, by its heading,")
+        if included:
+            warn(f'{table.where}: "{heading}" may include Yakutat. Add a column headed Yakutat.')
+        return total
+    yakutat = np.nansum([table.numbers(name, low=0) for name in names], axis=0) / per_million
+    yakutat /= UNITS["fish"] if (yakutat > total).any() else 1
+    if not included:
+        north = ["NSEAK"] if "NSEAK" in harvests else ["NSEI", "NSEO"]
+        parts = [harvests.get(name, 0 * total) for name in (*north, "SSEAK")]
+        published = np.array(
+            [published_cells().get(("SEAKCatch", y), np.nan) for y in years], float
         )
-    return unit
+        for right in (sum(parts), published):
+            without, within = (
+                int((abs(x - right) < 0.006).sum()) for x in (total, total - yakutat)
+            )
+            if included := within > without:
+                break
+            if without > within or not yakutat.any():
+                return total
+        else:
+            raise PinkcastError(
+                f'{table.where}: nothing shows whether "{heading}" includes the column for '
+                "Yakutat. "
+                'Head it "Total (all areas)" if it does, or "Total without Yakutat" if it does not.'
+            )
+    note(f'{table.where}: took Yakutat\'s harvest out of "{heading}".')
+    return np.asarray(total - yakutat)
 
 
 def _check_bare_columns(table: Table, millions: np.ndarray) -> None:

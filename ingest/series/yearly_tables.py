@@ -2,20 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.messages import PinkcastError, note, spans, warn
+from ...base.messages import PinkcastError, collect_warnings, note, spans, warn
 from ...data import definitions, is_outcome
+from ..published import published_cells
 from ..survey.given_indices import with_raw_index
 from ..survey.vessels import Fleet
 from ..tables.columns import Table, column_values
-from ..tables.file_options import FileOptions, ask
-from ..tables.layouts import Layout, read_table
+from ..tables.evidence import juvenile_years
+from ..tables.file_options import FileOptions
+from ..tables.layouts import Layout, choices_for
+from ..tables.reader import read_values
 from ..tables.spelling import key, readings
 from ..values import Value
-from .harvest import reject_implausible
+from .fish_counts import reject_implausible
 
 NOT_COVARIATES = ("JYear", "Year", "odd_even_factor", "index", "weight_values")
 FILL_VALUES = (-99.0, -99.9, -99.99, -999.0, -9999.0)
@@ -29,9 +32,20 @@ def read_yearly(
 ) -> list[Value]:
     """Each column of numbers or of categories. `known_columns` are recognised in any spelling."""
     aliases = {name: [] for name in known_columns} | definitions("columns")["covariates"]
-    layout = Layout("yearly values", aliases, [["JYear", "Year"]], open_ended=True)
-    table = read_table(path, options, layout)
+    layout = Layout(
+        "yearly values",
+        aliases,
+        [["JYear", "Year"]],
+        open_ended=True,
+        choices=choices_for("covariates"),
+    )
+    return read_values(path, options, [layout], lambda table: _values(table, vessels, aliases))
+
+
+def _values(table: Table, vessels: Fleet, aliases: Collection[str]) -> list[Value]:
     years = _juvenile_years(table)
+    if len(set(years)) < len(years) and "month" in map(key, table.columns):
+        raise monthly_table(table.path)
     values: list[Value] = []
     names: dict[str, str] = {}
     for heading in table.columns:
@@ -75,25 +89,27 @@ def _column_name(heading: str) -> str:
     return name if name[:1].isalpha() else f"x{name}"
 
 
+def monthly_table(path: Path) -> PinkcastError:
+    return PinkcastError(
+        f"{path.name}: is a monthly table, and inputs/extra/ takes yearly ones. Give one row for "
+        "each JYear, with a column for each season's mean. If it is the PDO or the MEI as its "
+        f'provider has it, set pdo or mei = "inputs/extra/{path.name}" under [climate] in '
+        "pinkcast.toml."
+    )
+
+
 def _juvenile_years(table: Table) -> list[int]:
-    if "JYear" in table.columns:
-        years = table.years("JYear")
-        if "Year" in table.columns:
-            for (row, _), year, later in zip(table.rows, years, table.years("Year"), strict=True):
-                if year and later and later != year + 1:
-                    table.reject(
-                        row, f"JYear is {year} and Year is {later}. Year must be JYear + 1."
-                    )
-        return years
-    meaning = table.options.year_is
-    if meaning is None and key(table.heading("Year")) != "year":
-        meaning = "harvest"
-    if meaning is None:
-        raise PinkcastError(
-            f"{table.where}: \"Year\" may be the juveniles' year or the harvest's. Head it JYear "
-            'or "harvest year". Or: ' + ask(table.path, "year_is", "juvenile")
-        )
-    return [year - (meaning == "harvest") for year in table.years("Year")]
+    if {"JYear", "Year"} <= table.columns.keys():
+        pairs = zip(table.rows, table.years("JYear"), table.years("Year"), strict=True)
+        for (row, _), year, later in pairs:
+            if year and later and later != year + 1:
+                table.reject(row, f"JYear is {year} and Year is {later}. Year must be JYear + 1.")
+    series = {}
+    if "JYear" not in table.columns:
+        known, trial = {column for column, _ in published_cells()} - {"vessel"}, table.copy()
+        with collect_warnings(quiet=True):
+            series = {name: _numbers(trial, name, name) for name in table.columns if name in known}
+    return juvenile_years(table, series)
 
 
 def _holds_numbers(table: Table, heading: str) -> bool:

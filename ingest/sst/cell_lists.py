@@ -1,6 +1,7 @@
 """Regions given as lists of cell centres, as the agency keeps them."""
 
 from collections import defaultdict
+from operator import eq
 from pathlib import Path
 
 from ...base.messages import PinkcastError, note, some
@@ -8,8 +9,10 @@ from ...data import definitions
 from ...regions import Regions
 from ...regions.cells import CELL, Cell
 from ...regions.edits import outline_of
+from ..tables.columns import Table
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, read_table
+from ..tables.layouts import Layout
+from ..tables.reader import read_items
 
 OFF_CENTRE = 0.001
 """Degrees by which a coordinate may miss its cell's centre."""
@@ -19,7 +22,13 @@ def read_cell_lists(path: Path, options: FileOptions) -> Regions:
     """A group in which most points are not cell centres, such as a station, is no region."""
     needs = [["latitude"], ["longitude"], ["region"]]
     layout = Layout("cells", definitions("columns")["cells"], needs, marks=["region"])
-    table = read_table(path, options, layout)
+    found = read_items(
+        path, options, [layout], lambda t: {n: (n, s) for n, s in _regions(t).items()}, eq
+    )
+    return dict(found)
+
+
+def _regions(table: Table) -> Regions:
     groups: dict[str, dict[int, Cell]] = defaultdict(dict)
     for (row, _), name, latitude, longitude in zip(
         table.rows,

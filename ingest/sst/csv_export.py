@@ -1,25 +1,31 @@
-"""Grids as text: ERDDAP's .csv and .csvp, and the agency's CSV of cells by year and month."""
+"""Grids as text: ERDDAP's .csv and .csvp, and the agency's CSV of cells by year and month.
+
+The agency's has millions of rows, so it is read in chunks, and only small arrays are kept of each.
+"""
 
 import csv
 import datetime as dt
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ...base.messages import PinkcastError
-from ...base.storage import decode, read_bytes
+from ...base.storage import guess_encoding, read_bytes
+from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import decimal_mark
-from ..tables.file_options import FileOptions, ask
+from ..tables.file_options import FileOptions
 from ..tables.sheets import split_text
 from ..tables.spelling import dates_in, is_missing, key, month_in, readings, year_in
 from .grids import RawGrid, degrees, spacing
 
 MAX_BYTES = 300_000_000
 MAX_VALUES = 100_000_000
+CHUNK_ROWS = 50_000
 _HEADINGS = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "long"),
@@ -29,107 +35,231 @@ _HEADINGS = {
 }
 
 
+@dataclass(frozen=True)
+class Header:
+    encoding: str
+    separator: str
+    row: int
+    cells: list[str]
+    columns: dict[str, int]
+
+
+class _Labels:
+    """A column of few distinct texts: each is kept once, with the row where it first stands."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.path, self.name = path, name
+        self.codes: dict[str, int] = {}
+        self.rows: list[int] = []
+        self.chunks: list[np.ndarray] = []
+
+    def add(self, column: pd.Series) -> None:
+        used, firsts = np.unique(column.cat.codes.to_numpy(), return_index=True)
+        lookup = np.zeros(len(column.cat.categories), dtype=int)
+        for code, text, row in zip(
+            used, column.cat.categories[used].tolist(), column.index[firsts].tolist(), strict=True
+        ):
+            lookup[code] = self.codes.setdefault(text.strip(), len(self.codes))
+            self.rows += [row] * (len(self.codes) - len(self.rows))
+        kind = np.min_scalar_type(len(self.codes))
+        self.chunks.append(lookup.astype(kind)[column.cat.codes.to_numpy()])
+
+    def converted(self, convert: Callable[[str], object]) -> np.ndarray:
+        """A value for each code."""
+        values = [convert(text) for text in self.codes]
+        for text, row, value in zip(self.codes, self.rows, values, strict=True):
+            if value is None:
+                raise _unreadable(self.path, row, self.name, text)
+        return np.array(values)
+
+
 def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) -> RawGrid:
-    if path.stat().st_size > MAX_BYTES:
-        raise PinkcastError(
-            f"{path.name}: is beyond the limit of {MAX_BYTES // 10**6} MB. Download it as NetCDF."
-        )
-    cells, variable, units = _cells(path, variables, options)
-    mark = options.decimal or decimal_mark(
-        cell for name in ("latitude", "longitude", "sst") for cell in cells[name].cat.categories
+    header = grid_header(path, variables, options)
+    _check_file(path, header)
+    variable, _, units = (
+        header.cells[header.columns["sst"]].strip().removesuffix(")").partition(" (")
     )
-
-    def number(text: str) -> float | None:
-        return readings(text).get(mark or "point")
-
-    latitude = degrees(_converted(path, cells.latitude, number))
-    longitude = degrees(_converted(path, cells.longitude, number))
-    sst = _converted(path, cells.sst, lambda text: np.nan if _blank(text) else number(text))
-    step = spacing(latitude, longitude)
-    if step is None:
+    times = ["time"] if "time" in header.columns else ["year", "month"]
+    labels = {name: _Labels(path, name) for name in ("latitude", "longitude", *times)}
+    temperatures, rows = list[np.ndarray](), list[pd.Index]()
+    mark: str | None = options.decimal
+    for chunk in _chunks(path, header):
+        if not rows and "degree" in chunk.latitude.iloc[0]:
+            units, chunk = chunk.sst.iloc[0], chunk.iloc[1:]
+        if len(chunk):
+            texts = (chunk[name].cat.categories[:200] for name in ("latitude", "longitude", "sst"))
+            mark = mark or decimal_mark(text.strip() for part in texts for text in part)
+            temperatures.append(_temperatures(path, chunk.sst, mark or "point"))
+            rows.append(chunk.index)
+            for name, column in labels.items():
+                column.add(chunk[name])
+    if not rows:
+        raise PinkcastError(f"{path.name}: has a header but no cells. Download it again.")
+    latitude, longitude = (
+        degrees(labels[name].converted(lambda text: readings(text).get(mark or "point")))
+        for name in ("latitude", "longitude")
+    )
+    if (step := spacing(latitude, longitude)) is None:
         raise PinkcastError(
             f"{path.name}: its cells do not form a regular grid. Download it again."
         )
-    stamps, times = np.unique(_stamps(path, cells, options), return_inverse=True)
-    rows = np.rint((latitude - latitude.min()) / step).astype(int)
-    columns = np.rint((longitude - longitude.min()) / step).astype(int)
-    shape = (len(stamps), int(rows.max()) + 1, int(columns.max()) + 1)
+    y, x = (np.rint((axis - axis.min()) / step).astype(int) for axis in (latitude, longitude))
+    stamps_of = _stamps(path, labels, options)
+    stamps = np.unique(np.concatenate([np.unique(stamps_of(n)) for n in range(len(rows))]))
+    shape = (len(stamps), int(y.max()) + 1, int(x.max()) + 1)
     if np.prod(shape, dtype=float) > MAX_VALUES:
         raise PinkcastError(f"{path.name}: spans too large a grid. Download it as NetCDF.")
-    values = np.full(shape, np.nan)
-    values[times, rows, columns] = sst
-    kept = values[times, rows, columns]
-    if (clash := (kept != sst) & ~(np.isnan(kept) & np.isnan(sst))).any():
+    values = np.full(shape, np.nan, dtype=np.float32)
+    for checking in (False, True):
+        for n, sst in enumerate(temperatures):
+            cells = (
+                stamps.searchsorted(stamps_of(n)),
+                y[labels["latitude"].chunks[n]],
+                x[labels["longitude"].chunks[n]],
+            )
+            if not checking:
+                values[cells] = sst
+            elif (
+                clash := (values[cells] != sst) & ~(np.isnan(values[cells]) & np.isnan(sst))
+            ).any():
+                raise PinkcastError(
+                    f"{path.name}, row {rows[n][clash][0]}: a later row gives this cell and time "
+                    "another value. Keep one download in each file, with one depth."
+                )
+    axes = (
+        axis.min() + step * np.arange(size)
+        for axis, size in zip((latitude, longitude), shape[1:], strict=True)
+    )
+    return RawGrid(path.name, stamps, next(axes), next(axes), values.__getitem__, variable, units)
+
+
+def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> Header:
+    start = read_bytes(path, 200_000)
+    encoding = options.encoding or guess_encoding(start)
+    try:
+        separator, text = split_text(start.decode(encoding, "replace").lstrip("\ufeff"))
+    except LookupError as error:
         raise PinkcastError(
-            f"{path.name}, row {cells.index[clash][0]}: a later row gives this cell and time "
-            "another value. Keep one download in each file, with one depth."
-        )
-    return RawGrid(
-        path.name,
-        stamps,
-        latitude.min() + step * np.arange(shape[1]),
-        longitude.min() + step * np.arange(shape[2]),
-        values.__getitem__,
-        variable,
-        units,
+            f'{path.name}: there is no encoding "{encoding}". Correct the setting.'
+        ) from error
+    lines = text[:20_000].replace("\0", "").split("\n")[:30]
+    for number, cells in enumerate(csv.reader(lines, delimiter=separator), 1):
+        if {"latitude", "longitude"} <= (found := _columns(cells, variables)).keys():
+            return Header(encoding, separator, number, cells, found)
+    raise WrongKind(
+        f"{path.name}: is neither NetCDF nor a CSV file with columns for latitude and "
+        "longitude. Download the grid as .nc or .csv."
     )
 
 
-def _cells(
-    path: Path, variables: Sequence[str], options: FileOptions
-) -> tuple[pd.DataFrame, str, str]:
-    """The needed columns as text, indexed by row number; the variable's name and its units."""
-    separator, text = split_text(decode(read_bytes(path), path.name, options.encoding))
-    first_lines = text[:20_000].replace("\0", "").split("\n")[:30]
-    number = 0
-    for header in csv.reader(first_lines, delimiter=separator):
-        number += 1
-        found = _columns(header, variables)
-        if {"latitude", "longitude"} <= found.keys():
-            break
-    else:
+def _check_file(path: Path, header: Header) -> None:
+    size, found = path.stat().st_size, header.columns
+    if size > MAX_BYTES:
         raise PinkcastError(
-            f"{path.name}: is neither NetCDF nor a CSV file with columns for latitude and "
-            "longitude. Download the grid as .nc or .csv."
+            f"{path.name}: is beyond the limit of {MAX_BYTES // 10**6} MB. Download it as NetCDF."
         )
     if "sst" not in found:
+        others = {
+            text.partition("(")[0]: ""
+            for n, text in enumerate(header.cells)
+            if key(text) and n not in found.values()
+        }
+        remedy = ask(path, "variable", others) if others else "Download it again."
         raise PinkcastError(
-            f"{path.name}, row {number}: has no column of sea temperature. "
-            + ask(path, "variable", "HEADING")
+            f"{path.name}, row {header.row}: has no column of sea temperature. {remedy}"
         )
     if "time" not in found and not {"year", "month"} <= found.keys():
-        raise PinkcastError(f"{path.name}, row {number}: needs a column time, or year and month.")
-    last = text.rstrip("\n ").rpartition("\n")[2]
-    if re.match(r'\s*"?\d', last) and last.count(separator) < max(found.values()):
-        raise PinkcastError(f"{path.name}: its last row is cut short. Download it again.")
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(text.encode()),
-            sep=separator,
-            header=None,
-            names=range(len(header) + 1),
-            index_col=False,
-            skiprows=number,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-        )
-    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        raise PinkcastError(f"{path.name}: {str(error).strip()}. Download it again.") from error
-    frame.index += number + 1
-    if (shifted := frame.index[frame[len(header)] != ""]).size:
         raise PinkcastError(
-            f"{path.name}, row {shifted[0]}: has more cells than the header. Download it again."
+            f"{path.name}, row {header.row}: needs a column time, or year and month."
         )
-    cells = frame[list(found.values())].set_axis(list(found), axis=1).astype("category")
-    variable, _, units = header[found["sst"]].strip().removesuffix(")").partition(" (")
-    if len(cells) and "degree" in cells.latitude.iloc[0]:
-        units, cells = cells.sst.iloc[0], cells.iloc[1:]
-    places = cells[["latitude", "longitude", "sst"]]
-    cells = cells[~(places.isin(["", *(header[found[name]] for name in places)])).all(axis=1)]
-    if cells.empty:
-        raise PinkcastError(f"{path.name}: has a header but no cells. Download it again.")
-    return cells.apply(lambda column: column.cat.remove_unused_categories()), variable, units
+    with path.open("rb") as file:
+        file.seek(max(size - 4000, 0))
+        end = file.read().replace(b"\0", b"").decode("latin-1")
+    last = re.split("[\r\n]", end.rstrip("\r\n \x1a"))[-1]
+    if re.match(r'\s*"?\d', last) and last.count(header.separator) < max(found.values()):
+        raise PinkcastError(f"{path.name}: its last row is cut short. Download it again.")
+
+
+def _chunks(path: Path, header: Header) -> Iterator[pd.DataFrame]:
+    """The needed columns as text, by row number, without empty rows and repeats of the header."""
+    width, found = len(header.cells), header.columns
+    try:
+        with io.TextIOWrapper(path.open("rb"), header.encoding, "replace") as file:
+            for frame in pd.read_csv(
+                file,
+                sep=header.separator,
+                header=None,
+                names=range(width + 1),
+                index_col=False,
+                skiprows=header.row,
+                dtype=dict.fromkeys([*found.values(), width], object),
+                na_filter=False,
+                skip_blank_lines=False,
+                low_memory=False,
+                chunksize=CHUNK_ROWS,
+            ):
+                frame.index += header.row + 1
+                if (shifted := frame.index[frame[width] != ""]).size:
+                    raise PinkcastError(
+                        f"{path.name}, row {shifted[0]}: has more cells than the header. Download "
+                        "it again."
+                    )
+                cells = pd.DataFrame(
+                    {name: _coded(frame[n]) for name, n in found.items()}, frame.index
+                )
+                places = ("latitude", "longitude", "sst")
+                empty = np.all(
+                    [cells[n].isin(["", "\x1a", header.cells[found[n]]]) for n in places], axis=0
+                )
+                if not empty.all():
+                    yield cells[~empty] if empty.any() else cells
+    except (pd.errors.ParserError, pd.errors.EmptyDataError, UnicodeError) as error:
+        raise PinkcastError(f"{path.name}: {str(error).strip()}. Download it again.") from error
+
+
+def _coded(column: pd.Series) -> pd.Categorical:
+    return pd.Categorical.from_codes(*pd.factorize(column), validate=False)
+
+
+def _temperatures(path: Path, column: pd.Series, mark: str) -> np.ndarray:
+    """Plain numbers are converted all at once, and only the rest one by one."""
+    texts, codes = column.cat.categories, column.cat.codes.to_numpy()
+    plain = texts if mark == "point" else texts.str.replace(".", "?").str.replace(",", ".")
+    numbers = np.array(pd.to_numeric(plain, errors="coerce"), dtype=float)
+    for code in np.intersect1d(np.flatnonzero(~np.isfinite(numbers)), codes):
+        text = texts[code].strip()
+        if (number := np.nan if _blank(text) else readings(text).get(mark)) is None:
+            raise _unreadable(path, column.index[codes == code][0], "sst", text)
+        numbers[code] = number
+    return np.asarray(numbers.astype(np.float32)[codes])
+
+
+def _stamps(
+    path: Path, labels: dict[str, _Labels], options: FileOptions
+) -> Callable[[int], np.ndarray]:
+    """From a chunk's number to the time of each of its rows."""
+    if "time" not in labels:
+        year, month = labels["year"], labels["month"]
+        years, months = (year.converted(year_in) - 1970) * 12, month.converted(month_in) - 1
+        starts = (years[:, np.newaxis] + months).astype("M8[M]").astype("M8[s]")
+        return lambda n: starts[year.chunks[n], month.chunks[n]]
+    found = [dates_in(text) for text in labels["time"].codes]
+    clear = {order for dates in found if len(dates) == 1 for order in dates}
+    order = options.dates or (clear.pop() if len(clear) == 1 else None)
+    if order is None and any(len(set(dates.values())) > 1 for dates in found):
+        raise PinkcastError(
+            f"{path.name}: its dates may have the month or the day first. "
+            + ask(path, "dates", DATE_ORDERS)
+        )
+    dates = labels["time"].converted(lambda text: _day(dates_in(text), order)).astype("M8[s]")
+    return lambda n: dates[labels["time"].chunks[n]]
+
+
+def _unreadable(path: Path, row: int, name: str, text: str) -> PinkcastError:
+    return PinkcastError(
+        f'{path.name}, row {row}: cannot read the {name} "{text}". '
+        "Download the file again, and leave it unedited."
+    )
 
 
 def _columns(header: list[str], variables: Sequence[str]) -> dict[str, int]:
@@ -141,37 +271,6 @@ def _columns(header: list[str], variables: Sequence[str]) -> dict[str, int]:
 
 def _blank(text: str) -> bool:
     return not text or is_missing(text)
-
-
-def _converted(path: Path, column: pd.Series, convert: Callable[[str], object]) -> np.ndarray:
-    """Convert each distinct text once."""
-    values = [convert(text.strip()) for text in column.cat.categories]
-    if bad := [text for text, v in zip(column.cat.categories, values, strict=True) if v is None]:
-        row = column.index[column.isin(bad)][0]
-        raise PinkcastError(
-            f'{path.name}, row {row}: cannot read the {column.name} "{column[row]}". '
-            "Download the file again, and leave it unedited."
-        )
-    return np.array(values)[column.cat.codes.to_numpy()]
-
-
-def _stamps(path: Path, cells: pd.DataFrame, options: FileOptions) -> np.ndarray:
-    if "time" not in cells:
-        years, months = (
-            _converted(path, cells.year, year_in),
-            _converted(path, cells.month, month_in),
-        )
-        return ((years - 1970) * 12 + months - 1).astype("M8[M]").astype("M8[s]")
-    found = [dates_in(text.strip()) for text in cells.time.cat.categories]
-    clear = {order for dates in found if len(dates) == 1 for order in dates}
-    order = options.dates or (clear.pop() if len(clear) == 1 else None)
-    if order is None and any(len(set(dates.values())) > 1 for dates in found):
-        raise PinkcastError(
-            f"{path.name}: its dates may have the month or the day first. "
-            + ask(path, "dates", "month-first")
-        )
-    dates = _converted(path, cells.time, lambda text: _day(dates_in(text), order))
-    return dates.astype("M8[s]")
 
 
 def _day(dates: dict[str, dt.date], order: str | None) -> np.datetime64 | None:

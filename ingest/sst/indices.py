@@ -54,8 +54,8 @@ def monthly_means(
 ) -> list[MonthlyMean]:
     """The best value for each source, region and month.
 
-    A layer that covers only part of a region gives it nothing. That is an error if `strict`, or
-    if a user's file suits no region; otherwise it is a warning, since another layer may serve.
+    A layer that covers only part of a region gives it nothing. That is an error if a user's file
+    suits no region, and otherwise a warning. With `strict`, so is a region that has no water.
     """
     found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
     problems: list[str] = []
@@ -71,7 +71,7 @@ def monthly_means(
                     uncached.add(name)
             else:
                 found[layer.source, name] += [(layer, mean) for mean in means]
-        if layer.by_hand and (strict or len(gaps) == len(regions)):
+        if layer.by_hand and len(gaps) == len(regions):
             problems += gaps
         elif layer.by_hand:
             for gap in gaps:

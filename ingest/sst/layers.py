@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -11,9 +12,11 @@ from ...base.doubts import Concern, concerns
 from ...base.messages import PinkcastError, note, warn
 from ...base.storage import read_bytes
 from ..accounts import Account, accounts
-from ..tables.file_options import FileOptions, ask
+from ..tables.advice import ask
+from ..tables.file_options import FileOptions
 from .grids import Box, RawGrid, is_daily, month_list, monthly_grid, spacing
 from .netcdf import SIGNATURES, open_netcdf
+from .parsed import ParsedGrids
 from .seasons import label
 from .sources import Source, Sources
 
@@ -33,10 +36,15 @@ class Layer:
 
 
 def read_layer(
-    path: Path, options: FileOptions, sources: Sources, bounds: Box, months: Collection[int]
+    path: Path,
+    options: FileOptions,
+    sources: Sources,
+    bounds: Box,
+    months: Collection[int],
+    parsed: ParsedGrids | None = None,
 ) -> Layer:
     west, south, east, north = bounds
-    with _open(path, options, sources) as raw:
+    with _open(path, options, sources, parsed) as raw:
         name = _source_of(path, raw, options, sources)
         daily = is_daily(raw.stamps) or _says_daily(raw, sources[name])
         box = (west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN)
@@ -55,7 +63,9 @@ def read_layer(
 
 
 @contextmanager
-def _open(path: Path, options: FileOptions, sources: Sources) -> Iterator[RawGrid]:
+def _open(
+    path: Path, options: FileOptions, sources: Sources, parsed: ParsedGrids | None
+) -> Iterator[RawGrid]:
     known = [d.variable for source in sources.values() for d in (*source.monthly, *source.daily)]
     variables = [options.variable] if options.variable else list(dict.fromkeys([*known, "sst"]))
     start = read_bytes(path, 4)
@@ -67,7 +77,8 @@ def _open(path: Path, options: FileOptions, sources: Sources) -> Iterator[RawGri
     else:
         from .csv_export import read_grid_csv
 
-        yield read_grid_csv(path, variables, options)
+        parse = partial(read_grid_csv, path, variables, options)
+        yield parsed.get(path, (variables, options), parse) if parsed else parse()
 
 
 def _says_daily(raw: RawGrid, source: Source) -> bool:
@@ -101,7 +112,8 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     named = [name for name in fitting if any(w.lower() in words for w in sources[name].keywords)]
     if len(named or fitting) > 1:
         raise PinkcastError(
-            f"{path.name}: may be {' or '.join(fitting)}. " + ask(path, "source", fitting[0])
+            f"{path.name}: may be {' or '.join(fitting)}. "
+            + ask(path, "source", {name: sources[name].title for name in fitting})
         )
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:

@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 
 from ...base.messages import PinkcastError, some
-from ..tables.file_options import ask
+from ..tables.advice import ask
 from .grids import RawGrid
 
 SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
@@ -54,9 +54,12 @@ def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any
     ]
     if len(likely) == 1 and len(wanted) != 1:
         return likely[0]
+    choices = {
+        v.name: f"{getattr(v, 'long_name', '')} {getattr(v, 'units', '')}".strip() for v in likely
+    }
     raise PinkcastError(
         f"{name}: has no variable {' or '.join(wanted)}. It has {some(grids) or 'no grid'}. "
-        + ask(path, "variable", "NAME")
+        + (ask(path, "variable", choices) if choices else "Download the sea temperature.")
     )
 
 

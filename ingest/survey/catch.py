@@ -1,10 +1,12 @@
 """Catch indices from tidy hauls."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ...data import definitions
-from ..values import Value
+from ..values import Value, wide
 
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc", "CPUE_raw"]
 COVARIATES = [*INDICES, "adj_raw_pink_log", "vessel"]
@@ -58,6 +60,16 @@ def catch_indices(hauls: pd.DataFrame, species: str = "pink") -> pd.DataFrame:
             }
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def index_table(hauls: pd.DataFrame | None, given: Sequence[Value], species: str) -> pd.DataFrame:
+    """As `catch_indices`, with the given indices for the years that have no hauls."""
+    tables = [] if hauls is None else [catch_indices(hauls, species)]
+    if rest := [value for value in given if hauls is None or value.year not in {*hauls.JYear}]:
+        tables.append(wide(rest))
+    columns = ["JYear", "vessel", "CPUE", f"adj_raw_{species}_log", *INDICES[1:4]]
+    columns += ["peak_month", "hauls", "CPUE_se", "CPUE_raw"]
+    return pd.concat(tables).sort_values("JYear", ignore_index=True).reindex(columns=columns)
 
 
 def peak_month(season: pd.DataFrame, index: str) -> pd.DataFrame:

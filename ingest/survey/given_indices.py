@@ -3,16 +3,63 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...base.doubts import Concern, concerns
-from ...base.messages import note, spans, warn
+import numpy as np
+
+from ...base.doubts import Concern, Kind, concerns
+from ...base.messages import PinkcastError, note, spans, warn
+from ...data import definitions
 from ..published import published_cells, raw_indices
-from ..tables.columns import Table
-from ..values import Value
+from ..tables.columns import Table, column_values
+from ..tables.spelling import MONTHS
+from ..values import Value, with_derived
 from .vessels import Fleet, fleet
 
+GIVEN = "catch indices by month"
+INDEX_RANGE = (0, 15)
 LARGEST = "adj_raw_pink_log"
 RAW_AGREEMENT = 0.02
 """Both indices are printed to two decimals. The largest haul has always been 1 or more above."""
+
+
+def given_values(table: Table, vessels: Fleet) -> list[Value]:
+    """CPUE from NOAA's yearly table: the higher of the two months' calibrated means."""
+    survey, years = definitions("survey"), table.years("JYear")
+    months = {
+        month: table.numbers(f"{MONTHS[month - 1]}_index", *INDEX_RANGE)
+        for month in survey["months"]
+    }
+    indices = np.fmax.reduce(list(months.values())).tolist()
+    names = [text and (vessels.name_of(text) or text) for text in table.texts("vessel")]
+    names = [name if index == index else None for name, index in zip(names, indices, strict=True)]
+    values = [
+        *column_values(table, "CPUE", years, indices),
+        *column_values(table, "vessel", years, names),
+    ]
+    for n, peak in enumerate(table.numbers("peak_index", *INDEX_RANGE)):
+        place, year = table.place(table.rows[n][0]), years[n]
+        if abs(peak - indices[n]) > RAW_AGREEMENT:
+            text = (
+                f"{place}: the peak of {year} is {peak:.4g}, but its higher month has "
+                f"{indices[n]:.4g}, which is used. Check which is right."
+            )
+            _doubt("doubtful-input", text, table, year)
+        for month, means in months.items():
+            if np.isnan(means[n]) and [year, month] not in survey["cruises_not_made"]:
+                text = (
+                    f"{place}: {MONTHS[month - 1]} {year} has no index, so CPUE rests on a part of "
+                    "the survey. Add it."
+                )
+                _doubt("incomplete-survey", text, table, year)
+    table.finish_with(values, ["JYear", "vessel", "June_index", "July_index"])
+    if not values:
+        raise PinkcastError(f"{table.where}: has no index for June or July. Complete the file.")
+    note(f"{table.where}: holds no whole hauls, so its calibrated index is taken as given.")
+    return with_raw_index(table, values, vessels)
+
+
+def _doubt(kind: Kind, text: str, table: Table, year: int) -> None:
+    warn(text)
+    concerns.add(Concern(kind, text, with_derived("CPUE"), [year], table.path.name))
 
 
 def with_raw_index(table: Table, values: list[Value], vessels: Fleet) -> list[Value]:

@@ -2,7 +2,9 @@
 
 import datetime as dt
 import math
+import re
 from collections import Counter
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,29 +12,84 @@ import pandas as pd
 
 from ...base.messages import PinkcastError, count, note, some, spans, warn
 from ...data import definitions
+from ..tables.advice import DATE_ORDERS, ask
 from ..tables.columns import Table
-from ..tables.file_options import FileOptions, ask
-from ..tables.layouts import Layout, read_table
+from ..tables.evidence import juvenile_years
+from ..tables.file_options import FileOptions
+from ..tables.layouts import Layout, choices_for
+from ..tables.reader import read_items
 from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
+from ..values import Value, same_but_for_rounding
 from . import oddities
+from .given_indices import GIVEN, given_values
+from .species_rows import keep_juveniles
 from .vessels import Fleet
 
+SPECIES = ("pink", "chum", "sockeye", "coho", "chinook")
 MINUTES = (1, 180)
 MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
 
-def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -> pd.DataFrame:
-    """Columns: JYear, date, haul, the `MEASURED` ones, distance, k, file, place."""
-    survey = definitions("survey")
-    table = read_table(path, options, _layout(species))
-    if "species" in table.columns:
-        table.keep_named("species", lambda name: species in key(name), "species")
-    elif species != "pink" and key(table.heading("catch")) == "catch" and not options.columns:
+def read_survey(
+    path: Path, options: FileOptions, vessels: Fleet, species: str
+) -> pd.DataFrame | list[Value]:
+    """The file's hauls or, if it has none but NOAA's table of indices, that table's values.
+
+    Hauls have the columns JYear, date, haul, the `MEASURED` ones, distance, k, file and place.
+    """
+
+    def load(table: Table) -> Mapping[Hashable, Any]:
+        if table.layout == GIVEN:
+            return {(value.column, value.year): value for value in given_values(table, vessels)}
+        return dict(iter(_hauls(table, vessels, species).groupby(["JYear", "month"])))
+
+    def same(a: Any, b: Any) -> bool:
+        if isinstance(a, Value):
+            return same_but_for_rounding(a.value, b.value)
+        return sorted(a[MEASURED].to_numpy().tolist()) == sorted(b[MEASURED].to_numpy().tolist())
+
+    items = read_items(path, options, survey_layouts(species), load, same)
+    return items if isinstance(items[0], Value) else pd.concat(items, ignore_index=True)
+
+
+def survey_layouts(species: str = "pink") -> list[Layout]:
+    hauls, indices = (
+        {
+            name: [alias.format(species=species) for alias in headings]
+            for name, headings in definitions("columns")[kind].items()
+        }
+        for kind in ("hauls", "indices")
+    )
+    needs = [["JYear", "Year", "date"], ["catch"], ["minutes"], ["station"], ["vessel"]]
+    others = "|".join(name for name in SPECIES if name != species)
+    why = f"the index is of {species} salmon"
+    choices = {**choices_for("hauls"), "table": {"prefer": [species], "avoid": others, "why": why}}
+    choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
+    choices["catch"]["prefer"] = [rf"^raw.*{species}|{species}.*raw$|^raw catch", species]
+    return [
+        Layout(
+            f"{species} salmon hauls", hauls, needs, marks=["station", "vessel"], choices=choices
+        ),
+        Layout(GIVEN, indices, [["JYear"], ["July_index", "June_index"]]),
+    ]
+
+
+def _hauls(table: Table, vessels: Fleet, species: str) -> pd.DataFrame:
+    survey, path = definitions("survey"), table.path
+    told = f"{table.heading('catch')} {table.sheet.name} {table.title}".lower()
+    if (
+        species != "pink"
+        and species not in told
+        and "species" not in table.columns
+        and not table.options.columns
+    ):
         raise PinkcastError(
-            f"{table.where}: nothing shows that the catch is of {species} salmon. "
-            + ask(path, "columns.catch", table.heading("catch"))
+            f"{table.where}: nothing shows that the catch is of {species} salmon. If it is: "
+            + ask(path, "columns.catch", {table.heading("catch"): ""})
         )
     _keep_survey_stations(table)
+    if {"species", "stage"} & table.columns.keys():
+        keep_juveniles(table, species)
     dates = _dates(table)
     months, years = _cruises(table, dates)
     days = [_day(found, *cruise) for (_, found), *cruise in zip(dates, years, months, strict=True)]
@@ -42,7 +99,7 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     table.keep(wanted, "not a June or July cruise")
     hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
-    hauls["station"] = [key(text).upper() for text in table.texts("station")]
+    hauls["station"] = [_station(text) for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
     hauls["catch"] = table.numbers("catch", low=0, counts=True)
@@ -68,19 +125,15 @@ def read_hauls(path: Path, options: FileOptions, vessels: Fleet, species: str) -
     return hauls.dropna(subset="catch").drop(columns="row")
 
 
-def _layout(species: str) -> Layout:
-    aliases = {
-        name: [alias.format(species=species) for alias in headings]
-        for name, headings in definitions("columns")["hauls"].items()
-    }
-    needs = [["JYear", "Year", "date"], ["catch"], ["minutes"], ["station"], ["vessel"]]
-    return Layout(f"{species} salmon hauls", aliases, needs, marks=["station", "vessel"])
+def _station(text: str | None) -> str:
+    """Without the number of the pass, as in ISA2."""
+    return re.sub(r"(REP|PASS)?[1-9]$", "", key(text).upper())
 
 
 def _keep_survey_stations(table: Table) -> None:
     stations = definitions("survey")["stations"]
     texts = table.texts("station", required=True)
-    counts = [text is not None and key(text).upper() in stations for text in texts]
+    counts = [text is not None and _station(text) in stations for text in texts]
     if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
         warn(
             f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "
@@ -105,8 +158,8 @@ def _cruises(table: Table, dates: list[tuple[int, set[dt.date]]]) -> tuple[list[
         months = [_from_date(table, row, found, "month") for row, found in dates]
     else:
         raise PinkcastError(
-            f"{table.where}: has no column for the month or the date. "
-            + ask(table.path, "columns.month", "HEADING")
+            f"{table.where}: has no column for the month or the date. Add one headed Month, with "
+            "each haul's cruise month."
         )
     return months, _juvenile_years(table, dates)
 
@@ -134,8 +187,7 @@ def _from_date(table: Table, row: int, dates: set[dt.date], part: str) -> int:
         table.reject(
             row,
             f"the date may be {' or '.join(map(str, sorted(dates)))}. "
-            + ask(table.path, "dates", "month-first")
-            + ' The other choice is "day-first".',
+            + ask(table.path, "dates", DATE_ORDERS),
         )
     else:
         table.reject(row, "the date is blank or cannot be read. Write it as YYYY-MM-DD.")
@@ -155,17 +207,16 @@ def _juvenile_years(table: Table, dates: list[tuple[int, set[dt.date]]]) -> list
     meaning = table.options.year_is
     if meaning is None and max(lags[0], lags[1]) > 0.75 * lags.total():
         meaning = "juvenile" if lags[0] > lags[1] else "harvest"
-    if meaning is None and years:
-        raise PinkcastError(
-            *table.problems,
-            f'{table.where}: the dates do not show whether "{table.heading("Year")}" is the year '
-            "of the survey or of the harvest. "
-            + ask(table.path, "year_is", "juvenile")
-            + ' The other choice is "harvest".',
-        )
-    if meaning == "harvest":
-        note(f'{table.where}: "{table.heading("Year")}" is the harvest year, not the survey\'s.')
-    return [year - (meaning == "harvest") if year else 0 for year in years]
+        if meaning == "harvest":
+            note(
+                f'{table.where}: "{table.heading("Year")}" is the harvest year, as the dates show.'
+            )
+    if meaning is not None or not years:
+        return [year and year - (meaning == "harvest") for year in years]
+    largest: dict[int, float] = {}
+    for year, (_, cell) in zip(years, table.cells("catch"), strict=True):
+        largest[year] = max([largest.get(year, 0), *readings(cell).values()])
+    return juvenile_years(table, {"adj_raw_pink_log": [math.log1p(largest[y]) for y in years]})
 
 
 def _day(dates: set[dt.date], year: int, month: int) -> str:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from ...base.messages import PinkcastError
 from ...data import definitions
-from ..tables.columns import column_values
+from ..tables.columns import Table, column_values
+from ..tables.evidence import juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, read_table
+from ..tables.layouts import Layout, choices_for
+from ..tables.reader import read_values
 from ..values import Value
 
 CELSIUS = (0, 25)
@@ -15,15 +17,25 @@ CELSIUS = (0, 25)
 
 def read_isti(path: Path, options: FileOptions) -> list[Value]:
     """An index with a month missing has no value. A file without months may give the indices."""
-    aliases = definitions("columns")["isti"]
+    return read_values(path, options, isti_layouts(), _indices)
+
+
+def isti_layouts() -> list[Layout]:
+    aliases, choices = definitions("columns")["isti"], choices_for("isti")
+    years, indices = ["JYear", "Year"], definitions("survey")["temperature_indices"]
+    return [
+        Layout("monthly temperatures", aliases, [years, ["June"], ["July"]], choices=choices),
+        Layout(
+            "survey temperatures",
+            aliases,
+            [years, ["June", *indices], ["July", *indices]],
+            choices=choices,
+        ),
+    ]
+
+
+def _indices(table: Table) -> list[Value]:
     indices = definitions("survey")["temperature_indices"]
-    table = read_table(
-        path,
-        options,
-        Layout("monthly temperatures", aliases, [["JYear"], ["June"], ["July"]]),
-        Layout("survey temperatures", aliases, [["JYear"], ["June", *indices], ["July", *indices]]),
-    )
-    years = table.years("JYear")
     if table.layout == "monthly temperatures":
         used = list(dict.fromkeys(month for months in indices.values() for month in months))
         monthly = {month: table.numbers(month, *CELSIUS) for month in used}
@@ -40,10 +52,11 @@ def read_isti(path: Path, options: FileOptions) -> list[Value]:
                 table.reject(
                     row, f'"{table.heading(name)}" is 0. If it was not measured, leave it blank.'
                 )
+    years = juvenile_years(table, columns, usual="juvenile")
     values = [
         v for name, cells in columns.items() for v in column_values(table, name, years, cells)
     ]
-    table.finish_with(values, ["JYear", *used])
+    table.finish_with(values, ["JYear", "Year", *used])
     if not values:
         raise PinkcastError(f"{table.where}: no year has both June and July. Complete the file.")
     return values

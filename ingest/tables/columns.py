@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from ...base.messages import count, note, raise_problems
 from ...data import year_label
 from ..accounts import Account, accounts
 from ..values import Value, show
-from .file_options import FileOptions, ask
+from .advice import ask
+from .file_options import FileOptions
 from .sheets import NoStoredValue, Row, Sheet
 from .spelling import is_missing, readings, year_in
 
@@ -32,6 +33,16 @@ class Table:
     left_out: dict[int, str] = field(default_factory=dict)
     """The reason for each row that is not used."""
     other_sheets: list[Sheet] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    """Problems of its header, which leave nothing to read."""
+    remarks: list[str] = field(default_factory=list)
+    """The choices that were made, to be told if this table is the one that is read."""
+    groups: dict[str, str] = field(default_factory=dict)
+    """The label over each quantity's heading, in a header of two rows."""
+    title: str = ""
+    """The text just above its header."""
+    span: slice = field(default_factory=lambda: slice(None))
+    """Its columns, where it has other tables beside it."""
 
     @property
     def where(self) -> str:
@@ -42,6 +53,14 @@ class Table:
 
     def heading(self, name: str) -> str:
         return " ".join(str(self.header[self.columns[name]] or name).split())
+
+    def sample(self, index: int) -> str:
+        """A few of a column's values, by which a user can tell it."""
+        cells = [row[index] for _, row in self.rows if index < len(row) and row[index] is not None]
+        return ", ".join(f"{x:.10g}" if isinstance(x, float) else str(x)[:20] for x in cells[-3:])
+
+    def copy(self) -> "Table":
+        return replace(self, problems=[*self.problems], left_out={**self.left_out})
 
     def reject(self, row: int, problem: str) -> None:
         self.problems.append(f"{self.place(row)}: {problem}")
@@ -164,8 +183,7 @@ class Table:
             self.reject(
                 row,
                 f"{subject}, which may be {found['point']:g} or {found['comma']:g}. "
-                + ask(self.path, "decimal", "point")
-                + ' The other choice is "comma".',
+                + ask(self.path, "decimal", {mark: f"{x:g}" for mark, x in found.items()}),
             )
         elif found:
             self.reject(

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Literal, get_args, get_type_hints
 
 from ...base.messages import PinkcastError
@@ -22,6 +21,9 @@ class FileOptions:
     source: str | None = None
     variable: str | None = None
     priority: int = 0
+    table: int | None = None
+    """Which of the file's tables to read, counting from 1."""
+    skip: bool = False
 
 
 def check_options(given: Mapping[str, object]) -> None:
@@ -33,10 +35,3 @@ def check_options(given: Mapping[str, object]) -> None:
         choices = [c for part in get_args(kinds[name]) for c in get_args(part)]
         if choices and value not in choices:
             raise PinkcastError(f'{name} is "{value}". Choose {" or ".join(choices)}.')
-
-
-def ask(path: Path, setting: str, value: str) -> str:
-    """The remedy for an ambiguity: the setting, and the flag, that decide it."""
-    name, _, quantity = setting.partition(".")
-    flag = f"--column {quantity}={value}" if quantity else f"--{name.replace('_', '-')} {value}"
-    return f'Set {setting} = "{value}" under [files."{path.name}"] in pinkcast.toml, or use {flag}.'

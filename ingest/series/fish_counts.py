@@ -1,0 +1,97 @@
+"""What yearly totals and fish tickets share: units, plausible sizes, and harvest or escapement."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...base.doubts import Concern, concerns
+from ...base.messages import PinkcastError, spans
+from ..tables.advice import ask
+from ..tables.columns import Table
+from ..tables.evidence import UNITS
+from ..tables.layouts import fits
+from ..tables.spelling import key
+
+FIRST_YAKUTAT_DISTRICT = 181
+PLAUSIBLE_MILLIONS = (0.5, 250)
+"""A regional harvest outside this is taken for a mistake of unit."""
+
+
+def unit_of(
+    table: Table, name: str, numbers: np.ndarray, plausible: tuple[float, float], hint: str | None
+) -> str:
+    """The first unit that is plausible, of the setting's, the heading's, `hint`, millions and fish.
+
+    Thousands are never guessed from size alone: a part of the region, in fish, looks the same.
+    """
+    heading, known = f"{table.groups.get(name, '')} {table.heading(name)}", numbers[numbers > 0]
+    if not known.size:
+        return "millions"
+    typical = float(np.median(known))
+    stated = "thousands" if fits(heading, r"thousand|\b1,?000s?\b") else None
+    stated = "millions" if fits(heading, "million") else stated
+    for unit in filter(None, [table.options.unit, stated, hint, "millions", "fish"]):
+        if plausible[0] <= typical / UNITS[unit] <= plausible[1]:
+            return unit
+    subject = f'{table.where}: "{table.heading(name)}" is about {typical:,.6g}'
+    if not plausible[0] <= typical / UNITS["thousands"] <= plausible[1]:
+        return table.options.unit or stated or ("fish" if typical > plausible[1] else "millions")
+    choices = {"thousands": f"{typical / UNITS['thousands']:g} million"}
+    raise PinkcastError(
+        f"{subject}, which is neither fish nor millions for the whole region. If it is only a "
+        "part, "
+        f"get the whole. Otherwise: {ask(table.path, 'unit', choices)}"
+    )
+
+
+def titled_escapement(table: Table, name: str) -> bool:
+    """Whether the nearest words that say, from the heading to the file's name, say escapement."""
+    for text in (
+        table.heading(name),
+        table.groups.get(name),
+        table.title,
+        table.sheet.name,
+        table.path.stem,
+    ):
+        escapement, harvest = (fits(text or "", words) for words in ("escap", "harvest|catch"))
+        if escapement or harvest:
+            return not harvest
+    return False
+
+
+def refuse_weights(table: Table, names: Sequence[str]) -> None:
+    for name in names:
+        if re.search(r"(?i)\b(lbs?|pounds|kg|tons|tonnes|weight)\b", table.heading(name)):
+            raise PinkcastError(
+                f'{table.where}: "{table.heading(name)}" is a weight. Export numbers of fish.'
+            )
+
+
+def doubt_harvest(table: Table, year: int, rows: list[int], fault: str) -> None:
+    message = f"The {year + 1} harvest {fault} in {table.where}, row {spans(rows)}. Correct that."
+    concerns.add(Concern("doubtful-input", message, ["*Catch"], [year], table.path.name, fault))
+
+
+def reject_implausible(table: Table, millions: list[float]) -> None:
+    low, high = PLAUSIBLE_MILLIONS
+    for (row, _), harvest in zip(table.rows, millions, strict=True):
+        if harvest < low or harvest > high:
+            table.reject(
+                row,
+                f"a harvest of {harvest:g} million is outside {low:g} to {high:g} million. "
+                "Give every year in the same unit, and leave an unknown year blank.",
+            )
+
+
+def row_kinds(table: Table) -> np.ndarray:
+    """Whether each row is of harvest or of escapement."""
+    kinds = []
+    texts = table.texts("kind", required="kind" in table.columns)
+    for (row, _), text in zip(table.rows, texts, strict=True):
+        kinds.append("Escapement" if key(text).startswith("esc") else "Catch")
+        if text and not key(text).startswith(("esc", "harvest", "catch")):
+            table.reject(
+                row, f'"{table.heading("kind")}" is "{text}". Write harvest or escapement.'
+            )
+    return np.array(kinds)

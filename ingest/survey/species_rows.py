@@ -1,0 +1,98 @@
+"""Hauls that come with one row for each species and life stage, brought to one row each."""
+
+from collections import Counter, defaultdict
+from difflib import SequenceMatcher
+from typing import Any
+
+from ...base.doubts import Concern, concerns
+from ...base.messages import PinkcastError, count, note, some, warn
+from ...data import definitions
+from ..tables.columns import Table
+from ..tables.layouts import fits
+from ..tables.spelling import key, readings
+from .catch import COVARIATES
+
+COUNTS = ("catch", "adjusted", "logged", "calibrated")
+
+
+def keep_juveniles(table: Table, species: str) -> None:
+    """Keep the species' juveniles. A haul with no such row caught none, and keeps one with 0."""
+    names = table.texts("species") if "species" in table.columns else [species] * len(table.rows)
+    kinds = [" ".join(filter(None, pair)) for pair in zip(names, table.texts("stage"), strict=True)]
+    wanted = _juvenile_rows(table, species, names)
+    if table.rows and not any(wanted) and not table.problems:
+        raise PinkcastError(
+            f"{table.where}: has no row for juvenile {species} salmon, only for "
+            f"{some(dict.fromkeys(kinds))}. Check that it is the right file."
+        )
+    hauls = defaultdict(list)
+    for position, identity in enumerate(_identities(table)):
+        hauls[identity].append(position)
+    numbered, empty = "haul" in table.columns, set()
+    for positions in hauls.values():
+        # Unnumbered passes at one station show only in a species that is listed more than once.
+        passes = 1 if numbered else max(Counter(kinds[n] for n in positions).values())
+        others = [n for n in positions if not wanted[n]]
+        empty |= set(others[: max(passes - (len(positions) - len(others)), 0)])
+    for position, (number, _) in enumerate(table.rows):
+        if not wanted[position] and position not in empty:
+            table.left_out[number] = f'the catch is of "{kinds[position]}"'
+    table.rows = [
+        (number, _with_no_catch(table, cells) if position in empty else cells)
+        for position, (number, cells) in enumerate(table.rows)
+    ]
+    table.leave_out([], "")
+    if empty:
+        note(
+            f"{table.where}: {count(len(empty), 'haul')} with no row for juvenile {species} salmon "
+            "caught none."
+        )
+    if empty and not numbered:
+        warn(
+            text := f"{table.where}: has no haul numbers, so two passes at a station may be taken "
+            "for one. Add a column of haul numbers."
+        )
+        concerns.add(Concern("doubtful-input", text, COVARIATES, source=table.path.name))
+
+
+def _juvenile_rows(table: Table, species: str, names: list[Any]) -> list[bool]:
+    stages, wanted = definitions("columns")["stages"], []
+    for (row, catch), name, stage in zip(
+        table.cells("catch"), names, table.texts("stage"), strict=True
+    ):
+        own = species in key(name)
+        if name is None and any(readings(catch).values()):
+            table.reject(row, f'"{table.heading("species")}" is blank. Fill it in.')
+        elif not own and SequenceMatcher(None, species, key(str(name).split()[0])).ratio() >= 0.75:
+            table.reject(
+                row, f'the species is "{name}". If that is a slip for {species}, correct it.'
+            )
+        older = fits(stage or "", stages["older"]) or fits(name or "", stages["older"])
+        if (
+            own
+            and "stage" in table.columns
+            and not (older or fits(stage or "", stages["juvenile"]))
+        ):
+            table.reject(
+                row,
+                f'"{table.heading("stage")}" is "{stage or ""}". Write juvenile, immature or '
+                "adult.",
+            )
+        wanted.append(own and not older)
+    return wanted
+
+
+def _identities(table: Table) -> list[tuple[str, ...]]:
+    names = ["JYear", "Year", "month", "haul", "station"]
+    if (
+        not {"haul", "month"} <= table.columns.keys()
+        or not {"JYear", "Year"} & table.columns.keys()
+    ):
+        names += ["date"]
+    return list(zip(*([key(text) for text in table.texts(name)] for name in names), strict=True))
+
+
+def _with_no_catch(table: Table, cells: list[Any]) -> list[Any]:
+    counts = {table.columns[name] for name in COUNTS if name in table.columns}
+    padded = [*cells, *[None] * (max(counts) + 1 - len(cells))]
+    return [0 if index in counts else cell for index, cell in enumerate(padded)]

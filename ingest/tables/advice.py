@@ -1,0 +1,61 @@
+"""What to tell a user whose file has more than one reading."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from ...base.messages import PinkcastError
+
+MAX_CHOICES = 30
+DATE_ORDERS = {"month-first": "6/7/2024 is in June", "day-first": "6/7/2024 is in July"}
+_flags: ContextVar[Collection[str]] = ContextVar("flags", default=())
+
+
+class WrongKind(PinkcastError):
+    """The file holds no table or grid of the kind that was looked for."""
+
+
+@contextmanager
+def offering(flags: Collection[str]) -> Iterator[None]:
+    """Within the block, advice may name these flags: those of the command that is running."""
+    token = _flags.set(flags)
+    try:
+        yield
+    finally:
+        _flags.reset(token)
+
+
+def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]) -> str:
+    """Every value of a setting, with what it would give. None is recommended."""
+    name, _, quantity = setting.partition(".")
+    flag = "--column" if quantity else f"--{name.replace('_', '-')}"
+    where = f"under [files.{_toml(path.name)}] in a project's pinkcast.toml"
+    offered = flag in _flags.get()
+    lines = [
+        f"Choose with a flag, or with a line {where}:"
+        if offered
+        else f"Choose a line to put {where}:"
+    ]
+    for value, gives in list(choices.items())[:MAX_CHOICES]:
+        # Names are matched by their letters and digits, so what a shell would act on can go.
+        plain = (
+            value
+            if isinstance(value, int)
+            else " ".join(re.sub(r"[^\w.,()/-]", " ", str(value)).split())
+        )
+        word = f"{quantity}={plain}" if quantity else str(plain)
+        word = word if re.fullmatch(r"[\w=.-]+", word) else f'"{word}"'
+        ways = f"{flag} {word}  or  " * offered + f"{setting} = {_toml(plain)}"
+        lines.append(f"  {ways}" + f"  # {gives}" * bool(gives))
+    return "\n".join(lines + ["  and more"] * (len(choices) > MAX_CHOICES))
+
+
+def skip_advice(path: Path) -> str:
+    return f"To leave it out, put skip = true under [files.{_toml(path.name)}] in pinkcast.toml."
+
+
+def _toml(value: str | int) -> str:
+    return json.dumps(value, ensure_ascii=False)

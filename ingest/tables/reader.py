@@ -1,0 +1,217 @@
+"""The one table reader: from a file to the tables that are meant, or to a question."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from ...base.doubts import concerns
+from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
+from ..accounts import accounts
+from ..values import Value, same_but_for_rounding
+from .advice import WrongKind, ask
+from .columns import Table
+from .file_options import FileOptions
+from .finder import (
+    HEADER_ROWS,
+    column_choices,
+    header_of,
+    tables_with_headers,
+    tables_without_headers,
+)
+from .layouts import Layout
+from .rows import report_rows
+from .sheets import Sheet, read_sheets
+from .spelling import key
+
+Item = TypeVar("Item")
+Load = Callable[[Table], Mapping[Hashable, Item]]
+
+
+def read_values(
+    path: Path,
+    options: FileOptions,
+    layouts: Sequence[Layout],
+    load: Callable[[Table], Iterable[Value]],
+) -> list[Value]:
+    """As `read_items`, for tables that give values of the covariate table."""
+    return read_items(
+        path,
+        options,
+        layouts,
+        lambda table: {(value.column, value.year): value for value in load(table)},
+        lambda a, b: same_but_for_rounding(a.value, b.value),
+    )
+
+
+def read_items(
+    path: Path,
+    options: FileOptions,
+    layouts: Sequence[Layout],
+    load: Load[Item],
+    same: Callable[[Item, Item], bool],
+) -> list[Item]:
+    """What `load` finds in the tables of the first layout that the file holds.
+
+    Several tables are joined, unless their items differ under one key: then the user chooses.
+    """
+    sheets = read_sheets(path, options.encoding)
+    layout, found = find_tables(path, options, sheets, layouts)
+    tables = _meant(found, layout)
+    if len(tables) > 1 and not _agree(tables, load, same):
+        raise _which_table(tables, found)
+    items: dict[Hashable, Item] = {}
+    for table in tables:
+        table.other_sheets = [sheet for sheet in sheets if sheet is not table.sheet]
+        items = {**_loaded(table, load), **items}
+    return list(items.values())
+
+
+def find_tables(
+    path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
+) -> tuple[Layout, list[Table]]:
+    known = {name for layout in layouts for name in layout.aliases}
+    if unknown := [name for name in options.columns if name not in known]:
+        raise PinkcastError(
+            f'{path.name}: the setting for columns names "{unknown[0]}", which is not read from '
+            f"such a file. Use one of {', '.join(sorted(known))}."
+        )
+    chosen = _chosen_sheets(path, options, sheets)
+    for find in (tables_with_headers, tables_without_headers):
+        for layout in layouts:
+            tables = [table for sheet in chosen for table in find(path, options, sheet, layout)]
+            if tables:
+                return layout, [t for t in tables if t.rows or t.problems] or tables[:1]
+    raise _no_table(path, options, chosen, layouts)
+
+
+def _chosen_sheets(path: Path, options: FileOptions, sheets: Sequence[Sheet]) -> Sequence[Sheet]:
+    if options.sheet is None or not sheets or sheets[0].name is None:
+        return sheets
+    exact = [sheet for sheet in sheets if sheet.name == options.sheet]
+    if chosen := exact or [sheet for sheet in sheets if key(sheet.name) == key(options.sheet)]:
+        return chosen
+    names = some((sheet.name for sheet in sheets), 20)
+    raise PinkcastError(f'{path.name}: has no sheet "{options.sheet}". Choose one of {names}.')
+
+
+def _name(table: Table) -> str:
+    return ", ".join(filter(None, [table.sheet.name, table.title[:200]]))
+
+
+def _meant(tables: list[Table], layout: Layout) -> list[Table]:
+    """Those that the user names, or else that the domain does not rule out."""
+    path, options = tables[0].path, tables[0].options
+    if options.table is not None:
+        if not 1 <= options.table <= len(tables):
+            raise PinkcastError(
+                f"{path.name}: has no table {options.table}, only {len(tables)}. Correct the "
+                "setting."
+            )
+        return [tables[options.table - 1]]
+    kept = [tables[n] for n in layout.settled("table", dict(enumerate(map(_name, tables))))]
+    if options.sheet is None and layout.rules_out("table", _name(kept[0])):
+        raise PinkcastError(
+            f'{kept[0].where}: is titled "{_name(kept[0])}", but {layout.choices["table"]["why"]}. '
+            "Get that table, or correct the title."
+        )
+    if passed := [f'"{_name(table)}"' for table in tables if not any(table is t for t in kept)]:
+        note(
+            f'{path.name}: took "{_name(kept[0])}", not {some(passed)}: '
+            f"{layout.choices['table']['why']}."
+        )
+    return kept
+
+
+def _loaded(table: Table, load: Load[Item]) -> Mapping[Hashable, Item]:
+    raise_problems(table.faults)
+    if not table.rows and not table.problems:
+        raise PinkcastError(f"{table.where}: has a header but no rows of data. Get the file again.")
+    for remark in table.remarks:
+        note(remark)
+    report_rows(table)
+    return load(table)
+
+
+def _agree(tables: list[Table], load: Load[Item], same: Callable[[Item, Item], bool]) -> bool:
+    """Tried on copies, and in silence."""
+    seen: dict[Hashable, Item] = {}
+    with (
+        suppress(PinkcastError),
+        collect_warnings(quiet=True),
+        concerns.gather(),
+        accounts.gather(),
+    ):
+        return all(
+            same(seen.setdefault(name, item), item)
+            for table in tables
+            for name, item in _loaded(table.copy(), load).items()
+        )
+    return False
+
+
+def _which_table(tables: list[Table], found: list[Table]) -> PinkcastError:
+    def described(table: Table) -> str:
+        last = table.rows[-1][1] if table.rows else []
+        cells = [last[index] for index in sorted(table.columns.values()) if index < len(last)]
+        place = f"rows {table.rows[0][0]}-{table.rows[-1][0]}" if table.rows else "no rows"
+        ending = some(
+            (f"{x:.10g}" if isinstance(x, float) else x for x in cells if x is not None), 8
+        )
+        return ", ".join(filter(None, [_name(table)[:60], place, f"ending {ending}"]))
+
+    path, sheets = tables[0].path, {key(table.sheet.name) for table in found}
+    if len(sheets) == len(found):
+        remedy = ask(path, "sheet", {str(table.sheet.name): described(table) for table in tables})
+    else:
+        numbers = {n: described(t) for n, t in enumerate(found, 1) if any(t is x for x in tables)}
+        remedy = ask(path, "table", numbers)
+    return PinkcastError(
+        f"{path.name}: holds {len(tables)} tables of {tables[0].layout}, which cannot be read as "
+        "one. "
+        f"If each is a part of the whole, join them. {remedy}"
+    )
+
+
+def _no_table(
+    path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
+) -> WrongKind:
+    """Name what the nearest miss lacks."""
+    misses = [
+        (layout.lacks(matches.values()), matches, headings, layout, sheet, position)
+        for layout in reversed(layouts)
+        for sheet in sheets
+        for position in range(min(len(sheet.rows), HEADER_ROWS))
+        for headings, matches in [header_of(sheet, position, layout, options)]
+        if matches
+    ]
+    if not misses:
+        layout = max(layouts, key=lambda layout: (bool(layout.bare), len(layout.needs)))
+        wanted = "; ".join(" or ".join(group[:2]) for group in layout.needs)
+        return WrongKind(
+            f"{path.name}: holds no table of {layout.name}. Check that it is the right file, "
+            f"with a header row that has: {wanted}."
+        )
+    lacking, matches, headings, layout, sheet, position = min(
+        misses, key=lambda miss: (len(miss[0]) - len(set(miss[1].values())), len(miss[0]))
+    )
+    table = Table(
+        path, options, sheet, layout.name, [], {}, sheet.rows[position + 1 : position + 4]
+    )
+    place = table.place(sheet.rows[position][0])
+    if not lacking:
+        return WrongKind(f"{place}: has only one column. Check the file's separator.")
+    name = lacking[0][0]
+    free = [
+        index
+        for index, heading in enumerate(headings)
+        if heading and index not in matches and not layout.rules_out(name, heading.full)
+    ]
+    remedy = "Add what it lacks, or check that it is the right file."
+    if free and len(lacking) <= 2:
+        remedy = f"If none of these holds {name}, add a column that does. "
+        remedy += ask(path, f"columns.{name}", column_choices(table, headings, free))
+    return WrongKind(
+        f"{place}: has no column for {', '.join(group[0] for group in lacking)}. "
+        f"Its headings are {some((h.own for h in headings if h), 20)}. {remedy}"
+    )
