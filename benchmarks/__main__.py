@@ -1,8 +1,9 @@
-"""Run every benchmark. Grids and hauls are synthetic; the models use the published figures."""
+"""Run every benchmark, or those named. Grids and hauls are synthetic; the models' data are real."""
 
 import logging
 import os
 import platform
+import sys
 import tempfile
 from contextlib import chdir
 from pathlib import Path
@@ -48,10 +49,12 @@ def main() -> None:
     print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
     print(f"{'Job / beside':<52}{'pinkcast':>10}{'beside':>11}")
     with tempfile.TemporaryDirectory() as name, chdir(name):
-        for measure in (grids.speed, grids.size, hauls, start_up):
-            measure(Path(name))
-        models.replay()
-        models.bootstrap()
+        for measure in (grids.speed, grids.size, grids.cell_export, hauls, start_up):
+            if measure.__name__ in (sys.argv[1:] or [measure.__name__]):
+                measure(Path(name))
+        if sys.argv[1:] in ([], ["models"]):
+            models.replay()
+            models.bootstrap()
 
 
 main()

@@ -6,6 +6,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 import regionmask
+import shapely
 import xarray as xr
 
 import pinkcast
@@ -101,3 +102,42 @@ def size(folder: Path) -> None:
         print(
             f"  peak memory {peak:.0f} MB, target under 500 MB: {'met' if peak < 500 else 'MISSED'}"
         )
+
+
+def cell_export(folder: Path) -> None:
+    """The agency's CSV of cells: 340 months of about 8,000 cells, and a tenth of that."""
+    stamps = synthetic.monthly_stamps("1997-04", "2025-07")
+    latitude, longitude = synthetic.LATITUDE, synthetic.LONGITUDE
+    y, x = np.meshgrid(latitude, longitude, indexing="ij")
+    inside = np.any(
+        [shapely.contains_xy(s, x, y) for s in pinkcast.load_regions().values()], axis=0
+    )
+    kept = (inside | (np.arange(x.size).reshape(x.shape) % 3 == 0)) & ~synthetic.land()
+    kept[:: len(latitude) - 1] = kept[:, :: len(longitude) - 1] = True
+    project = pinkcast.init_project(folder / "export")
+    paths = [project / "inputs/sst/cells.csv", folder / "tenth.csv"]
+    for path, months in zip(paths, (stamps, stamps[:34]), strict=True):
+        sst = synthetic.field(months, latitude, longitude)[:, kept]
+        sst = (sst + np.random.default_rng(0).normal(0, 0.5, sst.shape)).round(2)
+        dates = pd.DatetimeIndex(months).repeat(kept.sum())
+        cells = {
+            "latitude": np.tile(y[kept], len(months)),
+            "longitude": np.tile(x[kept], len(months)),
+        }
+        rows = pd.DataFrame(cells | {"year": dates.year, "month": dates.month, "SST": sst.ravel()})
+        rows.to_csv(path)
+    megabytes = paths[0].stat().st_size / 1e6
+    times = best_of(2, *(lambda path=path: pinkcast.sst_indices(path) for path in paths))
+    at_most(
+        f"sst, CSV of {340 * kept.sum() / 1e6:.1f} million rows, {megabytes:.0f} MB / a tenth",
+        *times,
+        10,
+    )
+    for name, line in (("sst", ["sst", str(paths[0])]), ("refresh", ["refresh", "--offline"])):
+        peak = peak_megabytes(project, "-m", "pinkcast", *line)
+        print(
+            f"  {name}: peak memory {peak:.0f} MB, target under 250 MB: "
+            f"{'met' if peak < 250 else 'MISSED'}"
+        )
+    again = best_of(2, lambda: pinkcast.refresh(project, offline=True))[0]
+    at_most("refresh with that file unchanged / parsing it", again, times[0], 1)

@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 import pinkcast
-from tests.support import cli, error, read, write
+from tests.internals import csv_export
+from tests.support import cli, error, read, synthetic, table, write
+from tests.support.projects import add_settings, make_project
 
 OUT = Path("output/2026")
 
@@ -50,3 +52,86 @@ def test_a_report_of_the_first_release_is_marked_out_of_date():
     write(OUT / "report.html", "old")
     cli("refresh")
     assert "\nreport.html\n" in read(OUT / "OUT_OF_DATE.txt")
+
+
+def test_a_years_whole_folder_stops_nothing():
+    pinkcast.init_project(".")
+    others = {
+        "hauls/forecast.R": "x <- read.csv('a.csv')",
+        "hauls/notes.txt": "Sent on 3 October 2026 by the survey crew.\nJuly had 16 hauls in all.",
+        "harvest/contacts.csv": "Office,Phone\nNorth,5550100\n",
+        "sst/map.png": b"\x89PNG",
+        "sst/packing.csv": "Item,Count\nNets,2\n",
+        "2026/results.xlsx": synthetic.workbook(Models=[["model", "AICc"], ["m1", 23.2]]),
+        "empty.txt": "",
+    }
+    for name, content in {**others, "harvest/h.csv": "Year,Harvest\n2025,21.26\n"}.items():
+        write(f"inputs/{name}", content)
+    found = table("check")
+    assert set(found.file[found.reason.str.startswith("skipped", na=False)]) == {
+        f"inputs/{name}" for name in others
+    }
+    assert pinkcast.make_forecast(strict=True).year == 2026
+
+
+@pytest.mark.parametrize(
+    ("kind", "content"),
+    [
+        ("harvest", "Year,Harvest\n2025,21.26\n"),
+        ("hauls", synthetic.csv_text(synthetic.haul_rows([2026]))),
+        ("isti", "Year,May,June,July\n2026,7,9,11\n"),
+        ("sst", "latitude,longitude,year,month,SST\n58.025,-135.025,2026,5,7\n"),
+    ],
+    ids=range(4),
+)
+@pytest.mark.parametrize("folder", ["hauls", "isti", "harvest", "sst", "extra", "2026"])
+def test_a_file_in_the_wrong_folder_is_told_where_it_belongs(folder, kind, content):
+    pinkcast.init_project(".")
+    write(f"inputs/{folder}/t.csv", content)
+    if folder != kind:
+        assert f"belongs in inputs/{kind}/" in error("check")
+    elif kind != "sst":
+        assert "belongs" not in cli("check").output
+
+
+@pytest.mark.parametrize("content", [b"PK\x03\x04cut", "Fang,Jahr\n21.26,2025\n", ""], ids=range(3))
+def test_data_that_cannot_be_read_are_an_error_until_skipped(content):
+    pinkcast.init_project(".")
+    write("inputs/harvest/t.csv", content)
+    assert 'skip = true under [files."t.csv"]' in error("check")
+    add_settings('[files."t.csv"]\nskip = true')
+    assert "skipped: skip = true" in cli("check").stdout
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,NPI\n202101,1008\n202102,1009\n202103,1007\n",
+        "JYear,Month,NPI\n2021,1,1008\n2021,2,1009\n",
+    ],
+)
+def test_a_monthly_table_is_called_so(content):
+    pinkcast.init_project(".")
+    write("inputs/extra/npi.csv", content)
+    assert "is a monthly table" in error("check")
+
+
+def test_a_grid_in_text_is_parsed_once_while_it_is_unchanged(monkeypatch):
+    make_project(Path(), None, 2025)
+    grid = synthetic.grid(synthetic.monthly_stamps("2025-04", "2025-07"))
+    rows = grid.sel(latitude=slice(54.9, 55.3), longitude=slice(-136.5, -135.9)).to_dataframe()
+    rows.to_csv("inputs/sst/cells.csv")
+    monkeypatch.setattr(csv_export, "CHUNK_ROWS", 50)
+    first = pinkcast.refresh(offline=True).table
+    assert first.Sea_SST_May.iloc[-1] == pytest.approx(synthetic.sst(2025, 5), abs=1e-5)
+    with monkeypatch.context() as patch:
+        patch.setattr(csv_export, "read_grid_csv", lambda *_: pytest.fail("parsed again"))
+        assert pinkcast.refresh(offline=True).table.equals(first)
+    (copy,) = Path("cache/parsed").iterdir()
+    copy.write_bytes(copy.read_bytes()[:-500] + bytes(500))
+    assert pinkcast.refresh(offline=True).table.equals(first)
+    (rows + 1).to_csv("inputs/sst/cells.csv")
+    assert pinkcast.refresh(offline=True).table.Sea_SST_May.iloc[-1] == pytest.approx(
+        first.Sea_SST_May.iloc[-1] + 1
+    )
+    assert len(list(Path("cache/parsed").iterdir())) == 1
