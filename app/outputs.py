@@ -88,7 +88,7 @@ def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFra
 
 
 def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
-    from ..forecast.distribution import CATEGORIES
+    from ..forecast.fitting.distribution import CATEGORIES
 
     limits, chances = result.category_limits, result.chances
     categories = pd.DataFrame(

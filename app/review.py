@@ -14,8 +14,8 @@ from ..base.doubts import Concern, Doubt, Replacement
 from ..base.messages import PinkcastError, collect_warnings, some, spans
 from ..data import definitions, is_outcome, year_label
 from ..forecast import reliance
-from ..forecast.design import HARVEST
 from ..forecast.engine import covariates_used, forecast_with
+from ..forecast.fitting.design import HARVEST
 from ..forecast.result import Forecast
 from ..ingest.covariates.scrutiny import scrutinize
 from ..ingest.published import published_cells

@@ -9,7 +9,7 @@ import pandas as pd
 from ..base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ..data import definitions
 from ..forecast.engine import covariates_used, forecast_with, latest_year
-from ..forecast.methods import LeaveOut, Method, candidates_of
+from ..forecast.fitting.methods import LeaveOut, Method, candidates_of
 from ..forecast.result import Forecast
 from ..ingest.published import edition_hauls, edition_values
 from ..ingest.survey.catch import peak_hauls

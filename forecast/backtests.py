@@ -9,11 +9,11 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import HARVEST, Columns, NotEstimable, complete_rows, kept_rows
-from .distribution import Predictive
-from .methods import Method, Model, models_of
+from .fitting.design import HARVEST, Columns, NotEstimable, complete_rows, kept_rows
+from .fitting.distribution import Predictive
+from .fitting.methods import Method, Model, models_of
+from .fitting.scores import metrics, two_years_earlier
 from .replay import ENSEMBLES, Replay, choose, ensemble_weights, gaps_in, replay
-from .scores import metrics, two_years_earlier
 from .smoothing import smoothed_forecast
 
 OFFICIAL = "official"

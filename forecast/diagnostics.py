@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from .ols import Fit, full_rank, leave_one_out
+from .fitting.ols import Fit, full_rank, leave_one_out
 
 SIGNIFICANCE = 0.05
 

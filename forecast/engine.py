@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.messages import PinkcastError, some, warn
-from .design import Columns, as_of, lacking, needed_columns
-from .methods import Method, Model, models_of
+from .fitting.design import Columns, as_of, lacking, needed_columns
+from .fitting.methods import Method, Model, models_of
 from .regression import regression_forecast
 from .result import Forecast
 from .smoothing import smoothing_forecast

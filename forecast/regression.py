@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.messages import PinkcastError, some, spans, warn
-from .design import (
+from .fitting.design import (
     HARVEST,
     Columns,
     NotEstimable,
@@ -17,9 +17,10 @@ from .design import (
     kept_rows,
     needed_columns,
 )
-from .distribution import Predictive
-from .methods import Method, Model, candidates_of, models_of
-from .ols import Fit, fit_model
+from .fitting.distribution import Predictive
+from .fitting.methods import Method, Model, candidates_of, models_of
+from .fitting.ols import Fit, fit_model
+from .fitting.scores import metrics, two_years_earlier
 from .replay import (
     AICC_MARGIN,
     ENSEMBLES,
@@ -29,7 +30,6 @@ from .replay import (
     replay,
 )
 from .result import Forecast, check_pin, model_table
-from .scores import metrics, two_years_earlier
 
 RULES = {
     "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of the lowest "

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ..base.doubts import Concern
-from .design import Columns, kept_rows, needed_columns, source_columns
 from .engine import basic_models, beyond_their_range
-from .formula import parse_factor
-from .methods import Model, candidates_of, left_out_rows, models_of
+from .fitting.design import Columns, kept_rows, needed_columns, source_columns
+from .fitting.formula import parse_factor
+from .fitting.methods import Model, candidates_of, left_out_rows, models_of
 from .replay import ENSEMBLES
 from .result import Forecast
 

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from .design import Columns, NotEstimable, complete_rows, design_of, rows_without_log
-from .distribution import Predictive, in_fish
-from .methods import Method, Model, Rule
-from .ols import Predictions, refit
+from .fitting.design import Columns, NotEstimable, complete_rows, design_of, rows_without_log
+from .fitting.distribution import Predictive, in_fish
+from .fitting.methods import Method, Model, Rule
+from .fitting.ols import Predictions, refit
 
 AICC_MARGIN = 2
 ENSEMBLES = ("equal", "aicc", "inverse-error")

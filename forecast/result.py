@@ -8,14 +8,14 @@ import pandas as pd
 
 from ..base.doubts import Doubt
 from ..base.messages import PinkcastError, some
-from .distribution import (
+from .fitting.distribution import (
     Predictive,
     category_chances,
     category_limits,
     category_of,
 )
-from .methods import Method
-from .ols import Fit
+from .fitting.methods import Method
+from .fitting.ols import Fit
 
 LEADING = ("model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape", "selected")
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..base.messages import PinkcastError, warn
-from .design import HARVEST, Columns, Design, NotEstimable
-from .distribution import Predictive
-from .methods import Method, Model
-from .ols import fit_model, refit
+from .fitting.design import HARVEST, Columns, Design, NotEstimable
+from .fitting.distribution import Predictive
+from .fitting.methods import Method, Model
+from .fitting.ols import fit_model, refit
+from .fitting.scores import metrics, two_years_earlier
 from .result import Forecast, check_pin, model_table
-from .scores import metrics, two_years_earlier
 
 MIN_YEARS = 4
 

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ..base.messages import PinkcastError, some, warn
-from .bootstrap import refitted_predictions, resampled_index
-from .design import HARVEST, Columns, NotEstimable, design_of, lacking
-from .methods import Method, Model, candidates_of, left_out_rows
-from .ols import Fit, fit_model, information, leave_one_out
+from .fitting.bootstrap import refitted_predictions, resampled_index
+from .fitting.design import HARVEST, Columns, NotEstimable, design_of, lacking
+from .fitting.methods import Method, Model, candidates_of, left_out_rows
+from .fitting.ols import Fit, fit_model, information, leave_one_out
+from .fitting.scores import metrics, two_years_earlier
 from .regression import warn_of_gaps
 from .result import Forecast, check_pin, model_table
-from .scores import metrics, two_years_earlier
 
 MAX_CANDIDATES = 60
 MAX_KEPT = 16

@@ -14,12 +14,12 @@ from ..app.report.style import image
 from ..app.tasks.editor import open_workspace
 from ..base.messages import PinkcastError
 from ..forecast.backtests import run_backtest
-from ..forecast.bootstrap import refitted_predictions, resampled_index
-from ..forecast.distribution import category_limits
 from ..forecast.engine import forecast_with
-from ..forecast.formula import parse_terms
-from ..forecast.methods import Family, Method, shipped_methods
-from ..forecast.scores import metrics
+from ..forecast.fitting.bootstrap import refitted_predictions, resampled_index
+from ..forecast.fitting.distribution import category_limits
+from ..forecast.fitting.formula import parse_terms
+from ..forecast.fitting.methods import Family, Method, shipped_methods
+from ..forecast.fitting.scores import metrics
 from ..ingest.covariates.overlay import covariate_table
 from ..ingest.published import FIGURES, edition_hauls, official_forecasts, published_values
 from ..ingest.series.climate import climate_values, parse_index

@@ -13,7 +13,8 @@ from tests.support import ROOT, read
 
 LAYERS = [
     *("base", "data", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
-    *("ingest/download", "ingest/series", "ingest/covariates", "forecast", "app/project", "app"),
+    *("ingest/download", "ingest/series", "ingest/covariates", "forecast/fitting"),
+    *("forecast", "app/project", "app"),
     *("app/report", "app/editor", "app/tasks", "app/cli"),
 ]
 """Each package may import only itself and those before it."""
@@ -65,8 +66,8 @@ def test_every_package_has_a_layer_and_is_built_and_checked():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_import_rules(layer):
     allowed = set(LAYERS[: LAYERS.index(layer) + 1])
-    if layer == "forecast":
-        allowed = {"base", "data", "forecast"}
+    if layer.startswith("forecast"):
+        allowed &= {"base", "data", "forecast/fitting", "forecast"}
     barred = {"pinkcast", "fcntl", *TOP, "click", "rich"}
     if layer == "app/cli":
         allowed, barred = allowed | {""}, barred - {"click", "rich"}
@@ -76,7 +77,7 @@ def test_import_rules(layer):
 
 
 def test_the_forecast_touches_neither_disk_nor_network():
-    for path in modules_in("forecast"):
+    for path in [*modules_in("forecast"), *modules_in("forecast/fitting")]:
         assert not set(libraries(path)) & {"pathlib", "os", "io", "socket", "requests"}, path
         assert "storage" not in read(ROOT / path), path
 

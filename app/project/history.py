@@ -11,7 +11,7 @@ from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...base.storage import read_text, remove_leftovers
 from ...base.version import __version__
-from ...forecast.methods import shipped_methods
+from ...forecast.fitting.methods import shipped_methods
 from ...ingest.values import Value
 from .folder import Project
 from .records import FileRecord

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from ...base.messages import PinkcastError, some
 from ...base.storage import read_text
 from ...data import definitions
-from ...forecast.methods import Method, resolve, shipped_methods
+from ...forecast.fitting.methods import Method, resolve, shipped_methods
 from ...ingest.download.network import Network
 from ...ingest.sst.sources import Source, shipped_sources
 from ...ingest.tables.file_options import FileOptions, check_options

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...forecast.diagnostics import Diagnostics
-from ...forecast.distribution import CATEGORIES
+from ...forecast.fitting.distribution import CATEGORIES
 from ...forecast.result import Forecast
 from ..project.snapshot import survey_years
 from ..wording import interval, millions

@@ -8,10 +8,10 @@ import pandas as pd
 from ...base.messages import count, some, spans
 from ...base.version import __version__
 from ...data import year_label
-from ...forecast.design import needed_columns
 from ...forecast.engine import basic_models, covariates_used
-from ...forecast.formula import parse_factor
-from ...forecast.methods import candidates_of
+from ...forecast.fitting.design import needed_columns
+from ...forecast.fitting.formula import parse_factor
+from ...forecast.fitting.methods import candidates_of
 from ...ingest.covariates.changes import change_table, summary
 from ..project.snapshot import now, survey_years
 from . import charts

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ...base.messages import PinkcastError, collect_warnings
 from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
-from ...forecast.design import HARVEST
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
+from ...forecast.fitting.design import HARVEST
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
 from ...ingest.sst.seasons import Seasons

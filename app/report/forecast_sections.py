@@ -8,9 +8,9 @@ import pandas as pd
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count, spans
 from ...forecast.backtests import NAIVE, OFFICIAL
-from ...forecast.design import HARVEST, Columns, needed_columns
-from ...forecast.distribution import CATEGORIES
-from ...forecast.methods import Method
+from ...forecast.fitting.design import HARVEST, Columns, needed_columns
+from ...forecast.fitting.distribution import CATEGORIES
+from ...forecast.fitting.methods import Method
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
 from .. import wording

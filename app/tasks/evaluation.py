@@ -6,8 +6,8 @@ from dataclasses import replace
 from ...base.doubts import Concern, Doubt
 from ...base.messages import PinkcastError, count, some, warn
 from ...forecast.backtests import Backtest, run_backtest
-from ...forecast.design import as_of
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
+from ...forecast.fitting.design import as_of
 from ...forecast.result import check_pin
 from ...ingest.published import official_forecasts
 from ..outputs import origin_of

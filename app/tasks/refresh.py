@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...base.doubts import Doubt
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
-from ...forecast.design import as_of
+from ...forecast.fitting.design import as_of
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
 from ..outputs import data_tables, origin_of, table_files

@@ -8,9 +8,9 @@ import pandas as pd
 from ...base.doubts import Doubt
 from ...base.messages import some
 from ...data import definitions, year_label
-from ...forecast.design import needed_columns
-from ...forecast.formula import parse_factor
-from ...forecast.methods import Method, candidates_of, models_of
+from ...forecast.fitting.design import needed_columns
+from ...forecast.fitting.formula import parse_factor
+from ...forecast.fitting.methods import Method, candidates_of, models_of
 from ..project.current_table import current_table
 from ..project.folder import PathName, open_project
 from ..project.snapshot import Snapshot

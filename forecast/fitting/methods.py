@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import Any, Literal
 
-from ..data import definitions, is_outcome
+from ...data import definitions, is_outcome
 from .formula import Term, parse_factor, parse_terms
 
 Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..base.messages import some, spans
-from ..data import is_outcome, year_label
+from ...base.messages import some, spans
+from ...data import is_outcome, year_label
 from .formula import Factor, Term, parse_factor
 from .methods import Model
 

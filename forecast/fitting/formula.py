@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
-from ..data import is_outcome
+from ...data import is_outcome
 
 Term = tuple[str, ...]
 """The factors that are multiplied, each in its one spelling."""

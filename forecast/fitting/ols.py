@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.messages import spans
+from ...base.messages import spans
 from .design import Design, NotEstimable
 from .distribution import Predictive, in_fish
 from .methods import Model
