@@ -15,10 +15,11 @@ from ...ingest.survey.hauls import survey_layouts
 from ...ingest.survey.temperature import isti_layouts
 from ...ingest.tables.advice import WrongKind, skip_advice
 from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.headers import Heading
 from ...ingest.tables.layouts import Layout
 from ...ingest.tables.reader import find_tables
 from ...ingest.tables.sheets import Sheet, read_sheets
-from ...ingest.tables.spelling import dates_in, key, readings, year_in
+from ...ingest.tables.spelling import MONTHS, dates_in, key, readings, year_in
 
 DATA_ENDINGS = (
     ".csv",
@@ -68,7 +69,8 @@ def sort_out(path: Path, options: FileOptions, folder: str | None, error: Pinkca
             f"not in inputs/{folder}/" if folder else "and is in none of the folders that are read"
         )
         raise PinkcastError(
-            f"{path.name}: belongs in inputs/{kind}/, {now}. Move it there."
+            f"{path.name}: belongs in inputs/{kind}/, {now}. Move it there, unless it only looks "
+            "like such data."
         ) from error
     if kind is not None:
         raise error
@@ -139,7 +141,25 @@ def _kind(path: Path, options: FileOptions) -> str | None:
             _, tables = find_tables(path, FileOptions(), sheets, layouts)
             if any(tables[0].header) or _in_fish(tables[0].rows[0][1]):
                 return kind
-    return None if any(map(_is_about_years, sheets)) else "no data"
+    layouts = [layout for layouts in kinds.values() for layout in layouts]
+    return (
+        None
+        if any(_is_about_years(s) or _has_our_headings(s, layouts) for s in sheets)
+        else "no data"
+    )
+
+
+def _has_our_headings(sheet: Sheet, layouts: list[Layout]) -> bool:
+    """Whether it has two headings that we read, or numbers by month."""
+    rows = [cells for _, cells in sheet.rows[:GLANCE] if sheet.separator != " "]
+    months = sum(cells[0] in MONTHS and any(map(readings, cells)) for cells in rows)
+    headers = ([Heading(str(cell)) for cell in cells] for cells in rows[:10])
+    found = (
+        set(layout.matches(header, FileOptions()).values())
+        for header in headers
+        for layout in layouts
+    )
+    return months > 1 or any(len(names) > 1 for names in found)
 
 
 def _in_fish(cells: list[object]) -> bool:

@@ -1,6 +1,5 @@
 """What yearly totals and fish tickets share: units, plausible sizes, and harvest or escapement."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -61,11 +60,16 @@ def titled_escapement(table: Table, name: str) -> bool:
 
 
 def refuse_weights(table: Table, names: Sequence[str]) -> None:
+    """By a heading, the units under it, or a title that speaks of weight and not of numbers."""
+    weight = r"\b(lbs?|pounds|kg|tons|tonnes|weight)\b"
+    above = [row for number, row in table.sheet.rows if table.rows and number < table.rows[0][0]]
     for name in names:
-        if re.search(r"(?i)\b(lbs?|pounds|kg|tons|tonnes|weight)\b", table.heading(name)):
-            raise PinkcastError(
-                f'{table.where}: "{table.heading(name)}" is a weight. Export numbers of fish.'
-            )
+        index = table.columns[name]
+        texts = [table.heading(name), *(str(row[index]) for row in above[-1:] if index < len(row))]
+        counted = fits(f"{table.title} {texts[0]}", r"number|\bfish\b|animals")
+        texts += [table.title] * (name in ("total", "fish") and not counted)
+        if text := next((text for text in texts if fits(text, weight)), None):
+            raise PinkcastError(f'{table.where}: "{text}" is a weight. Export numbers of fish.')
 
 
 def doubt_harvest(table: Table, year: int, rows: list[int], fault: str) -> None:

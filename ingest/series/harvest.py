@@ -15,7 +15,8 @@ from ..tables.evidence import UNITS, juvenile_years, published_unit
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
 from ..tables.reader import read_values
-from ..tables.spelling import key, readings
+from ..tables.species import rows_of_species
+from ..tables.spelling import readings
 from ..values import Value
 from .fish_counts import (
     FIRST_YAKUTAT_DISTRICT,
@@ -29,7 +30,6 @@ from .fish_counts import (
 )
 from .tickets import PLACES, ticket_totals
 
-PINK_CODE = "440"
 SUBREGIONS = ("NSEI", "NSEO", "NSEAK", "SSEAK")
 COUNTS = ("total", *SUBREGIONS, "escapement", *(f"{name}_escapement" for name in SUBREGIONS))
 PLAUSIBLE_PART = (0.02, 150)
@@ -60,7 +60,11 @@ def harvest_layouts() -> list[Layout]:
             aliases[quantity] = [*aliases.get(quantity, []), *pairs]
     return [
         Layout(
-            "fish tickets", tickets, [["Year"], ["fish"], PLACES], choices=choices_for("tickets")
+            "fish tickets",
+            tickets,
+            [["Year"], ["fish"], PLACES],
+            details=PLACES,
+            choices={**choices_for("tickets"), "table": choices_for("harvest")["table"]},
         ),
         Layout(
             "yearly harvests",
@@ -74,14 +78,28 @@ def harvest_layouts() -> list[Layout]:
 
 def _values(table: Table) -> list[Value]:
     if "species" in table.columns:
-        table.keep_named(
-            "species", lambda n: "pink" in key(n) or key(n).startswith(PINK_CODE), "species"
-        )
+        names, own = table.texts("species", required=True), rows_of_species(table, "pink")
+        for (row, _), name, wanted in zip(table.rows, names, own, strict=True):
+            table.left_out |= {} if wanted else {row: f'the species is "{name}"'}
+        table.leave_out([], "")
+    _refuse_forecasts(table)
     refuse_weights(table, list(table.columns))
     values = ticket_totals(table) if table.layout == "fish tickets" else _yearly_totals(table)
     if not values:
         raise PinkcastError(f"{table.where}: holds no harvest of pink salmon. Check the export.")
     return values
+
+
+def _refuse_forecasts(table: Table) -> None:
+    rows, pattern = dict(table.sheet.rows), r"^(forecast|projected|predicted)\w*:?$"
+    for number, cells in table.rows:
+        above = [cell for cell in rows.get(number - 1, [])[table.span] if cell is not None]
+        labels = [
+            *cells[table.span],
+            *(above if len(above) == 1 and number > table.rows[0][0] else []),
+        ]
+        if any(fits(cell, pattern) for cell in labels if isinstance(cell, str)):
+            table.reject(number, "is marked as a forecast, not a harvest. Remove the row.")
 
 
 def _yearly_totals(table: Table) -> list[Value]:
@@ -159,13 +177,17 @@ def _without_yakutat(
     if fits(heading, choices_for("harvest")["total"]["also"]):
         return total
     for index, text in list(enumerate(table.header))[table.span]:
-        if re.fullmatch(r"\d{3}-?\d\d", text or "") and int(text[:3]) >= FIRST_YAKUTAT_DISTRICT:
+        if re.fullmatch(r"\d{3}(-?\d\d)?", text or "") and int(text[:3]) >= FIRST_YAKUTAT_DISTRICT:
             table.columns[f"Yakutat {text}"] = index
     names = [name for name in table.columns if name.startswith("Yakutat")]
-    included = fits(heading, "yak|all areas") or (bool(names) and fits(heading, "grand total"))
+    notes = " ".join(
+        str(cell) for _, row in table.sheet.rows for cell in row if isinstance(cell, str)
+    )
+    included = fits(heading, "yak|all areas") or fits(notes, r"(?<!not )(?<!n't )\binclud\w+ yak")
+    included = included or (bool(names) and fits(heading, "grand total"))
     if not names:
         for (row, _), year in zip(table.rows, years, strict=True) if included else ():
-            doubt_harvest(table, year, [row], "may include Yakutat, by its heading,")
+            doubt_harvest(table, year, [row], "is said to include Yakutat")
         if included:
             warn(f'{table.where}: "{heading}" may include Yakutat. Add a column headed Yakutat.')
         return total

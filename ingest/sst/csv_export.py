@@ -195,6 +195,7 @@ def _chunks(path: Path, header: Header) -> Iterator[pd.DataFrame]:
                 dtype=dict.fromkeys([*found.values(), width], object),
                 na_filter=False,
                 skip_blank_lines=False,
+                skipinitialspace=True,
                 low_memory=False,
                 chunksize=CHUNK_ROWS,
             ):

@@ -22,10 +22,9 @@ from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
 from ..values import Value, same_but_for_rounding
 from . import oddities
 from .given_indices import GIVEN, given_values
-from .species_rows import keep_juveniles
+from .species_rows import find_stage_column, keep_juveniles
 from .vessels import Fleet
 
-SPECIES = ("pink", "chum", "sockeye", "coho", "chinook")
 MINUTES = (1, 180)
 MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
@@ -61,16 +60,26 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
         for kind in ("hauls", "indices")
     )
     needs = [["JYear", "Year", "date"], ["catch"], ["minutes"], ["station"], ["vessel"]]
-    others = "|".join(name for name in SPECIES if name != species)
+    others = "|".join(name for name in definitions("columns")["species"] if name != species)
     why = f"the index is of {species} salmon"
     choices = {**choices_for("hauls"), "table": {"prefer": [species], "avoid": others, "why": why}}
     choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
-    choices["catch"]["prefer"] = [rf"^raw.*{species}|{species}.*raw$|^raw catch", species]
+    choices["catch"]["prefer"] = [rf"\braw\W+(catch|{species})|{species}\W+raw$", species]
     return [
         Layout(
-            f"{species} salmon hauls", hauls, needs, marks=["station", "vessel"], choices=choices
+            f"{species} salmon hauls",
+            hauls,
+            needs,
+            marks=["station", "vessel"],
+            details=["species"],
+            choices=choices,
         ),
-        Layout(GIVEN, indices, [["JYear"], ["July_index", "June_index"]]),
+        Layout(
+            GIVEN,
+            indices,
+            [["JYear"], ["July_index", "June_index"]],
+            choices=choices_for("indices"),
+        ),
     ]
 
 
@@ -88,6 +97,7 @@ def _hauls(table: Table, vessels: Fleet, species: str) -> pd.DataFrame:
             + ask(path, "columns.catch", {table.heading("catch"): ""})
         )
     _keep_survey_stations(table)
+    find_stage_column(table)
     if {"species", "stage"} & table.columns.keys():
         keep_juveniles(table, species)
     dates = _dates(table)

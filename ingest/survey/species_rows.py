@@ -1,7 +1,7 @@
 """Hauls that come with one row for each species and life stage, brought to one row each."""
 
 from collections import Counter, defaultdict
-from difflib import SequenceMatcher
+from itertools import repeat
 from typing import Any
 
 from ...base.doubts import Concern, concerns
@@ -9,6 +9,7 @@ from ...base.messages import PinkcastError, count, note, some, warn
 from ...data import definitions
 from ..tables.columns import Table
 from ..tables.layouts import fits
+from ..tables.species import rows_of_species
 from ..tables.spelling import key, readings
 from .catch import COVARIATES
 
@@ -55,19 +56,25 @@ def keep_juveniles(table: Table, species: str) -> None:
         concerns.add(Concern("doubtful-input", text, COVARIATES, source=table.path.name))
 
 
+def find_stage_column(table: Table) -> None:
+    """Take a column that says "adult" for the life stage, whatever its heading."""
+    free = set(range(len(table.header))[table.span]) - set(table.columns.values())
+    for index in sorted(free) if "stage" not in table.columns else ():
+        words = {key(row[index]) for _, row in table.rows if index < len(row)}
+        if words & {"adult", "adults", "immature"}:
+            table.columns["stage"] = index
+
+
 def _juvenile_rows(table: Table, species: str, names: list[Any]) -> list[bool]:
     stages, wanted = definitions("columns")["stages"], []
+    owns = iter(rows_of_species(table, species)) if "species" in table.columns else repeat(True)
     for (row, catch), name, stage in zip(
         table.cells("catch"), names, table.texts("stage"), strict=True
     ):
-        own = species in key(name)
+        own = next(owns)
         if name is None and any(readings(catch).values()):
             table.reject(row, f'"{table.heading("species")}" is blank. Fill it in.')
-        elif not own and SequenceMatcher(None, species, key(str(name).split()[0])).ratio() >= 0.75:
-            table.reject(
-                row, f'the species is "{name}". If that is a slip for {species}, correct it.'
-            )
-        older = fits(stage or "", stages["older"]) or fits(name or "", stages["older"])
+        older = fits(stage or "", stages["older"]) or fits(f" {name}", stages["older"])
         if (
             own
             and "stage" in table.columns

@@ -8,7 +8,7 @@ from ...data import definitions
 from ..tables.columns import Table, column_values
 from ..tables.evidence import juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, choices_for
+from ..tables.layouts import Layout, choices_for, fits
 from ..tables.reader import read_values
 from ..values import Value
 
@@ -36,6 +36,11 @@ def isti_layouts() -> list[Layout]:
 
 def _indices(table: Table) -> list[Value]:
     indices = definitions("survey")["temperature_indices"]
+    if "depth" in table.columns:
+        depths = table.texts("depth", required=True)
+        table.keep(
+            [fits(depth or "", r"\b20(\D|$)") for depth in depths], "a depth other than 20 m"
+        )
     if table.layout == "monthly temperatures":
         used = list(dict.fromkeys(month for months in indices.values() for month in months))
         monthly = {month: table.numbers(month, *CELSIUS) for month in used}
@@ -58,5 +63,8 @@ def _indices(table: Table) -> list[Value]:
     ]
     table.finish_with(values, ["JYear", "Year", *used])
     if not values:
-        raise PinkcastError(f"{table.where}: no year has both June and July. Complete the file.")
+        raise PinkcastError(
+            f"{table.where}: no year has an index, or both June and July, at 20 m. Complete the "
+            "file."
+        )
     return values

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -70,13 +70,6 @@ class Table:
         self.leave_out(
             [n for (n, _), keep in zip(self.rows, wanted, strict=True) if not keep], reason
         )
-
-    def keep_named(self, name: str, wanted: Callable[[str], bool], noun: str) -> None:
-        """Keep the rows whose text in a column is wanted. The others' reason shows their text."""
-        for (row, _), text in zip(self.rows, self.texts(name, required=True), strict=True):
-            if text is None or not wanted(text):
-                self.left_out[row] = f'the {noun} is "{text}"'
-        self.leave_out([], "")
 
     def leave_out(self, rows: Iterable[int], reason: str) -> None:
         self.left_out |= dict.fromkeys(rows, reason)

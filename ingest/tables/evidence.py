@@ -26,7 +26,7 @@ def juvenile_years(table: Table, series: Series, usual: str | None = None) -> li
     years = table.years("Year")
     meaning: str | None = table.options.year_is
     if meaning is None and any(
-        word in table.heading("Year").lower() for word in ("harvest", "return")
+        word in table.heading("Year").lower() for word in ("harvest", "return", "forecast")
     ):
         meaning = "harvest"
     meaning = meaning or meaning_of_year(table, years, series, usual)

@@ -10,7 +10,7 @@ from .advice import ask
 from .columns import Table
 from .file_options import FileOptions
 from .headers import Heading, headings_at, letter, runs, title_over, unheaded_years
-from .layouts import Layout
+from .layouts import Layout, fits
 from .rows import collect_rows
 from .sheets import Sheet
 from .spelling import key, readings, year_in
@@ -56,9 +56,16 @@ def tables_without_headers(
             table.title = title_over(sheet.rows, position, slice(None))
             collect_rows(table, sheet.rows[position:], layout, [])
             return [table]
-        if len(filled) > 1 and any(key(cell) in ("year", "jyear") for cell in cells):
+        if len(filled) > 1 and _is_header(cells, layout):
             break
     return []
+
+
+def _is_header(cells: Sequence[object], layout: Layout) -> bool:
+    """Whether a row names a year, or what is not wanted, and so is no mere title."""
+    texts = [str(cell) for cell in cells if cell is not None]
+    years = (fits(text, r"^(\w+ )?(j?year|yr|labels)$") for text in texts)
+    return any(years) or layout.rules_out(layout.bare[-1], texts[-1])
 
 
 def header_of(
@@ -116,6 +123,9 @@ def _fill(
     }
     table.columns = {name: found[0] for name, found in kept.items()}
     length = collect_rows(table, table.sheet.rows[position + 1 :], layout, written)
+    shown_as = {
+        i: texts[i] if table.header.count(table.header[i]) > 1 else table.header[i] for i in texts
+    }
     for name, found in kept.items():
         if (best := _one_of_equals(table, found)) is None:
             remedy = "Rename or remove one of them."
@@ -128,9 +138,9 @@ def _fill(
             continue
         table.columns[name] = best
         table.groups[name] = getattr(headings[best], "group", "")
-        if passed := [f'"{table.header[i]}"' for i in rivals[name] if i not in found]:
+        if passed := [f'"{shown_as[i]}"' for i in rivals[name] if i not in found]:
             table.remarks.append(
-                f'{table.where}: took "{table.header[best]}" for {name}, not {some(passed)}.'
+                f'{table.where}: took "{shown_as[best]}" for {name}, not {some(passed)}.'
             )
     for name, text in table.options.columns.items():
         if name in layout.aliases and name not in table.columns:

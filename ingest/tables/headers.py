@@ -51,7 +51,7 @@ def headings_at(rows: Sequence[Row], position: int) -> list[Heading | None]:
         for index in run:
             group = upper[index] or group
             alone = bool(upper[index]) and (index == run[-1] or bool(upper[index + 1]))
-            headings[index] = Heading(own[index], group, alone)
+            headings[index] = Heading(own[index], group, alone and not _has_numbers(cells))
     return headings
 
 

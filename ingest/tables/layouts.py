@@ -21,7 +21,8 @@ class Layout:
     """`aliases` are the headings of each quantity.
 
     Of each group in `needs`, one quantity must be there; the first group holds what starts a row
-    of data, usually the year. A row with one of `marks` filled in is data, whatever else it lacks.
+    of data, usually the year. A row with one of `marks` filled in is data, whatever else it lacks,
+    and one with any of `details` is no total.
     With `open_ended`, other headings become columns under their own names. `bare` names the
     columns of a table that has no header. `choices` is its part of [choices] in columns.toml.
     """
@@ -30,6 +31,7 @@ class Layout:
     aliases: Mapping[str, Sequence[str]]
     needs: Sequence[Sequence[str]]
     marks: Sequence[str] = ()
+    details: Sequence[str] = ()
     open_ended: bool = False
     bare: Sequence[str] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)

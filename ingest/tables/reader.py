@@ -22,7 +22,7 @@ from .finder import (
 from .layouts import Layout
 from .rows import report_rows
 from .sheets import Sheet, read_sheets
-from .spelling import key
+from .spelling import key, year_in
 
 Item = TypeVar("Item")
 Load = Callable[[Table], Mapping[Hashable, Item]]
@@ -208,7 +208,9 @@ def _no_table(
         if heading and index not in matches and not layout.rules_out(name, heading.full)
     ]
     remedy = "Add what it lacks, or check that it is the right file."
-    if free and len(lacking) <= 2:
+    if sum(bool(heading and year_in(heading.own)) for heading in headings) > 1:
+        remedy = "Its years run across. Give one row for each year, with Paste Special, Transpose."
+    elif free and len(lacking) <= 2:
         remedy = f"If none of these holds {name}, add a column that does. "
         remedy += ask(path, f"columns.{name}", column_choices(table, headings, free))
     return WrongKind(

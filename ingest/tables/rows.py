@@ -43,7 +43,9 @@ def collect_rows(table: Table, rows: Sequence[Row], layout: Layout, header: Sequ
         elif _is_footer(row[table.span], filled, layout):
             table.left_out[number] = "a total or a note"
             continue
-        elif cells[start] is None and not any(name in filled for name in layout.marks):
+        elif cells[start] is None and not any(
+            name in filled for name in (*layout.marks, *layout.details)
+        ):
             unlabelled.append((number, row))
             continue
         # Rows without a year are totals at the end of a table, but faults within it.

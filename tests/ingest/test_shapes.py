@@ -82,10 +82,14 @@ def test_what_is_not_there_is_said():
         ("Year,Harvest,,,Escapement\n,NSE,SSE,Total,Total\n2030,2,7,9,5\n", 9),
         (",Escapement,,Harvest,\nYear,SSE,Total,SSE,Total\n2030,3,5,7,9\n", 9),
         ("Escapement\nYear,Total\n2030,5\n\nHarvest\nYear,Total\n2030,9\n", 9),
+        ("Row Labels,101,183,Grand Total\n2030,9000000,150000,9150000\n", 9),
+        ("Year,District,Species,Number\n2030,101,Pink,7000000\n2030,102,Humpy,2000000\n", 9),
+        (workbook(Pink=[["Year", "Harvest"], [2030, 9]], Chum=[["Year", "Harvest"], [2031, 5]]), 9),
         ("Year,Chum,Pink,Grand Total\n2030,5,9,14\n", 9),
         ("Year,Harvest\n2021,48528\n2022,18299\n2030,9000\n", 9),
         ("Year,Sub Region,Pink\n2030,NSE,2000000\n2030,SSE,7000000\n2030,Yakutat,150000\n", 9),
     ],
+    ids=range(14),
 )
 def test_the_last_harvest(content, harvest):
     assert column("harvest", write("h.csv", content), "SEAKCatch")[-1] == pytest.approx(harvest)
@@ -97,6 +101,20 @@ def test_the_last_harvest(content, harvest):
         ("harvest", "Year,Harvest,Yakutat\n2030,9.15,0.15\n", "nothing shows whether"),
         ("harvest", "Year,Sub Region,Pink\n2030,SSE,7000000\n", "do not make up the region"),
         ("harvest", "Year,Harvest,\n,Seine,Gillnet\n2030,7,2\n", "has no column for total"),
+        (
+            "harvest",
+            "Species,Chum\n\nRow Labels,Sum of Number\n2030,9000000\n",
+            "pink salmon alone",
+        ),
+        ("harvest", "Row Labels,Sum of Pounds\n2030,90000000\n", "has no column for total"),
+        ("harvest", "Year,Harvest\n,(pounds)\n2030,90000000\n", "is a weight"),
+        ("harvest", "Harvest in pounds\nYear,Harvest\n2030,90000000\n", "is a weight"),
+        ("harvest", "Brood year,Harvest\n2030,9\n", "has no column for Year"),
+        ("harvest", "Year,Harvest\n2030,9\n\nForecast\n2031,25\n", "marked as a forecast"),
+        ("harvest", "Year,District,Number\n2030,101,9000000\n,112,2000000\n", "is blank"),
+        ("harvest", "Year,2030,2031\nHarvest,9,12\n", "years run across"),
+        ("cpue", "Raw catch\n,June,,July,\nYear,Pink,Chum,Pink,Chum\n2030,3,2,6,3\n", "calibrated"),
+        ("isti", "Year,Depth,June,July\n2030,10,11,13\n", "at 20 m"),
         ("isti", "3 m temperatures\nYear,June,July\n2030,11,13\n", "top 20 m"),
         ("isti", "Year,ISTI20_MJJ\n2019,8.92\n2020,9.91\n", "--year-is harvest"),
         (
@@ -115,10 +133,26 @@ def test_the_last_harvest(content, harvest):
             "no row for juvenile",
         ),
     ],
-    ids=range(8),
+    ids=range(18),
 )
 def test_weak_evidence_is_refused(command, content, message):
     assert message in error(command, write("t.csv", content))
+
+
+@pytest.mark.parametrize(
+    ("headings", "pink", "other"),
+    [
+        ("Species code,Life stage", "440,J", "450,J"),
+        ("Species,Kind", "Pink,Juv", "Pink,Adult"),
+        ("Species,Age", "Humpy,0", "Pink,1"),
+    ],
+)
+def test_other_names_for_species_and_stages(headings, pink, other):
+    rows = [f"2030,7,{n},ISA,Cobb,20,{kind},9" for n, kind in enumerate([pink, other], 1)]
+    file = write(
+        "h.csv", "\n".join([f"JYear,Month,Haul,Station,Vessel,Duration,{headings},Count", *rows])
+    )
+    assert column("cpue", file, "CPUE") == [pytest.approx(log(10) / 2)]
 
 
 def test_the_published_figures_tell_what_year_means():

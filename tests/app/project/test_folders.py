@@ -94,7 +94,11 @@ def test_a_file_in_the_wrong_folder_is_told_where_it_belongs(folder, kind, conte
         assert "belongs" not in cli("check").output
 
 
-@pytest.mark.parametrize("content", [b"PK\x03\x04cut", "Fang,Jahr\n21.26,2025\n", ""], ids=range(3))
+@pytest.mark.parametrize(
+    "content",
+    [b"PK\x03\x04cut", "Fang,Jahr\n21.26,2025\n", "", "2026\nDistrict,Number\n101,5\n"],
+    ids=range(4),
+)
 def test_data_that_cannot_be_read_are_an_error_until_skipped(content):
     pinkcast.init_project(".")
     write("inputs/harvest/t.csv", content)
