@@ -77,9 +77,11 @@ def sha256(path: Path) -> str:
 def write_files(files: Mapping[Path, bytes]) -> None:
     """Write every file beside its target first, then move them all into place, in order.
 
-    A full disk or a file held by another program therefore replaces nothing.
+    A full disk or a file held by another program therefore replaces nothing. If a move fails
+    all the same, the earlier moves are undone.
     """
     staged: dict[Path, Path] = {}
+    replaced: dict[Path, bytes | None] = {}
     try:
         for path, content in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -91,13 +93,26 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
         for path, part in staged.items():
+            old = path.read_bytes() if path.exists() and len(staged) > 1 else None
             part.replace(path)
+            replaced[path] = old
     except OSError as error:
+        _put_back(replaced, staged)
         raise PinkcastError(f"{path}: cannot be written. {_remedy(error)}") from error
     finally:
         for part in staged.values():
             with suppress(OSError):
                 part.unlink()
+
+
+def _put_back(replaced: Mapping[Path, bytes | None], staged: Mapping[Path, Path]) -> None:
+    for path, old in replaced.items():
+        with suppress(OSError):
+            if old is None:
+                path.unlink()
+            else:
+                staged[path].write_bytes(old)
+                staged[path].replace(path)
 
 
 def remove_leftovers(folder: Path) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...base.doubts import Doubt
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
+from ...base.storage import write_files
 from ...forecast.fitting.design import as_of
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
@@ -47,7 +48,7 @@ class Refresh:
     warnings: tuple[str, ...]
     folder: Path
     doubts: tuple[Doubt, ...] = ()
-    """Weighed against the default forecast. For `run`, they are with its forecast instead."""
+    """Weighed against the default forecast."""
 
 
 def refresh(
@@ -123,8 +124,10 @@ def update_table(
             kept = {"covariates": survey_years(snapshot.table), "changes": tables["changes"]}
             history = table_files(next_history_folder(opened), kept, snapshot)
         opened.refuse_to_replace(outputs)
-        with collect_warnings(quiet=not alone):
+        if alone:
             write_results(folder, outputs, origin_of(snapshot), then=history)
+        else:
+            write_files(history)
     doubts = doubts_in(opened.settings, snapshot, year) if alone else []
     lines = [f"Nothing differs from {comparison['with']}."]
     if comparison["changes"]:

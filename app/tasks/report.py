@@ -138,7 +138,7 @@ def run(
         >>> print(report.folder.as_posix(), round(report.forecast.forecast, 1))
         output/2026 19.3
     """
-    # The report follows at once, and with it the doubts and the rest of the folder.
+    # The report writes the table too, so that the folder is replaced whole or not at all.
     refreshed = update_table(project, year, out, offline, force, server, progress, alone=False)
     report = write_report(
         project,
@@ -150,4 +150,6 @@ def run(
         strict=strict,
         sst=sst,
     )
-    return replace(report, refresh=refreshed)
+    return replace(
+        report, refresh=replace(refreshed, folder=report.folder, doubts=report.forecast.doubts)
+    )
