@@ -1,33 +1,26 @@
 """Asking an ERDDAP griddap data set for exact times, and checking what comes back."""
 
 import re
-import tempfile
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
 
-from ...base.messages import PinkcastError, collect_warnings
-from ...base.storage import write_files
-from ..sst.grids import Box, RawGrid, degrees, monthly_grid, spacing
-from ..sst.netcdf import SIGNATURES, open_netcdf
+from ...base.messages import PinkcastError
+from ..sst.grids import Box, RawGrid, joined
 from ..sst.sources import Dataset
+from .answers import Download, check_grid, load
 from .client import Client, DownloadError
-from .receipts import Receipt, receipt
-
-ANSWER = "the answer"
+from .receipts import receipt
 
 
-@dataclass(frozen=True)
-class Download:
-    raw: RawGrid
-    requests: list[Receipt]
+def time_axis(client: Client, dataset: Dataset, expected: bool = True) -> np.ndarray:
+    """A data set that is `expected` on its server is waited for, if the server does not know it."""
+    return client.get(f"{address(dataset)}.csv0?time", _parse_axis, reloads=expected)
 
 
-def time_axis(client: Client, dataset: Dataset) -> np.ndarray:
-    return client.get(f"{_server(dataset)}/griddap/{dataset.id}.csv0?time", _parse_axis)
+def address(dataset: Dataset) -> str:
+    return dataset.url or f"{_server(dataset)}/griddap/{dataset.id}"
 
 
 def grid_url(dataset: Dataset, first: str, last: str, box: Box) -> str:
@@ -54,8 +47,8 @@ def grid_url(dataset: Dataset, first: str, last: str, box: Box) -> str:
             for operator, value in ((">=", low), ("<=", high), ("_step", 1))
         },
     )
-    address, _, query = url.partition("?")
-    return f"{address}?{quote(query, safe='():')}"
+    start, _, query = url.partition("?")
+    return f"{start}?{quote(query, safe='():')}"
 
 
 def download(
@@ -65,7 +58,7 @@ def download(
     url = grid_url(dataset, f"{stamps[0]}Z", f"{stamps[-1]}Z", box)
 
     def verified(content: bytes) -> Download:
-        raw = _load(content, dataset.variable)
+        raw = load(content, dataset.variable)
         _check(raw, stamps, box, resolution)
         return Download(raw, [receipt(url, content)])
 
@@ -77,11 +70,7 @@ def download(
     first, second = (
         download(client, dataset, half, box, resolution) for half in np.array_split(stamps, 2)
     )
-    everything = (slice(None), slice(None), slice(None))
-    values = np.concatenate([first.raw.read(everything), second.raw.read(everything)])
-    return Download(
-        replace(first.raw, stamps=stamps, read=values.__getitem__), first.requests + second.requests
-    )
+    return Download(joined([first.raw, second.raw]), first.requests + second.requests)
 
 
 def _server(dataset: Dataset) -> str:
@@ -98,16 +87,6 @@ def _parse_axis(content: bytes) -> np.ndarray:
     raise PinkcastError("the list of times is cut short or unreadable")
 
 
-def _load(content: bytes, variable: str) -> RawGrid:
-    if not content.startswith(SIGNATURES):
-        raise PinkcastError("the answer is not a NetCDF file")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "answer.nc")
-        write_files({path: content})
-        with open_netcdf(path, [variable], ANSWER) as raw:
-            return replace(raw, read=raw.read((slice(None), slice(None), slice(None))).__getitem__)
-
-
 def _check(raw: RawGrid, stamps: np.ndarray, box: Box, resolution: float) -> None:
     """The server snaps to its nearest steps without a word, so trust only the answer's own axes."""
     if not np.array_equal(raw.stamps, stamps):
@@ -115,12 +94,4 @@ def _check(raw: RawGrid, stamps: np.ndarray, box: Box, resolution: float) -> Non
         raise PinkcastError(
             f"the answer is for the wrong dates: {got}, not {stamps[0]} to {stamps[-1]}"
         )
-    step = spacing(raw.latitude, raw.longitude)
-    if step is not None and abs(step - resolution) > 0.01 * resolution:
-        raise PinkcastError(f"the answer has {step:g}° cells, not {resolution:g}°")
-    reach = 0.51 * resolution
-    for axis, low, high in ((raw.longitude, *box[::2]), (raw.latitude, *box[1::2])):
-        if degrees(axis).min() - reach > low or degrees(axis).max() + reach < high:
-            raise PinkcastError("the answer covers only part of the area that was asked for")
-    with collect_warnings(quiet=True):
-        monthly_grid(raw, daily=True)  # Raises on values that are no sea temperature.
+    check_grid(raw, box, resolution)

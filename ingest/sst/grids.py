@@ -5,8 +5,8 @@ The coordinate `days` counts the days averaged, and is 0 where the product itsel
 """
 
 import calendar
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,7 @@ class RawGrid:
     variable: str
     units: str = ""
     title: str = ""
+    version: str = ""
 
 
 def degrees(axis: np.ndarray) -> np.ndarray:
@@ -92,13 +93,7 @@ def monthly_grid(
     if len(np.unique(raw.stamps)) < len(raw.stamps):
         raise PinkcastError(f"{raw.name}: has the same time twice. Download it again.")
     latitude, longitude = degrees(raw.latitude), degrees(raw.longitude)
-    west, south, east, north = box or (-180, -90, 180, 90)
-    rows, columns = _within(latitude, south, north), _within(longitude, west, east)
-    if not (rows.size and columns.size):
-        raise PinkcastError(
-            f"{raw.name}: covers {extent(latitude, longitude)}, which is outside the regions. "
-            "Download the right area."
-        )
+    rows, columns = _cells_in(raw, box)
     steps: dict[Month, list[int]] = {}
     for step, month in enumerate(month_list(raw.stamps)):
         if month[1] in months:
@@ -116,6 +111,56 @@ def monthly_grid(
             values[start : start + len(block)] = block
             start += len(block)
     return make_grid(values, found, latitude[rows], longitude[columns], days)
+
+
+def cropped(raw: RawGrid, box: Box | None = None, steps: slice = slice(None)) -> RawGrid:
+    """Some time steps within a box, in memory, with both axes ascending."""
+    rows, columns = _cells_in(raw, box)
+    block = raw.read(
+        (steps, slice(rows.min(), rows.max() + 1), slice(columns.min(), columns.max() + 1))
+    )
+    values = block[:, rows - rows.min()][:, :, columns - columns.min()]
+    axes = {"latitude": degrees(raw.latitude)[rows], "longitude": degrees(raw.longitude)[columns]}
+    return replace(
+        raw,
+        stamps=raw.stamps[steps],
+        read=values.__getitem__,
+        latitude=axes["latitude"],
+        longitude=axes["longitude"],
+    )
+
+
+def joined(parts: Sequence[RawGrid]) -> RawGrid:
+    """Cropped grids of the same cells, as one in order of time. A time counts once."""
+    first, everything = parts[0], (slice(None), slice(None), slice(None))
+    steps: dict[np.datetime64, np.ndarray] = {}
+    for part in parts:
+        same = all(
+            np.array_equal(getattr(part, n), getattr(first, n))
+            for n in ("latitude", "longitude", "units")
+        )
+        for stamp, values in zip(part.stamps, part.read(everything), strict=True):
+            if not (
+                same and np.array_equal(steps.setdefault(stamp, values), values, equal_nan=True)
+            ):
+                raise PinkcastError(
+                    f"{part.name}: has other cells or units than {first.name}, or other values for "
+                    "a day that is there already. Keep one download of each day, of one area."
+                )
+    stamps = np.array(sorted(steps))
+    return replace(first, stamps=stamps, read=np.stack([steps[s] for s in stamps]).__getitem__)
+
+
+def _cells_in(raw: RawGrid, box: Box | None) -> tuple[np.ndarray, np.ndarray]:
+    latitude, longitude = degrees(raw.latitude), degrees(raw.longitude)
+    west, south, east, north = box or (-180, -90, 180, 90)
+    rows, columns = _within(latitude, south, north), _within(longitude, west, east)
+    if not (rows.size and columns.size):
+        raise PinkcastError(
+            f"{raw.name}: covers {extent(latitude, longitude)}, which is outside the regions. "
+            "Download the right area."
+        )
+    return rows, columns
 
 
 def extent(latitude: np.ndarray, longitude: np.ndarray) -> str:

@@ -1,6 +1,8 @@
 """NetCDF files as raw grids, whatever their axis names and order."""
 
+import io
 import math
+import mmap
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -15,6 +17,7 @@ from ..tables.advice import ask
 from .grids import RawGrid
 
 SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+MAPPED_BYTES = 50_000_000
 _AXES = {
     "time": (r"t|time\w*|date", r".* since .*"),
     "latitude": (r"y|lat\w*", r"degrees?_?n(orth)?"),
@@ -24,20 +27,38 @@ _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 
 
 
 @contextmanager
-def open_netcdf(path: Path, variables: Sequence[str], name: str = "") -> Iterator[RawGrid]:
-    """The first of `variables` that the file has, or else its only temperature."""
-    name = name or path.name
+def open_netcdf(
+    path: Path, variables: Sequence[str], content: bytes | None = None
+) -> Iterator[RawGrid]:
+    """The first of `variables` that the file has, or else its only temperature.
+
+    With `content`, the path only names it.
+    """
     try:
-        with path.open("rb") as file:
-            if path.stat().st_size < _classic_length(file):
+        with path.open("rb") if content is None else io.BytesIO(content) as file:
+            promised = _classic_length(file)
+            if (size := file.seek(0, io.SEEK_END)) < promised:
                 raise EOFError
-        with netCDF4.Dataset(path) as dataset:
-            dataset.set_auto_maskandscale(False)
-            yield _raw_grid(dataset, _variable(dataset, variables, path, name), name)
+            with _dataset(path, file, size, content is not None) as dataset:
+                dataset.set_auto_maskandscale(False)
+                yield _raw_grid(dataset, _variable(dataset, variables, path, path.name), path.name)
     except (EOFError, KeyError, IndexError, OSError, RuntimeError, UnicodeError) as error:
         raise PinkcastError(
-            f"{name}: is cut short or damaged, so its values cannot be trusted. Download it again."
+            f"{path.name}: is cut short or damaged, so its values cannot be trusted. Download it "
+            "again."
         ) from error
+
+
+def _dataset(path: Path, file: BinaryIO, size: int, in_memory: bool) -> Any:
+    """On Windows the library cannot open a path that is not ASCII, so such a file goes by memory."""
+    if not in_memory and str(path.absolute()).isascii():
+        return netCDF4.Dataset(path)
+    if not in_memory and size > MAPPED_BYTES:
+        mapped: Any = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return netCDF4.Dataset("memory.nc", memory=mapped)
+    file.seek(0)
+    # The library reads a header in blocks, and fails if a block would pass the end.
+    return netCDF4.Dataset("memory.nc", memory=file.read() + bytes(8192))
 
 
 def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any:
@@ -95,6 +116,7 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         variable.name,
         str(getattr(variable, "units", "")),
         " ".join(str(getattr(dataset, key, "")) for key in ("title", "id")).strip(),
+        str(getattr(dataset, "product_version", "")),
     )
 
 
