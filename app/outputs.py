@@ -75,11 +75,11 @@ def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFra
     """The covariates in `table`, each one's source, and what last changed."""
     cells = table.set_index("JYear").notna().to_dict()
     sources = [
-        (v.year, v.year + 1, v.column, v.value, v.source, v.provisional)
+        (v.year, v.year + 1, v.column, v.value, v.source, v.provisional, v.address)
         for v in snapshot.values
         if cells[v.column].get(v.year)
     ]
-    columns = ["JYear", "Year", "column", "value", "source", "provisional"]
+    columns = ["JYear", "Year", "column", "value", "source", "provisional", "address"]
     return {
         "covariates": survey_years(table),
         "sources": pd.DataFrame(sources, columns=columns),

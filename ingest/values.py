@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import pandas as pd
@@ -20,6 +20,8 @@ class Value:
     provisional: bool = False
     derived: bool = False
     """Worked out from the same source's other values, as CPUE_raw is from a given CPUE."""
+    address: str = field(default="", compare=False)
+    """The addresses that served a download, parted by spaces."""
 
     @property
     def file(self) -> str:

@@ -1,9 +1,7 @@
 """Bringing a project's cache up to date."""
 
 from collections import defaultdict
-from dataclasses import replace
 
-from ...base.messages import PinkcastError
 from ...ingest.download.client import Client
 from ...ingest.download.updates import Need, Progress, update_source
 from ...ingest.series.text_cache import update_text
@@ -18,10 +16,7 @@ def update_cache(
     project: Project, inputs: Inputs, server: str | None, force: bool, progress: Progress
 ) -> None:
     settings, by_hand = project.settings, project.folder / "inputs"
-    try:
-        network = replace(settings.network, server=server or settings.network.server)
-    except ValueError as error:
-        raise PinkcastError(f"--server: {error}.") from error
+    network = settings.network_via(server)
     client = Client(network)
     with client.session:
         for name, source in settings.sources.items():

@@ -67,7 +67,9 @@ class Project:
         """A source that is pointed at another data set starts a cache of its own."""
         definition = self.settings.sources[source]
         first = [*definition.monthly, *definition.daily][:1]
-        return self.folder / "cache" / "-".join([source, *(f"{d.id}-{d.variable}" for d in first)])
+        return (
+            self.folder / "cache" / "-".join([source, *(f"{d.name}-{d.variable}" for d in first)])
+        )
 
     def output_folder(self, year: int, out: PathName | None) -> Path:
         return self.folder / "output" / str(year) if out is None else Path(out)

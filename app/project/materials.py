@@ -44,7 +44,8 @@ def with_cache(project: Project, inputs: Inputs) -> Materials:
         ]
     for name, place in project.climate_urls().items():
         if copy := cached_text(project.climate_cache, place):
-            climate += climate_columns(name, copy[0], place, project.settings.first_year)
+            values = climate_columns(name, copy[0], place, project.settings.first_year)
+            climate += [replace(value, address=place) for value in values]
             downloads.append(
                 DownloadRecord(source=name.upper(), dataset=place, months=[], **copy[1])
             )

@@ -35,6 +35,7 @@ class MonthRecord(TypedDict):
     cells: int
     days: int
     origin: str
+    address: NotRequired[str]
 
 
 class HaulRecord(TypedDict):

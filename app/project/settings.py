@@ -92,6 +92,12 @@ class Settings:
 
         return fleet(calibration or self.survey.calibration, self.vessels)
 
+    def network_via(self, server: str | None) -> Network:
+        try:
+            return replace(self.network, server=server or self.network.server)
+        except ValueError as error:
+            raise PinkcastError(f"--server: {error}.") from error
+
     def options_for(self, path: Path, **flags: Any) -> FileOptions:
         """A file's settings, with any that were given for this one call."""
         given = {name: value for name, value in flags.items() if value}

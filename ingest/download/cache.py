@@ -39,6 +39,11 @@ class Piece:
     """The outer edges of its cells."""
 
     @property
+    def address(self) -> str:
+        """Without its query. Of a month's daily files, the first."""
+        return self.requests[-1]["url"].partition("?")[0]
+
+    @property
     def date(self) -> str:
         return self.requests[-1]["date"]
 
@@ -103,7 +108,13 @@ def cached_layers(source: str, pieces: list[Piece], resolution: float) -> list[L
     ):
         groups[tuple(p for p in pieces if p.daily == daily and month in p.months)].append(month)
     return [
-        Layer(source, grid, ", ".join(sorted({piece.dataset for piece in group})), by_hand=False)
+        Layer(
+            source,
+            grid,
+            ", ".join(sorted({piece.dataset for piece in group})),
+            by_hand=False,
+            address=" ".join(dict.fromkeys(piece.address for piece in group)),
+        )
         for group, months in groups.items()
         for grid in _mosaics(group, months, resolution)
     ]

@@ -2,20 +2,22 @@
 
 import datetime as dt
 import email.utils
-import errno
-import logging
+import itertools
 import os
 import re
+import ssl
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import urljoin, urlsplit
 
 import requests
-import stamina
+import truststore
 import urllib3
+from urllib3.util.ssl_match_hostname import CertificateError
 
 from ...base.messages import PinkcastError, note
 from ...base.version import __version__
@@ -23,118 +25,188 @@ from .network import Network
 
 MAX_BYTES = 500_000_000
 MAX_REDIRECTS = 5
+MAX_SILENCES = 2
+PEEK_BYTES = 1024
+BUSY = (408, 429, 500, 502, 503, 504)
 MAX_RETRY_AFTER = 300
 DEADLINE_TIMEOUTS = 5
 """A whole answer may take this many time-outs, which ends one that only trickles."""
 
 Parsed = TypeVar("Parsed")
-logging.getLogger("stamina").addHandler(logging.NullHandler())
 
 
 @dataclass
 class DownloadError(Exception):
     reason: str
-    url: str = ""
+    host: str = ""
+    """The one that failed, which a redirect may have led to."""
     retry: bool = False
     retry_after: float | None = None
     status: int | None = None
     unreachable: bool = False
+    silent: bool = False
 
     def __str__(self) -> str:
         return self.reason
 
 
+class _SystemTrust(requests.adapters.HTTPAdapter):
+    """Trusts what the user's browser does, such as the authority of an agency's own network."""
+
+    def init_poolmanager(self, *arguments: Any, **named: Any) -> None:
+        super().init_poolmanager(*arguments, ssl_context=_system_context(), **named)
+
+    def proxy_manager_for(self, proxy: str, **named: Any) -> Any:
+        return super().proxy_manager_for(proxy, ssl_context=_system_context(), **named)
+
+
+def _system_context() -> ssl.SSLContext:
+    return truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+
 class Client:
-    """Remembers the hosts that refused or never answered, and does not ask them again."""
+    """Remembers the hosts that refused or stayed silent, and does not ask them again."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
         self.closed_hosts: dict[str, str] = {}
+        self.silences: Counter[str] = Counter()
         self.session = requests.Session()
+        self.session.mount("https://", _SystemTrust())
         self.session.headers["User-Agent"] = f"pinkcast/{__version__}"
         # requests itself honours the proxy variables and REQUESTS_CA_BUNDLE.
         self.session.verify = os.environ.get("SSL_CERT_FILE") or True
 
-    def get(self, url: str, parse: Callable[[bytes], Parsed]) -> Parsed:
-        """Download and parse. An answer that `parse` rejects with PinkcastError is retried."""
+    def get(
+        self,
+        url: str,
+        parse: Callable[[bytes], Parsed],
+        *,
+        reloads: bool = True,
+        sized: Callable[[int], None] | None = None,
+        peek: bool = False,
+    ) -> Parsed:
+        """Download and parse. An answer that `parse` rejects with PinkcastError is retried.
 
-        @stamina.retry(
-            on=_backoff,
-            attempts=self.network.attempts,
-            timeout=None,
-            wait_initial=self.network.wait,
-            wait_max=float(MAX_RETRY_AFTER),
-            wait_jitter=self.network.wait / 4,
-        )
-        def attempt() -> Parsed:
-            content = self._fetch(url)
-            if content.lstrip()[:1] == b"<":
-                raise DownloadError("the answer is a web page, not data", retry=True)
+        `sized` hears the answer's length before it comes, where that is known. `peek` takes only
+        its start. With `reloads`, a data set that the server does not know may come back.
+        """
+        for attempt in itertools.count(1):
             try:
-                return parse(content)
-            except PinkcastError as error:
-                if isinstance(error.__cause__, OSError) and error.__cause__.errno == errno.ENOSPC:
+                return _parsed(self._fetch(url, sized, peek), parse)
+            except DownloadError as error:
+                tries = self.network.tries(busy=error.status in BUSY)
+                retry = error.retry and (reloads or error.status != 404)
+                if not retry or attempt >= tries or error.host in self.closed_hosts:
+                    if error.unreachable:
+                        self.closed_hosts[error.host] = error.reason
                     raise
-                raise DownloadError(str(error).split(". ")[0].rstrip("."), retry=True) from error
+                wait = error.retry_after or min(
+                    self.network.wait * 2 ** (attempt - 1), MAX_RETRY_AFTER
+                )
+                note(
+                    f"{error.host or host_of(url)}: {error}. Waiting {wait:.3g} s before try "
+                    f"{attempt + 1} of {MAX_SILENCES if error.silent else tries}."
+                )
+                time.sleep(wait)
+        raise AssertionError
 
-        try:
-            return attempt()
-        except DownloadError as error:
-            error.url = url
-            if error.unreachable:
-                self.closed_hosts[urlsplit(url).netloc] = error.reason
-            raise
-
-    def _fetch(self, url: str) -> bytes:
+    def _fetch(self, url: str, sized: Callable[[int], None] | None, peek: bool) -> bytes:
+        first = host_of(url)
         for _ in range(MAX_REDIRECTS + 1):
-            host = urlsplit(url).netloc
-            if host in self.closed_hosts:
-                raise DownloadError(self.closed_hosts[host])
-            response, content = self._request(url)
-            if response.is_redirect:
-                url = urljoin(url, response.headers["Location"])
-            elif response.status_code == 200:
+            host = host_of(url)
+            try:
+                response, content = self._exchange(host, url, sized, peek)
+            except DownloadError as error:
+                error.host = host
+                error.reason += f" at {host}, to which it redirects" * (host != first)
+                raise
+            if not response.is_redirect:
                 return content
-            else:
-                error = _status_error(response, content.decode("utf-8", "replace"))
-                if response.status_code == 403:
-                    self.closed_hosts[host] = error.reason
-                raise error
+            url = urljoin(url, response.headers["Location"])
         raise DownloadError("the server redirects in a circle")
 
-    def _request(self, url: str) -> tuple[requests.Response, bytes]:
-        timeout = self.network.timeout
-        deadline = time.monotonic() + DEADLINE_TIMEOUTS * timeout
-        content = bytearray()
+    def _exchange(
+        self, host: str, url: str, sized: Callable[[int], None] | None, peek: bool
+    ) -> tuple[requests.Response, bytes]:
+        if host in self.closed_hosts:
+            raise DownloadError(self.closed_hosts[host])
         try:
-            with self.session.get(
-                url, timeout=(min(timeout, 15), timeout), stream=True, allow_redirects=False
-            ) as response:
-                while not response.is_redirect and (
-                    chunk := response.raw.read1(65536, decode_content=True)
-                ):
-                    content += chunk
-                    if time.monotonic() > deadline:
-                        raise DownloadError("the answer came too slowly", retry=True)
-                    if len(content) > MAX_BYTES:
-                        raise DownloadError("the answer is too large", status=413)
-                return response, bytes(content)
-        except (OSError, urllib3.exceptions.HTTPError) as error:
-            raise _connection_error(error, timeout) from error
+            response, content = self._request(url, sized, peek)
+        except (OSError, urllib3.exceptions.HTTPError) as cause:
+            error = _connection_error(cause, self.network.timeout)
+            self.silences[host] += error.silent
+            if self.silences[host] >= MAX_SILENCES:
+                self.closed_hosts[host] = f"{error.reason}, twice, so this host is not asked again"
+                error.reason = self.closed_hosts[host]
+            raise error from cause
+        self.silences[host] = 0
+        if response.is_redirect or response.status_code in (200, 206):
+            return response, content
+        error = _status_error(response, content.decode("utf-8", "replace"))
+        if response.status_code == 403:
+            self.closed_hosts[host] = error.reason
+        raise error
+
+    def _request(
+        self, url: str, sized: Callable[[int], None] | None, peek: bool
+    ) -> tuple[requests.Response, bytes]:
+        timeout, content = self.network.timeout, bytearray()
+        deadline = time.monotonic() + DEADLINE_TIMEOUTS * timeout
+        with self.session.get(
+            url,
+            headers={"Range": f"bytes=0-{PEEK_BYTES - 1}", "Accept-Encoding": "identity"}
+            if peek
+            else {},
+            timeout=(min(timeout, 15), timeout),
+            stream=True,
+            allow_redirects=False,
+        ) as response:
+            length = response.headers.get("Content-Length", "")
+            if sized and response.status_code == 200 and length.isdecimal():
+                sized(int(length))
+            while not (response.is_redirect or (peek and len(content) >= PEEK_BYTES)) and (
+                chunk := response.raw.read1(65536, decode_content=True)
+            ):
+                content += chunk
+                if time.monotonic() > deadline:
+                    raise DownloadError("the answer came too slowly", retry=True)
+                if len(content) > MAX_BYTES:
+                    raise DownloadError("the answer is too large", status=413)
+            return response, bytes(content)
 
 
-def _backoff(error: BaseException) -> bool | float:
-    if not isinstance(error, DownloadError) or not error.retry:
-        return False
-    note(f"Download failed: {error.reason}.")
-    return error.retry_after or True
+def host_of(url: str) -> str:
+    return urlsplit(url).netloc.rpartition("@")[2]
+
+
+def _parsed(content: bytes, parse: Callable[[bytes], Parsed]) -> Parsed:
+    if content[:1000].lstrip()[:1] == b"<":
+        raise DownloadError("the answer is a web page, not data", retry=True)
+    try:
+        return parse(content)
+    except PinkcastError as error:
+        reason = re.split(r"\. Download it| Choose ", str(error))[0].rstrip(".")
+        raise DownloadError(reason, retry=True) from error
+
+
+def _causes(error: object) -> Iterator[object]:
+    """The errors that requests and urllib3 wrap in one another."""
+    if isinstance(error, BaseException):
+        yield error
+        for inner in (*error.args, getattr(error, "reason", None), error.__cause__):
+            yield from _causes(inner)
 
 
 def _connection_error(error: Exception, timeout: float) -> DownloadError:
-    if isinstance(error, requests.exceptions.SSLError) or "CA certificate" in str(error):
+    def caused_by(*kinds: type) -> bool:
+        return any(isinstance(cause, kinds) for cause in _causes(error))
+
+    if caused_by(ssl.SSLCertVerificationError, CertificateError) or "CA certificate" in str(error):
         return DownloadError(
-            "the server's certificate cannot be verified; if your network inspects traffic, set "
-            "REQUESTS_CA_BUNDLE to its certificate file",
+            "the server's certificate cannot be verified; if your network inspects traffic, have "
+            "its "
+            "certificate added to this computer's store, or set REQUESTS_CA_BUNDLE to its file",
             unreachable=True,
         )
     if isinstance(error, requests.exceptions.ProxyError):
@@ -143,9 +215,11 @@ def _connection_error(error: Exception, timeout: float) -> DownloadError:
         )
     if isinstance(error, ValueError):
         return DownloadError(f"the address cannot be used ({error})")
-    if isinstance(error, requests.ReadTimeout | urllib3.exceptions.ReadTimeoutError):
-        return DownloadError(f"no answer within {timeout:g} s", retry=True)
-    if error.args and isinstance(error.args[0], urllib3.exceptions.MaxRetryError):
+    if isinstance(error, requests.ConnectTimeout):
+        return DownloadError("cannot connect: no answer", retry=True, silent=True)
+    if caused_by(requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
+        return DownloadError(f"no answer within {timeout:g} s", retry=True, silent=True)
+    if caused_by(urllib3.exceptions.NewConnectionError):
         return DownloadError("cannot connect", retry=True, unreachable=True)
     return DownloadError("the connection was dropped", retry=True)
 

@@ -3,19 +3,21 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from ...base.messages import PinkcastError, some, warn
-from ..sst.grids import MAX_MISSING_DAYS, Box, month_list, monthly_grid
+from ...base.messages import PinkcastError, note, some, warn
+from ..sst.grids import MAX_MISSING_DAYS, Box, is_daily, month_list, monthly_grid
 from ..sst.seasons import Month, Seasons, label, months_of
 from ..sst.sources import Dataset, Source
-from . import cache, erddap
-from .client import Client, DownloadError
+from . import cache, erddap, plain_files
+from .answers import Download
+from .client import Client, DownloadError, host_of
 
 Progress = Callable[[str, int, int], None]
 """Called with a data set's name, the requests done, and their total."""
@@ -40,6 +42,12 @@ class _Job:
     progress: Progress
     pieces: list[cache.Piece]
     started: dt.datetime
+    errors: list[tuple[bool, Dataset, DownloadError]] = field(default_factory=list)
+    """Each data set that failed, and whether it is a daily one."""
+    offered: set[Month] = field(default_factory=set)
+    """The months that a data set listed before it failed."""
+    absent: set[Month] = field(default_factory=set)
+    """The months that may simply not exist yet: a data set that worked did not have them."""
 
 
 def update_source(
@@ -51,30 +59,73 @@ def update_source(
     progress: Progress,
     hand_folder: Path,
 ) -> None:
-    """Fetch monthly grids, and daily ones for the months that the monthly product lacks.
+    """Ask each data set in turn for the months that are still lacking, the daily ones last.
 
-    A failure is an error for a required source whose cache lacks something, and else a warning.
+    It is an error if a required source lacks a month that a server had, or may have had.
     """
     job = _Job(
         source, folder, need, client, progress, cache.read_pieces(folder), dt.datetime.now(dt.UTC)
     )
     for daily, datasets in ((False, source.monthly), (True, source.daily)):
-        past = {m for m in _wanted(job, job.started.year, daily) if m < _month(job.started)}
-        if not datasets or (daily and not any(_lacking(job, month, daily) for month in past)):
-            continue
-        errors = _from_mirrors(job, datasets, daily)
-        if not errors:
-            continue
-        lacking = sorted(month for month in past if _lacking(job, month, daily))
-        offered = any(".nc?" in error.url for error in errors)
-        text = _failure(job, source.title or name, datasets, errors, lacking, hand_folder)
-        if source.required and lacking and (offered or not daily):
-            raise PinkcastError(
-                f"{text}\nThe last table is unchanged. Run the command again later, when it "
-                "resumes, or add --offline to go on with what is here."
-            )
-        warn(text)
+        for position, dataset in enumerate(datasets):
+            if months := _lacking_months(job, daily):
+                # Under --server a mirror's name is only a guess at what that server has.
+                expected = not (position and client.network.server)
+                _ask(job, dataset, months, daily, expected)
+    lacking = sorted(set(_lacking_months(job, False)) & set(_lacking_months(job, True)))
+    lost = [month for month in lacking if month in job.offered or month not in job.absent]
+    unserved = [m for m in _lacking_months(job, False) if m not in job.absent or m in job.offered]
+    if not job.errors or not (lost or (unserved and not all(daily for daily, *_ in job.errors))):
+        for _, dataset, error in job.errors:
+            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was passed over: {error}.")
         return
+    text = _failure(job, source.title or name, lost, hand_folder)
+    if source.required and lost:
+        raise PinkcastError(
+            f"{text}\nThe last table is unchanged. Run the command again later, when it resumes, "
+            "or add --offline to go on with what is here. `pinkcast sources --test` tries each "
+            "address."
+        )
+    warn(text)
+
+
+def _lacking_months(job: _Job, daily: bool) -> list[Month]:
+    past = (month for month in _wanted(job, job.started.year, daily) if month < _month(job.started))
+    return sorted(month for month in past if _lacking(job, month, daily))
+
+
+def _ask(job: _Job, dataset: Dataset, months: list[Month], daily: bool, expected: bool) -> None:
+    progress, resolution = partial(job.progress, dataset.name), job.source.resolution
+    try:
+        if dataset.url:
+            box = _request_box(job)
+            for answer in plain_files.download_months(
+                job.client, dataset, months, daily, box, resolution, progress
+            ):
+                _keep(job, dataset, answer, box, daily)
+            last = max((m for piece in job.pieces for m in piece.months), default=months[-1])
+        else:
+            note(f"Asking {host_of(dataset.server)} which months {dataset.id} has.")
+            axis = erddap.time_axis(job.client, dataset, expected)
+            requests, last = _plan(job, axis, months, daily), month_list(axis)[-1]
+            planned = {month for stamps, _ in requests for month in month_list(stamps)}
+            job.offered |= planned
+            for done, (stamps, box) in enumerate(requests):
+                progress(done, len(requests))
+                _keep(
+                    job,
+                    dataset,
+                    erddap.download(job.client, dataset, stamps, box, resolution),
+                    box,
+                    daily,
+                )
+            if requests:
+                progress(len(requests), len(requests))
+            job.offered -= planned
+    except DownloadError as error:
+        job.errors.append((daily, dataset, error))
+    else:
+        job.absent |= {month for month in months if not daily or month >= last}
 
 
 def _month(time: dt.datetime) -> Month:
@@ -111,24 +162,9 @@ def _lacking(job: _Job, month: Month, daily: bool) -> list[Box]:
     return parts
 
 
-def _from_mirrors(job: _Job, datasets: Sequence[Dataset], daily: bool) -> list[DownloadError]:
-    """Each data set takes up where the one before failed. Returns their errors if all failed."""
-    errors = []
-    for dataset in datasets:
-        try:
-            requests = _plan(job, erddap.time_axis(job.client, dataset), daily)
-            for done, (stamps, box) in enumerate(requests):
-                job.progress(dataset.id, done, len(requests))
-                _fetch(job, dataset, stamps, box, daily)
-            if requests:
-                job.progress(dataset.id, len(requests), len(requests))
-            return []
-        except DownloadError as error:
-            errors.append(error)
-    return errors
-
-
-def _plan(job: _Job, axis: np.ndarray, daily: bool) -> list[tuple[np.ndarray, Box]]:
+def _plan(
+    job: _Job, axis: np.ndarray, months: list[Month], daily: bool
+) -> list[tuple[np.ndarray, Box]]:
     """One request for each run of months within a year, or for each month of daily data."""
     steps: dict[Month, list[int]] = defaultdict(list)
     for step, month in enumerate(month_list(axis)):
@@ -136,14 +172,14 @@ def _plan(job: _Job, axis: np.ndarray, daily: bool) -> list[tuple[np.ndarray, Bo
     if not daily and len(steps) < len(axis):
         raise DownloadError("it has several times a month; list it under daily, not monthly")
     by_box: dict[Box, list[Month]] = defaultdict(list)
-    for month in sorted(_wanted(job, max(steps)[0], daily) & steps.keys()):
+    for month in sorted(set(months) & steps.keys()):
         boxes = _lacking(job, month, daily)
         if boxes and (not daily or _enough_days(axis, steps[month], month)):
             for box in boxes:
                 by_box[box].append(month)
     requests = []
-    for box, months in by_box.items():
-        runs = groupby(enumerate(months), lambda x: x if daily else (x[1][0], x[1][1] - x[0]))
+    for box, wanted in by_box.items():
+        runs = groupby(enumerate(wanted), lambda x: x if daily else (x[1][0], x[1][1] - x[0]))
         for _, run in runs:
             requests.append((axis[[step for _, month in run for step in steps[month]]], box))
     return requests
@@ -162,46 +198,40 @@ def _enough_days(axis: np.ndarray, steps: list[int], month: Month) -> bool:
     return missing <= MAX_MISSING_DAYS
 
 
-def _fetch(job: _Job, dataset: Dataset, stamps: np.ndarray, box: Box, daily: bool) -> None:
+def _keep(job: _Job, dataset: Dataset, answer: Download, box: Box, daily: bool) -> None:
     resolution = job.source.resolution
-    answer = erddap.download(job.client, dataset, stamps, box, resolution)
+    if word := job.source.other_version(answer.raw.title, answer.raw.version):
+        raise DownloadError(f"it is {word}, not {job.source.title}; give it a source of its own")
+    if not daily and is_daily(answer.raw.stamps):
+        raise DownloadError("it has several times a month; list it under daily, not monthly")
     grid = monthly_grid(answer.raw, daily)
     # A strip beside the cached area may be all land. The whole area cannot be.
     if box == _request_box(job):
         empty = np.isnan(grid.values).all(axis=(1, 2))
         if empty.any():
             months = some(map(label, month_list(grid.time.values[empty])))
-            warn(f"{dataset.id} has no data for the regions' area in {months}.")
+            warn(f"{dataset.name} has no data for the regions' area in {months}.")
             grid = grid[~empty]
     if grid.sizes["time"]:
         job.pieces = cache.store(
-            job.folder, job.pieces, grid, dataset.id, answer.requests, resolution
+            job.folder, job.pieces, grid, dataset.name, answer.requests, resolution
         )
 
 
-def _failure(
-    job: _Job,
-    title: str,
-    datasets: Sequence[Dataset],
-    errors: list[DownloadError],
-    lacking: list[Month],
-    hand_folder: Path,
-) -> str:
+def _failure(job: _Job, title: str, lost: list[Month], hand_folder: Path) -> str:
     lines = [f"{title} could not be brought up to date."]
     lines += [
-        f"  {dataset.id} at {dataset.server}: {error}."
-        for dataset, error in zip(datasets, errors, strict=True)
+        f"  {dataset.name} at {dataset.server or host_of(dataset.url)}: {error}."
+        for _, dataset, error in job.errors
     ]
-    if not lacking:
-        return "\n".join([*lines, "The cache already holds every past month, and is used."])
-    day = 0 if datasets is job.source.daily else 14  # The 1st would snap to the month before.
-    first = np.datetime64(label(lacking[0]), "D") + np.timedelta64(day, "D")
-    url = erddap.grid_url(datasets[0], f"{first}T00:00:00Z", "last", _request_box(job))
-    return "\n".join(
-        [
-            *lines,
-            f"To get {label(lacking[0])} to {label(lacking[-1])} by hand, open this address and "
-            f"save the file in {hand_folder}. If it times out, take a few years at a time.",
-            f"  {url}",
-        ]
-    )
+    if not lost:
+        return "\n".join([*lines, "Daily data and the cache stand in, until a later refresh."])
+    daily, dataset, _ = job.errors[0]
+    first = dt.date(*lost[0], 1 if daily else 15)  # The 1st would snap to the month before.
+    how = "open this address and save the file in {}. If it times out, take a few years at a time."
+    if dataset.url:
+        url, how = dataset.file_for(first), "save this file, and those of the later dates, in {}."
+    else:
+        url = erddap.grid_url(dataset, f"{first}T00:00:00Z", "last", _request_box(job))
+    wanted = f"To get {label(lost[0])} to {label(lost[-1])} by hand, "
+    return "\n".join([*lines, wanted + how.format(hand_folder), f"  {url}"])

@@ -39,6 +39,7 @@ class MonthlyMean:
     days: int
     """How many daily grids were averaged; 0 for the monthly product."""
     origin: str
+    address: str = ""
 
 
 def index_name(region: str, source: str, season: str) -> str:
@@ -115,7 +116,9 @@ def seasonal_values(
                 if len(parts) == len(needed):
                     mean_sst = round(math.fsum(part.sst for part in parts) / len(parts), 10)
                     origin = ", ".join(dict.fromkeys(part.origin for part in parts))
-                    values.append(Value(year, column, mean_sst, origin, any(p.days for p in parts)))
+                    address = " ".join(dict.fromkeys(a for p in parts for a in p.address.split()))
+                    daily = any(part.days for part in parts)
+                    values.append(Value(year, column, mean_sst, origin, daily, address=address))
                 elif parts:
                     gaps[source][f"{season} {year}"].update(set(needed) - months.keys())
     for source, lacking in gaps.items():
@@ -161,7 +164,9 @@ def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -
         return []
     means, counts = weighted_mean(layer.grid.values, cells)
     return [
-        MonthlyMean(layer.source, name, *month, round(mean, 10), count, days, layer.origin)
+        MonthlyMean(
+            layer.source, name, *month, round(mean, 10), count, days, layer.origin, layer.address
+        )
         for month, mean, count, days in zip(
             month_list(layer.grid.time.values),
             means.tolist(),

@@ -33,6 +33,8 @@ class Layer:
     origin: str
     by_hand: bool = True
     priority: int = 0
+    address: str = ""
+    """Where a download came from."""
 
 
 def read_layer(
