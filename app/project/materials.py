@@ -65,12 +65,13 @@ def materials_for(project: Project, grid: PathName | None, *sets: Regions) -> Ma
 def grids_of(project: Project, regions: Regions, grid: PathName | None) -> list[Layer]:
     """The named Coral Reef Watch grid, or else all that the project has."""
     if grid is not None:
-        (layer,) = layers_in(project.settings, [Path(grid)], regions)
-        if layer.source != sst.PUBLISHED_SOURCE:
+        layers = layers_in(project.settings, [Path(grid)], regions)
+        if {layer.source for layer in layers} != {sst.PUBLISHED_SOURCE}:
             raise PinkcastError(
-                f"{layer.origin}: regions are made of Coral Reef Watch cells. Give that grid."
+                f"{Path(grid).name}: regions are made of Coral Reef Watch cells. Give that grid, "
+                "for a month of the seasons."
             )
-        return [layer]
+        return layers
     files, parsed = files_by_kind(project, [])["sst"], ParsedGrids(project.parsed_cache)
     layers = layers_in(project.settings, files, regions, "sst", parsed)
     return with_cache(project, Inputs(layers=layers)).layers

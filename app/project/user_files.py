@@ -110,13 +110,16 @@ def layers_in(
     **flags: Any,
 ) -> list["Layer"]:
     """The grids of the files, around the regions and in the seasons' months."""
-    from ...ingest.sst.layers import read_layer
+    from ...ingest.sst.layers import Days, Layer, join_days, read_layer
     from ...regions.cells import bounds_of
 
     bounds, months = bounds_of(regions), calendar_months(settings.seasons)
 
-    def read(path: Path) -> "Layer":
+    def read(path: Path) -> "Layer | Days | None":
         options = settings.options_for(path, **flags)
         return read_layer(path, options, settings.sources, bounds, months, parsed)
 
-    return list(read_each(settings, paths, read, folder)[0].values())
+    found = read_each(settings, paths, read, folder)[0].values()
+    days = [item for item in found if isinstance(item, Days)]
+    layers = [item for item in found if isinstance(item, Layer)]
+    return [*layers, *join_days(days, settings.sources, bounds, months)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...base.messages import PinkcastError, warn
+from ...base.messages import PinkcastError, some, warn
 from ...ingest.values import wide
 from ..project.folder import PathName, open_project
 from ..project.user_files import layers_in, survey_in, values_in
@@ -47,7 +47,7 @@ def sst_indices(
     layers = layers_in(settings, _paths(files), shapes, **options)
     means = sst.monthly_means(layers, shapes, settings.sources, strict=True)
     if not (values := sst.seasonal_values(means, settings.seasons)):
-        names = ", ".join(layer.origin for layer in layers)
+        names = some(path.name for path in _paths(files))
         raise PinkcastError(f"{names}: no season is complete. Download its months.")
     used = [name for name in settings.sources if any(mean.source == name for mean in means)]
     return wide(values).reindex(columns=["JYear", *sst.index_names(shapes, used, settings.seasons)])

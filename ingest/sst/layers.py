@@ -1,23 +1,34 @@
 """A grid file that a user downloaded, and the product that it holds."""
 
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import xarray as xr
 
 from ...base.doubts import Concern, concerns
-from ...base.messages import PinkcastError, note, warn
+from ...base.messages import PinkcastError, count, note, warn
 from ...base.storage import read_bytes
 from ..accounts import Account, accounts
 from ..tables.advice import ask
 from ..tables.file_options import FileOptions
-from .grids import Box, RawGrid, is_daily, month_list, monthly_grid, spacing
+from .grids import (
+    MAX_MISSING_DAYS,
+    Box,
+    RawGrid,
+    cropped,
+    is_daily,
+    joined,
+    month_list,
+    monthly_grid,
+    spacing,
+)
 from .netcdf import SIGNATURES, open_netcdf
 from .parsed import ParsedGrids
-from .seasons import label
+from .seasons import Month, label
 from .sources import Source, Sources
 
 MARGIN = 2.0
@@ -37,6 +48,17 @@ class Layer:
     """Where a download came from."""
 
 
+@dataclass(frozen=True)
+class Days:
+    """A file of too few days for a month. It is read later, with the month's other files."""
+
+    path: Path
+    options: FileOptions
+    source: str
+    months: list[Month]
+    """The month of each time step."""
+
+
 def read_layer(
     path: Path,
     options: FileOptions,
@@ -44,24 +66,64 @@ def read_layer(
     bounds: Box,
     months: Collection[int],
     parsed: ParsedGrids | None = None,
-) -> Layer:
-    west, south, east, north = bounds
+) -> Layer | Days | None:
+    """None for a file that lies wholly outside the seasons."""
     with _open(path, options, sources, parsed) as raw:
-        name = _source_of(path, raw, options, sources)
+        name, steps = _source_of(path, raw, options, sources), month_list(raw.stamps)
         daily = is_daily(raw.stamps) or _says_daily(raw, sources[name])
-        box = (west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN)
-        grid = monthly_grid(raw, daily, box, months)
-    steps = dict(enumerate(month_list(raw.stamps), 1))
-    read = {n: f"{path.name} {label(month)}" for n, month in steps.items() if month[1] in months}
-    rest = dict.fromkeys(steps.keys() - read.keys(), "a month that is in no season")
-    accounts.add(Account(str(path), unit="time step", read=read, left_out=rest))
-    if not grid.sizes["time"]:
-        raise PinkcastError(f"{path.name}: holds no month of any season. Download those months.")
+        if not any(month in months for _, month in steps):
+            note(f"{path.name}: skipped (it holds no month of any season).")
+            _account(path, steps, {})
+            return None
+        if daily and len(steps) < 28 - MAX_MISSING_DAYS:
+            return Days(path, options, name, steps)
+        grid = monthly_grid(raw, daily, _around(bounds), months)
+    _account(path, steps, {month: path.name for month in steps if month[1] in months})
     note(
         f'{path.name}: read "{raw.variable}" as {"daily" if daily else "monthly"} '
         f"{sources[name].title or name}."
     )
     return Layer(name, grid, path.name, priority=options.priority)
+
+
+def join_days(
+    files: Sequence[Days], sources: Sources, bounds: Box, months: Collection[int]
+) -> list[Layer]:
+    """A layer for each month of such files, as of a folder with one file for each day."""
+    groups: dict[tuple[str, Month], list[Days]] = defaultdict(list)
+    for file in sorted(files, key=lambda file: file.path.name):
+        for month in {month for month in file.months if month[1] in months}:
+            groups[file.source, month].append(file)
+    layers, origins = [], {}
+    for (source, month), group in sorted(groups.items()):
+        parts = []
+        for file in group:
+            steps = [n for n, own in enumerate(file.months) if own == month]
+            with _open(file.path, file.options, sources, None) as raw:
+                parts.append(cropped(raw, _around(bounds), slice(steps[0], steps[-1] + 1)))
+        origins[month] = " to ".join(dict.fromkeys([group[0].path.name, group[-1].path.name]))
+        grid = monthly_grid(
+            replace(joined(parts), name=origins[month]), daily=True, months=[month[1]]
+        )
+        layers.append(Layer(source, grid, origins[month], priority=group[0].options.priority))
+    for file in files:
+        _account(file.path, file.months, origins)
+    if files:
+        note(
+            f"Joined {count(len(files), 'file')} of daily grids into {count(len(layers), 'month')}."
+        )
+    return layers
+
+
+def _around(bounds: Box) -> Box:
+    west, south, east, north = bounds
+    return west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN
+
+
+def _account(path: Path, steps: Sequence[Month], origins: Mapping[Month, str]) -> None:
+    read = {n: f"{origins[m]} {label(m)}" for n, m in enumerate(steps, 1) if m in origins}
+    rest = {n: "a month that is in no season" for n, m in enumerate(steps, 1) if m not in origins}
+    accounts.add(Account(str(path), unit="time step", read=read, left_out=rest))
 
 
 @contextmanager
@@ -86,7 +148,7 @@ def _open(
 def _says_daily(raw: RawGrid, source: Source) -> bool:
     """Whether a file with one time a month holds single days, which are no monthly means."""
     words = f"{raw.title} {raw.name}".lower()
-    variables = [dataset.variable for dataset in source.daily[:1]]
+    variables = {d.variable for d in source.daily} - {d.variable for d in source.monthly}
     return "month" not in words and ("daily" in raw.title.lower() or raw.variable in variables)
 
 
@@ -109,6 +171,14 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
             f"{path.name}: its {step:g}° cells do not fit {options.source or 'any source'}: "
             f"{sizes}. Download every cell (stride 1), or define the product under [sources] "
             "in pinkcast.toml."
+        )
+    foreign = {n: sources[n].other_version(raw.title, raw.version, path.name) for n in fitting}
+    if not (fitting := [name for name, word in foreign.items() if not word]):
+        name, word = next(iter(foreign.items()))
+        raise PinkcastError(
+            f"{path.name}: is {word}, not {sources[name].title or name}, and must not fill its "
+            f"columns. To use it, add [sources.{name}{(word or '')[-1]}] to pinkcast.toml, with "
+            f'resolution = {step:g} and weights = "{sources[name].weights}".'
         )
     words = (raw.title or path.name).lower()
     named = [name for name in fitting if any(w.lower() in words for w in sources[name].keywords)]
