@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .app.project.folder import init_project
+    from .app.tasks.addresses import sources
     from .app.tasks.evaluation import backtest, diagnose
     from .app.tasks.forecast import covariate_table, make_forecast
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
@@ -43,6 +44,7 @@ __all__ = [
     "region_cells",
     "regional_means",
     "run",
+    "sources",
     "sst_indices",
     "survey_temperature",
     "write_report",
@@ -51,6 +53,7 @@ _MODULES = {
     "forecast.backtests": ["Backtest"],
     "forecast.diagnostics": ["Diagnostics"],
     "forecast.result": ["Forecast"],
+    "app.tasks.addresses": ["sources"],
     "app.tasks.evaluation": ["backtest", "diagnose"],
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],

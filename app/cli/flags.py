@@ -75,9 +75,12 @@ mape_option = click.option(
 strict_option = click.option(
     "--strict", is_flag=True, help="Exit with 1 while a doubt on the headline is not accepted."
 )
+server_option = click.option(
+    "--server", metavar="URL", help="Use this ERDDAP server, and no other host, for SST."
+)
 download_options = together(
     click.option("--offline", is_flag=True, help="Make no request; use the cache."),
-    click.option("--server", metavar="URL", help="Replace every ERDDAP address, mirrors too."),
+    server_option,
     click.option("--force", is_flag=True, help="Download everything again."),
 )
 table_options = together(

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ...base.doubts import Doubt
-from ...base.messages import count, some
+from ...base.messages import count, raise_problems, some
 from . import flags
 from .forecast_commands import show_report
 from .terminal import progress_bars, say, show
@@ -168,6 +168,44 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
         show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})
+
+
+@commands.command("sources")
+@click.option("--test", is_flag=True, help="Make a small request to each address.")
+@flags.server_option
+@flags.format_option
+@flags.project_option
+def list_sources(form: str, **given: Any) -> None:
+    """List each source's addresses, and test whether they answer.
+
+    \b
+    Example:
+      pinkcast sources --test
+    """
+    import platform
+
+    from ... import __version__, sources
+
+    table = sources(**given)
+    if form != "table":
+        show(table, form)
+    else:
+        say(f"pinkcast {__version__}, Python {platform.python_version()}, {platform.platform()}")
+        for (name, required), rows in table.groupby(["source", "required"], sort=False):
+            say(f"{name}{' (required)' * bool(required)}")
+            for row in rows.to_dict("records"):
+                say(f"  {row['kind']:<8}{row['address']}")
+                if row.get("answers"):
+                    say(f"          answers; its last month is {row['last_month']}")
+                elif given["test"]:
+                    say(f"          FAILS: {row['problem']}. {row['remedy']}")
+    if given["test"]:
+        working = table[table.required].groupby("source").answers.any()
+        raise_problems(
+            f"The required source {name} has no working address. Mend one, or save its grids in "
+            "inputs/sst/ and use --offline."
+            for name in working.index[~working]
+        )
 
 
 def _show_doubts(doubts: Sequence[Doubt], form: str, every: bool = False) -> None:

@@ -1,0 +1,94 @@
+"""Where each source is downloaded from, and whether those addresses work from here."""
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...ingest.sst.seasons import Month, label
+from ...ingest.sst.sources import Dataset
+from ..project.folder import PathName, open_project
+
+if TYPE_CHECKING:
+    from ...ingest.download.client import Client
+
+TEST_TIMEOUT = 30
+REMEDIES = {
+    "certificate": "Ask your network's administrator for its certificate.",
+    "proxy": "Correct HTTPS_PROXY, or clear it.",
+    "HTTP 403": "E-mail the server's administrator, and use the other addresses meanwhile.",
+    "HTTP 40[04]|not a NetCDF|unreadable": "If that lasts, the address has changed: correct it under [sources] in pinkcast.toml.",
+    "HTTP [45]": "The server is busy. Try again in a few minutes.",
+    "web page": "Your network may want a sign-in. Open the address in a browser.",
+    "": "Open the address in a browser. If it opens there, set HTTPS_PROXY to the browser's proxy.",
+}
+"""By the first pattern that fits the reason."""
+
+
+def sources(
+    project: PathName | None = None, *, test: bool = False, server: str | None = None
+) -> pd.DataFrame:
+    """Each source's addresses, in the order in which they are tried.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            shipped addresses.
+        test: Make a small request to each address, with no retry.
+        server: An address that replaces every ERDDAP address.
+
+    Returns:
+        source, required, kind and address; and with `test`, answers, last_month, problem and remedy.
+
+    Example:
+        >>> found = pinkcast.sources()
+        >>> found[found.source == "ERSST"].kind.tolist()
+        ['monthly', 'monthly', 'monthly']
+    """
+    from ...ingest.download.client import Client
+    from ...ingest.download.erddap import address
+
+    opened = open_project(project)
+    network = opened.settings.network_via(server)
+    rows: list[tuple[str, bool, str, str]] = []
+    targets: list[Dataset | str] = []
+    for name, source in opened.settings.sources.items():
+        served = source.served_by(network.server) if network.server else source
+        for kind, datasets in (("monthly", served.monthly), ("daily", served.daily)):
+            rows += [(name, source.required, kind, address(dataset)) for dataset in datasets]
+            targets += datasets
+    for name, url in opened.climate_urls().items():
+        rows.append((name.upper(), False, "text", url))
+        targets.append(url)
+    table = pd.DataFrame(rows, columns=["source", "required", "kind", "address"])
+    # The table is meant to be pasted into a bug report, so it holds no password.
+    table["address"] = [re.sub(r"//[^/]*@", "//", url) for url in table.address]
+    if not test:
+        return table
+    client = Client(replace(network, attempts=1, timeout=min(network.timeout, TEST_TIMEOUT)))
+    with client.session:
+        results = [_tried(client, target) for target in targets]
+    return table.join(pd.DataFrame(results, columns=["answers", "last_month", "problem", "remedy"]))
+
+
+def _tried(client: "Client", target: Dataset | str) -> tuple[bool, str, str, str]:
+    from ...ingest.download.client import DownloadError
+
+    try:
+        return True, label(_last_month(client, target)), "", ""
+    except DownloadError as error:
+        remedy = next(text for sign, text in REMEDIES.items() if re.search(sign, str(error)))
+        return False, "", str(error), remedy
+
+
+def _last_month(client: "Client", target: Dataset | str) -> Month:
+    from ...base.storage import decode
+    from ...ingest.download import erddap, plain_files
+    from ...ingest.series.climate import parse_index
+    from ...ingest.sst.grids import month_list
+
+    if isinstance(target, str):
+        return client.get(target, lambda text: max(parse_index(decode(text, "it"), "it")))
+    if target.url:
+        return plain_files.last_month(client, target)
+    return month_list(erddap.time_axis(client, target))[-1]
