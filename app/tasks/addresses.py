@@ -18,7 +18,9 @@ REMEDIES = {
     "certificate": "Ask your network's administrator for its certificate.",
     "proxy": "Correct HTTPS_PROXY, or clear it.",
     "HTTP 403": "E-mail the server's administrator, and use the other addresses meanwhile.",
-    "HTTP 40[04]|not a NetCDF|unreadable": "If that lasts, the address has changed: correct it under [sources] in pinkcast.toml.",
+    "HTTP 40[04]|not a NetCDF|unreadable": (
+        "If that lasts, the address has changed: correct it under [sources] in pinkcast.toml."
+    ),
     "HTTP [45]": "The server is busy. Try again in a few minutes.",
     "web page": "Your network may want a sign-in. Open the address in a browser.",
     "": "Open the address in a browser. If it opens there, set HTTPS_PROXY to the browser's proxy.",
@@ -38,7 +40,7 @@ def sources(
         server: An address that replaces every ERDDAP address.
 
     Returns:
-        source, required, kind and address; and with `test`, answers, last_month, problem and remedy.
+        source, required, kind and address. `test` adds answers, last_month, problem and remedy.
 
     Example:
         >>> found = pinkcast.sources()

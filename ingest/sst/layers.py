@@ -148,7 +148,8 @@ def _open(
 def _says_daily(raw: RawGrid, source: Source) -> bool:
     """Whether a file with one time a month holds single days, which are no monthly means."""
     words = f"{raw.title} {raw.name}".lower()
-    variables = {d.variable for d in source.daily} - {d.variable for d in source.monthly}
+    variables = {d.variable for d in source.daily[: None if len(raw.stamps) == 1 else 1]}
+    variables -= {d.variable for d in source.monthly}
     return "month" not in words and ("daily" in raw.title.lower() or raw.variable in variables)
 
 

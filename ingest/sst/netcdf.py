@@ -50,7 +50,7 @@ def open_netcdf(
 
 
 def _dataset(path: Path, file: BinaryIO, size: int, in_memory: bool) -> Any:
-    """On Windows the library cannot open a path that is not ASCII, so such a file goes by memory."""
+    """On Windows the library cannot open a path that is not ASCII, so that goes by memory."""
     if not in_memory and str(path.absolute()).isascii():
         return netCDF4.Dataset(path)
     if not in_memory and size > MAPPED_BYTES:
