@@ -5,7 +5,7 @@ from pathlib import Path
 import network_guard as guard
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, unavailable
 from tests.support.erddap import Erddap
 from tests.support.projects import make_project
 
@@ -15,10 +15,6 @@ for variable in [name for name in os.environ if name.lower().endswith("_proxy")]
 os.environ["PYTHONPATH"] = os.pathsep.join(
     map(str, [Path(guard.__file__).parent, ROOT / "editable"])
 )
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(autouse=True)

@@ -23,7 +23,7 @@ from ..forecast.fitting.scores import metrics
 from ..ingest.covariates.overlay import covariate_table
 from ..ingest.published import FIGURES, edition_hauls, official_forecasts, published_values
 from ..ingest.series.climate import climate_values, parse_index
-from ..ingest.sst import csv_export
+from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables import sheets
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint

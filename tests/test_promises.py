@@ -41,7 +41,15 @@ def interface():
     ):
         yield from (f"python {type(result).__name__}.{name}" for name in dir(result))
     for line in (
-        *("sst g.nc", "cpue inputs/hauls/h.csv", "isti t.csv", "harvest t.csv", "status", "check"),
+        *(
+            "sst g.nc",
+            "cpue inputs/hauls/h.csv",
+            "isti t.csv",
+            "harvest t.csv",
+            "status",
+            "check",
+            "sources",
+        ),
         *("forecast", "backtest", "diagnose", "refresh --offline", "regions list", "regions cells"),
         *(f"regions diff --show {part}" for part in ("cells", "indices", "models")),
     ):

@@ -1,9 +1,11 @@
 import io
+import os
 import shlex
 from pathlib import Path
 
 import click
 import pandas as pd
+import pytest
 from click.testing import CliRunner
 
 from tests.internals import main
@@ -48,3 +50,7 @@ def commands(group=main, path=()):
         yield " ".join((*path, name)), command
         if isinstance(command, click.Group):
             yield from commands(command, (*path, name))
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

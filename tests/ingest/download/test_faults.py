@@ -77,7 +77,9 @@ FINAL = {
 
 
 @pytest.fixture
-def old_table(project):
+def old_table(project, server):
+    """With no daily data to fall back on."""
+    del server.datasets["NOAA_DHW"]
     cli("refresh --offline")
     return TABLE.read_bytes()
 
@@ -105,7 +107,7 @@ def test_a_passing_fault_is_retried(project, server, fault):
 @pytest.mark.parametrize("fault", [*RETRIED, *FINAL])
 def test_a_lasting_fault_leaves_the_old_table_and_the_next_run_resumes(old_table, server, fault):
     add_settings("timeout = 2" if fault == "stall" else "")
-    tries = 3 if fault in RETRIED else 1
+    tries = 2 if fault == "stall" else 3 if fault in RETRIED else 1
     server.fail((RETRIED | FINAL)[fault], after=1, times=tries)
     text = error("refresh")
     assert "could not be brought up to date" in text
@@ -238,7 +240,7 @@ def test_a_damaged_cache_file_is_fetched_again(project, server, damage):
     assert_right_table()
 
 
-@pytest.mark.parametrize("writes", [0, 1, 7, 12, 14, 18])
+@pytest.mark.parametrize("writes", [0, 1, 4, 6, 10, 13])
 def test_a_full_disk(old_table, monkeypatch, writes):
     room = iter(range(writes))
 
