@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 
@@ -42,6 +43,12 @@ class Piece:
     def address(self) -> str:
         """Without its query. Of a month's daily files, the first."""
         return self.requests[-1]["url"].partition("?")[0]
+
+    @cached_property
+    def filled(self) -> dict[Month, int]:
+        """How many cells have data."""
+        counts = np.count_nonzero(~np.isnan(self.grid.values), axis=(1, 2))
+        return dict(zip(self.months, counts.tolist(), strict=True))
 
     @property
     def date(self) -> str:
@@ -98,6 +105,14 @@ def uncovered(box: Box, pieces: Iterable[Piece], month: Month) -> list[Box]:
         if month in piece.months:
             parts = [rest for part in parts for rest in _outside(part, piece.box)]
     return parts
+
+
+def has_holes(piece: Piece, month: Month, pieces: Iterable[Piece]) -> bool:
+    """Whether a month lacks over 1% of the cells that its data set has in other months."""
+    if month not in piece.filled:
+        return False
+    alike = [p for p in pieces if (p.dataset, p.box) == (piece.dataset, piece.box)]
+    return piece.filled[month] < 0.99 * max(max(p.filled.values()) for p in alike)
 
 
 def cached_layers(source: str, pieces: list[Piece], resolution: float) -> list[Layer]:

@@ -45,6 +45,8 @@ class DownloadError(Exception):
     status: int | None = None
     unreachable: bool = False
     silent: bool = False
+    unusable: bool = False
+    """The server answered, but with something that failed the checks."""
 
     def __str__(self) -> str:
         return self.reason
@@ -187,7 +189,8 @@ def _parsed(content: bytes, parse: Callable[[bytes], Parsed]) -> Parsed:
         return parse(content)
     except PinkcastError as error:
         reason = re.split(r"\. Download it| Choose ", str(error))[0].rstrip(".")
-        raise DownloadError(reason, retry=True) from error
+        reason = reason.replace("the answer: ", "the answer ")
+        raise DownloadError(reason, retry=True, unusable=True) from error
 
 
 def _causes(error: object) -> Iterator[object]:

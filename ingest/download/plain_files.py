@@ -19,6 +19,8 @@ from .client import Client, DownloadError, host_of
 from .receipts import receipt
 
 SEARCHED_MONTHS = 36
+MAX_BAD_FILES = 5
+"""With more, it is the address that is wrong."""
 Found = TypeVar("Found")
 
 
@@ -30,40 +32,66 @@ def download_months(
     box: Box,
     resolution: float,
     progress: Callable[[int, int], None],
+    offered: set[Month],
 ) -> Iterator[Download]:
-    """Each month that the files have. If they have none, that is an error."""
+    """Each month that the files have. If they have none, that is an error.
+
+    A bad file counts as a missing one. `offered` gains the months that a fault has cost.
+    """
     files = {month: _files(dataset, month, daily) for month in months}
     order = {url: n for n, url in enumerate(dict.fromkeys(u for us in files.values() for u in us))}
-    sizes: list[int] = []
+    seen: set[str] = set()
+    faults: dict[str, DownloadError] = {}
 
-    def announce(size: int) -> None:
-        if not sizes:
+    def announce(url: str, size: int) -> None:
+        if not seen:
             note(
                 f"Downloading {count(len(order), 'file')} from {host_of(dataset.url)}: about "
                 f"{size * len(order) / 1e6:,.1f} MB, of which only the regions' area is kept."
             )
-        sizes.append(size)
+        seen.add(url)
 
-    @lru_cache(maxsize=1)
-    def fetch(url: str) -> Download | None:
-        def verified(content: bytes) -> Download:
-            announce(len(content))
-            margin = 0.501 * resolution * np.array([-1, -1, 1, 1])
+    def verified(url: str, content: bytes) -> Download:
+        announce(url, len(content))
+        margin = 0.501 * resolution * np.array([-1, -1, 1, 1])
+        try:
             raw = load(content, dataset.variable, tuple(np.add(box, margin).tolist()))
             check_grid(raw, box, resolution)
             if not any(dataset.file_for(day) == url for day in raw.stamps.astype("M8[D]").tolist()):
-                raise PinkcastError(f"the file is for the wrong date, {raw.stamps[0]}")
-            return Download(raw, [receipt(url, content)])
+                raise PinkcastError(f"the answer is for the wrong date, {raw.stamps[0]}")
+        except PinkcastError as error:
+            raise PinkcastError(f"for {url.rpartition('/')[2]}, {error}") from error
+        return Download(raw, [receipt(url, content)])
 
+    @lru_cache(maxsize=1)
+    def fetch(url: str) -> Download | None:
         progress(order[url], len(order))
-        return _unless_absent(partial(client.get, url, verified, sized=announce))
+        get = partial(client.get, url, partial(verified, url), sized=partial(announce, url))
+        try:
+            return _unless_absent(get)
+        except DownloadError as error:
+            faults[url] = error
+            if not error.unusable or len(faults) > MAX_BAD_FILES:
+                raise
+        return None
 
+    lost: list[DownloadError] = []
     for month, urls in files.items():
-        if answer := _month(month, urls, fetch):
+        answer = None
+        try:
+            answer = _month(month, urls, fetch)
+        finally:
+            if not answer and (own := [faults[url] for url in urls if url in faults]):
+                lost += own
+                offered.update([month] if seen.intersection(urls) else [])
+        if answer:
             yield answer
     progress(len(order), len(order))
-    if not sizes:
-        raise DownloadError(f"HTTP 404, no file for {label(months[0])} or later", status=404)
+    if lost:
+        raise lost[0]
+    if not seen:
+        text = f"HTTP 404 for each file that was asked for, from {label(months[0])} on"
+        raise DownloadError(text, status=404)
 
 
 def last_month(client: Client, dataset: Dataset) -> Month:

@@ -19,6 +19,7 @@ from . import cache, erddap, plain_files
 from .answers import Download
 from .client import Client, DownloadError, host_of
 
+FOREIGN = "give it a source of its own"
 Progress = Callable[[str, int, int], None]
 """Called with a data set's name, the requests done, and their total."""
 
@@ -100,7 +101,7 @@ def _ask(job: _Job, dataset: Dataset, months: list[Month], daily: bool, expected
         if dataset.url:
             box = _request_box(job)
             for answer in plain_files.download_months(
-                job.client, dataset, months, daily, box, resolution, progress
+                job.client, dataset, months, daily, box, resolution, progress, job.offered
             ):
                 _keep(job, dataset, answer, box, daily)
             last = max((m for piece in job.pieces for m in piece.months), default=months[-1])
@@ -155,7 +156,11 @@ def _lacking(job: _Job, month: Month, daily: bool) -> list[Box]:
         oldest = job.started
     elif job.source.revised_from is not None and month[0] >= job.source.revised_from:
         oldest = job.started - dt.timedelta(job.client.network.stale_days)
-    fresh = [p for p in job.pieces if dt.datetime.fromisoformat(p.date) >= oldest]
+    fresh = [
+        p
+        for p in job.pieces
+        if dt.datetime.fromisoformat(p.date) >= oldest and not cache.has_holes(p, month, job.pieces)
+    ]
     parts = cache.uncovered(_request_box(job), [p for p in fresh if not p.daily], month)
     if daily and parts:
         return cache.uncovered(_request_box(job), [p for p in fresh if p.daily], month)
@@ -189,6 +194,7 @@ def _enough_days(axis: np.ndarray, steps: list[int], month: Month) -> bool:
     start = np.datetime64(label(month))
     days = np.arange(start, start + np.timedelta64(1, "M"), dtype="M8[D]")
     if axis[-1] < days[-1]:
+        note(f"The daily data end on {axis[-1].astype('M8[D]')}, so that month has no mean yet.")
         return False
     if (missing := len(days) - len(steps)) > MAX_MISSING_DAYS:
         warn(
@@ -201,7 +207,7 @@ def _enough_days(axis: np.ndarray, steps: list[int], month: Month) -> bool:
 def _keep(job: _Job, dataset: Dataset, answer: Download, box: Box, daily: bool) -> None:
     resolution = job.source.resolution
     if word := job.source.other_version(answer.raw.title, answer.raw.version):
-        raise DownloadError(f"it is {word}, not {job.source.title}; give it a source of its own")
+        raise DownloadError(f"it is {word}, not {job.source.title}; {FOREIGN}")
     if not daily and is_daily(answer.raw.stamps):
         raise DownloadError("it has several times a month; list it under daily, not monthly")
     grid = monthly_grid(answer.raw, daily)
@@ -226,7 +232,9 @@ def _failure(job: _Job, title: str, lost: list[Month], hand_folder: Path) -> str
     ]
     if not lost:
         return "\n".join([*lines, "Daily data and the cache stand in, until a later refresh."])
-    daily, dataset, _ = job.errors[0]
+    if not (ours := [failed for failed in job.errors if FOREIGN not in failed[2].reason]):
+        return "\n".join(lines)
+    daily, dataset, _ = ours[0]
     first = dt.date(*lost[0], 1 if daily else 15)  # The 1st would snap to the month before.
     how = "open this address and save the file in {}. If it times out, take a few years at a time."
     if dataset.url:

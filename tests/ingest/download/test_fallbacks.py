@@ -93,18 +93,53 @@ def test_daily_files_keep_only_the_box_resume_and_are_not_fetched_again(project,
     daily = [files_entry(server, "{year}-{month:02}-{day:02}.nc", "analysed_sst")]
     server.datasets[MONTHLY] = erddap.coral_monthly("2025-04")
     only_sources([entry(server)], daily, first_year=2025)
-    server.fail(
-        lambda handler: handler.reply(200, server.files["/2025-05-09.nc"]), "06-09", times=4
-    )
-    text = cli("refresh").stderr
-    assert " MB, of which" in text
-    assert "for the wrong date" in text
-    assert covariates().Sea_SST_May[2025] == pytest.approx(synthetic.sst(2025, 5), abs=1e-3)
+    server.fail(lambda handler: handler.reply(400, b"No"), "06-09")
+    assert " MB, of which" in error("refresh")
     server.requests.clear()
     cli("refresh")
     assert not [path for path in server.requests if "2025-05" in path]
     assert list(table("explain Sea_SST_AMJ 2025").days) == [0, 29, 30]
     assert max(path.stat().st_size for path in Path("cache").rglob("*.nc")) < 8000
+
+
+def test_one_bad_file_costs_only_its_own_day_or_month(project, server):
+    for day in synthetic.daily_stamps("2025-05-01", "2025-05-31"):
+        server.files[f"/{str(day)[:10]}.nc"] = packed(np.array([day]), "analysed_sst")
+    for month in ("2025-04", "2025-06", "2025-07"):
+        server.files[f"/{month}.nc"] = packed(synthetic.monthly_stamps(month, month))
+    server.files["/2025-05.nc"] = server.files["/2025-06.nc"]
+    server.files["/2025-05-10.nc"] = server.files["/2025-05-10.nc"][:900]
+    daily = [files_entry(server, "{year}-{month:02}-{day:02}.nc", "analysed_sst")]
+    only_sources([files_entry(server, "{year}-{month:02}.nc")], daily, first_year=2025)
+    text = cli("refresh").stderr
+    assert "for 2025-05.nc, the answer is for the wrong date" in text
+    assert "for 2025-05-10.nc, the answer is cut short" in text
+    assert list(table("explain Sea_SST_AMJJ 2025").days) == [0, 30, 0, 0]
+
+
+def test_a_month_with_holes_is_asked_of_the_mirror(project, server):
+    def holed(*axes):
+        values = synthetic.field(*axes).copy()
+        values[axes[0].astype("M8[M]") == np.datetime64("2025-05"), :5] = np.nan
+        return values
+
+    server.datasets[MONTHLY].field = holed
+    server.datasets["mirror"] = erddap.coral_mirror("2025-12")
+    only_sources([entry(server), entry(server, "mirror", more=", longitude_360 = true")])
+    cli("refresh")
+    assert covariates().Sea_SST_May[2025] == pytest.approx(synthetic.sst(2025, 5), abs=1e-3)
+    server.requests.clear()
+    cli("refresh")
+    assert not server.grid_requests()
+
+
+@pytest.mark.parametrize(("last", "has_mean"), [("2025-05-31", True), ("2025-05-10", False)])
+def test_days_that_do_not_say_so_are_never_taken_for_months(project, last, has_mean):
+    only_sources([])
+    for day in synthetic.daily_stamps("2025-05-01", last):
+        write(f"inputs/sst/{str(day)[8:10]}.nc", packed(np.array([day])))
+    assert ("has only 10 of 31 days" not in cli("refresh --offline").stderr) == has_mean
+    assert (2025 in covariates().filter(like="Sea_SST_May").dropna(how="all").index) == has_mean
 
 
 def test_nceis_own_file_serves(samples, project, server):
