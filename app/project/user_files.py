@@ -110,14 +110,17 @@ def layers_in(
     **flags: Any,
 ) -> list["Layer"]:
     """The grids of the files, around the regions and in the seasons' months."""
-    from ...ingest.sst.layers import Days, Layer, join_days, read_layer
+    from ...ingest.sst.layers import Days, Layer, join_days, read_layer, single_days
     from ...regions.cells import bounds_of
 
     bounds, months = bounds_of(regions), calendar_months(settings.seasons)
+    options = {path: settings.options_for(path, **flags) for path in paths}
+    daily = single_days(options, settings.sources)
 
     def read(path: Path) -> "Layer | Days | None":
-        options = settings.options_for(path, **flags)
-        return read_layer(path, options, settings.sources, bounds, months, parsed)
+        return read_layer(
+            path, options[path], settings.sources, bounds, months, parsed, path in daily
+        )
 
     found = read_each(settings, paths, read, folder)[0].values()
     days = [item for item in found if isinstance(item, Days)]

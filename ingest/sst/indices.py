@@ -216,7 +216,8 @@ def _whole_months(
     for (origin, region), months in partial.items():
         warn(
             f'{origin}: region "{region}" lacks some cells in {some(months)}, as in a file cut '
-            "short. Those months are not used; download them again."
+            "short. Those months are not used; download them again (for the cache, with `pinkcast "
+            "refresh --force`)."
         )
     return [(layer, mean) for layer, mean in candidates if mean.cells == water]
 

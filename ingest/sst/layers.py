@@ -1,12 +1,13 @@
 """A grid file that a user downloaded, and the product that it holds."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from ...base.doubts import Concern, concerns
@@ -29,10 +30,13 @@ from .grids import (
 from .netcdf import SIGNATURES, open_netcdf
 from .parsed import ParsedGrids
 from .seasons import Month, label
-from .sources import Source, Sources
+from .sources import Source, Sources, shipped_sources
 
 MARGIN = 2.0
 """Degrees kept around the regions: a coarse cell reaches that far, and the editor needs room."""
+MONTHLY_STAMPS = 4
+"""Monthly products are stamped on the first, the 15th, the 16th or the last."""
+_SHIPPED = shipped_sources()
 
 
 @dataclass(frozen=True)
@@ -66,11 +70,12 @@ def read_layer(
     bounds: Box,
     months: Collection[int],
     parsed: ParsedGrids | None = None,
+    one_day: bool = False,
 ) -> Layer | Days | None:
     """None for a file that lies wholly outside the seasons."""
     with _open(path, options, sources, parsed) as raw:
         name, steps = _source_of(path, raw, options, sources), month_list(raw.stamps)
-        daily = is_daily(raw.stamps) or _says_daily(raw, sources[name])
+        daily = one_day or is_daily(raw.stamps) or _says_daily(raw, name, sources[name])
         if not any(month in months for _, month in steps):
             note(f"{path.name}: skipped (it holds no month of any season).")
             _account(path, steps, {})
@@ -84,6 +89,23 @@ def read_layer(
         f"{sources[name].title or name}."
     )
     return Layer(name, grid, path.name, priority=options.priority)
+
+
+def single_days(files: Mapping[Path, FileOptions], sources: Sources) -> set[Path]:
+    """The NetCDF files that, whatever they are called, must be days: they share their month."""
+    alike: dict[object, dict[Path, np.datetime64]] = defaultdict(dict)
+    for path, options in files.items() if len(files) > MONTHLY_STAMPS else ():
+        with suppress(PinkcastError):  # The file's own reading will say what is wrong.
+            if read_bytes(path, 4) in SIGNATURES:
+                with _open(path, options, sources, None) as raw:
+                    if len(raw.stamps) == 1 and "month" not in raw.title.lower():
+                        kind = raw.title, raw.variable, len(raw.latitude), len(raw.longitude)
+                        alike[kind][path] = raw.stamps[0].astype("M8[D]")
+    days: set[Path] = set()
+    for dates in alike.values():
+        months = Counter(month_list(np.unique(list(dates.values()))))
+        days.update(dates if max(months.values()) > MONTHLY_STAMPS else ())
+    return days
 
 
 def join_days(
@@ -105,7 +127,8 @@ def join_days(
         grid = monthly_grid(
             replace(joined(parts), name=origins[month]), daily=True, months=[month[1]]
         )
-        layers.append(Layer(source, grid, origins[month], priority=group[0].options.priority))
+        if not np.isnan(grid.values).all():
+            layers.append(Layer(source, grid, origins[month], priority=group[0].options.priority))
     for file in files:
         _account(file.path, file.months, origins)
     if files:
@@ -130,7 +153,8 @@ def _account(path: Path, steps: Sequence[Month], origins: Mapping[Month, str]) -
 def _open(
     path: Path, options: FileOptions, sources: Sources, parsed: ParsedGrids | None
 ) -> Iterator[RawGrid]:
-    known = [d.variable for source in sources.values() for d in (*source.monthly, *source.daily)]
+    products = (*sources.values(), *_SHIPPED.values())
+    known = [d.variable for source in products for d in (*source.monthly, *source.daily)]
     variables = [options.variable] if options.variable else list(dict.fromkeys([*known, "sst"]))
     start = read_bytes(path, 4)
     if len(start) < 4:
@@ -145,11 +169,14 @@ def _open(
         yield parsed.get(path, (variables, options), parse) if parsed else parse()
 
 
-def _says_daily(raw: RawGrid, source: Source) -> bool:
+def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
     """Whether a file with one time a month holds single days, which are no monthly means."""
     words = f"{raw.title} {raw.name}".lower()
-    variables = {d.variable for d in source.daily[: None if len(raw.stamps) == 1 else 1]}
-    variables -= {d.variable for d in source.monthly}
+    shipped = _SHIPPED.get(name, source)
+    daily = (source.daily or shipped.daily)[: None if len(raw.stamps) == 1 else 1]
+    variables = {d.variable for d in daily} - {
+        d.variable for d in source.monthly or shipped.monthly
+    }
     return "month" not in words and ("daily" in raw.title.lower() or raw.variable in variables)
 
 
