@@ -1,6 +1,6 @@
 """What a change of regions does to the cells, the indices and the forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from ..base.messages import PinkcastError, collect_warnings, note, warn
 from ..forecast.result import Forecast
 from ..ingest.sst.indices import water_cells
 from ..regions import Regions
-from ..regions.cells import Water, wet
+from ..regions.cells import Water, cell_set, wet
 from .project.assembly import assemble
 from .project.materials import Materials
 from .project.settings import Settings
@@ -46,37 +46,47 @@ def compare_regions(
     """The tables cells, indices and models, and each side's forecast as a sentence."""
     if not (water := water_cells(materials.layers)):
         note("There is no grid, so land cells are counted too. Refresh a project, or add --grid.")
-    before, after = (outcome_of(settings, materials, side, request) for side in (old, new))
+    before = outcome_of(settings, materials, old, request)
+    year = before.forecast.year if before.forecast else request.year
+    after = outcome_of(settings, materials, new, replace(request, year=year))
     if before.snapshot is None or after.snapshot is None:
         raise PinkcastError((after if after.snapshot is None else before).problems[0])
     for problem in after.problems:
         warn(problem)
     cells = cell_changes(old, new, water)
-    changed = list(cells.region[cells.gained + cells.lost > 0])
+    changed = list(cells.region[cells.gained + cells.lost + cells.unknown > 0])
     tables = {
         "cells": cells,
         "indices": index_changes(before.snapshot, after.snapshot, changed),
         "models": model_changes(before.forecast, after.forecast),
     }
-    return tables, [f"Before: {verdict(before)}", f"After: {verdict(after)}"]
+    return tables, [
+        f"Before: {verdict(before, before.forecast)}",
+        f"After: {verdict(after, before.forecast)}",
+    ]
 
 
-def verdict(outcome: Outcome) -> str:
+def verdict(outcome: Outcome, like: Forecast | None) -> str:
+    """The forecast by the model of `like`, so that no change of model passes for an effect."""
     if (result := outcome.forecast) is None:
         return "no forecast."
-    mape = result.models.mape[result.models.selected].iloc[0]
-    return (
-        f"{result.forecast:.2f} million for {result.year} ({result.model}, MAPE {mape:.1f}%); "
-        f"the rule picks {result.rule_choice or 'no model'}."
-    )
+    model, rule = (like or result).model, f"the rule picks {result.rule_choice or 'no model'}."
+    for row in result.models[result.models.model == model].itertuples():
+        return (
+            f"{row.forecast:.2f} million for {result.year} ({model}, MAPE {row.mape:.1f}%); {rule}"
+        )
+    return f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')}); {rule}"
 
 
 def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:
     rows = []
     for name in old | new:
         before, after = (wet(side.get(name, shapely.Polygon()), water) for side in (old, new))
-        rows.append((name, len(before), len(after), len(after - before), len(before - after)))
-    return pd.DataFrame(rows, columns=["region", "before", "after", "gained", "lost"])
+        unknown = len(cell_set(new.get(name, shapely.Polygon())) - water.keys()) * bool(water)
+        rows.append(
+            (name, len(before), len(after), len(after - before), len(before - after), unknown)
+        )
+    return pd.DataFrame(rows, columns=["region", "before", "after", "gained", "lost", "unknown"])
 
 
 def index_changes(old: Snapshot, new: Snapshot, regions: list[str]) -> pd.DataFrame:

@@ -19,6 +19,9 @@ CELL = 0.05
 DIGITS = 4
 """Coordinates are rounded to this, because float32 turns -134.325 into -134.32501."""
 
+OFF_CENTRE = 0.001
+"""Degrees by which a coordinate may miss its cell's centre."""
+
 Cell = tuple[float, float]
 """Latitude and longitude of a centre."""
 Water = Mapping[Cell, bool]
@@ -86,9 +89,18 @@ def cell_set(shape: BaseGeometry) -> set[Cell]:
     return set(zip(cells.latitude.tolist(), cells.longitude.tolist(), strict=True))
 
 
-def wet(shape: BaseGeometry, water: Water) -> set[Cell]:
+def not_land(shape: BaseGeometry, water: Water) -> set[Cell]:
     """A region's cells, without those known to be land."""
     return {cell for cell in cell_set(shape) if water.get(cell, True)}
+
+
+def wet(shape: BaseGeometry, water: Water) -> set[Cell]:
+    """A region's cells with data. Those beyond the grid are unknown; with no grid, all count."""
+    return {cell for cell in cell_set(shape) if water.get(cell, not water)}
+
+
+def is_centre(cell: Cell) -> bool:
+    return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTRE for coordinate in cell)
 
 
 def fingerprint(shape: BaseGeometry) -> str:

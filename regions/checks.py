@@ -53,14 +53,16 @@ def shape_problem(name: str, shape: BaseGeometry) -> str | None:
         )
     if east - west > 180:
         return f'region "{name}" crosses the 180th meridian. End it on one side.'
-    if not shape.is_valid:
-        reason = shapely.is_valid_reason(shape)
-        reason = re.sub(r"\[(\S+) ([^\s\]]+).*", r" at longitude \1, latitude \2", reason)
-        return (
-            f'region "{name}" is not a valid polygon: {reason.lower()}. Mend it in the GIS, or '
-            "add --repair to `pinkcast regions check` or `import`."
-        )
-    return None
+    return None if shape.is_valid else invalid(name, shape, ("longitude", "latitude"))
+
+
+def invalid(name: str, shape: BaseGeometry, axes: tuple[str, str]) -> str:
+    reason = shapely.is_valid_reason(shape)
+    reason = re.sub(r"\[(\S+) ([^\s\]]+).*", rf" at {axes[0]} \1, {axes[1]} \2", reason)
+    return (
+        f'region "{name}" is not a valid polygon: {reason.lower()}. Mend it in the GIS, or '
+        "add --repair to `pinkcast regions check` or `import`."
+    )
 
 
 def edge_warning(name: str, shape: BaseGeometry) -> str | None:

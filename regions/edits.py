@@ -9,17 +9,37 @@ from ..base.messages import PinkcastError, raise_problems
 from . import Regions, checks
 from .cells import Cell, cell_square
 
+Outline = Sequence[Sequence[float]]
+"""Points as (longitude, latitude)."""
 
-def draw(regions: Regions, name: str, outline: Sequence[Sequence[float]], add: bool) -> Regions:
-    """Add or remove the area inside an outline of (longitude, latitude) points."""
+
+def draw(regions: Regions, name: str, outline: Outline, add: bool) -> Regions:
+    """Add or remove the area inside an outline."""
     if len(outline) < 3:
         raise PinkcastError("An area needs at least three corners.")
     return _change(regions, name, checks.repair(shapely.Polygon(outline)), add)
 
 
-def toggle_cell(regions: Regions, name: str, latitude: float, longitude: float) -> Regions:
-    square = cell_square(latitude, longitude)
-    return _change(regions, name, square, add=not regions[name].contains(square.centroid))
+def paint(regions: Regions, name: str, cells: Iterable[Cell], add: bool) -> Regions:
+    """Add or remove the cells around these places."""
+    painted = _change(regions, name, outline_of(cells), add)
+    return {**painted, name: painted[name].simplify(0)}
+
+
+def reshape(regions: Regions, name: str, polygons: Sequence[Sequence[Outline]]) -> Regions:
+    """Give a region these rings, each polygon's outline first. One that crosses itself is split."""
+    parts = [
+        shapely.Polygon(rings[0], [hole for hole in rings[1:] if len(hole) >= 3])
+        for rings in polygons
+        if rings and len(rings[0]) >= 3
+    ]
+    shape = checks.joined(parts)
+    return _with(regions, name, shape if shape.is_valid else checks.repair(shape))
+
+
+def copy(regions: Regions, name: str, new_name: str) -> Regions:
+    _check_new_name(regions, new_name)
+    return {**regions, new_name: regions[name]}
 
 
 def create(regions: Regions, name: str) -> Regions:
@@ -45,6 +65,10 @@ def outline_of(cells: Iterable[Cell]) -> BaseGeometry:
 
 def _change(regions: Regions, name: str, area: BaseGeometry, add: bool) -> Regions:
     shape = checks.repair(regions[name].union(area) if add else regions[name].difference(area))
+    return _with(regions, name, shape)
+
+
+def _with(regions: Regions, name: str, shape: BaseGeometry) -> Regions:
     if not shape.is_empty and (problem := checks.shape_problem(name, shape)):
         raise PinkcastError(problem)
     return {**regions, name: shape}

@@ -4,19 +4,24 @@ import shapely
 
 from ..base.messages import note, raise_problems, some, warn
 from . import Regions, checks
-from .cells import Cell, Water, bounds_of, cell_set, wet
+from .cells import Cell, Water, bounds_of, cell_set, not_land
 from .files import shipped_regions
+
+SHARED = 0.1
+"""The least share of the smaller region's cells that a replacement keeps."""
 
 
 def cells_around(regions: Regions, water: Water) -> list[Cell]:
     """The cells in the regions' bounds and a little beyond, without those known to be land."""
-    return sorted(wet(shapely.box(*bounds_of(regions)).buffer(0.25, join_style="mitre"), water))
+    return sorted(
+        not_land(shapely.box(*bounds_of(regions)).buffer(0.25, join_style="mitre"), water)
+    )
 
 
 def cell_problems(regions: Regions, water: Water, must_cover: bool = False) -> list[str]:
     problems = []
     for name, shape in regions.items():
-        if not (cells := wet(shape, water)):
+        if not (cells := not_land(shape, water)):
             problems.append(
                 f'Region "{name}" has no water cell: it is on land, or smaller than a 0.05° cell. '
                 "Redraw or delete it."
@@ -41,7 +46,26 @@ def check_regions(regions: Regions, water: Water) -> None:
             "are negative."
         )
     raise_problems(cell_problems(regions, water))
-    if unknown := [
-        name for name, shape in regions.items() if not any(map(water.get, cell_set(shape)))
-    ]:
-        note(f"No grid covers {some(unknown)}, so land was not told from water. Add --grid FILE.")
+    if not water:
+        note(f"No grid covers {some(regions)}, so land was not told from water. Add --grid FILE.")
+    for name, shape in regions.items() if water else ():
+        if beyond := len(cell_set(shape) - water.keys()):
+            warn(
+                f'{beyond:,} cells of region "{name}" lie beyond the grid. They are unknown, not '
+                "water, and it has no index until `pinkcast refresh` or a wider grid covers them."
+            )
+
+
+def displaced(old: Regions, new: Regions) -> list[str]:
+    """Why each replacement looks like a mistake: it shares almost no cell with the old region."""
+    problems = []
+    for name in filter(old.__contains__, new):
+        before, after = cell_set(old[name]), cell_set(new[name])
+        if len(before & after) < SHARED * min(len(before), len(after)):
+            problems.append(
+                f'The new "{name}" shares {len(before & after):,} of its {len(after):,} cells with '
+                "the region that it would replace. The likely cause is a wrong CRS: check it in "
+                "the "
+                "GIS, or give --crs. If the move is meant, add --replace."
+            )
+    return problems

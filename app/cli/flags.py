@@ -24,10 +24,16 @@ def _remember_debug(ctx: click.Context, _: click.Parameter, value: bool) -> None
     ctx.meta["debug"] = value or ctx.meta.get("debug")
 
 
-def _headings(ctx: click.Context, _: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    if not all("=" in pair for pair in pairs):
-        raise click.BadParameter('write NAME=HEADING, such as catch="Raw pink"')
-    return dict(pair.split("=", 1) for pair in pairs)
+def pairs(
+    ctx: click.Context, flag: click.Parameter, texts: tuple[str, ...]
+) -> list[tuple[str, str]]:
+    if not all("=" in text for text in texts):
+        raise click.BadParameter(f"write {flag.metavar}, in quotation marks if it has a space")
+    return [(name.strip(), value) for name, _, value in (text.partition("=") for text in texts)]
+
+
+def _headings(ctx: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    return dict(pairs(ctx, flag, texts))
 
 
 debug_option = click.option(

@@ -58,30 +58,19 @@ def cells(form: str, **given: Any) -> None:
 @regions.command()
 @click.option("--repair", is_flag=True, help="Mend self-intersections, and keep a backup.")
 @common
-def check(repair: bool, regions: Path | None, grid: Path | None, project: Path | None) -> None:
+def check(repair: bool, **given: Any) -> None:
     """Find faults in the regions.
 
     \b
     Example:
       pinkcast regions check --regions drawn.gpkg
     """
-    from ...regions.files import ReadOptions, read_regions
-    from ...regions.water import check_regions
-    from ..project.folder import open_project
-    from ..project.materials import water_of
-    from ..project.region_store import editable_file, save_regions
+    from ..tasks.gis_exchange import check_file
 
-    opened = open_project(project)
-    path = regions or opened.regions_file
-    shapes = read_regions(path, ReadOptions(repair=repair))
-    check_regions(shapes, water_of(opened, shapes, grid))
-    if repair:
-        try:
-            read_regions(path)
-        except PinkcastError:
-            backup = save_regions(editable_file(opened, regions), shapes)
-            say(f"Repaired {path}. The file as it was is {backup}.")
-    say(f"{path.name}: {count(len(shapes), 'region')}, no errors.")
+    path, number, backup = check_file(repair, **given)
+    if backup:
+        say(f"Repaired {path}. The file as it was is {backup}.")
+    say(f"{path.name}: {count(number, 'region')}, no errors.")
 
 
 @regions.command()
@@ -140,21 +129,23 @@ def diff(
 
 @regions.command("import")
 @click.argument("file", type=flags.FILE)
-@click.option("--layer", metavar="NAME", help="The layer to read.")
+@click.option("--layer", metavar="NAME", help="The layer to read. [default: all]")
 @click.option("--name-field", metavar="NAME", help="The field that holds the regions' names.")
+@click.option(
+    "--where",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    callback=flags.pairs,
+    help="Take only the features with this value; may be repeated.",
+)
+@click.option("--name", metavar="NAME", help="Merge the features into one region of this name.")
+@click.option("--replace", is_flag=True, help="Confirm that a region moves to quite other cells.")
 @click.option("--crs", metavar="CODE", help="The file's CRS, such as EPSG:3338.")
 @click.option("--swap-axes", is_flag=True, help="The file has latitude first.")
 @click.option("--repair", is_flag=True, help="Mend self-intersections.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @common
-def import_regions(
-    file: Path,
-    dry_run: bool,
-    regions: Path | None,
-    grid: Path | None,
-    project: Path | None,
-    **options: Any,
-) -> None:
+def import_regions(file: Path, **given: Any) -> None:
     """Take regions from a GIS file or a list of cells.
 
     Regions that FILE does not name are left as they are, and a backup is kept.
@@ -163,24 +154,17 @@ def import_regions(
     Example:
       pinkcast regions import drawn.gpkg
     """
-    from ...regions.files import ReadOptions
-    from ...regions.water import check_regions
-    from ..project.folder import open_project
-    from ..project.materials import water_of
-    from ..project.region_store import editable_file, regions_before_import, save_regions
-    from ..region_effects import cell_changes
-    from ..tasks.regions import read_import
+    from ...regions.features import ReadOptions
+    from ..tasks.gis_exchange import import_file
 
-    opened = open_project(project)
-    target = None if dry_run else editable_file(opened, regions)
-    current = regions_before_import(opened, regions)
-    found = read_import(file, ReadOptions(**options), opened.settings, current)
-    water = water_of(opened, current | found, grid)
-    check_regions(found, water)
-    show(cell_changes(current, current | found, water))
-    if target is not None:
-        backup = save_regions(target, current | found)
-        say(f"\nWrote {target}." + (f" The file as it was is {backup}." if backup else ""))
+    options = ReadOptions(**{name: given.pop(name) for name in ReadOptions.__dataclass_fields__})
+    changes, saved = import_file(file, options, **given)
+    show(changes if changes.unknown.any() else changes.drop(columns="unknown"))
+    if saved:
+        say(
+            f"\nWrote {saved.files[0]}."
+            + f" The file as it was is {saved.backup}." * bool(saved.backup)
+        )
         say("`pinkcast regions diff` shows the effect, and `pinkcast refresh` applies it.")
 
 
@@ -189,32 +173,19 @@ def import_regions(
 @click.option("--crs", default="EPSG:4326", show_default=True, metavar="CODE", help="The CRS.")
 @click.option("--cells", "with_cells", is_flag=True, help="Add a layer of grid cells to snap to.")
 @common
-def export(
-    file: Path,
-    crs: str,
-    with_cells: bool,
-    regions: Path | None,
-    grid: Path | None,
-    project: Path | None,
-) -> None:
+def export(file: Path, crs: str, with_cells: bool, **given: Any) -> None:
     """Write the regions as .geojson, .gpkg, .shp, .zip or .kml.
 
     \b
     Example:
       pinkcast regions export regions.gpkg --crs EPSG:3338 --cells
     """
-    from ...base.storage import write_files
-    from ...regions.gis import export_files
-    from ...regions.water import cells_around
-    from ..project.folder import open_project
-    from ..project.materials import water_of
+    from ..tasks.gis_exchange import export_file
 
-    shapes = (opened := open_project(project)).regions_in(regions)
-    squares = cells_around(shapes, water_of(opened, shapes, grid)) if with_cells else None
-    files = export_files(shapes, file, crs, squares)
-    opened.refuse_to_replace(files, filter(None, [regions, grid]))
-    write_files(files)
-    say(f"Wrote {', '.join(map(str, files))}.")
+    saved = export_file(file, crs, with_cells, **given)
+    say(f"Wrote {', '.join(map(str, saved.files))}.")
+    if saved.backup:
+        say(f"What it replaced is in {saved.backup}.")
 
 
 @regions.command("map")
@@ -280,12 +251,11 @@ def edit(
     """
     import webbrowser
 
-    from ..editor.server import EditorServer
-    from ..tasks.editor import open_workspace
+    from ..tasks.editor import open_editor
 
-    with EditorServer(open_workspace(project, regions, grid), port) as server:
+    with open_editor(project, regions, grid, port) as server:
         say(f"The editor is at {server.address}")
-        note("Press Ctrl+C here when you have saved.")
+        note("Press Ctrl+C here to stop. Unsaved edits are offered at the next start.")
         if not no_browser:
             webbrowser.open(server.address)
         try:

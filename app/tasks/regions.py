@@ -1,6 +1,4 @@
-"""A project's regions: their shapes and cells, and bringing in new ones."""
-
-from pathlib import Path
+"""A project's regions: their shapes and their cells."""
 
 import pandas as pd
 import shapely
@@ -8,15 +6,13 @@ import shapely
 from ...base.messages import note, raise_problems
 from ...data import definitions
 from ...ingest.sst import indices as sst
-from ...ingest.sst.cell_lists import read_cell_lists
 from ...ingest.sst.layers import Layer
-from ...regions import Regions, checks
+from ...regions import Regions
 from ...regions.cells import cell_set, fingerprint, wet
-from ...regions.files import ReadOptions, read_regions, shipped_regions
+from ...regions.files import shipped_regions
 from ...regions.water import cell_problems
 from ..project.folder import PathName, open_project
 from ..project.materials import grids_of
-from ..project.settings import Settings
 
 
 def load_regions(file: PathName | None = None, *, project: PathName | None = None) -> Regions:
@@ -88,13 +84,3 @@ def region_list(regions: Regions, layers: list[Layer]) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows).astype({"water_cells": "Int64"})
-
-
-def read_import(path: Path, options: ReadOptions, settings: Settings, current: Regions) -> Regions:
-    """A GIS file's regions, or those of a list of cells such as the agency's."""
-    if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx"):
-        found = read_cell_lists(path, settings.options_for(path))
-    else:
-        found = read_regions(path, options)
-    raise_problems(f"{path.name}: {p}" for p in checks.name_problems(current | found))
-    return found

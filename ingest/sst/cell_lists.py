@@ -7,32 +7,33 @@ from pathlib import Path
 from ...base.messages import PinkcastError, note, some
 from ...data import definitions
 from ...regions import Regions
-from ...regions.cells import CELL, Cell
+from ...regions.cells import Cell, is_centre
 from ...regions.edits import outline_of
 from ..tables.columns import Table
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout
 from ..tables.reader import read_items
 
-OFF_CENTRE = 0.001
-"""Degrees by which a coordinate may miss its cell's centre."""
 
-
-def read_cell_lists(path: Path, options: FileOptions) -> Regions:
+def read_cell_lists(path: Path, options: FileOptions, name: str | None = None) -> Regions:
     """A group in which most points are not cell centres, such as a station, is no region."""
-    needs = [["latitude"], ["longitude"], ["region"]]
-    layout = Layout("cells", definitions("columns")["cells"], needs, marks=["region"])
+    needs = [["latitude"], ["longitude"], *([] if name else [["region"]])]
+    layout = Layout(
+        "cells", definitions("columns")["cells"], needs, marks=[] if name else ["region"]
+    )
     found = read_items(
-        path, options, [layout], lambda t: {n: (n, s) for n, s in _regions(t).items()}, eq
+        path, options, [layout], lambda t: {n: (n, s) for n, s in _regions(t, name).items()}, eq
     )
     return dict(found)
 
 
-def _regions(table: Table) -> Regions:
+def _regions(table: Table, only: str | None) -> Regions:
     groups: dict[str, dict[int, Cell]] = defaultdict(dict)
     for (row, _), name, latitude, longitude in zip(
         table.rows,
-        table.texts("region", required=True),
+        table.texts("region", required=True)
+        if "region" in table.columns
+        else [only] * len(table.rows),
         table.numbers("latitude", -90, 90),
         table.numbers("longitude", -180, 360),
         strict=True,
@@ -40,7 +41,7 @@ def _regions(table: Table) -> Regions:
         groups[name or ""][row] = (latitude, (longitude + 180) % 360 - 180)
     regions, skipped = {}, []
     for name, points in groups.items():
-        off = [row for row, point in points.items() if not _is_centre(point)]
+        off = [row for row, point in points.items() if not is_centre(point)]
         if len(off) > len(points) / 2:
             skipped.append(name)
         elif off:
@@ -53,7 +54,3 @@ def _regions(table: Table) -> Regions:
     if skipped:
         note(f"{table.where}: left out {some(skipped, 12)}, which are not lists of cells.")
     return regions
-
-
-def _is_centre(point: Cell) -> bool:
-    return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTRE for coordinate in point)

@@ -52,6 +52,8 @@ def test_the_fingerprint_follows_the_cells_not_the_drawing():
 
 def test_toggling_a_cell_changes_that_cell_alone():
     start = {"A": shapely.box(-135, 57, -134.85, 57.15)}
-    hollow = edits.toggle_cell(start, "A", 57.07, -134.93)
+    hollow = edits.paint(start, "A", [(57.07, -134.93)], add=False)
     assert cell_set(start["A"]) - cell_set(hollow["A"]) == {(57.075, -134.925)}
-    assert cell_set(edits.toggle_cell(hollow, "A", 57.06, -134.91)["A"]) == cell_set(start["A"])
+    assert cell_set(edits.paint(hollow, "A", [(57.06, -134.91)], add=True)["A"]) == cell_set(
+        start["A"]
+    )

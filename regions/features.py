@@ -1,0 +1,250 @@
+"""A GIS file's features, as named regions: chosen, checked in their own CRS, and merged."""
+
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..base.messages import PinkcastError, count, note, raise_problems, some, warn
+from . import Regions, checks
+from .cells import CELL, Cell, is_centre
+from .edits import outline_of
+
+NAME_FIELDS = ("name", "region", "region_name", "label")
+BOOKKEEPING = re.compile(
+    r"(?i)name|o?fid|objectid|shape_(len\w*|area)|timestamp|begin|end|altitudemode|tessellate"
+    "|extrude|visibility|draworder|icon|snippet"
+)
+"""Fields that formats and programs add of themselves."""
+
+Attributes = Mapping[str, Mapping[str, object]]
+"""Each region's fields, apart from its name."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    attributes: Mapping[str, object]
+    shape: BaseGeometry | None
+    crs: object = None
+    """None for longitude and latitude."""
+    layer: str = ""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    layer: str | None = None
+    name_field: str | None = None
+    crs: str | None = None
+    swap_axes: bool = False
+    repair: bool = False
+    where: Sequence[tuple[str, str]] = ()
+    """Fields and values. Several values of one field are alternatives."""
+    name: str | None = None
+    """One name for all the chosen features."""
+
+
+@dataclass(frozen=True)
+class RegionSet:
+    shapes: Regions
+    attributes: Attributes = field(default_factory=dict)
+
+
+def regions_from(features: Sequence[Feature], file: str, options: ReadOptions) -> RegionSet:
+    """Features that share a name become one region."""
+    chosen = _chosen(features, file, options.where)
+    areas = [f for f in chosen if f.shape is not None and checks.polygons_of(f.shape)]
+    cells = _as_cells(areas or chosen, file, options)
+    if not (areas or cells):
+        raise PinkcastError(
+            f"{file}: holds no polygon. Draw the regions as polygons, or choose whole cells."
+        )
+    if areas and (skipped := len(chosen) - len(areas)):
+        warn(f"{file}: {skipped} of {len(chosen)} features are not polygons, and are left out.")
+    named = _by_name(areas or chosen, file, options, skip_unnamed=bool(cells))
+    shapes, problems = {}, checks.name_problems(named)
+    for name, members in named.items():
+        if cells:
+            shapes[name] = outline_of(cells[id(feature)] for feature in members)
+            continue
+        parts = [_outline(feature, name, file, options, problems) for feature in members]
+        if faults := [fault for part in parts if (fault := checks.shape_problem(name, part))]:
+            if "180th" in faults[0] and len(named) > 1 and not options.where:
+                warn(f'{file}: left out "{name}", which crosses the 180th meridian.')
+            else:
+                problems += faults * (not any(f'"{name}" is not a valid' in p for p in problems))
+        else:
+            shapes[name] = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+    raise_problems(f"{file}: {problem}" for problem in problems)
+    if cells:
+        note(f"{file}: read {count(len(cells), 'cell')}, as points or squares.")
+    return RegionSet(
+        shapes, {} if cells else {name: _shared_fields(named[name]) for name in shapes}
+    )
+
+
+def usable_name(name: str, file: str) -> str:
+    if (joined := "_".join(name.split())) != name:
+        note(f'{file}: "{name}" is named {joined}, with underscores for its spaces.')
+    return joined
+
+
+def _text(value: object) -> str:
+    whole = isinstance(value, float) and value.is_integer()
+    return "" if value is None else str(int(float(str(value))) if whole else value).strip()
+
+
+def _chosen(
+    features: Sequence[Feature], file: str, where: Sequence[tuple[str, str]]
+) -> Sequence[Feature]:
+    total = len(features)
+    for wanted in dict.fromkeys(name.lower() for name, _ in where):
+        values = [value.strip() for name, value in where if name.lower() == wanted]
+        texts = [
+            {k.lower(): _text(v) for k, v in f.attributes.items()}.get(wanted) for f in features
+        ]
+        if not (present := sorted({text for text in texts if text is not None})):
+            fields = dict.fromkeys(name for feature in features for name in feature.attributes)
+            raise PinkcastError(f'{file}: has no field "{wanted}". Choose from {some(fields, 30)}.')
+        if absent := [v for v in values if v.casefold() not in map(str.casefold, present)]:
+            raise PinkcastError(
+                f'{file}: no feature has {wanted} = "{absent[0]}". Choose from {some(present, 30)}.'
+            )
+        folded = {value.casefold() for value in values}
+        features = [
+            f for f, text in zip(features, texts, strict=True) if (text or "").casefold() in folded
+        ]
+    if where:
+        note(f"{file}: took {len(features):,} of {count(total, 'feature')}.")
+    return features
+
+
+def _by_name(
+    features: Sequence[Feature], file: str, options: ReadOptions, skip_unnamed: bool
+) -> dict[str, list[Feature]]:
+    layers = list(dict.fromkeys(feature.layer for feature in features))
+    choose = f" Or choose a layer with --layer: {some(layers, 20)}." * (len(layers) > 1)
+    fields = {
+        layer: _name_field(
+            [f.attributes for f in features if f.layer == layer], file, options.name_field, choose
+        )
+        for layer in ([] if options.name else layers)
+    }
+    named = defaultdict(list)
+    for feature in features:
+        named[options.name or _text(feature.attributes.get(fields[feature.layer]))].append(feature)
+    if unnamed := named.pop("", None):
+        text = (
+            f"{file}: {count(len(unnamed), 'feature')} with nothing in the field "
+            f'"{fields[unnamed[0].layer]}"'
+        )
+        if not skip_unnamed:
+            raise PinkcastError(f"{text}. Name every polygon, or choose some with --where.")
+        note(f"{text} are left out.")
+    folders = file.lower().endswith((".kml", ".kmz"))
+    for name, members in named.items():
+        if len(own := {feature.layer for feature in members}) > 1 and not folders:
+            raise PinkcastError(
+                f'{file}: "{name}" is in the layers {some(sorted(own), 20)}. Choose one with '
+                "`pinkcast regions import FILE --layer NAME`."
+            )
+    usable: dict[str, list[Feature]] = defaultdict(list)
+    for name, members in named.items():
+        usable[usable_name(name, file)] += members
+    return usable
+
+
+def _name_field(
+    attributes: list[Mapping[str, object]], file: str, chosen: str | None, more: str
+) -> str:
+    filled = [(key, value) for fields in attributes for key, value in fields.items() if value]
+    by_lower = {key.strip().lower(): key for key, _ in filled}
+    for wanted in [chosen.lower()] if chosen else NAME_FIELDS:
+        if wanted in by_lower:
+            return by_lower[wanted]
+    texts = {key for key, value in filled if isinstance(value, str)}
+    if len(texts) == 1 and not chosen:
+        note(f'{file}: took the names from the field "{min(texts)}".')
+        return min(texts)
+    raise PinkcastError(
+        f'{file}: has no field "{chosen or "name"}" with the regions\' names. With `pinkcast '
+        "regions "
+        "import`, choose one with --name-field, or make one region of all with --name. Fields: "
+        f"{some(by_lower.values(), 30) or 'none'}.{more}"
+    )
+
+
+def _outline(
+    feature: Feature, name: str, file: str, options: ReadOptions, problems: list[str]
+) -> BaseGeometry:
+    """Validity is judged as drawn: cutting the edges into pieces can hide a crossing."""
+    shape = checks.joined(checks.polygons_of(feature.shape))
+    if not shape.is_valid and options.repair:
+        shape = checks.repair(shape)
+        note(f'{file}: repaired region "{name}". Look at it with `pinkcast regions map`.')
+    elif not shape.is_valid and feature.crs is not None:
+        problems.append(checks.invalid(name, shape, ("x", "y")))
+    shape = _to_degrees([replace(feature, shape=shape)], file, options.swap_axes)[0]
+    return checks.repair(shape) if feature.crs is not None and not shape.is_valid else shape
+
+
+def _to_degrees(features: Sequence[Feature], file: str, swap_axes: bool) -> list[BaseGeometry]:
+    """The features share one CRS."""
+    shapes = [feature.shape for feature in features]
+    if features[0].crs is not None:
+        from .projection import in_degrees
+
+        shapes = in_degrees(shapes, features[0].crs, file)
+    return [_tidied(shape, swap_axes) for shape in shapes]
+
+
+def _as_cells(features: Sequence[Feature], file: str, options: ReadOptions) -> dict[int, Cell]:
+    """Each feature's cell by its `id`, if all are centres of cells or their squares."""
+    if not features or len({f.layer for f in features}) > 1:
+        return {}
+    if any(f.shape is None or shapely.get_num_coordinates(f.shape) not in (1, 5) for f in features):
+        return {}
+    cells = {}
+    for feature, shape in zip(
+        features, _to_degrees(features, file, options.swap_axes), strict=True
+    ):
+        west, south, east, north = shape.bounds
+        cell = ((south + north) / 2, (west + east) / 2)
+        size = CELL * (shape.area > 0)
+        if not (is_centre(cell) and np.allclose([east - west, north - south], size, atol=1e-3)):
+            return {}
+        cells[id(feature)] = cell
+    return cells
+
+
+def _shared_fields(features: Sequence[Feature]) -> dict[str, object]:
+    """The fields on which a region's features agree, as JSON can hold them."""
+
+    def plain(value: object) -> object:
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, dt.date):
+            return value.isoformat()
+        return value if isinstance(value, str | int | float | list | dict) else str(value)
+
+    first, *rest = (
+        {k: plain(v) for k, v in f.attributes.items() if v is not None} for f in features
+    )
+    return {
+        name: value
+        for name, value in first.items()
+        if not BOOKKEEPING.fullmatch(name) and all(other.get(name) == value for other in rest)
+    }
+
+
+def _tidied(shape: BaseGeometry, swap_axes: bool) -> BaseGeometry:
+    """Drop heights, and turn longitudes of 180 to 360 into -180 to 0."""
+
+    def convert(points: np.ndarray) -> np.ndarray:
+        x, y = points.T[::-1] if swap_axes else points.T
+        return np.column_stack([np.where((x > 180) & (x <= 360), np.round(x - 360, 10), x), y])
+
+    return shapely.transform(shape, convert, include_z=False)
