@@ -5,7 +5,7 @@ from pathlib import Path
 import network_guard as guard
 import pytest
 
-from tests.support import ROOT, unavailable
+from tests.support import ROOT, synthetic, unavailable
 from tests.support.erddap import Erddap
 from tests.support.projects import make_project
 
@@ -71,3 +71,12 @@ def page():
         page.on("request", lambda request: page.requested.append(request.url))
         yield page
         browser.close()
+
+
+@pytest.fixture
+def with_grids(tmp_path):
+    make_project(tmp_path, None, 1997, small=False)
+    stamps = synthetic.monthly_stamps("1997-01", "2025-12")
+    grid = synthetic.grid(stamps[[n % 12 in (3, 4, 5, 6) for n in range(len(stamps))]])
+    # A gradient that differs by year, so that moving a boundary moves the forecast.
+    (grid + (grid.latitude - 57) * (grid.time.dt.year % 3) / 5).to_netcdf("inputs/sst/grid.nc")

@@ -11,8 +11,9 @@ from ..app.project.inputs import climate_columns
 from ..app.project.settings import read_settings
 from ..app.report.maps import region_map
 from ..app.report.style import image
-from ..app.tasks.editor import open_workspace
+from ..app.tasks.editor import open_editor
 from ..base.messages import PinkcastError
+from ..data import definitions
 from ..forecast.backtests import run_backtest
 from ..forecast.engine import forecast_with
 from ..forecast.fitting.bootstrap import refitted_predictions, resampled_index
@@ -27,4 +28,5 @@ from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables import sheets
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint
+from ..regions.coast import land
 from ..regions.files import shipped_regions

@@ -7,27 +7,37 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
+from xstatic.pkg import leaflet
+
 from ...base.messages import PinkcastError
+from .background import Background
+from .effects import Effects
 from .workspace import Workspace
 
-MAX_BODY = 1_000_000
-POLICY = "default-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+MAX_BODY = 20_000_000
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+)
+KINDS = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+PAGE = Path(__file__).with_name("page")
 FILES = {
-    "/": ("editor.html", "text/html"),
-    "/editor.js": ("editor.js", "text/javascript"),
-    "/map.js": ("map.js", "text/javascript"),
+    "/": PAGE / "editor.html",
+    **{f"/{path.name}": path for path in PAGE.iterdir() if path.suffix in (".js", ".css")},
+    **{f"/{name}": Path(leaflet.BASE_DIR, name) for name in ("leaflet.js", "leaflet.css")},
 }
 
 
 class EditorServer(ThreadingHTTPServer):
     allow_reuse_address = False  # On Windows, reuse would let two programs share the port.
 
-    def __init__(self, workspace: Workspace, port: int = 0) -> None:
+    def __init__(
+        self, workspace: Workspace, effects: Effects, background: Background, port: int = 0
+    ) -> None:
         try:
             super().__init__(("127.0.0.1", port), _Handler)
         except OSError as error:
             raise PinkcastError(f"Port {port}: {error.strerror}. Leave out --port.") from error
-        self.workspace = workspace
+        self.workspace, self.effects, self.background = workspace, effects, background
         self.token = secrets.token_urlsafe()
         self.lock = threading.Lock()
         self.hosts = [f"{name}:{self.server_port}" for name in ("127.0.0.1", "localhost")]
@@ -43,12 +53,13 @@ class _Handler(BaseHTTPRequestHandler):
         if self.headers["Host"] not in self.server.hosts:
             self._json(403, {"error": "Open the address that pinkcast printed."})
         elif self.path in FILES:
-            name, kind = FILES[self.path]
-            self._send(200, kind, Path(__file__).with_name(name).read_bytes())
+            self._send(200, KINDS[FILES[self.path].suffix], FILES[self.path].read_bytes())
         elif self.path == "/start":
             with self.server.lock:
-                workspace = self.server.workspace
-                start = {"background": workspace.background(), "state": workspace.state()}
+                start = {
+                    "background": self.server.background,
+                    "state": self.server.workspace.state(),
+                }
             self._json(200, start | {"token": self.server.token})
         else:
             self._json(404, {"error": "There is no such page."})
@@ -65,6 +76,8 @@ class _Handler(BaseHTTPRequestHandler):
             and secrets.compare_digest(token.encode(), self.server.token.encode())
         ):
             return self._json(403, {"error": "Only the editor's own page may edit. Reload it."})
+        if self.path == "/effect":
+            return self._json(200, self.server.effects.of(self.server.workspace.now))
         try:
             action = json.loads(body)
         except ValueError:

@@ -1,28 +1,22 @@
-"""The regions being edited, their undo history, and what the page shows of them."""
+"""The regions being edited, with their undo history and the draft that outlives a crash."""
 
-from collections.abc import Mapping, Sequence
+import datetime as dt
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict
 
-import numpy as np
+import shapely
 
-from ...base.messages import PinkcastError, raise_problems
-from ...base.storage import sha256
-from ...data import definitions
-from ...ingest.sst.fields import season_field
-from ...ingest.sst.indices import PUBLISHED_SOURCE, index_name, water_cells
+from ...base.messages import PinkcastError, collect_warnings, raise_problems
+from ...base.storage import read_bytes, sha256, write_files
 from ...regions import Regions, checks, edits
-from ...regions.cells import bounds_of, wet
-from ...regions.coast import land, rings_of
-from ...regions.files import read_regions
+from ...regions.cells import Cell, Water, cell_set, wet
+from ...regions.features import Attributes, RegionSet
+from ...regions.files import read_region_set, salvage, to_geojson
 from ...regions.water import cell_problems
-from ..outputs import records
-from ..project.materials import Materials
-from ..project.region_store import save_copy, save_regions
-from ..project.settings import Settings
-from ..region_effects import Outcome, model_changes, outcome_of, verdict
-from ..study import Request
+from ..project.region_store import draft_file, save_copy, save_regions
 
 NO_GRID = (
     "No SST grid has been downloaded, so land cells are counted too and an edited region has no "
@@ -30,134 +24,182 @@ NO_GRID = (
 )
 
 
-class Background(TypedDict):
-    land: list[object]
-    stations: Mapping[str, list[float]]
-    bounds: tuple[float, float, float, float]
-    seasons: list[str]
-    fields: Mapping[str, object]
+@dataclass(frozen=True)
+class Version:
+    shapes: Regions
+    attributes: Attributes
+    origins: Mapping[str, str]
+    """For each region, its name when the editor started, or that of the one it was copied from."""
+
+    @property
+    def drawn(self) -> RegionSet:
+        return RegionSet({n: s for n, s in self.shapes.items() if not s.is_empty}, self.attributes)
+
+
+class RegionState(TypedDict):
+    name: str
+    polygons: list[list[list[list[float]]]]
+    cells: list[Cell]
+    gained: list[Cell]
+    lost: list[Cell]
+    unknown: int
 
 
 class State(TypedDict):
-    regions: Sequence[object]
-    before: str
-    after: str
-    models: Sequence[object]
+    regions: list[RegionState]
     problems: list[str]
     can_undo: bool
+    can_redo: bool
     unsaved: bool
+    draft: str
+    """When edits were left unsaved, if there are any to offer."""
 
 
 class Workspace:
-    def __init__(self, settings: Settings, path: Path, materials: Materials) -> None:
-        self.settings, self.path, self.materials = settings, path, materials
+    def __init__(self, path: Path, water: Water) -> None:
+        self.path, self.water, self.draft = path, water, draft_file(path)
         self.checksum = sha256(path)
-        self.saved = read_regions(path)
-        self.history = [self.saved]
-        self.water = water_cells(materials.layers)
-        self.original = self._outcome(self.saved)
+        found = read_region_set(path)
+        self.first = self.saved = _version(found)
+        self.history, self.undone = [self.first], list[Version]()
+        self.offered = self.draft.exists() and read_bytes(self.draft) != to_geojson(found)
 
-    def background(self) -> Background:
-        """What no edit changes: the coast, the stations, and each season's latest SST."""
-        seasons, fields = self.settings.seasons, {}
-        for season in seasons:
-            with suppress(PinkcastError):
-                field = season_field(self.materials.layers, seasons, season)
-                rows, columns = np.nonzero(field.notnull().values)
-                cells = [field.latitude.values[rows], field.longitude.values[columns]]
-                values = np.column_stack([*cells, field.values[rows, columns]]).round(3)
-                fields[season] = {"label": field.label, "cells": values.tolist()}
-        return {
-            "land": [ring.tolist() for ring in rings_of(land())],
-            "stations": definitions("survey")["stations"],
-            "bounds": bounds_of(self.saved),
-            "seasons": list(seasons),
-            "fields": fields,
-        }
+    @property
+    def now(self) -> Version:
+        return self.history[-1]
 
     def state(self) -> State:
-        regions = self.history[-1]
-        outcome = self.original if len(self.history) == 1 else self._outcome(regions)
-        edges = [
-            checks.edge_warning(n, shape) for n, shape in regions.items() if not shape.is_empty
-        ]
+        edges = [checks.edge_warning(name, shape) for name, shape in self.now.drawn.shapes.items()]
+        left = dt.datetime.fromtimestamp(self.draft.stat().st_mtime) if self.offered else None
         return {
-            "regions": [
-                {
-                    "name": name,
-                    "rings": [ring.tolist() for ring in rings_of(shape)],
-                    "cells": sorted(wet(shape, self.water)),
-                    "series": {
-                        season: [_series(side, name, season) for side in (self.original, outcome)]
-                        for season in self.settings.seasons
-                    },
-                }
-                for name, shape in regions.items()
-            ],
-            "before": verdict(self.original),
-            "after": verdict(outcome),
-            "models": records(model_changes(self.original.forecast, outcome.forecast).head(6)),
-            "problems": [
-                *([] if self.water else [NO_GRID]),
-                *filter(None, edges),
-                *outcome.problems,
-            ],
+            "regions": [*map(self._region_state, self.now.shapes)],
+            "problems": [*([] if self.water else [NO_GRID]), *filter(None, edges)],
             "can_undo": len(self.history) > 1,
-            "unsaved": regions is not self.saved,
+            "can_redo": bool(self.undone),
+            "unsaved": self.now is not self.saved,
+            "draft": f"{left:%Y-%m-%d %H:%M}" if left else "",
         }
 
     def apply(self, action: object) -> str:
         """Carry out one action of the page, and return what to tell the user."""
-        regions = self.history[-1]
+        message = ""
         match action:
             case {"do": "save"}:
-                return self._save()
+                message = self._save()
             case {"do": "undo"}:
-                self.history = self.history[:-1] or self.history
-                return ""
-            case {"do": "create", "name": str(name)}:
-                edited = edits.create(regions, name.strip())
-            case {"region": str(name)} if name not in regions:
-                raise PinkcastError(f'There is no region "{name}" any more. Reload the page.')
-            case {"do": "add" | "remove" as how, "region": str(name), "outline": list(outline)}:
-                edited = edits.draw(regions, name, [_place(p) for p in outline], how == "add")
-            case {"do": "cell", "region": str(name), "place": place}:
-                edited = edits.toggle_cell(regions, name, *_place(place)[::-1])
-            case {"do": "rename", "region": str(name), "name": str(new_name)}:
-                edited = edits.rename(regions, name, new_name.strip())
-            case {"do": "delete", "region": str(name)}:
-                edited = edits.delete(regions, name)
+                if len(self.history) > 1:
+                    self.undone.append(self.history.pop())
+            case {"do": "redo"}:
+                if self.undone:
+                    self.history.append(self.undone.pop())
+            case {"do": "restore" | "discard" as choice}:
+                if self.offered and choice == "restore" and (left := self._left_over()).shapes:
+                    self.history.append(_version(left))
+                    self.offered = False
             case _:
-                raise PinkcastError("That is not an edit. Reload the page.")
-        self.history.append(edited)
-        return ""
+                self.history.append(_edited(self.now, action))
+                self.undone.clear()
+        return self._keep_draft() or message
 
-    def _outcome(self, regions: Regions) -> Outcome:
-        drawn = {name: shape for name, shape in regions.items() if not shape.is_empty}
-        return outcome_of(self.settings, self.materials, drawn, Request())
+    def _left_over(self) -> RegionSet:
+        with collect_warnings(quiet=True):
+            return salvage(self.draft)
+
+    def _keep_draft(self) -> str:
+        """Earlier unsaved edits that were not taken up go to the backups; nothing is deleted."""
+        message = ""
+        try:
+            if self.offered:
+                message = (
+                    f"The earlier edits are kept in {save_copy(self.path, self._left_over())}."
+                )
+                self.offered = False
+            if self.now is self.saved:
+                with suppress(OSError):
+                    self.draft.unlink()
+            else:
+                write_files({self.draft: to_geojson(self.now.drawn)})
+        except PinkcastError as error:
+            return f"These edits would not survive a crash. {error}"
+        return message
+
+    def _region_state(self, name: str) -> RegionState:
+        shape = self.now.shapes[name]
+        before = self.first.shapes.get(self.now.origins.get(name, ""), shapely.Polygon())
+        cells, old = wet(shape, self.water), wet(before, self.water)
+        return {
+            "name": name,
+            "polygons": [
+                [shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(part)]
+                for part in checks.polygons_of(shape)
+            ],
+            "cells": sorted(cells),
+            "gained": sorted(cells - old),
+            "lost": sorted(old - cells),
+            "unknown": len(cell_set(shape) - self.water.keys()) * bool(self.water),
+        }
 
     def _save(self) -> str:
-        regions = self.history[-1]
-        raise_problems(cell_problems(regions, self.water))
+        raise_problems(cell_problems(self.now.shapes, self.water))
         if not self.path.exists() or sha256(self.path) != self.checksum:
-            copy = save_copy(self.path, regions)
             raise PinkcastError(
                 f"{self.path.name} changed on disk after the editor opened it, so it is not "
-                f"overwritten. Your edits are in {copy}, for `pinkcast regions import`."
+                f"overwritten. Your edits are in {save_copy(self.path, self.now.drawn)}, for "
+                "`pinkcast regions import`."
             )
-        save_regions(self.path, regions)
-        self.saved, self.checksum = regions, sha256(self.path)
+        save_regions(self.path, self.now.drawn)
+        self.saved, self.checksum = self.now, sha256(self.path)
         return f"Saved {self.path.name}. `pinkcast refresh` applies it."
 
 
-def _place(point: Any) -> tuple[float, float]:
-    match point:
-        case [int() | float() as x, int() | float() as y] if abs(x) <= 180 and abs(y) <= 90:
-            return round(x, 5), round(y, 5)
-    raise PinkcastError("That point is not on the map.")
+def _version(found: RegionSet) -> Version:
+    return Version(found.shapes, found.attributes, {name: name for name in found.shapes})
 
 
-def _series(outcome: Outcome, region: str, season: str) -> list[tuple[int, float | str]]:
-    column = index_name(region, PUBLISHED_SOURCE, season)
-    values = outcome.snapshot.values if outcome.snapshot else []
-    return [(value.year, value.value) for value in values if value.column == column]
+def _edited(version: Version, action: object) -> Version:
+    regions = version.shapes
+    match action:
+        case {"do": "create", "name": str(text)}:
+            name = "_".join(text.split())
+            return _named_after(version, edits.create(regions, name), name, "")
+        case {"region": str(name)} if name not in regions:
+            raise PinkcastError(f'There is no region "{name}" any more. Reload the page.')
+        case {"do": "rename" | "copy" as how, "region": str(name), "name": str(text)}:
+            new_name, change = "_".join(text.split()), edits.copy if how == "copy" else edits.rename
+            return _named_after(version, change(regions, name, new_name), new_name, name)
+        case {"do": "add" | "remove" as how, "region": str(name), "outline": outline}:
+            regions = edits.draw(regions, name, _places(outline), how == "add")
+        case {"do": "paint" | "erase" as how, "region": str(name), "places": places}:
+            regions = edits.paint(
+                regions, name, [(y, x) for x, y in _places(places)], how == "paint"
+            )
+        case {"do": "reshape", "region": str(name), "polygons": polygons}:
+            rings = [[*map(_places, _list(polygon))] for polygon in _list(polygons)]
+            regions = edits.reshape(regions, name, rings)
+        case {"do": "delete", "region": str(name)}:
+            regions = edits.delete(regions, name)
+        case _:
+            raise PinkcastError("That is not an edit. Reload the page.")
+    return replace(version, shapes=regions)
+
+
+def _named_after(version: Version, shapes: Regions, name: str, old: str) -> Version:
+    attributes = {**version.attributes, name: version.attributes.get(old, {})}
+    return Version(shapes, attributes, {**version.origins, name: version.origins.get(old, "")})
+
+
+def _list(items: object) -> list[Any]:
+    if not isinstance(items, list):
+        raise PinkcastError("That is not an edit. Reload the page.")
+    return items
+
+
+def _places(points: object) -> list[tuple[float, float]]:
+    places = []
+    for point in _list(points):
+        match point:
+            case [int() | float() as x, int() | float() as y] if abs(x) <= 180 and abs(y) <= 90:
+                places.append((x, y))
+            case _:
+                raise PinkcastError("That point is not on the map.")
+    return places

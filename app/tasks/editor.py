@@ -1,16 +1,26 @@
-"""Opening a project's regions for the editor."""
+"""Opening a project's regions in the editor."""
 
 from pathlib import Path
 
+from ...ingest.sst.indices import water_cells
+from ..editor.background import background
+from ..editor.effects import Effects
+from ..editor.server import EditorServer
 from ..editor.workspace import Workspace
 from ..project.folder import open_project
 from ..project.materials import materials_for
 from ..project.region_store import editable_file
 
 
-def open_workspace(
-    project: Path | None = None, regions: Path | None = None, grid: Path | None = None
-) -> Workspace:
+def open_editor(
+    project: Path | None = None,
+    regions: Path | None = None,
+    grid: Path | None = None,
+    port: int = 0,
+) -> EditorServer:
     opened = open_project(project)
-    path = editable_file(opened, regions)
-    return Workspace(opened.settings, path, materials_for(opened, grid, opened.regions_in(path)))
+    path, settings = editable_file(opened, regions), opened.settings
+    materials = materials_for(opened, grid, opened.regions_in(path))
+    workspace = Workspace(path, water_cells(materials.layers))
+    effects = Effects(settings, materials, workspace.first)
+    return EditorServer(workspace, effects, background(materials.layers, settings.seasons), port)

@@ -1,0 +1,160 @@
+// The panel. The server holds the regions and computes every number; users' text is only ever set as text.
+
+import { createMap, showField } from "/basemap.js";
+import { createTools } from "/tools.js";
+
+const $ = (id) => document.getElementById(id);
+const { background, token, ...start } = await (await fetch("/start")).json();
+export const map = createMap($("map"), background);
+const tools = createTools(map, send);
+let state = start.state;
+let effect = null;
+let queue = Promise.resolve();
+let waiting = 0;
+let effectWanted = false;
+let effectRunning = false;
+
+const selected = () => state.regions.find((region) => region.name === $("region").value);
+const plural = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const post = async (path, body) => (await fetch(path, { method: "POST", headers: { "X-Token": token }, body })).json();
+
+function element(tag, text, attributes) {
+  const node = attributes ? document.createElementNS($("series").namespaceURI, tag) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes ?? {})) node.setAttribute(name, value);
+  node.textContent = text;
+  return node;
+}
+
+function tell(text, isError = false) {
+  $("message").textContent = text;
+  $("message").className = isError ? "error" : "";
+}
+
+// Edits are queued, so that quick ones arrive in order. Only the last answer is drawn.
+function send(action) {
+  const body = JSON.stringify(action);
+  waiting += 1;
+  document.body.ariaBusy = $("effect").ariaBusy = "true";
+  queue = queue.then(async () => {
+    const before = state.regions.map((region) => region.name);
+    try {
+      const answer = await post("/edit", body);
+      tell(answer.error ?? answer.message, "error" in answer);
+      state = answer.state ?? (await (await fetch("/start")).json()).state;
+    } catch {
+      tell("The editor does not answer. Look at the window in which you started it.", true);
+    }
+    listRegions(state.regions.find((region) => !before.includes(region.name))?.name);
+    if (--waiting) return;
+    render();
+    updateEffect();
+    document.body.ariaBusy = "false";
+  });
+}
+
+// One calculation at a time, always of the latest edit. Nothing else waits for it.
+async function updateEffect() {
+  effectWanted = true;
+  if (effectRunning) return;
+  effectRunning = true;
+  while (effectWanted) {
+    effectWanted = false;
+    effect = await post("/effect", "{}").catch(() => null);
+  }
+  effectRunning = false;
+  if (!effect?.series) effect = null;
+  $("effect").ariaBusy = String(waiting > 0 || !effect);
+  renderEffect();
+}
+
+function listRegions(choose) {
+  const names = state.regions.map((region) => region.name);
+  const name = [choose, $("region").value, names[0]].find((candidate) => names.includes(candidate));
+  $("region").replaceChildren(...names.map((text) => element("option", text)));
+  $("region").value = name;
+}
+
+function render() {
+  const region = selected();
+  tools.show(state.regions, region);
+  $("count").textContent = plural(region.cells.length, "cell");
+  $("gained").textContent = `${region.gained.length} gained`;
+  $("lost").textContent = `${region.lost.length} lost`;
+  $("unknown").textContent = region.unknown ? `${region.unknown} beyond the grid` : "";
+  [$("undo").disabled, $("redo").disabled, $("save").disabled] = [!state.can_undo, !state.can_redo, !state.unsaved];
+  renderEffect();
+}
+
+function renderEffect() {
+  const problems = [...state.problems, ...(effect?.problems ?? [])];
+  $("problems").replaceChildren(...problems.map((text) => element("li", text)));
+  if (!effect) return;
+  [$("before").textContent, $("after").textContent] = [effect.before, effect.after];
+  const pair = (row, name, digits) => ["before", "after"].map((when) => row[`${name}_${when}`]?.toFixed(digits) ?? "none").join(" → ");
+  $("models").replaceChildren(...effect.models.map((row) => {
+    const line = element("tr", "");
+    line.append(...[row.model, pair(row, "forecast", 2), pair(row, "mape", 1)].map((text) => element("td", text)));
+    return line;
+  }));
+  renderSeries(...(effect.series[$("region").value]?.[$("season").value] ?? [[], []]));
+}
+
+function renderSeries(before, after) {
+  const last = after.at(-1);
+  const was = before.find(([year]) => year === last?.[0]);
+  $("latest").textContent = last
+    ? `${last[0]}: ${last[1].toFixed(3)} °C${was ? `, before ${was[1].toFixed(3)}` : ""}. Grey is before, and blue after.`
+    : "There is no index until the grids cover this region.";
+  const points = [...before, ...after];
+  if (!points.length) return $("series").replaceChildren();
+  const [years, degrees] = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...points.map((point) => point[axis]))));
+  const x = (year) => 46 + (318 * (year - years[0])) / (years[1] - years[0] || 1);
+  const y = (value) => 88 - (78 * (value - degrees[0])) / (degrees[1] - degrees[0] || 1);
+  const line = (series, stroke, width) =>
+    element("polyline", "", { points: series.map(([a, b]) => `${x(a)},${y(b)}`).join(" "), fill: "none", stroke, "stroke-width": width });
+  $("series").replaceChildren(
+    line(before, "#aaa", 3),
+    line(after, "#0072b2", 1.5),
+    ...after.map(([a, b]) => element("circle", "", { cx: x(a), cy: y(b), r: 1.8, fill: "#0072b2" })),
+    ...years.map((year) => element("text", year, { x: x(year), y: 106, "text-anchor": "middle" })),
+    ...degrees.map((value) => element("text", `${value.toFixed(1)}°`, { x: 38, y: y(value) + 4, "text-anchor": "end" })),
+  );
+}
+
+function renderField() {
+  showField(map, $("layer").checked ? background.fields[$("season").value] : undefined);
+  renderEffect();
+}
+
+for (const name of ["undo", "redo", "save"]) $(name).onclick = () => send({ do: name });
+for (const name of ["rename", "copy", "delete"]) {
+  $(name).onclick = () => send({ do: name, region: $("region").value, name: $("name").value });
+}
+for (const name of ["restore", "discard"]) $(name).onclick = () => ($("offer").close(), send({ do: name }));
+$("offer").oncancel = (event) => event.preventDefault();
+$("create").onclick = () => {
+  send({ do: "create", name: $("name").value });
+  if (document.querySelector("[value=vertices]").checked) document.querySelector("[value=add]").click();
+};
+$("region").onchange = render;
+$("show").onclick = () => tools.zoomTo([selected()]);
+$("season").onchange = $("layer").onchange = renderField;
+addEventListener("keydown", (event) => {
+  const name = { z: event.shiftKey ? "redo" : "undo", y: "redo", s: "save" }[event.key.toLowerCase()];
+  if (!name || !(event.ctrlKey || event.metaKey) || $("offer").open || (event.target.id === "name" && name !== "save")) return;
+  event.preventDefault();
+  send({ do: name });
+});
+
+$("season").append(...background.seasons.map((season) => element("option", season)));
+tools.zoomTo(state.regions);
+listRegions();
+render();
+renderField();
+updateEffect();
+tell("");
+document.body.ariaBusy = "false";
+if (state.draft) {
+  $("left").textContent = state.draft;
+  $("offer").showModal();
+}

@@ -1,0 +1,225 @@
+"""The editor in Chromium, with real mouse events. The temperatures are synthetic."""
+
+import threading
+from pathlib import Path
+
+import pytest
+import requests
+import shapely
+
+import pinkcast
+from tests.internals import definitions, land, open_editor
+from tests.support import cli, read, synthetic, table, write
+from tests.support.projects import covariates, make_project
+
+SOUTH = [[-135.3, 55.8], [-133.8, 55.8], [-133.8, 57.0], [-135.3, 57.0]]
+PIXEL = """async ([x, y]) => {
+    const point = (await import("/editor.js")).map.latLngToContainerPoint([y, x]);
+    return [point.x, point.y];
+}"""
+ZOOM = 'async () => (await import("/editor.js")).map.getZoom()'
+
+
+@pytest.fixture
+def editor():
+    servers = []
+
+    def start():
+        servers.append(server := open_editor())
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        return server
+
+    yield start
+    for server in servers:
+        server.shutdown()
+        server.server_close()
+
+
+def post(server, action, **headers):
+    return requests.post(
+        server.address + "edit", json=action, headers={"X-Token": server.token} | headers
+    )
+
+
+def at(page, *place):
+    return page.evaluate(PIXEL, place)
+
+
+def drag(page, *places):
+    page.mouse.move(*at(page, *places[0]))
+    page.mouse.down()
+    for place in places[1:]:
+        page.mouse.move(*at(page, *place), steps=3)
+    page.mouse.up()
+
+
+def shows(page, selector, text):
+    page.locator(f"body[aria-busy=false] {selector}", has_text=text).wait_for(timeout=60_000)
+
+
+@pytest.fixture
+def small(tmp_path, editor, page):
+    """The editor on a box of 8 by 4 cells."""
+    make_project(tmp_path, None)
+    page.goto((server := editor()).address)
+    shows(page, "#count", "32 cells")
+    yield server
+    assert page.problems == []
+    assert all(url.startswith((server.address, "data:")) for url in page.requested)
+
+
+def test_vertices_are_dragged_added_and_deleted_on_cell_edges(small, page):
+    def corners():
+        return set(small.workspace.now.shapes["Sea"].exterior.coords)
+
+    drag(page, (-136, 55.2), (-135.99, 55.292))
+    shows(page, "#gained", "8 gained")
+    assert (-136, 55.3) in corners()
+    drag(page, (-136.2, 55), (-136.21, 54.895))
+    shows(page, "#gained", "16 gained")
+    assert (-136.2, 54.9) in corners()
+    page.mouse.click(*at(page, -136.2, 54.9), button="right")
+    shows(page, "#count", "40 cells")
+    assert corners() == {(-136.4, 55), (-136, 55), (-136, 55.3), (-136.4, 55.2)}
+    for keys, cells in (
+        ("Control+z", 48),
+        ("Control+z", 40),
+        ("Control+y", 48),
+        ("Control+Shift+Z", 40),
+    ):
+        page.keyboard.press(keys)
+        shows(page, "#count", f"{cells} cells")
+
+
+def test_the_brush_paints_and_erases_while_the_calculation_is_held_up(small, page):
+    with small.effects.lock:
+        page.check("[value=paint]")
+        drag(page, (-136.375, 55.225), (-136.025, 55.225))
+        shows(page, "#gained", "8 gained")
+        page.check("[value=erase]")
+        page.select_option("#brush", "1")
+        page.mouse.click(*at(page, -136.325, 55.075))
+        shows(page, "#lost", "9 lost")
+        assert page.get_attribute("#effect", "aria-busy") == "true"
+    page.locator("#effect[aria-busy=false]").wait_for(timeout=60_000)
+    page.keyboard.press("Control+s")
+    shows(page, "#message", "Saved")
+    assert len(table("regions cells")) == 32 + 8 - 9
+
+
+def test_regions_are_drawn_copied_renamed_and_deleted(small, page):
+    page.fill("#name", "Outer Bay")
+    page.click("#create")
+    shows(page, "#count", "0 cells")
+    for corner in ((-136.4, 55), (-136.3, 55), (-136.3, 55.1)):
+        page.mouse.click(*at(page, *corner))
+    page.mouse.dblclick(*at(page, -136.4, 55.1))
+    shows(page, "#count", "4 cells")
+    for button, name in (("#copy", "Twin"), ("#rename", "Cove")):
+        page.fill("#name", name)
+        page.click(button)
+        shows(page, "#region", name)
+    page.select_option("#region", "Sea")
+    page.click("#delete")
+    page.click("#save")
+    shows(page, "#message", "Saved")
+    assert table("regions cells").groupby("region").size().to_dict() == {"Cove": 4, "Outer_Bay": 4}
+
+
+def test_a_trackpads_small_steps_zoom_a_little(small, page):
+    before = page.evaluate(ZOOM)
+    page.mouse.move(400, 400)
+    for _ in range(10):
+        page.mouse.wheel(0, -4)
+        page.wait_for_timeout(30)
+    assert 0.03 < page.evaluate(ZOOM) - before <= 0.11
+
+
+def test_an_edit_reaches_the_next_refresh(with_grids, editor, page):
+    page.goto(editor().address)
+    page.select_option("#region", "Chatham")
+    shows(page, "#count", "313 cells")
+    for text in ("Juneau", "Chatham Strait", "ISA", "57°N", " km", "May 2025 SST"):
+        assert text in page.text_content("#stage")
+    page.check("[value=remove]")
+    for corner in SOUTH:
+        page.mouse.click(*at(page, *corner))
+    page.keyboard.press("Enter")
+    shows(page, "#effect[aria-busy=false] #models", "m5a")
+    count, index = page.inner_text("#count"), page.inner_text("#latest")
+    assert "(m13a" in page.inner_text("#after")
+    page.click("#save")
+    shows(page, "#message", "Saved")
+    cli("refresh --offline")
+    assert f"2025: {covariates().Chatham_SST_May[2025]:.3f} °C, before" in index
+    cells = table("regions cells").groupby("region")
+    assert (f"{cells.size()['Chatham']} cells", cells.latitude.min()["Chatham"]) == (count, 57.025)
+
+
+def test_unsaved_edits_are_offered_at_the_next_start(small, editor, page):
+    page.check("[value=paint]")
+    page.mouse.click(*at(page, -136.375, 55.225))
+    shows(page, "#count", "33 cells")
+    page.reload()
+    shows(page, "#count", "33 cells")
+    other = page.context.browser.new_page()
+    other.goto(editor().address)
+    other.click("#restore")
+    shows(other, "#count", "33 cells")
+    assert len(table("regions cells")) == 32
+    assert "are kept in" in post(editor(), {"do": "discard"}).json()["message"]
+    assert editor().workspace.state()["draft"] == ""
+    assert len(table("regions cells --regions", next(Path("backups").iterdir()))) == 33
+
+
+def test_without_a_grid_no_other_model_stands_in(editor):
+    pinkcast.init_project(".")
+    server = editor()
+    state = post(server, {"do": "remove", "region": "NSEAK", "outline": SOUTH}).json()["state"]
+    assert "No SST grid" in state["problems"][0]
+    effect = requests.post(server.address + "effect", headers={"X-Token": server.token}).json()
+    assert effect["series"]["NSEAK"]["May"][1] == []
+    assert effect["before"].startswith("19.33 million")
+    assert effect["after"].startswith("m13a gives no forecast")
+
+
+def test_names_lie_on_their_waters_and_shores():
+    places = definitions("places")
+    assert not any(land().contains(shapely.Point(p[:2])) for p in places["waters"].values())
+    assert all(land().boundary.distance(shapely.Point(p)) < 0.02 for p in places["towns"].values())
+
+
+def test_the_editor_takes_no_edit_from_elsewhere(editor):
+    pinkcast.init_project(".")
+    server, action = editor(), {"do": "delete", "region": "SEAK"}
+    assert server.server_address[0] == "127.0.0.1"
+    for headers in (
+        {"X-Token": ""},
+        {"Origin": "http://example.invalid"},
+        {"Host": "example.invalid"},
+    ):
+        assert post(server, action, **headers).status_code == 403
+    assert (
+        requests.get(server.address + "start", headers={"Host": "example.invalid"}).status_code
+        == 403
+    )
+    for bad in (
+        [],
+        {"do": "paint", "region": "SEAK", "places": [["x", 1]]},
+        {"do": "reshape", "region": "SEAK", "polygons": [3]},
+        {"do": "create", "name": "<i>"},
+    ):
+        assert post(server, bad).status_code == 400
+    assert len(server.workspace.history) == 1
+
+
+def test_the_editor_does_not_overwrite_a_changed_file_or_save_an_empty_region(editor):
+    pinkcast.init_project(".")
+    server = editor()
+    post(server, {"do": "create", "name": "Bay"})
+    assert "no water cell" in post(server, {"do": "save"}).json()["error"]
+    post(server, {"do": "paint", "region": "Bay", "places": [[-136.225, 55.125]]})
+    write("regions.geojson", theirs := synthetic.geojson(Sea=shapely.box(*synthetic.OPEN_SEA)))
+    assert "changed on disk" in post(server, {"do": "save"}).json()["error"]
+    assert read("regions.geojson") == theirs
+    assert "Bay" in pinkcast.load_regions(next(Path("backups").iterdir()))
