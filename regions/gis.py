@@ -9,13 +9,13 @@ import geopandas
 import pyogrio
 
 from ..base.messages import PinkcastError, note, some, warn
-from ..base.storage import read_bytes
+from ..base.storage import read_bytes, read_text
 from .features import Feature, ReadOptions
 
 ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".gdb", ".kml", ".kmz", ".zip")
 _FAULTS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, zipfile.BadZipFile)
 
-Layer = tuple[str, str]
+Layer = tuple[str | bytes, str]
 """A data source as GDAL names it, and a layer in it."""
 
 
@@ -30,8 +30,7 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
     try:
         with warnings.catch_warnings(action="ignore"):
             frames = [
-                (layer, geopandas.read_file(source, layer=layer, on_invalid="warn"))
-                for source, layer in _layers(path, options.layer)
+                (layer, _frame(source, layer)) for source, layer in _layers(path, options.layer)
             ]
     except _FAULTS as error:
         raise PinkcastError(
@@ -53,6 +52,12 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
             Feature(r, s, crs, layer) for r, s in zip(records, frame.geometry, strict=True)
         ]
     return features
+
+
+def _frame(source: str | bytes, layer: str) -> geopandas.GeoDataFrame:
+    # Text in memory has one layer, whose name changes at each opening.
+    named = layer if isinstance(source, str) else None
+    return pyogrio.read_dataframe(source, layer=named, on_invalid="warn")
 
 
 def _layers(path: Path, chosen: str | None) -> list[Layer]:
@@ -87,7 +92,9 @@ def _is_exported_grid(layer: Layer, layers: Collection[Layer]) -> bool:
     return layer[1].split("_")[-1] == "cells" and len(layers) > 1
 
 
-def _sources(path: Path) -> list[str]:
+def _sources(path: Path) -> list[str | bytes]:
+    if path.suffix.lower().endswith("json"):
+        return [read_text(path).encode()]  # GDAL takes only UTF-8, and no byte-order mark.
     if path.suffix.lower() != ".zip":
         return [str(path.resolve())]
     with zipfile.ZipFile(path) as bundle:

@@ -190,3 +190,9 @@ def test_a_geopackage_is_refused_only_while_it_is_open():
     assert not Path("r.gpkg-wal").exists()
     with closing(sqlite3.connect(next(Path("backups").glob("*/r.gpkg")))) as backup:
         assert backup.execute("SELECT count(*) FROM edits").fetchone() == (0,)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_esri_json_in_any_encoding(encoding):
+    text = (CASES / "esri.json").read_text(encoding="utf-8").replace("{", '{"by": "Zoë",', 1)
+    assert len(added("", write("esri.json", text, encoding))["Sumner"]) >= 167
