@@ -58,6 +58,7 @@ class State(TypedDict):
 class Workspace:
     def __init__(self, path: Path, water: Water) -> None:
         self.path, self.water, self.draft = path, water, draft_file(path)
+        self.base = self.draft.with_stem(f"{self.draft.stem}-base")
         self.checksum = sha256(path)
         found = read_region_set(path)
         self.first = self.saved = _version(found)
@@ -94,7 +95,7 @@ class Workspace:
                     self.history.append(self.undone.pop())
             case {"do": "restore" | "discard" as choice}:
                 if self.offered and choice == "restore" and (left := self._left_over()).shapes:
-                    self.history.append(_version(left))
+                    self.history.append(_version(self._merged(left)))
                     self.offered = False
             case _:
                 self.history.append(_edited(self.now, action))
@@ -104,6 +105,19 @@ class Workspace:
     def _left_over(self) -> RegionSet:
         with collect_warnings(quiet=True):
             return salvage(self.draft)
+
+    def _merged(self, left: RegionSet) -> RegionSet:
+        """Only the regions that the draft changed, over whatever the file has gained since."""
+        base = self.saved.drawn
+        with suppress(PinkcastError):
+            base = read_region_set(self.base)
+        shapes, attributes = dict(self.saved.shapes), dict(self.saved.attributes)
+        for name in base.shapes.keys() - left.shapes.keys():
+            shapes.pop(name, None)
+        for name, shape in left.shapes.items():
+            if shape != base.shapes.get(name):
+                shapes[name], attributes[name] = shape, left.attributes.get(name, {})
+        return RegionSet(shapes, attributes)
 
     def _keep_draft(self) -> str:
         """Earlier unsaved edits that were not taken up go to the backups; nothing is deleted."""
@@ -117,8 +131,10 @@ class Workspace:
             if self.now is self.saved:
                 with suppress(OSError):
                     self.draft.unlink()
+                    self.base.unlink()
             else:
-                write_files({self.draft: to_geojson(self.now.drawn)})
+                versions = {self.base: self.saved, self.draft: self.now}
+                write_files({path: to_geojson(version.drawn) for path, version in versions.items()})
         except PinkcastError as error:
             return f"These edits would not survive a crash. {error}"
         return message

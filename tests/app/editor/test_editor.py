@@ -169,7 +169,7 @@ def test_unsaved_edits_are_offered_at_the_next_start(small, editor, page):
     assert len(table("regions cells")) == 32
     assert "are kept in" in post(editor(), {"do": "discard"}).json()["message"]
     assert editor().workspace.state()["draft"] == ""
-    assert len(table("regions cells --regions", next(Path("backups").iterdir()))) == 33
+    assert len(table("regions cells --regions", next(Path("backups").glob("*unsaved*")))) == 33
 
 
 def test_without_a_grid_no_other_model_stands_in(editor):
@@ -222,4 +222,18 @@ def test_the_editor_does_not_overwrite_a_changed_file_or_save_an_empty_region(ed
     write("regions.geojson", theirs := synthetic.geojson(Sea=shapely.box(*synthetic.OPEN_SEA)))
     assert "changed on disk" in post(server, {"do": "save"}).json()["error"]
     assert read("regions.geojson") == theirs
-    assert "Bay" in pinkcast.load_regions(next(Path("backups").iterdir()))
+    assert "Bay" in pinkcast.load_regions(next(Path("backups").glob("*unsaved*")))
+
+
+def test_an_old_draft_leaves_what_was_imported_since(editor):
+    pinkcast.init_project(".")
+    post(editor(), {"do": "remove", "region": "Chatham", "outline": SOUTH})
+    cli(
+        "regions import",
+        write("new.geojson", synthetic.geojson(Sea=shapely.box(*synthetic.OPEN_SEA))),
+    )
+    later = editor()
+    for action in ("restore", "save"):
+        post(later, {"do": action})
+    found = pinkcast.load_regions()
+    assert ("Sea" in found, found["Chatham"].bounds[1]) == (True, 57)
