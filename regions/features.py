@@ -61,7 +61,8 @@ def regions_from(features: Sequence[Feature], file: str, options: ReadOptions) -
     cells = _as_cells(areas or chosen, file, options)
     if not (areas or cells):
         raise PinkcastError(
-            f"{file}: holds no polygon. Draw the regions as polygons, or choose whole cells."
+            f"{file}: holds no polygon. Draw the regions as polygons, or choose cells by their "
+            "squares or centres."
         )
     if areas and (skipped := len(chosen) - len(areas)):
         warn(f"{file}: {skipped} of {len(chosen)} features are not polygons, and are left out.")
@@ -79,9 +80,14 @@ def regions_from(features: Sequence[Feature], file: str, options: ReadOptions) -
                 problems += faults * (not any(f'"{name}" is not a valid' in p for p in problems))
         else:
             shapes[name] = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+            if len(parts) > 1:
+                note(
+                    f'{file}: merged {len(parts):,} features into "{name}", with the attributes '
+                    "that they share."
+                )
     raise_problems(f"{file}: {problem}" for problem in problems)
     if cells:
-        note(f"{file}: read {count(len(cells), 'cell')}, as points or squares.")
+        note(f"{file}: read {count(sum(map(len, named.values())), 'cell')}, as points or squares.")
     return RegionSet(
         shapes, {} if cells else {name: _shared_fields(named[name]) for name in shapes}
     )
@@ -112,7 +118,8 @@ def _chosen(
             raise PinkcastError(f'{file}: has no field "{wanted}". Choose from {some(fields, 30)}.')
         if absent := [v for v in values if v.casefold() not in map(str.casefold, present)]:
             raise PinkcastError(
-                f'{file}: no feature has {wanted} = "{absent[0]}". Choose from {some(present, 30)}.'
+                f'{file}: no feature has {wanted} = "{absent[0]}". Choose from '
+                f"{some(filter(None, present), 30)}, and repeat --where for several."
             )
         folded = {value.casefold() for value in values}
         features = [
@@ -222,7 +229,7 @@ def _as_cells(features: Sequence[Feature], file: str, options: ReadOptions) -> d
 
 
 def _shared_fields(features: Sequence[Feature]) -> dict[str, object]:
-    """The fields on which a region's features agree, as JSON can hold them."""
+    """As JSON can hold them. A field on which a region's features differ is left empty."""
 
     def plain(value: object) -> object:
         value = value.item() if isinstance(value, np.generic) else value
@@ -231,12 +238,12 @@ def _shared_fields(features: Sequence[Feature]) -> dict[str, object]:
         return value if isinstance(value, str | int | float | list | dict) else str(value)
 
     first, *rest = (
-        {k: plain(v) for k, v in f.attributes.items() if v is not None} for f in features
+        {k: v if v is None else plain(v) for k, v in f.attributes.items()} for f in features
     )
     return {
-        name: value
+        name: value if all(other.get(name) == value for other in rest) else None
         for name, value in first.items()
-        if not BOOKKEEPING.fullmatch(name) and all(other.get(name) == value for other in rest)
+        if not BOOKKEEPING.fullmatch(name)
     }
 
 

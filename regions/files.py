@@ -3,13 +3,14 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import shapely
 import shapely.geometry
+from shapely.errors import ShapelyError
 
 from .. import data
 from ..base.messages import PinkcastError, some, warn
@@ -45,17 +46,34 @@ def salvage(path: Path) -> RegionSet:
     try:
         return read_region_set(path)
     except PinkcastError as error:
-        warn(f"{some(error.problems, 3, ' ')} Only what can be read of it is kept.")
+        problem = some(error.problems, 3, " ")
     groups, shapes, attributes = defaultdict(list), Regions(), dict[str, Mapping[str, object]]()
-    with suppress(PinkcastError):
-        for feature in _plain_geojson(path, ReadOptions()) or []:
-            groups[str(feature.attributes.get("name"))].append(feature)
+    for feature in _whole_features(path):
+        groups[str(feature.attributes.get("name"))].append(feature)
     for features in groups.values():
         with suppress(PinkcastError):
             found = regions_from(features, path.name, ReadOptions())
             shapes |= found.shapes
             attributes.update(found.attributes)
+    gone = [name for name in shipped_regions() if name not in shapes]
+    warn(
+        f"{problem} Of its regions, {some(shapes, 30) or 'none'} can be kept."
+        + f' The published models need {some(gone)}: import them from backups/ or "{SHIPPED}".'
+        * bool(gone)
+    )
     return RegionSet(shapes, attributes)
+
+
+def _whole_features(path: Path) -> Iterator[Feature]:
+    """Those of a GeoJSON file, whatever is wrong between them."""
+    try:
+        yield from _plain_geojson(path, ReadOptions()) or []
+    except PinkcastError:
+        text = read_text(path)
+        for start in re.finditer(r'\{\s*"type"\s*:\s*"Feature"', text):
+            with suppress(AttributeError, LookupError, TypeError, ValueError, ShapelyError):
+                found = json.JSONDecoder().raw_decode(text, start.start())[0]
+                yield Feature(dict(found["properties"]), shapely.geometry.shape(found["geometry"]))
 
 
 def to_geojson(regions: RegionSet) -> bytes:
@@ -64,7 +82,8 @@ def to_geojson(regions: RegionSet) -> bytes:
         json.dumps(
             {
                 "type": "Feature",
-                "properties": {"name": name, **regions.attributes.get(name, {})},
+                "properties": {"name": name}
+                | {k: v for k, v in regions.attributes.get(name, {}).items() if v is not None},
                 "geometry": shapely.geometry.mapping(checks.joined(checks.anticlockwise(shape))),
             }
         )
@@ -96,7 +115,7 @@ def _plain_geojson(path: Path, options: ReadOptions) -> list[Feature] | None:
             f"{path.name}, line {error.lineno}: is not valid JSON ({error.msg}). "
             "It may have been cut short; export it again from the GIS."
         ) from error
-    except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError) as e:
+    except (AttributeError, LookupError, TypeError, ValueError, ShapelyError) as e:
         raise PinkcastError(
             f"{path.name}: is not a GeoJSON collection of polygons ({e}). "
             "Export it again from the GIS."

@@ -57,7 +57,12 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
 def _frame(source: str | bytes, layer: str) -> geopandas.GeoDataFrame:
     # Text in memory has one layer, whose name changes at each opening.
     named = layer if isinstance(source, str) else None
-    return pyogrio.read_dataframe(source, layer=named, on_invalid="warn")
+    frame = pyogrio.read_dataframe(source, layer=named, on_invalid="warn")
+    # Whole numbers and yes-or-no fields come as floats if any is empty.
+    about = pyogrio.read_info(source, layer=named)
+    kinds = {"int16": "Int64", "int32": "Int64", "int64": "Int64", "bool": "boolean"}
+    fields = zip(about["fields"], about["dtypes"], strict=True)
+    return frame.astype({name: kinds[kind] for name, kind in fields if kind in kinds})
 
 
 def _layers(path: Path, chosen: str | None) -> list[Layer]:

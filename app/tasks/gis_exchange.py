@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+import shapely
 
-from ...base.messages import PinkcastError, raise_problems, warn
+from ...base.messages import PinkcastError, note, raise_problems, warn
 from ...ingest.sst.cell_lists import read_cell_lists
 from ...ingest.tables.file_options import FileOptions
 from ...regions import checks
+from ...regions.coast import land
 from ...regions.features import Feature, ReadOptions, RegionSet, regions_from
 from ...regions.files import read_region_set, salvage
 from ...regions.water import cells_around, check_regions, displaced
@@ -45,6 +47,16 @@ def import_file(
     for problem in moved if dry_run else ():
         warn(problem)
     raise_problems(f"{file.name}: {problem}" for problem in moved if not dry_run)
+    for name in [name for name in found.shapes if name not in current.shapes]:
+        west, south, east, north = shapes[name].bounds
+        text = (
+            f'"{name}" spans latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to '
+            f"{east:.2f}"
+        )
+        if shapely.box(*land().bounds).buffer(2).contains(shapes[name]):
+            note(f"{text}.")
+        else:
+            warn(f"{text}, which is far from Southeast Alaska. Check its CRS, and --where.")
     water = water_of(opened, shapes, grid)
     check_regions(found.shapes, water)
     changes = cell_changes(current.shapes, shapes, water)

@@ -196,3 +196,20 @@ def test_a_geopackage_is_refused_only_while_it_is_open():
 def test_esri_json_in_any_encoding(encoding):
     text = (CASES / "esri.json").read_text(encoding="utf-8").replace("{", '{"by": "Zoë",', 1)
     assert len(added("", write("esri.json", text, encoding))["Sumner"]) >= 167
+
+
+def test_a_file_that_is_cut_short_keeps_its_whole_regions():
+    write("regions.geojson", read("regions.geojson")[:-60])
+    text = cli("regions import", CASES / "esri.json").stderr
+    assert "The published models need SEAK" in text
+    assert list(pinkcast.load_regions()) == ["Icy_Strait", "Chatham", "NSEAK", "Sumner"]
+
+
+def test_whole_numbers_stay_whole_and_a_cleared_field_is_cleared():
+    own = synthetic.geojson(Clarence=CLARENCE)
+    cli("regions import", write("a.geojson", own.replace('"name"', '"n": 3, "ok": true, "name"')))
+    cli("regions export r.gpkg")
+    cli("regions import r.gpkg")
+    assert '"n": 3, "ok": true' in read("regions.geojson")
+    cli("regions import", write("a.geojson", own.replace('"name"', '"n": null, "name"')))
+    assert '"n"' not in read("regions.geojson")
