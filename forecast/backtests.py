@@ -1,6 +1,6 @@
 """Whole strategies replayed: each year chosen, weighted and fitted from earlier years alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -22,8 +22,8 @@ BURN_IN = 13
 """By default the replay starts once this many years can be fitted."""
 
 Bounds = tuple[float, float, float]
-Strategy = Callable[[int], Bounds]
-"""From a column of the replay to that year's forecast, lower bound and upper bound."""
+Strategy = Callable[[int], Predictive | Bounds]
+"""From a column of the replay to that year's distribution, or else its forecast and bounds."""
 Chooser = Callable[[int], int | None]
 """From a column of the replay to the model that is picked for that year."""
 
@@ -33,7 +33,7 @@ class Backtest:
     """Strategies replayed over past years: their `forecasts`, and their `scores`."""
 
     forecasts: pd.DataFrame
-    """strategy, Year, forecast, lower, upper, observed, and the model that a rule chose."""
+    """strategy, Year, forecast, lower, upper, observed, the model that a rule chose, and crps."""
     scores: pd.DataFrame
     """The metrics for each strategy and period, and its MAPE's difference from a reference."""
 
@@ -41,17 +41,17 @@ class Backtest:
 def run_backtest(
     table: pd.DataFrame,
     method: Method,
-    official: pd.DataFrame,
+    issued: Mapping[str, pd.DataFrame],
     names: Sequence[str] = (),
     first_year: int | None = None,
     bias_corrected: bool = False,
 ) -> Backtest:
     """Replay the named strategies, or all but the single models, through the table's last year."""
     columns = Columns(table)
-    official = official if method.response == HARVEST else official[:0]
+    official = issued[OFFICIAL] if method.response == HARVEST else issued[OFFICIAL][:0]
     past = replay(columns, method, models_of(method, table.columns))
     choosers = _choosers(past)
-    general = _strategies(columns, past, official, bias_corrected, choosers)
+    general = _strategies(columns, past, issued, bias_corrected, choosers)
     single = {
         model.name: partial(_one_model, past, bias_corrected, i)
         for i, model in enumerate(past.models)
@@ -64,14 +64,17 @@ def run_backtest(
     for name in dict.fromkeys(names or general):
         for j in scored:
             try:
-                bounds = known[name](j)
+                found = known[name](j)
             except NotEstimable:
                 continue
             picked = choosers[name](j) if name in choosers else None
             model = "" if picked is None else past.models[picked].name
-            rows.append((name, past.years[j], *bounds, past.observed[j], model))
+            bounds = found if isinstance(found, tuple) else found.summary(method.level)
+            crps = np.nan if isinstance(found, tuple) else found.crps(past.observed[j])
+            rows.append((name, past.years[j], *bounds, past.observed[j], model, crps))
     forecasts = pd.DataFrame(
-        rows, columns=["strategy", "Year", "forecast", "lower", "upper", "observed", "model"]
+        rows,
+        columns=["strategy", "Year", "forecast", "lower", "upper", "observed", "model", "crps"],
     )
     scored = _without_gaps(scored, columns, past, names or list(general))
     _warn_of_gaps(forecasts, names or list(general), past.years[scored])
@@ -90,37 +93,36 @@ def _choosers(past: Replay) -> dict[str, Chooser]:
 def _strategies(
     columns: Columns,
     past: Replay,
-    official: pd.DataFrame,
+    issued: Mapping[str, pd.DataFrame],
     bias_corrected: bool,
     choosers: dict[str, Chooser],
 ) -> dict[str, Strategy]:
     level = past.method.level
     index = _smoothing_index(past.method)
-    issued = {row.Year: (row.forecast, row.lower, row.upper) for row in official.itertuples()}
 
-    def as_issued(j: int) -> Bounds:
-        if past.years[j] not in issued:
-            raise NotEstimable
-        forecast, lower, upper = issued[past.years[j]]
-        return (forecast, lower, upper) if level == 0.8 else (forecast, np.nan, np.nan)
+    def as_issued(rows: pd.DataFrame, j: int) -> Bounds:
+        for row in rows[rows.Year == past.years[j]].itertuples():
+            bounds = (row.lower, row.upper) if level == 0.8 else (np.nan, np.nan)
+            return row.forecast, *bounds
+        raise NotEstimable
 
-    def chosen(pick: Chooser, j: int) -> Bounds:
+    def chosen(pick: Chooser, j: int) -> Predictive:
         return _one_model(past, bias_corrected, pick(j), j)
 
-    def ensemble(kind: str, j: int) -> Bounds:
+    def ensemble(kind: str, j: int) -> Predictive:
         if (weights := ensemble_weights(past, j, kind)) is None:
             raise NotEstimable
-        return past.mixture(j, weights, bias_corrected).summary(past.method.level)
+        return past.mixture(j, weights, bias_corrected)
 
     whole_harvest = past.method.response == HARVEST
-    strategies: dict[str, Strategy] = {OFFICIAL: as_issued} if whole_harvest else {}
+    strategies: dict[str, Strategy] = {
+        name: partial(as_issued, rows) for name, rows in issued.items() if whole_harvest
+    }
     strategies |= {name: partial(chosen, pick) for name, pick in choosers.items()}
     if any(model.candidate for model in past.models):
         strategies |= {kind: partial(ensemble, kind) for kind in ENSEMBLES}
     if whole_harvest:
-        strategies["2012"] = lambda j: smoothed_forecast(columns, index, j).predictive.summary(
-            level
-        )
+        strategies["2012"] = lambda j: smoothed_forecast(columns, index, j).predictive
     return strategies | {
         NAIVE: partial(_baseline, past, two_years_earlier(past.years, past.observed)),
         "line-mean": partial(_baseline, past, _line_means(past)),
@@ -131,11 +133,11 @@ def _smoothing_index(method: Method) -> str:
     return method.indices[0] if method.kind == "smoothing" else "CPUE"
 
 
-def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Bounds:
+def _one_model(past: Replay, bias_corrected: bool, i: int | None, j: int) -> Predictive:
     if i is None or np.isnan(past.fits.value[i, j]):
         raise NotEstimable
     weights = (np.arange(len(past.models)) == i) * 1.0
-    return past.mixture(j, weights, bias_corrected).summary(past.method.level)
+    return past.mixture(j, weights, bias_corrected)
 
 
 def _line_means(past: Replay) -> np.ndarray:
@@ -146,14 +148,14 @@ def _line_means(past: Replay) -> np.ndarray:
     return np.asarray(same @ np.nan_to_num(past.observed) / np.where(counts, counts, np.nan))
 
 
-def _baseline(past: Replay, forecasts: np.ndarray, j: int) -> Bounds:
+def _baseline(past: Replay, forecasts: np.ndarray, j: int) -> Predictive:
     """A naive forecast, with an interval from its own earlier errors on the log scale."""
     errors = np.log(past.observed[:j] / forecasts[:j])
     errors = errors[~np.isnan(errors)]
     if np.isnan(forecasts[j]) or len(errors) < 2:
         raise NotEstimable
     spread = np.sqrt((errors**2).mean())
-    return Predictive.single(np.log(forecasts[j]), spread, len(errors)).summary(past.method.level)
+    return Predictive.single(np.log(forecasts[j]), spread, len(errors))
 
 
 def _scored_columns(columns: Columns, past: Replay, first_year: int | None) -> np.ndarray:
@@ -212,17 +214,17 @@ def _scores(
     if len(periods[OFFICIAL][0]) == len(scored):
         del periods[NAIVE]
     names = list(dict.fromkeys(forecasts.strategy))
-    bounds = np.full((3, len(names), len(past.years)), np.nan)
+    bounds = np.full((4, len(names), len(past.years)), np.nan)
     cells = (
         [names.index(name) for name in forecasts.strategy],
         past.years.searchsorted(forecasts.Year),
     )
-    bounds[:, cells[0], cells[1]] = forecasts[["forecast", "lower", "upper"]].to_numpy().T
+    bounds[:, cells[0], cells[1]] = forecasts[["forecast", "lower", "upper", "crps"]].to_numpy().T
     tables = []
     for reference, (period, benchmark) in periods.items():
         if np.isnan(benchmark[period]).all():
             continue
-        observed, (forecast, lower, upper) = past.observed[period], bounds[:, :, period]
+        observed, (forecast, lower, upper, crps) = past.observed[period], bounds[:, :, period]
         misses = abs(forecast - observed) - abs(benchmark[period] - observed)
         differences = (100 * misses / observed)[:, ~np.isnan(benchmark[period])]
         mean, half = differences.mean(axis=1), _half_interval(differences)
@@ -231,6 +233,7 @@ def _scores(
             | metrics(forecast, lower, upper, observed, naive[period], past.method.level)
             | {"reference": reference, "difference": mean}
             | {"difference_lower": mean - half, "difference_upper": mean + half}
+            | {"crps": crps.mean(axis=1)}
         )
         tables.append(scores.dropna(subset="mape").sort_values("mape", kind="stable"))
     if not tables:

@@ -81,6 +81,20 @@ def official_forecasts() -> pd.DataFrame:
     return pd.read_csv(FIGURES / "official_forecasts.csv", encoding="utf-8")
 
 
+def earlier_forecasts() -> pd.DataFrame:
+    """Those of the years when NOAA and ADF&G each issued one."""
+    return pd.read_csv(FIGURES / "earlier_forecasts.csv", encoding="utf-8")
+
+
+def issued_forecasts() -> dict[str, pd.DataFrame]:
+    """Each run of forecasts that were really issued, by its name as a strategy."""
+    joint, earlier = official_forecasts(), earlier_forecasts()
+    return {"official": joint} | {
+        f"{name}-then-joint": pd.concat([earlier[earlier.issuer == issuer], joint])[list(joint)]
+        for name, issuer in (("noaa", "NOAA"), ("adfg", "ADF&G"))
+    }
+
+
 def _values(name: str, source: str) -> list[Value]:
     return [
         Value(int(row["JYear"]), column, text if column == "vessel" else float(text), source)

@@ -17,12 +17,12 @@ from ..data import definitions
 from ..forecast.backtests import run_backtest
 from ..forecast.engine import forecast_with
 from ..forecast.fitting.bootstrap import refitted_predictions, resampled_index
-from ..forecast.fitting.distribution import category_limits
+from ..forecast.fitting.distribution import Predictive, category_limits
 from ..forecast.fitting.formula import parse_terms
 from ..forecast.fitting.methods import Family, Method, shipped_methods
 from ..forecast.fitting.scores import metrics
 from ..ingest.covariates.overlay import covariate_table
-from ..ingest.published import FIGURES, edition_hauls, official_forecasts, published_values
+from ..ingest.published import FIGURES, edition_hauls, issued_forecasts, published_values
 from ..ingest.series.climate import climate_values, parse_index
 from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables import sheets

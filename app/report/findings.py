@@ -11,7 +11,7 @@ from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.fitting.design import HARVEST
 from ...forecast.result import Forecast
-from ...ingest.published import official_forecasts
+from ...ingest.published import issued_forecasts
 from ...ingest.sst.seasons import Seasons
 from ...regions import Regions
 from ..study import Study
@@ -66,5 +66,5 @@ def _record(result: Forecast) -> Backtest | None:
             [*own, *[OFFICIAL] * (method.response == HARVEST), NAIVE],
             method.mape_bias_corrected,
         )
-        return run_backtest(result.table, method, official_forecasts(), names, None, corrected)
+        return run_backtest(result.table, method, issued_forecasts(), names, None, corrected)
     return None

@@ -9,7 +9,7 @@ from ...forecast.backtests import Backtest, run_backtest
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.fitting.design import as_of
 from ...forecast.result import check_pin
-from ...ingest.published import official_forecasts
+from ...ingest.published import issued_forecasts
 from ..outputs import origin_of
 from ..project.folder import PathName
 from ..review import review
@@ -63,8 +63,9 @@ def backtest(
     if study.method.kind == "stepwise":
         warn(f"Method {study.name} is not replayed, so only the baselines are scored.")
     table = as_of(study.snapshot.table, year) if year else study.snapshot.table
-    official = official_forecasts()
-    result = run_backtest(table, study.method, official, strategies, first_year, bias_corrected)
+    result = run_backtest(
+        table, study.method, issued_forecasts(), strategies, first_year, bias_corrected
+    )
     _warn_of_doubts(review(study, None))
     if out is not None:
         tables = {"backtest": result.forecasts, "backtest_scores": result.scores}

@@ -7,6 +7,8 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 CATEGORIES = ("poor", "weak", "average", "strong", "excellent")
+CRPS_TAIL = 0.0005
+CRPS_POINTS = 200
 
 
 def in_fish(value: Any, logged: bool) -> Any:
@@ -55,6 +57,22 @@ class Predictive:
         """The forecast, and the central interval."""
         point = float(in_fish(self.point, self.logged))
         return point, self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
+
+    def crps(self, harvest: float) -> float:
+        """The continuous ranked probability score, in millions of fish.
+
+        It stops at the members' outermost 0.05%: the exponential of a t has so long a tail that
+        the whole integral has no finite value.
+        """
+        seen = np.log(harvest) if self.logged else harvest
+        reach = self.scale * stdtrit(self.df, 1 - CRPS_TAIL)
+        low, high = min(seen, (self.centre - reach).min()), max(seen, (self.centre + reach).max())
+        low = low if self.logged else max(low, 0)
+        score = 0.0
+        for step, points in enumerate(np.linspace([low, seen], [seen, high], CRPS_POINTS).T):
+            shares = stdtr(self.df, (points[:, np.newaxis] - self.centre) / self.scale)
+            score += np.trapezoid((shares @ self.weight - step) ** 2, in_fish(points, self.logged))
+        return float(score)
 
     def _cdf(self, value: float) -> float:
         return float(self.weight @ stdtr(self.df, (value - self.centre) / self.scale))

@@ -13,8 +13,8 @@ from tests.internals import (
     covariate_table,
     edition_hauls,
     forecast_with,
+    issued_forecasts,
     metrics,
-    official_forecasts,
     parse_terms,
     published_values,
     refitted_predictions,
@@ -46,7 +46,7 @@ def scrambled_after(data, year):
 def test_no_strategy_sees_past_its_cut_off(data, year):
     def forecasts(source):
         replays = [
-            run_backtest(source, METHODS["2026"], official_forecasts(), names).forecasts
+            run_backtest(source, METHODS["2026"], issued_forecasts(), names).forecasts
             for names in ((), ("m13a", "m2", "m11"))
         ]
         return pd.concat(replays).drop(columns="observed")
@@ -262,7 +262,7 @@ def test_the_intervals_that_are_scored_are_those_that_are_issued(strategy):
 def test_a_missing_year_leaves_every_score(data, column):
     data.loc[data.Year == 2021, column] = np.nan
     names = ["m13a", "rule", "2012", "two-years-earlier"]
-    scores = run_backtest(data, METHODS["2026"], official_forecasts(), names).scores
+    scores = run_backtest(data, METHODS["2026"], issued_forecasts(), names).scores
     assert scores.years.tolist() == [6] * 4 + [14] * 4
     assert scores.notna().all(axis=None)
     assert forecast_with(data, METHODS["2026"], 2026, "m1a").models.mase.notna().any()
