@@ -14,6 +14,7 @@ from ..base.messages import printable
 from ..ingest.covariates.changes import change_table
 from .project.output_folder import Origin, fingerprint
 from .project.snapshot import PROVENANCE, Snapshot, survey_years
+from .wording import scenario_text
 
 if TYPE_CHECKING:
     from ..forecast.result import Forecast
@@ -95,14 +96,18 @@ def forecast_tables(result: "Forecast") -> dict[str, pd.DataFrame]:
         {"category": CATEGORIES, "from": (0, *limits), "below": (*limits, None)}
         | {"chance": [chances.get(name) for name in CATEGORIES]}
     )
-    return {
+    tables = {
         "models": result.models,
+        "contributions": result.contributions,
         "coefficients": result.coefficients,
         "hindcasts": result.hindcasts,
         "categories": categories,
         "left_out": pd.DataFrame(result.left_out.items(), columns=["model", "reason"]),
         "doubts": doubt_table(result.doubts),
     }
+    if mark := scenario_text(result):
+        return {name: table.assign(scenario=mark) for name, table in tables.items()}
+    return tables
 
 
 def doubt_table(doubts: Sequence[Doubt]) -> pd.DataFrame:
@@ -115,7 +120,10 @@ def origin_of(snapshot: Snapshot, result: "Forecast | None" = None) -> Origin:
     if result is None:
         return Origin(table)
     doubts = [(doubt.id, doubt.accepted) for doubt in result.doubts]
-    return Origin(table, fingerprint(result.year, result.model, result.definition, doubts))
+    return Origin(
+        table,
+        fingerprint(result.year, result.model, result.definition, doubts, *result.scenario.items()),
+    )
 
 
 def table_files(

@@ -1,6 +1,6 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -9,7 +9,7 @@ from ..base.doubts import Doubt, open_doubts
 from ..base.messages import count, spans
 from ..data import definitions, is_outcome
 from ..ingest.survey import catch
-from ..ingest.values import PUBLISHED
+from ..ingest.values import PUBLISHED, brief
 
 if TYPE_CHECKING:
     from ..forecast.diagnostics import Diagnostics
@@ -67,10 +67,26 @@ def caveats(result: "Forecast") -> list[str]:
     return lines
 
 
+def outcome(result: "Forecast") -> str:
+    return f"{millions(result)} million fish ({interval(result)}), category {result.category}"
+
+
+def scenario_text(result: "Forecast") -> str:
+    return ", ".join(f"{name}={value}" for name, value in result.scenario.items())
+
+
 def headline(result: "Forecast") -> str:
+    if not result.scenario:
+        return f"The {result.year} {subject(result)} forecast is {outcome(result)}."
+    before, was = "no forecast can be made", ""
+    if real := result.baseline:
+        before = f"{outcome(real)}, by {real.model}"
+        last = real.table.iloc[-1].dropna()
+        was = ", ".join(f"{name}={brief(last.get(name, 'none'))}" for name in result.scenario)
     return (
-        f"The {result.year} {subject(result)} forecast is "
-        f"{millions(result)} million fish ({interval(result)}), category {result.category}."
+        f"SCENARIO, not a forecast: the {result.year} {subject(result)}.\n"
+        f"  Before{f' ({was})' * bool(was)}: {before}.\n"
+        f"  After ({scenario_text(result)}): {outcome(result)}, by {result.model}."
     )
 
 
@@ -104,24 +120,26 @@ def extrapolating(result: "Forecast", models: pd.Series) -> list[str | None]:
 def ranking(result: "Forecast") -> str:
     kind = "jackknife" if result.definition.kind == "stepwise" else "one-step-ahead"
     years = spans(result.mape_years) or "no years"
-    return f"Models of method {result.method}, with {kind} MAPE (%) over {years}:"
+    mark = "SCENARIO. " * bool(result.scenario)
+    return f"{mark}Models of method {result.method}, with {kind} MAPE (%) over {years}:"
 
 
-def basis(snapshot: "Snapshot", result: "Forecast") -> str:
+def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> str:
     """Whether the forecast rests on the published figures, the user's own data, or both."""
     first = result.table.JYear[result.table.get("CPUE", result.table.JYear).notna()].min()
     values = [value for value in snapshot.values if first <= value.year < result.year]
     published = sum(value.source.startswith(PUBLISHED) for value in values)
+    end = ", and is not the official forecast." if disclaim else "."
     if published == len(values):
-        return "This is computed from the published figures, and is not the official forecast."
+        return f"This is computed from the published figures{end}"
     rest = f" and {published:,} published figures" if published else ""
     return (
         f"This is computed from {len(values) - published:,} values from your inputs and "
-        f"downloads{rest}, and is not the official forecast."
+        f"downloads{rest}{end}"
     )
 
 
-def diagnosis(found: "Diagnostics") -> list[str]:
+def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[str]:
     def years(items: list[int]) -> str:
         return listed(items) if items else "no year"
 
@@ -137,12 +155,12 @@ def diagnosis(found: "Diagnostics") -> list[str]:
     tests = found.tests[found.tests.test == "curvature"]
     if len(tests):
         curved = tests.term[tests.p_value < 0.05]
-        lines.append(f"Curvature is significant for {listed(curved) or 'no term'}.")
+        lines.append(f"Curvature is significant for {listed(map(said, curved)) or 'no term'}.")
     for test in found.tests[found.tests.test.str.startswith("F ")].itertuples():
         verdict = "improves" if test.p_value < 0.05 else "does not clearly improve"
         p_value = "< 0.001" if test.p_value < 0.001 else f"= {test.p_value:.3f}"
         lines.append(
-            f"Adding {test.term} {verdict} the fit (F = {test.statistic:.1f}, p {p_value})."
+            f"Adding {said(test.term)} {verdict} the fit (F = {test.statistic:.1f}, p {p_value})."
         )
     if len(moves := found.years.dropna(subset="forecast_change")):
         most = moves.loc[moves.forecast_change.abs().idxmax()]

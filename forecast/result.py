@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..base.doubts import Doubt
 from ..base.messages import PinkcastError, some
+from .contributions import regression_parts, smoothing_parts
 from .fitting.distribution import (
     Predictive,
     category_chances,
@@ -54,11 +55,30 @@ class Forecast:
     """Whether the headline's model was named, so that no rule chose it."""
     doubts: tuple[Doubt, ...] = ()
     """Those that bear on the headline come first."""
+    scenario: Mapping[str, float | str] = field(default_factory=dict)
+    """The values that were set for the forecast year. Empty for a real forecast."""
+    baseline: "Forecast | None" = field(default=None, repr=False)
+    """For a scenario, the forecast without those values, if there is one."""
 
     @cached_property
     def coefficients(self) -> pd.DataFrame:
         """model, term, estimate, std_error, t, p_value."""
         return coefficient_table(self.regressions)
+
+    @cached_property
+    def contributions(self) -> pd.DataFrame:
+        """term, value, factor. The factors multiply to the forecast, or add if `additive`."""
+        models = self.models.set_index("model")
+        if self.definition.kind == "smoothing":
+            index = self.definition.indices[0]
+            return smoothing_parts(self.table, index, models.forecast["trend"], self.forecast)
+        weights = models.weight if "weight" in models else models.selected * 1.0
+        return regression_parts(self.table, self.fits, weights[weights > 0])
+
+    @property
+    def additive(self) -> bool:
+        """Whether the harvest is fitted without its logarithm."""
+        return not all(fit.logged for fit in self.fits.values())
 
     @property
     def forecast(self) -> float:

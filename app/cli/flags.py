@@ -32,8 +32,13 @@ def pairs(
     return [(name.strip(), value) for name, _, value in (text.partition("=") for text in texts)]
 
 
-def _headings(ctx: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-    return dict(pairs(ctx, flag, texts))
+def distinct_pairs(
+    ctx: click.Context, flag: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, str]:
+    found = pairs(ctx, flag, texts)
+    if len({name.lower() for name, _ in found}) < len({(n.lower(), x) for n, x in found}):
+        raise click.BadParameter("give each name one value")
+    return dict(found)
 
 
 debug_option = click.option(
@@ -115,7 +120,7 @@ sheet_options = together(
         "columns",
         multiple=True,
         metavar="NAME=HEADING",
-        callback=_headings,
+        callback=distinct_pairs,
         help="The heading under which a quantity stands.",
     ),
     text_options,

@@ -25,6 +25,13 @@ BEST_FEW = 5
     metavar="MILLIONS",
     help="Also give the chance that the harvest exceeds this.",
 )
+@click.option(
+    "--set",
+    multiple=True,
+    metavar="COLUMN=VALUE",
+    callback=flags.distinct_pairs,
+    help="What if the forecast year had this value; may be repeated.",
+)
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the model tables here.")
 @flags.strict_option
 @flags.format_option
@@ -117,7 +124,7 @@ def backtest(scores: bool, form: str, **given: Any) -> None:
 @flags.format_option
 @flags.project_option
 def report(strict: bool, form: str, **given: Any) -> None:
-    """Write the HTML and Word reports, figures and tables.
+    """Write the announcement, the report, figures and tables.
 
     \b
     Example:
@@ -131,7 +138,8 @@ def report(strict: bool, form: str, **given: Any) -> None:
 def show_report(report: "Report", form: str, strict: bool) -> None:
     _show_forecast(report.forecast, form, BEST_FEW, [report.basis])
     say(
-        f"\nWrote {report.folder / 'report.html'}, with report.docx, tables and figures beside it.",
+        f"\nWrote {report.folder / 'report.html'}, with report.docx, the announcement, tables and "
+        "figures beside it.",
         err=form != "table",
     )
     refuse_open_doubts(report.forecast.doubts if strict else ())
@@ -139,9 +147,10 @@ def show_report(report: "Report", form: str, strict: bool) -> None:
 
 def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:
     from .. import wording
+    from ..drivers import why
 
     lines = [wording.headline(result), *wording.doubt_lines(result.doubts)]
-    lines += [wording.chances(result), result.reason, *wording.caveats(result), *more]
+    lines += [wording.chances(result), why(result), result.reason, *wording.caveats(result), *more]
     say("\n".join(filter(None, lines)), err=form != "table")
     if form != "table":
         return show(result.models, form)

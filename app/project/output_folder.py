@@ -5,18 +5,19 @@ pinkcast-files.json records each file's checksum, and the table and forecast tha
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ...base.messages import count, note, some, warn
+from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.storage import read_bytes, write_files
 
 FORMAT = 1
 MANIFEST = "pinkcast-files.json"
 NOTICE = "OUT_OF_DATE.txt"
 KEPT = "kept"
+SCENARIO = "SCENARIO.txt"
 DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
 REPORT_FILES = (
     *DOCUMENTS,
@@ -89,6 +90,29 @@ def write_results(
             f"{folder} still has {count(len(stale), 'file')} from an earlier result, listed in "
             f"{NOTICE}. `pinkcast report` replaces them."
         )
+
+
+def refuse_real_results(folder: Path, outputs: Path, files: Iterable[Path]) -> None:
+    """A scenario is written only in a folder of its own."""
+    old = _entries(folder)
+    marked = old[SCENARIO].origin if SCENARIO in old else None
+    real = any(entry.origin != marked for entry in old.values())
+    real = real or any(path.exists() and path.name not in old for path in files)
+    if real or folder.resolve().is_relative_to(outputs.resolve()):
+        raise PinkcastError(
+            f"{folder}: is for real results, which a scenario never replaces. Give --out a new "
+            "folder, outside output/."
+        )
+
+
+def edited_documents(folder: Path, origin: Origin) -> dict[str, bytes]:
+    """The documents of this very result that the user has changed since they were written."""
+    return {
+        name: content
+        for name, entry in _entries(folder).items()
+        if name.endswith((".docx", ".html")) and entry.origin == origin
+        if _checksum(content := read_bytes(folder / name)) != entry.sha256
+    }
 
 
 def _entries(folder: Path) -> dict[str, _Entry]:

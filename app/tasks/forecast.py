@@ -11,10 +11,12 @@ from ...forecast.result import Forecast
 from ..outputs import csv_files, forecast_tables, origin_of
 from ..project.current_table import current_table, table_from_files
 from ..project.folder import PathName, open_project
-from ..project.output_folder import Origin, write_results
+from ..project.output_folder import SCENARIO, Origin, refuse_real_results, write_results
 from ..project.snapshot import survey_years
 from ..review import reviewed_forecast
+from ..scenario import scenario_forecast
 from ..study import Request, Study, study_of
+from ..wording import headline
 
 
 def covariate_table(project: PathName | None = None) -> pd.DataFrame:
@@ -47,6 +49,7 @@ def make_forecast(
     out: PathName | None = None,
     strict: bool = False,
     sst: str | None = None,
+    set: Mapping[str, float | str] | None = None,
 ) -> Forecast:
     """Fit and rank a method's models, and choose the headline.
 
@@ -63,6 +66,7 @@ def make_forecast(
         strict: Raise `PinkcastError`, after writing any files, if a doubt that bears on the
             headline has not been accepted.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
+        set: Other values for covariates of the forecast year, which make the result a scenario.
 
     Returns:
         The headline in millions of fish, with every model's row, and the doubts.
@@ -74,11 +78,10 @@ def make_forecast(
     """
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
     study = open_study(project, request)
-    result = reviewed_forecast(study)
+    result = scenario_forecast(study, set) if set else reviewed_forecast(study)
     if out is not None:
-        write_tables(
-            project, request, out, forecast_tables(result), origin_of(study.snapshot, result)
-        )
+        tables, origin = forecast_tables(result), origin_of(study.snapshot, result)
+        write_tables(project, request, out, tables, origin, headline(result) if set else "")
     if strict:
         refuse_open_doubts(result.doubts)
     return result
@@ -96,8 +99,12 @@ def write_tables(
     out: PathName,
     tables: Mapping[str, pd.DataFrame],
     origin: Origin,
+    scenario: str = "",
 ) -> None:
-    files = csv_files(Path(out), tables)
-    open_project(project).refuse_to_replace(files, request.files)
+    opened, files = open_project(project), csv_files(Path(out), tables)
+    opened.refuse_to_replace(files, request.files)
+    if scenario:
+        refuse_real_results(Path(out), opened.folder / "output", files)
+        files[Path(out, SCENARIO)] = f"{scenario}\n".encode()
     write_results(Path(out), files, origin)
     note(f"Wrote {', '.join(path.name for path in files)} in {out}.")

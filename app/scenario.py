@@ -1,0 +1,80 @@
+"""What if: the forecast with other values for the forecast year."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from difflib import get_close_matches
+
+from ..base.messages import PinkcastError, collect_warnings, note, some, warn
+from ..data import is_outcome
+from ..forecast.reliance import cells_used
+from ..forecast.result import Forecast
+from ..ingest.covariates.overlay import overlay
+from ..ingest.survey.catch import COVARIATES
+from ..ingest.values import Value
+from .labels import is_temperature
+from .review import reviewed_forecast
+from .study import Study, forecast_of
+from .wording import scenario_text
+
+SOURCE = "--set"
+CALENDAR = ("Year", "JYear", "odd_even_factor")
+LIMITS = {"catch index": (0, 15), "temperature in °C": (-3, 40)}
+
+
+def scenario_forecast(study: Study, asked: Mapping[str, float | str]) -> Forecast:
+    changes = dict(_checked(study, name, value) for name, value in asked.items())
+    baseline = None
+    with suppress(PinkcastError), collect_warnings(quiet=True):
+        baseline = forecast_of(study)
+    linked = _linked(study, changes) | changes
+    values = [Value(study.year - 1, name, value, SOURCE) for name, value in linked.items()]
+    snapshot = replace(study.snapshot, values=overlay(study.snapshot.values, values))
+    # The real hauls say nothing of the sampling error of an index that was set.
+    hauls = None if changes.keys() & COVARIATES else study.hauls
+    result = reviewed_forecast(replace(study, snapshot=snapshot, hauls=hauls))
+    used = cells_used(result)
+    if not any((name, study.year - 1) in used for name in linked):
+        warn(f"Model {result.model} does not use {some(changes)}, so the headline stays as it is.")
+    doubts = tuple(doubt for doubt in result.doubts if doubt.source != SOURCE)
+    result = replace(result, scenario=changes, baseline=baseline, doubts=doubts)
+    return replace(result, models=result.models.assign(scenario=scenario_text(result)))
+
+
+def _checked(study: Study, name: str, given: float | str) -> tuple[str, float | str]:
+    table, place = study.snapshot.table, f"--set {name}={given}"
+    columns = [column for column in table if column not in CALENDAR and not is_outcome(column)]
+    if (column := {own.lower(): own for own in columns}.get(name.lower())) is None:
+        choices = get_close_matches(name, columns, 3) or columns
+        raise PinkcastError(f"{place}: that is no covariate that can be set. Try {some(choices)}.")
+    if table[column].dtype.kind not in "fi":
+        levels = [*(study.fleet.factors if column == "vessel" else table[column].dropna().unique())]
+        level = study.fleet.name_of(str(given)) if column == "vessel" else str(given).strip()
+        if level not in levels:
+            raise PinkcastError(f"{place}: choose from {some(levels, 12)}.")
+        return column, str(level)
+    number = math.nan
+    with suppress(TypeError, ValueError):
+        number = float(given)
+    if not math.isfinite(number):
+        raise PinkcastError(f"{place}: give a number, with a point for decimals, such as 3.0.")
+    kind = "catch index" * (column in COVARIATES) or "temperature in °C" * is_temperature(column)
+    low, high = LIMITS.get(kind, (number, number))
+    if not low <= number <= high:
+        raise PinkcastError(f"{place}: a {kind} lies between {low} and {high}. Check its scale.")
+    return column, number
+
+
+def _linked(study: Study, changes: Mapping[str, float | str]) -> dict[str, float]:
+    """CPUE is CPUE_raw times the vessel's factor, so that one follows the other."""
+    cells = {v.column: v.value for v in study.snapshot.values if v.year == study.year - 1}
+    cells |= changes
+    k, linked = study.fleet.factors.get(str(cells.get("vessel"))), {}
+    if k and "CPUE" in changes and "CPUE_raw" not in changes:
+        linked["CPUE_raw"] = float(cells["CPUE"]) / k
+    elif k and "CPUE" not in changes and changes.keys() & {"CPUE_raw", "vessel"}:
+        linked |= {"CPUE": float(cells["CPUE_raw"]) * k} if "CPUE_raw" in cells else {}
+    for name, value in linked.items():
+        note(f"{name} follows, by the vessel's calibration: it is {value:.3f}.")
+    return linked
