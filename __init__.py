@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .app.tasks.addresses import sources
     from .app.tasks.evaluation import backtest, diagnose
     from .app.tasks.forecast import covariate_table, make_forecast
+    from .app.tasks.freezing import freeze, verify
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
     from .app.tasks.refresh import Refresh, refresh
     from .app.tasks.regions import load_regions, region_cells
@@ -36,6 +37,7 @@ __all__ = [
     "catch_indices",
     "covariate_table",
     "diagnose",
+    "freeze",
     "harvest_totals",
     "init_project",
     "load_regions",
@@ -47,6 +49,7 @@ __all__ = [
     "sources",
     "sst_indices",
     "survey_temperature",
+    "verify",
     "write_report",
 ]
 _MODULES = {
@@ -57,6 +60,7 @@ _MODULES = {
     "app.tasks.evaluation": ["backtest", "diagnose"],
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
+    "app.tasks.freezing": ["freeze", "verify"],
     "base.version": ["__version__"],
     "base.doubts": ["Doubt"],
     "base.messages": ["PinkcastError"],

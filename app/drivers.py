@@ -11,7 +11,7 @@ from .wording import listed
 if TYPE_CHECKING:
     from ..forecast.result import Forecast
 
-SURVEY, TEMPERATURE = "survey catch", "sea temperature"
+SURVEY, TEMPERATURE = "survey index", "sea temperature"
 
 
 def drivers(result: "Forecast") -> tuple[float, dict[str, float]]:

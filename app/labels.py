@@ -25,10 +25,23 @@ def plain(name: str) -> str:
         return kind if area == "SEAK" else f"{words['labels'].get(area, area)} {kind}".strip()
     if gridded := _GRIDDED.fullmatch(name):
         region, source, season = gridded.groups()
-        place = words["plain_regions"].get(region, region.replace("_", " "))
-        months = words["plain_seasons"].get(season, season)
-        return f"{place} sea temperature in {months}{f' ({source})' * (source != 'SST')}"
+        other = f" ({source})" * (source != "SST")
+        return f"{plain_part(region)} sea temperature in {plain_part(season)}{other}"
     return name.replace("_", " ")
+
+
+def plain_part(name: str, short: bool = False) -> str:
+    """A region or a season."""
+    return str(definitions("columns")["plain_parts"].get(name, [name.replace("_", " ")] * 2)[short])
+
+
+def short_label(name: str) -> str:
+    """For tables and axes, where a place and some months stand for their sea temperature."""
+    if gridded := _GRIDDED.fullmatch(name):
+        region, source, season = gridded.groups()
+        other = f" ({source})" * (source != "SST")
+        return f"{plain_part(region, True)}, {plain_part(season, True)}{other}"
+    return capital(plain(name).replace("Icy Strait survey temperature in", "Survey temp.,"))
 
 
 def plain_terms(formula: str) -> str:

@@ -1,6 +1,7 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -100,6 +101,16 @@ def effect(result: "Forecast", other: "Forecast") -> str:
         new, old = (listed(f"{x:g}" for x in side.category_limits) for side in (other, result))
         text += f", and the category limits {new}, not {old}"
     return text
+
+
+def category_ranges(result: "Forecast") -> list[str]:
+    limits = [f"{limit:g}" for limit in result.category_limits]
+    return [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
+
+
+def category_years(result: "Forecast") -> str:
+    table = result.table[result.table.Year <= result.year - 2]
+    return spans(table.Year[table[result.definition.response].notna()])
 
 
 def percent(share: float) -> str:

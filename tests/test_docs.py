@@ -97,9 +97,11 @@ def test_the_readme_shows_the_real_output():
 
 def test_the_scores_in_the_manual_are_the_backtests():
     page = read(ROOT / "docs" / "skill.md")
-    for name, rows in table("backtest --scores").groupby("strategy"):
-        cells = r" \|.*".join(rf"{row.mape:.1f} \| {row.coverage:.0f}" for row in rows.itertuples())
-        assert re.search(rf"\| `{name}` \| {cells} \|", page)
+    scores = table("backtest --scores")
+    repeats = scores.strategy.str.contains("then") & (scores.reference == "official")
+    for row in scores[~repeats].itertuples():
+        cells = f"| `{row.strategy}` | {row.mape:.1f} | {row.coverage:.0f} | {row.crps:.1f} |"
+        assert cells.replace("nan", "") in page
 
 
 @pytest.mark.parametrize("page_file", PAGES, ids=lambda page: page.name)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...base.doubts import refuse_open_doubts
+from ...base.messages import raise_problems
 from . import flags
 from .terminal import say, show
 
@@ -133,6 +134,50 @@ def report(strict: bool, form: str, **given: Any) -> None:
     from ... import write_report
 
     show_report(write_report(**given), form, strict)
+
+
+@commands.command()
+@flags.table_options
+@flags.model_option
+@flags.mape_option
+@flags.project_option
+def freeze(**given: Any) -> None:
+    """Keep a forecast as it is issued, for good.
+
+    \b
+    Example:
+      pinkcast freeze --year 2026
+    """
+    from ... import freeze
+
+    say(f"Wrote {freeze(**given)}. `pinkcast verify` checks it, and scores it after the harvest.")
+
+
+@commands.command()
+@click.option("--year", type=flags.YEAR, metavar="YEAR", help="Only this harvest year.")
+@flags.format_option
+@flags.project_option
+def verify(form: str, **given: Any) -> None:
+    """Check the frozen forecasts, and score them.
+
+    \b
+    Example:
+      pinkcast verify
+    """
+    from ... import verify
+
+    table = verify(**given)
+    if table.empty:
+        say("No forecast is frozen yet. `pinkcast freeze` keeps one.", err=form != "table")
+    if form != "table":
+        show(table, form)
+    elif len(table):
+        show(table.drop(columns="problem"), digits=1)
+    raise_problems(
+        f"issued/{row.year}: {row.problem}. If a file has changed, restore it from a backup."
+        for row in table.itertuples()
+        if not row.intact
+    )
 
 
 def show_report(report: "Report", form: str, strict: bool) -> None:

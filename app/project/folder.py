@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 PathName = str | PathLike[str]
 SETTINGS = "pinkcast.toml"
 REGIONS = "regions.geojson"
+ISSUED = "issued"
 INPUT_KINDS = ("hauls", "isti", "harvest", "sst", "extra")
 SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
@@ -51,6 +52,11 @@ class Project:
         places = self.settings.climate.locations()
         return {name: self.folder / place for name, place in places.items() if "://" not in place}
 
+    def report_files(self) -> dict[str, Path]:
+        """The user's text and template, where they are set."""
+        names = vars(self.settings.report).items()
+        return {key: self.folder / name.replace("\\", "/") for key, name in names if name}
+
     def climate_urls(self) -> dict[str, str]:
         places = self.settings.climate.locations()
         return {name: place for name, place in places.items() if name not in self.climate_files()}
@@ -76,15 +82,21 @@ class Project:
 
     def refuse_to_replace(self, outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
         """Raise if an output is one of the project's inputs, or of the further ones named."""
-        guarded = [path.resolve() for path in inputs]
+        guarded = [path.resolve() for path in (*inputs, *self.report_files().values())]
         if self.exists:
             guarded += [(self.folder / "inputs").resolve(), self.regions_file.resolve()]
             guarded += [p.resolve() for path in self.input_files() for p in (path, path.parent)]
         for path in outputs:
+            if self.exists and path.resolve().is_relative_to((self.folder / ISSUED).resolve()):
+                raise PinkcastError(f"{path}: {ISSUED}/ is never changed. Write to another place.")
             if any(path.resolve().is_relative_to(place) for place in guarded):
                 raise PinkcastError(
                     f"{path}: is an input, and inputs are never changed. Write to another place."
                 )
+
+
+def is_system_file(path: Path) -> bool:
+    return path.name.startswith((".", "~$", "__MACOSX")) or path.name.lower() in SYSTEM_FILES
 
 
 def _files_under(folder: Path, above: set[Path]) -> Iterator[Path]:
@@ -92,7 +104,7 @@ def _files_under(folder: Path, above: set[Path]) -> Iterator[Path]:
     if not folder.is_dir() or folder.resolve() in above:
         return
     for path in folder.iterdir():
-        if path.name.startswith((".", "~$", "__MACOSX")) or path.name.lower() in SYSTEM_FILES:
+        if is_system_file(path):
             continue
         if path.is_dir():
             yield from _files_under(path, above | {folder.resolve()})

@@ -48,16 +48,23 @@ def last_snapshot(project: Project) -> Snapshot | None:
     """The newest kept table. A folder without provenance.json is one that was never finished."""
     for folder in reversed(_entries(project)):
         if (path := folder / PROVENANCE).exists():
-            try:
-                content = json.loads(read_text(path))
-                if content["format"] > FORMAT:
-                    raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
-                content["values"] = [Value(**value) for value in content["values"]]
-                content["concerns"] = [Concern(**found) for found in content.get("concerns", [])]
-                return Snapshot(**content)
-            except (ValueError, KeyError, TypeError):
-                warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
+            if snapshot := read_snapshot(path):
+                return snapshot
+            warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
     return None
+
+
+def read_snapshot(path: Path) -> Snapshot | None:
+    """None if it is damaged."""
+    try:
+        content = json.loads(read_text(path))
+        if content["format"] > FORMAT:
+            raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
+        content["values"] = [Value(**value) for value in content["values"]]
+        content["concerns"] = [Concern(**found) for found in content.get("concerns", [])]
+        return Snapshot(**content)
+    except (ValueError, KeyError, TypeError):
+        return None
 
 
 def next_history_folder(project: Project) -> Path:

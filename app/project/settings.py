@@ -36,6 +36,14 @@ class SurveySettings:
 
 
 @dataclass(frozen=True)
+class ReportSettings:
+    """Files, named from the project's folder."""
+
+    text: str = ""
+    template: str = ""
+
+
+@dataclass(frozen=True)
 class ClimateSettings:
     """Each is off, on (the provider's address), or an address or a file of the user's."""
 
@@ -59,6 +67,7 @@ class Settings:
     forecast: ForecastSettings = ForecastSettings()
     survey: SurveySettings = SurveySettings()
     climate: ClimateSettings = ClimateSettings()
+    report: ReportSettings = ReportSettings()
     network: Network = field(default_factory=Network)
     vessels: Mapping[str, float | str] = field(default_factory=dict)
     accepted: Mapping[str, str] = field(default_factory=dict)

@@ -1,12 +1,27 @@
 """The blocks that a report is made of. All their text is plain, never markup."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from ..wording import cell_text
+from .style import image
+
+Run = tuple[str, bool, bool]
+"""Text, and whether it is bold and italic."""
+
+
+class Emphasized(str):
+    """Text of which some parts are bold or italic."""
+
+    runs: Sequence[Run] = ()
+
+
+def runs_of(text: str) -> Sequence[Run]:
+    return text.runs if isinstance(text, Emphasized) else [(text, False, False)]
 
 
 @dataclass(frozen=True)
@@ -41,7 +56,11 @@ class Table:
 class Figure:
     name: str
     caption: str
-    png: bytes = field(repr=False)
+    draw: Callable[[], Any] = field(repr=False)
+
+    @cached_property
+    def png(self) -> bytes:
+        return image(self.draw)
 
 
 Block = Heading | Paragraph | Bullets | Table | Figure

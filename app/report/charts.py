@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from matplotlib.figure import Figure
 from ...forecast.diagnostics import Diagnostics
 from ...forecast.fitting.distribution import CATEGORIES
 from ...forecast.result import Forecast
+from ..drivers import drivers, start_of
+from ..labels import capital, is_temperature, plain, plain_part, short_label
 from ..project.snapshot import survey_years
 from ..wording import interval, millions
 from . import style
@@ -60,14 +63,57 @@ def forecasts_by_model(result: Forecast) -> Figure:
     axes.axvline(result.forecast, color=RED, linewidth=0.6, linestyle=":")
     covariates = models.get("covariate", [""] * len(models))
     names = [
-        f"{m} ({c})" if c and c not in m else m
+        f"{m} ({short_label(c)})" if c and c not in m else m
         for m, c in zip(models.model, covariates, strict=True)
     ]
-    axes.set_yticks(rows, map(label, names), fontsize=8.5)
+    axes.set_yticks(rows, [label(name, 64) for name in names], fontsize=8.5)
     axes.set(ylim=(len(models) - 0.4, -0.6), xlim=(0, None))
     axes.set_xlabel(f"Forecast of the {result.year} harvest (millions of fish)")
     axes.grid(axis="x", color="#EEEEEE")
     style.legend_above(figure, axes)
+    return figure
+
+
+def contributions(result: Forecast) -> Figure:
+    """From a typical year to the forecast, a cause at a time."""
+    start, causes = drivers(result)
+    ends = (np.cumsum if result.additive else np.cumprod)([start, *causes.values()])
+    figure, axes = one_panel(0.9 + 0.3 * (len(causes) + 2))
+    names = [start_of(result), *causes, f"{result.year} forecast"]
+    widths = np.array([start, *np.diff(ends), result.forecast])
+    colours = [GREY, *np.where(widths[1:-1] < 0, style.ORANGE, BLUE), RED]
+    lefts, rows = np.array([0, *ends[:-1], 0]), np.arange(len(names))
+    axes.barh(rows, widths, 0.65, lefts, color=colours)
+    sizes = [f"{x:+z.1f}" if result.additive else f"{x - 1:+z.0%}" for x in causes.values()]
+    texts, rights = [f"{start:.1f}", *sizes, millions(result)], lefts + widths.clip(0)
+    for row, text, right in zip(rows, texts, rights, strict=True):
+        axes.text(right, float(row), f" {text.replace('-', '−')}", va="center")
+    axes.set_yticks(rows, [label(capital(name)) for name in names])
+    axes.set(xlim=(min(0, ends.min()), 1.12 * rights.max()), xlabel=MILLIONS)
+    axes.invert_yaxis()
+    return figure
+
+
+def past_forecasts(rows: pd.DataFrame, harvests: pd.Series, result: Forecast) -> Figure:
+    figure, axes = one_panel(3.3)
+    shown = harvests[harvests.index >= rows.Year.min()]
+    axes.bar(shown.index, shown, color=GREY, label="Harvest")
+    looks = {
+        "NOAA": ("NOAA", "^", style.GREEN, -0.2),
+        "ADF&G": ("ADF&G", "s", style.PINK, 0.2),
+        "Joint": ("Joint forecast", "o", BLUE, 0),
+        "Ours": ("Our own", "v", INK, 0.25),
+        "Replay": ("Today's calculation", "o", BLUE, 0),
+    }
+    for issuer, own in rows.groupby("issuer", sort=False):
+        name, marker, colour, shift = looks[issuer]
+        axes.vlines(own.Year + shift, own.lower, own.upper, color=colour, linewidth=1)
+        axes.plot(own.Year + shift, own.forecast, marker, color=colour, label=name)
+    axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
+    axes.plot(result.year, result.forecast, "D", color=RED, markersize=6, label="This forecast")
+    axes.set_ylabel(MILLIONS)
+    style.year_axis(axes)
+    style.legend_above(figure, axes, 6)
     return figure
 
 
@@ -95,8 +141,8 @@ def residuals(found: Diagnostics, covariates: pd.DataFrame) -> Figure:
     years = found.years
     against = {"Harvest year": years.Year, "Fitted harvest (millions of fish)": years.fitted}
     for name, values in covariates.items():
-        unit = " (°C)" if "SST_" in name or name.startswith("ISTI") else ""
-        against[label(name) + unit] = values
+        unit = " (°C)" * (is_temperature(name) and "log(" not in name)
+        against[fill(label(capital(plain(name)), 80) + unit, 40)] = values
     rows = -(-len(against) // 2)
     figure = Figure((WIDTH, 2.4 * rows))
     for position, (name, values) in enumerate(against.items(), 1):
@@ -189,9 +235,9 @@ def sst_series(
                 marker=marker,
                 markersize=2.5,
                 linewidth=1,
-                label=label(region, 20),
+                label=label(capital(plain_part(region)), 20),
             )
-        axes.set(title=label(season), ylabel="SST (°C)")
+        axes.set(title=label(plain_part(season)), ylabel="SST (°C)")
         style.year_axis(axes, "Juvenile year" if position > len(seasons) - 2 else "")
     style.legend_above(figure, axes)
     return figure
@@ -201,10 +247,16 @@ def products(table: pd.DataFrame, usual: str, others: Sequence[str]) -> Figure:
     """One index from each product, by year."""
     figure, axes = one_panel(3)
     for name, marker in zip([usual, *others], cycle(style.MARKERS)):
-        axes.plot(table.JYear, table[name], marker=marker, linewidth=1, label=label(name))
+        axes.plot(
+            table.JYear,
+            table[name],
+            marker=marker,
+            linewidth=1,
+            label=label(capital(plain(name)), 64),
+        )
     axes.set_ylabel("SST (°C)")
     style.year_axis(axes, "Juvenile year")
-    style.legend_above(figure, axes)
+    style.legend_above(figure, axes, 1)
     return figure
 
 

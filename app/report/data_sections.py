@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -13,21 +14,20 @@ from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import candidates_of
 from ...ingest.covariates.changes import change_table, summary
+from ..labels import plain, short_label
 from ..project.snapshot import now, survey_years
 from . import charts
 from .blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
 from .findings import Findings
 from .maps import region_map
-from .style import image
 
 COLUMNS_PER_TABLE = 9
 SHOWN_REVISIONS = 40
 CREDITS = (
     "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
     "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
-    "NOAA Coral Reef Watch, ERSSTv5 is from NOAA NCEI, and the coastline is from GSHHG. ADF&G is "
-    "not responsible for errors in reproducing, analysing or interpreting its data. pinkcast is "
-    "not an agency product, and this is not the official forecast."
+    "NOAA Coral Reef Watch. ADF&G is not responsible for errors in reproducing, analysing or "
+    "interpreting its data."
 )
 
 
@@ -59,16 +59,15 @@ def data(found: Findings) -> Iterator[Block]:
                 "regions",
                 "The regions, their 0.05° cells and the survey stations. Regions overlap: each "
                 "cell has the colour of the smallest that holds it.",
-                image(region_map, geography.regions, {}),
+                partial(region_map, geography.regions, {}),
             )
         seasons = [
             s for s in geography.seasons if any(g.endswith(f"_{result.sst}_{s}") for g in grids)
         ]
         yield Figure(
             "sst",
-            "Mean sea surface temperature (SST) by region and season. A season is "
-            "named by its months: AMJ is April, May and June.",
-            image(charts.sst_series, table, regions, seasons, result.sst),
+            "Mean sea surface temperature (SST) by region and season.",
+            partial(charts.sst_series, table, regions, seasons, result.sst),
         )
     yield from _yearly_tables("Sea surface temperature in °C", table, grids, ["JYear"])
     yield from _agreement(found, table)
@@ -92,16 +91,16 @@ def _agreement(found: Findings, table: pd.DataFrame) -> Iterator[Block]:
     side = "warmer" if shown["mean"] > 0 else "colder"
     yield Heading("How the temperature products agree", 2)
     yield Paragraph(
-        f"Over {shown.years} years, {shown.other} and {shown.usual} correlate at {shown.r:.2f}, "
-        f"and the first is {abs(shown['mean']):.2f} °C {side} "
+        f"Over {shown.years} years, the {plain(shown.other)} and that of Coral Reef Watch "
+        f"correlate at {shown.r:.2f}, and the first is {abs(shown['mean']):.2f} °C {side} "
         "on average. A constant difference does not change a forecast; a low correlation does."
     )
     others = list(pairs.other[pairs.usual == shown.usual])
     caption = "One index, from each product."
-    yield Figure("products", caption, image(charts.products, table, shown.usual, others))
+    yield Figure("products", caption, partial(charts.products, table, shown.usual, others))
     yield table_block(
         "Each index against that of Coral Reef Watch for the same region and season.",
-        pairs,
+        pairs.assign(other=pairs.other.map(plain)),
         {"other": "Index", "years": ("Years", 0), "r": ("Correlation", 2)}
         | {"mean": ("Mean difference (°C)", 2), "spread": ("Its standard deviation (°C)", 2)},
         leading,
@@ -118,7 +117,7 @@ def _yearly_tables(
     for start in range(0, len(names), room):
         columns: dict[str, str | tuple[str, int]] = {name: headings[name] for name in years}
         for name in names[start : start + room]:
-            heading = headings.get(name, name.replace("_SST_", " ").replace("_", " "))
+            heading = headings.get(name, short_label(name))
             small = table[name].dtype.kind == "f" and table[name].abs().max() < 1
             columns[name] = (heading, 2 + small) if table[name].dtype.kind == "f" else heading
         yield table_block(f"{caption}{', continued' if start else ''}.", table, columns)
@@ -141,10 +140,11 @@ def changes(found: Findings) -> Iterator[Block]:
             len(revised) > SHOWN_REVISIONS
         )
         revised = revised.assign(year=[*map(year_label, revised.column, revised.JYear)])
+        revised["column"] = revised.column.map(plain)
         yield table_block(
             f"Revised and flagged values. A harvest stands under its own year.{rest}",
             revised.head(SHOWN_REVISIONS),
-            {"column": "Column", "year": "Year", "old": ("Old", 3), "new": ("New", 3)}
+            {"column": "Value", "year": "Year", "old": ("Old", 3), "new": ("New", 3)}
             | {"old_source": "Old source", "new_source": "New source", "flag": "Flag"},
         )
 
@@ -161,7 +161,7 @@ def sources(found: Findings) -> Iterator[Block]:
     rows = [
         (
             source,
-            some(dict.fromkeys(v.column for v in values), 3),
+            some(dict.fromkeys(plain(v.column) for v in values), 3),
             spans(v.year for v in values),
             len(values),
         )
@@ -172,7 +172,7 @@ def sources(found: Findings) -> Iterator[Block]:
         pd.DataFrame(rows, columns=["source", "columns", "years", "values"]),
         {
             "source": "Source",
-            "columns": "Columns",
+            "columns": "Quantities",
             "years": "Juvenile years",
             "values": ("Values", 0),
         },
@@ -193,4 +193,8 @@ def sources(found: Findings) -> Iterator[Block]:
     if notes := [text for text in snapshot.warnings if text not in found.warnings]:
         yield Paragraph("The last refresh gave these warnings.")
         yield Bullets(notes)
-    yield Paragraph(f"{CREDITS} It was written by pinkcast {__version__} on {now()[:10]}.")
+    yield Paragraph(
+        f"{CREDITS} ERSSTv5 is from NOAA NCEI, and the coastline is from GSHHG. This was written "
+        "on "
+        f"{now()[:10]} by pinkcast {__version__}, which is not an agency product."
+    )

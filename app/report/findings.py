@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,7 +16,13 @@ from ...forecast.result import Forecast
 from ...ingest.published import issued_forecasts
 from ...ingest.sst.seasons import Seasons
 from ...regions import Regions
+from ..drivers import start_of
+from ..project.issued import Issue
 from ..study import Study
+from . import charts
+from .blocks import Figure
+from .own_words import OwnWords, read_own_words
+from .standing import placeholders
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,15 @@ class Findings:
     record: Backtest | None
     warnings: list[str]
     """Those that the forecast itself raised."""
+    words: OwnWords
+    frozen: pd.DataFrame
+    """The project's frozen forecasts up to this year, with each harvest that is known."""
+
+    @cached_property
+    def contributions(self) -> Figure:
+        """Both documents show it, and it is drawn once."""
+        caption = f"From the {start_of(self.result)} to the forecast, one cause at a time."
+        return Figure("contributions", caption, partial(charts.contributions, self.result))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables: dict[str, pd.DataFrame] = {}
@@ -45,8 +62,14 @@ class Findings:
 
 
 def findings_of(
-    study: Study, result: Forecast, warnings: Sequence[str], geography: Geography
+    study: Study,
+    result: Forecast,
+    warnings: Sequence[str],
+    geography: Geography,
+    text: Path | None,
+    issues: Sequence[Issue],
 ) -> Findings:
+    words = read_own_words(text, placeholders(result)) if text else OwnWords()
     fit = result.fits.get(result.model)
     return Findings(
         study,
@@ -55,7 +78,22 @@ def findings_of(
         diagnose_fit(fit) if fit else None,
         _record(result),
         list(warnings),
+        words,
+        _frozen(result, issues),
     )
+
+
+def _frozen(result: Forecast, issues: Sequence[Issue]) -> pd.DataFrame:
+    response = result.definition.response
+    harvests = result.table.set_index("Year")[response]
+    rows = [
+        (x.year, x.date[:10], x.forecast, x.lower, x.upper, harvests.get(x.year), x.hindsight)
+        for x in issues
+        if x.year <= result.year and x.response == response
+    ]
+    numbers = ["forecast", "lower", "upper", "observed"]
+    table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight"])
+    return table.astype({"hindsight": bool} | dict.fromkeys(numbers, float))
 
 
 def _record(result: Forecast) -> Backtest | None:

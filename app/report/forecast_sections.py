@@ -1,7 +1,7 @@
 """What the report says about the forecast. Every number and judgement in it is computed."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import partial
 
 import pandas as pd
 
@@ -14,10 +14,11 @@ from ...forecast.fitting.methods import Method
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
 from .. import wording
+from ..drivers import why
+from ..labels import plain, plain_terms, short_label
 from . import charts, data_sections
 from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from .findings import Findings
-from .style import image
 
 FIRST_PAGE_DOUBTS = 5
 
@@ -25,10 +26,13 @@ FIRST_PAGE_DOUBTS = 5
 def report_content(found: Findings) -> list[Block]:
     return [
         *_summary(found),
+        *found.words.body,
         *_all_doubts(found),
+        *_why(found),
         *_models(found.result),
         *_fit(found),
         *_record(found),
+        *_frozen(found.frozen),
         *data_sections.data(found),
         *data_sections.changes(found),
         *data_sections.sources(found),
@@ -50,25 +54,22 @@ def _summary(found: Findings) -> Iterator[Block]:
         " ".join(
             [
                 f"The forecast comes from method {result.method}{title},",
-                f"model {result.model} ({terms}).",
+                f"model {result.model} ({_said(result, terms)}).",
                 f"{result.reason}{_alternative(result)}",
                 *wording.caveats(result),
             ]
         )
     )
-    yield Paragraph(wording.basis(found.study.snapshot, result))
+    yield Paragraph(wording.basis(found.study.snapshot, result, not found.words.notice))
+    yield from found.words.notice
     if len(wording.doubt_texts(result.doubts)) > FIRST_PAGE_DOUBTS:
         yield Paragraph(f'The section "Doubts" has the full list of {len(result.doubts)}.')
-    limits = [f"{limit:g}" for limit in result.category_limits]
-    ranges = [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
-    rows = [["Millions", *ranges]]
+    rows = [["Millions", *wording.category_ranges(result)]]
     if result.chances:
         rows.append(["Chance", *map(wording.percent, result.chances.values())])
-    years = result.table.Year[
-        result.table[result.definition.response].notna() & (result.table.Year <= result.year - 2)
-    ]
     yield Table(
-        f"Harvest categories: each holds a fifth of the harvests of {spans(years)}.",
+        "Harvest categories: each holds a fifth of the harvests of "
+        f"{wording.category_years(result)}.",
         ["", *(name.capitalize() for name in CATEGORIES)],
         rows,
         [False, *[True] * len(CATEGORIES)],
@@ -78,7 +79,7 @@ def _summary(found: Findings) -> Iterator[Block]:
         "forecast",
         f"The {wording.subject(result)} (without Yakutat), and the forecast for {result.year}. "
         "Dotted lines part the categories.",
-        image(charts.harvest_and_forecast, result, found.diagnostics),
+        partial(charts.harvest_and_forecast, result, found.diagnostics),
     )
 
 
@@ -103,6 +104,33 @@ def _all_doubts(found: Findings) -> Iterator[Block]:
     if found.warnings:
         yield Paragraph("Making the forecast gave these warnings.")
         yield Bullets(found.warnings)
+
+
+def _said(result: Forecast, terms: str) -> str:
+    """Terms in words. Those of smoothing and of an ensemble are a phrase already."""
+    return terms.replace("CPUE", plain("CPUE")) if not result.fits else plain_terms(terms)
+
+
+def _why(found: Findings) -> Iterator[Block]:
+    yield Heading("Why this number")
+    yield Paragraph(why(found.result))
+    yield found.contributions
+
+
+def _frozen(frozen: pd.DataFrame) -> Iterator[Block]:
+    if len(frozen):
+        yield Heading("Frozen forecasts", 2)
+        yield table_block(
+            "This project's frozen forecasts, in millions of fish. Unlike a replay, one that was "
+            "frozen before its season has no hindsight.",
+            frozen.assign(
+                miss=100 * abs(frozen.forecast / frozen.observed - 1),
+                note=["frozen after its season opened" * late for late in frozen.hindsight],
+            ),
+            {"Year": "Year", "date": "Frozen", "forecast": ("Forecast", 1), "lower": ("Lower", 1)}
+            | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Miss (%)", 1)}
+            | {"note": "Note"},
+        )
 
 
 def _alternative(result: Forecast) -> str:
@@ -132,7 +160,9 @@ def _models(result: Forecast) -> Iterator[Block]:
     level = f"{100 * method.level:g}%"
     columns: dict[str, str | tuple[str, int]] = {"model": "Model", "terms": "Terms"}
     if method.kind == "regression":
-        families = [f"Model m1{f.suffix} and its family: {f.terms}" for f in method.families]
+        families = [
+            f"Model m1{f.suffix} and its family: {plain_terms(f.terms)}" for f in method.families
+        ]
         yield Bullets([text + _years_fitted(result, n) + "." for n, text in enumerate(families)])
         columns = {"model": "Model", "covariate": "Added covariate"}
     columns |= {"forecast": ("Forecast", 1), "lower": ("Lower", 1), "upper": ("Upper", 1)}
@@ -141,13 +171,16 @@ def _models(result: Forecast) -> Iterator[Block]:
     if method.kind == "regression":
         columns["loocv_mape"] = ("Leave one out (%)", 1)
     marks = [" †" * bool(note) for note in wording.extrapolating(result, models.model)]
-    shown = models.assign(model=models.model + marks)
+    shown = models.assign(
+        model=models.model + marks, terms=[_said(result, t) for t in models.terms]
+    )
     if "covariate" in shown:
-        shown["covariate"] = shown.covariate.str.replace("_", " ")
+        shown["covariate"] = shown.covariate.map(short_label)
+    places = " A place with months is its sea temperature." * ("covariate" in columns)
     comparable = " AICc compares only fits to the same years." if models.aicc.notna().any() else ""
     yield table_block(
         f"The models, with MAPE over {spans(result.mape_years) or 'no years'}. Forecasts and "
-        f"{level} bounds are in millions of fish, and the headline is in bold.{comparable}"
+        f"{level} bounds are in millions of fish, and the headline is in bold.{places}{comparable}"
         + " † extrapolates beyond the fitted years."
         * any(marks),
         shown,
@@ -156,7 +189,7 @@ def _models(result: Forecast) -> Iterator[Block]:
     )
     if len(models) > 1:
         caption = f"Each model's forecast and {level} interval, in the table's order."
-        yield Figure("models", caption, image(charts.forecasts_by_model, result))
+        yield Figure("models", caption, partial(charts.forecasts_by_model, result))
 
 
 def _regression_text(method: Method) -> str:
@@ -193,7 +226,7 @@ def _fit(found: Findings) -> Iterator[Block]:
     scale = "the logarithm of harvest" if fit.logged else "harvest"
     yield Paragraph(
         f"The model explains {fit.results.rsquared:.0%} of the variation in {scale} over "
-        f"{count(len(checks.years), 'year')}. " + " ".join(wording.diagnosis(checks))
+        f"{count(len(checks.years), 'year')}. " + " ".join(wording.diagnosis(checks, plain_terms))
     )
     own = result.coefficients[result.coefficients.model == result.model]
     yield _coefficients(
@@ -202,7 +235,7 @@ def _fit(found: Findings) -> Iterator[Block]:
     yield Figure(
         "observed_fitted",
         "Observed against fitted harvest. The years with the largest misses are named.",
-        image(charts.observed_against_fitted, checks),
+        partial(charts.observed_against_fitted, checks),
     )
     columns = Columns(result.table)
     factors = {name: columns.values(name) for name in needed_columns(fit.model)}
@@ -210,12 +243,12 @@ def _fit(found: Findings) -> Iterator[Block]:
     yield Figure(
         "residuals",
         "Standardized residuals by year, and against the fitted harvest and each covariate.",
-        image(charts.residuals, checks, rows.select_dtypes("number")),
+        partial(charts.residuals, checks, rows.select_dtypes("number")),
     )
     yield Figure(
         "influence",
         "The influence of each year on the fit. Years above a cut-off are named.",
-        image(charts.influence, checks),
+        partial(charts.influence, checks),
     )
     yield table_block(
         "Diagnostics by harvest year. Harvests and forecasts are in millions of fish. Years in "
@@ -240,7 +273,7 @@ def _record(found: Findings) -> Iterator[Block]:
     if replayed:
         basis = "the other years" if result.definition.kind == "stepwise" else "earlier years"
         caption = f"Past harvests, and what the headline model gives for each from {basis} alone."
-        yield Figure("hindcasts", caption, image(charts.hindcasts, result))
+        yield Figure("hindcasts", caption, partial(charts.hindcasts, result))
     if record is None:
         return
     names = {result.model: f"{result.model}, every year", "2012": f"Method {result.method}"}
@@ -262,7 +295,7 @@ def _record(found: Findings) -> Iterator[Block]:
     yield Figure(
         "record",
         "Each year's harvest beside the strategies' forecasts of it.",
-        image(charts.record, record.forecasts, names),
+        partial(charts.record, record.forecasts, names),
     )
 
 
@@ -304,6 +337,7 @@ def _all_coefficients(result: Forecast) -> Iterator[Block]:
 
 def _coefficients(caption: str, rows: pd.DataFrame) -> Table:
     shown = rows.assign(p_value=["<0.001" if p < 0.001 else f"{p:.3f}" for p in rows.p_value])
+    shown["term"] = rows.term.map(plain_terms)
     if "model" in rows:
         shown["model"] = rows.model.mask(rows.model.duplicated(), "")
     columns: dict[str, str | tuple[str, int]] = {"model": "Model", "term": "Term"}

@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
@@ -43,9 +44,15 @@ _SETTINGS = {
 }
 
 
-def image(draw: Callable[..., Figure], *data: Any, kind: str = "png") -> bytes:
+@contextmanager
+def styled() -> Iterator[None]:
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def image(draw: Callable[..., Figure], *data: Any, kind: str = "png") -> bytes:
+    with styled():
         draw(*data).savefig(content := io.BytesIO(), format=kind)
     return content.getvalue()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 
 from ...base.messages import printable
-from .blocks import Block
+from .blocks import Block, runs_of
 
 
 def html_bytes(content: Sequence[Block]) -> bytes:
@@ -16,5 +16,6 @@ def html_bytes(content: Sequence[Block]) -> bytes:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["base64"] = lambda png: base64.b64encode(png).decode("ascii")
+    environment.filters["runs"] = runs_of
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     return printable(environment.from_string(template).render(content=content)).encode()

@@ -5,18 +5,18 @@ import io
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
-import docx
-from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.image.image import Image
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Inches, Length
 
 from ...base.messages import printable
-from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table
+from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table, runs_of
+from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
 
 TEXT_WIDTH = 6.5
@@ -25,8 +25,15 @@ MAX_HEIGHT = 7.6
 UNBROKEN_ROWS = 40
 
 
-def docx_bytes(content: Sequence[Block]) -> bytes:
-    document = _blank_document()
+def docx_bytes(content: Sequence[Block], template: Path | None = None) -> bytes:
+    document = empty_document(template)
+    about, footer = document.core_properties, document.sections[0].footer
+    about.author, about.comments, about.title = "pinkcast", "", ""
+    about.created = about.modified = dt.datetime.now(dt.UTC)
+    if footer.is_linked_to_previous:
+        footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
+        _field(footer.paragraphs[0], "PAGE", "1")
+    bullet = "" if document.styles["List Bullet"].element.xpath(".//w:numPr") else "•\t"
     numbers: Counter[str] = Counter()
     for block, following in zip_longest(content, content[1:]):
         match block:
@@ -34,11 +41,11 @@ def docx_bytes(content: Sequence[Block]) -> bytes:
                 document.add_heading(printable(text), level)
                 document.core_properties.title = document.core_properties.title or printable(text)
             case Paragraph(text, lead):
-                paragraph = document.add_paragraph(printable(text), "Lead" if lead else None)
+                paragraph = _paragraph(document, text, "Lead" if lead else None)
                 paragraph.paragraph_format.keep_with_next = isinstance(following, Table)
             case Bullets(items, warning):
                 for item in items:
-                    document.add_paragraph(printable(item), "Warning" if warning else "List Bullet")
+                    _paragraph(document, item, "Warning" if warning else "List Bullet", bullet)
             case Table():
                 _caption(
                     document, "Table", numbers, block.caption
@@ -51,41 +58,19 @@ def docx_bytes(content: Sequence[Block]) -> bytes:
     return file.getvalue()
 
 
-def _blank_document() -> Any:
-    document: Any = docx.Document()
-    about = document.core_properties
-    about.author, about.comments, about.title = "pinkcast", "", ""
-    about.created = about.modified = dt.datetime.now(dt.UTC)
-    page, styles = document.sections[0], document.styles
-    page.left_margin = page.right_margin = Inches(1)
-    for name, base in (
-        ("Lead", "Normal"),
-        ("Warning", "List Bullet"),
-        ("Table Text", "Normal"),
-        ("Table Number", "Table Text"),
-    ):
-        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles[base]
-    styles["Normal"].font.name = "Arial"
-    for name, size in (
-        ("Title", 18),
-        ("Lead", 13),
-        ("Normal", 10),
-        ("Caption", 9),
-        ("Table Text", 8),
-    ):
-        styles[name].font.size = Pt(size)
-    styles["Lead"].font.bold, styles["Caption"].font.bold = True, False
-    styles["Warning"].font.color.rgb = RGBColor(0xA3, 0x3F, 0x00)
-    styles["Caption"].font.color.rgb = RGBColor(0x33, 0x33, 0x33)
-    styles["Caption"].paragraph_format.space_before = Pt(6)
-    styles["Caption"].paragraph_format.space_after = Pt(6)
-    cells = styles["Table Text"].paragraph_format
-    cells.space_before, cells.space_after, cells.line_spacing = Pt(1), Pt(1), 1
-    styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-    footer = page.footer.paragraphs[0]
-    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    _field(footer, "PAGE", "1")
-    return document
+def _paragraph(document: Any, text: str, style: str | None, bullet: str = "") -> Any:
+    paragraph = document.add_paragraph(bullet, style)
+    for part, bold, italic in runs_of(text):
+        run = paragraph.add_run(printable(part))
+        run.bold, run.italic = bold or None, italic or None
+    return paragraph
+
+
+def _text_width(document: Any) -> float:
+    page = document.sections[0]
+    if not page.page_width:
+        return TEXT_WIDTH
+    return Length(page.page_width - (page.left_margin or 0) - (page.right_margin or 0)).inches
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -111,7 +96,9 @@ def _caption(document: Any, kind: str, numbers: Counter[str], text: str) -> Any:
 
 def _figure(document: Any, figure: Figure) -> None:
     size = Image.from_blob(figure.png)
-    scale = min(TEXT_WIDTH / FIGURE_WIDTH, MAX_HEIGHT / size.height.inches)
+    scale = min(
+        min(_text_width(document), TEXT_WIDTH) / FIGURE_WIDTH, MAX_HEIGHT / size.height.inches
+    )
     paragraph = document.add_paragraph(style="Table Text")
     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
     paragraph.paragraph_format.keep_with_next = True
@@ -122,12 +109,12 @@ def _figure(document: Any, figure: Figure) -> None:
 
 
 def _table(document: Any, block: Table) -> None:
-    table = document.add_table(len(block.rows) + 1, len(block.header), "Light List Accent 1")
+    table = document.add_table(len(block.rows) + 1, len(block.header), TABLE_STYLE)
     table.autofit = False
     table._tbl.tblPr.find(qn("w:tblLook")).attrib.update(
         {qn("w:firstColumn"): "0", qn("w:val"): "0420"}
     )
-    widths = _widths(block)
+    widths = _widths(block, _text_width(document))
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     styles = [
@@ -148,20 +135,20 @@ def _table(document: Any, block: Table) -> None:
     document.add_paragraph(style="Table Text")
 
 
-def _widths(block: Table) -> list[Inches]:
+def _widths(block: Table, room: float) -> list[Inches]:
     """Each column gets room for its longest word, and the rest goes where lines would wrap."""
     least, wanted = [], []
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in (heading, *cells) for word in text.split()]
         least.append(min(max(map(_inches, ["", *words])), 1.9))
         wanted.append(max(least[-1], min(max(map(_inches, cells)), 4)))
-    spare = max(TEXT_WIDTH - sum(least), 0)
+    spare = max(room - sum(least), 0)
     share = min(1, spare / (sum(wanted) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return [Inches(width * TEXT_WIDTH / sum(widths)) for width in widths]
+    return [Inches(width * room / sum(widths)) for width in widths]
 
 
 def _inches(text: str) -> float:
     """About what a cell needs for this text in bold, with its margins."""
     widths = dict.fromkeys("mwMW", 0.105) | dict.fromkeys("fijlrtI .", 0.04)
-    return 0.19 + sum(widths.get(letter, 0.084 if letter.isupper() else 0.068) for letter in text)
+    return 0.21 + sum(widths.get(letter, 0.084 if letter.isupper() else 0.068) for letter in text)

@@ -10,12 +10,10 @@ from ...forecast.result import Forecast
 from .. import outputs, wording
 from ..project.current_table import table_from_files
 from ..project.folder import PathName, open_project
+from ..project.issued import intact_issues
 from ..project.output_folder import REPORT_FILES, write_results
-from ..report.blocks import Figure
-from ..report.findings import Geography, findings_of
-from ..report.forecast_sections import report_content
-from ..report.web_page import html_bytes
-from ..report.word_document import docx_bytes
+from ..report.documents import report_files
+from ..report.findings import Findings, Geography, findings_of
 from ..review import reviewed_forecast
 from ..study import Request, study_of
 from .refresh import Refresh, update_table
@@ -46,7 +44,7 @@ def write_report(
     strict: bool = False,
     sst: str | None = None,
 ) -> Report:
-    """Write report.html, report.docx, tables.xlsx, each table as CSV and each figure as PNG.
+    """Write the announcement and the report as HTML and Word, with their tables and figures.
 
     Args:
         project: The project folder. By default, the current folder if it is one, and else the
@@ -71,30 +69,30 @@ def write_report(
         True
     """
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    with collect_warnings() as warnings:
-        opened = open_project(project)
-        study = study_of(opened.settings, request, table_from_files(opened, covariates, hauls))
-        result = reviewed_forecast(study)
-    # A covariate file's indices were not made from this project's polygons.
-    mapped = bool(study.snapshot.regions) or not opened.exists
-    geography = Geography(opened.regions, opened.settings.seasons, mapped)
-    found = findings_of(study, result, warnings, geography)
-    content = report_content(found)
-    tables = outputs.data_tables(study.snapshot, result.table if year else study.snapshot.table)
-    tables |= outputs.forecast_tables(result) | found.tables()
+    found, opened = findings_for(project, request), open_project(project)
+    study, result = found.study, found.result
     folder = opened.output_folder(result.year, out)
-    files = {
-        folder / "report.html": html_bytes(content),
-        folder / "report.docx": docx_bytes(content),
-        folder / "tables.xlsx": outputs.xlsx_bytes(tables),
-        **{folder / "figures" / f"{b.name}.png": b.png for b in content if isinstance(b, Figure)},
-        **outputs.table_files(folder, tables, study.snapshot),
-    }
+    files = report_files(found, folder, opened.report_files().get("template"))
     opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
     write_results(folder, files, outputs.origin_of(study.snapshot, result), whole=True)
     if strict:
         refuse_open_doubts(result.doubts)
-    return Report(result, wording.basis(study.snapshot, result), folder, tuple(files))
+    basis = wording.basis(study.snapshot, result, not found.words.notice)
+    return Report(result, basis, folder, tuple(files))
+
+
+def findings_for(project: PathName | None, request: Request) -> Findings:
+    with collect_warnings() as warnings:
+        opened = open_project(project)
+        snapshot = table_from_files(opened, request.covariates, request.hauls)
+        study = study_of(opened.settings, request, snapshot)
+        result, issues = reviewed_forecast(study), intact_issues(opened)
+    # A covariate file's indices were not made from this project's polygons.
+    mapped = bool(study.snapshot.regions) or not opened.exists
+    geography = Geography(opened.regions, opened.settings.seasons, mapped)
+    return findings_of(
+        study, result, warnings, geography, opened.report_files().get("text"), issues
+    )
 
 
 def run(

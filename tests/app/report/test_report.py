@@ -39,7 +39,7 @@ def test_run_in_an_empty_folder(published):
     assert "computed from the published figures" in result.stdout
     assert len(pd.read_csv(folder / "models.csv")) == 36
     assert set(pd.read_csv(folder / "sources.csv").source) == {"published"}
-    assert len(list(folder.glob("figures/*.png"))) == 9
+    assert len(list(folder.glob("figures/*.png"))) == 11
 
 
 def test_the_written_table_gives_the_same_forecast(published):

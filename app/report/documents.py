@@ -1,0 +1,34 @@
+"""All that a report consists of, as the bytes of its files."""
+
+from pathlib import Path
+
+from .. import outputs
+from .announcement import announcement_content
+from .blocks import Block, Figure
+from .findings import Findings
+from .forecast_sections import report_content
+from .web_page import html_bytes
+from .word_document import docx_bytes
+
+
+def contents_of(found: Findings) -> dict[str, list[Block]]:
+    return {"report": report_content(found), "announcement": announcement_content(found)}
+
+
+def figures_in(contents: dict[str, list[Block]]) -> dict[str, Figure]:
+    return {b.name: b for blocks in contents.values() for b in blocks if isinstance(b, Figure)}
+
+
+def report_files(found: Findings, folder: Path, template: Path | None) -> dict[Path, bytes]:
+    study, result, contents = found.study, found.result, contents_of(found)
+    table = result.table if study.year_was_named else study.snapshot.table
+    tables = outputs.data_tables(study.snapshot, table)
+    tables |= outputs.forecast_tables(result) | found.tables()
+    files = {}
+    for name, content in contents.items():
+        files[folder / f"{name}.docx"] = docx_bytes(content, template)
+        files[folder / f"{name}.html"] = html_bytes(content)
+    files[folder / "tables.xlsx"] = outputs.xlsx_bytes(tables)
+    for name, figure in figures_in(contents).items():
+        files[folder / "figures" / f"{name}.png"] = figure.png
+    return files | outputs.table_files(folder, tables, study.snapshot)

@@ -1,0 +1,113 @@
+"""An empty Word document with the report's styles: pinkcast's own, or the user's template."""
+
+import copy
+import io
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml.ns import qn
+from docx.shared import Inches, Pt, RGBColor
+
+from ...base.messages import PinkcastError, warn
+from ...base.storage import read_bytes
+
+MAX_BYTES = 50_000_000
+TABLE_STYLE = "Light List Accent 1"
+STYLES = (
+    *("Normal", "Title", "Heading 1", "Heading 2", "List Bullet", "Caption", TABLE_STYLE),
+    *("Lead", "Warning", "Table Text", "Table Number"),
+)
+
+
+def empty_document(template: Path | None) -> Any:
+    """The template's headers, footers, page and styles, and ours for any style that it lacks."""
+    own = _plain_document()
+    if template is None:
+        return own
+    document = _opened(template)
+    body = document.element.body
+    first = copy.deepcopy(document.sections[0]._sectPr)
+    if "".join(body.itertext()).strip() or body.findall(f".//{qn('w:drawing')}"):
+        warn(
+            f"{template.name}: what is on its page is not used, since it could be last year's. "
+            "Put the letterhead in its header, and your paragraphs under [report] text."
+        )
+    body[:] = [first]
+    for name in STYLES:
+        if name not in document.styles:
+            _lend(own.styles[name], document)
+    return document
+
+
+def _opened(template: Path) -> Any:
+    content = read_bytes(template, MAX_BYTES)
+    try:
+        with (
+            zipfile.ZipFile(io.BytesIO(content)) as source,
+            zipfile.ZipFile(as_document := io.BytesIO(), "w") as target,
+        ):
+            if sum(member.file_size for member in source.infolist()) > MAX_BYTES:
+                raise ValueError("too large")
+            for name in source.namelist():
+                part = source.read(name)
+                if name == "[Content_Types].xml":  # All that sets a .dotx apart.
+                    part = part.replace(b".template.main+xml", b".document.main+xml")
+                target.writestr(name, part)
+        document: Any = docx.Document(as_document)
+        if not document.sections:
+            document.element.body.get_or_add_sectPr()
+    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, EOFError) as error:
+        raise PinkcastError(
+            f"{template.name}: [report] template takes a Word file of up to "
+            f"{MAX_BYTES // 10**6} MB, without macros. Save it again as .docx or .dotx."
+        ) from error
+    return document
+
+
+def _lend(style: Any, document: Any) -> None:
+    """Word leaves unused styles out of a file, and their lists' numbering with them."""
+    element = copy.deepcopy(style.element)
+    for part in element.xpath(".//w:numPr | w:basedOn | w:link | w:next | .//w:rFonts"):
+        part.getparent().remove(part)
+    document.styles.element.append(element)
+    lent = document.styles[style.name]
+    if style.base_style is not None and style.base_style.name in document.styles:
+        lent.base_style = document.styles[style.base_style.name]
+    if style.name == "List Bullet":
+        indents = lent.paragraph_format
+        indents.left_indent, indents.first_line_indent = Inches(0.25), Inches(-0.25)
+
+
+def _plain_document() -> Any:
+    document: Any = docx.Document()
+    page, styles = document.sections[0], document.styles
+    page.left_margin = page.right_margin = Inches(1)
+    for name, base in (
+        ("Lead", "Normal"),
+        ("Warning", "List Bullet"),
+        ("Table Text", "Normal"),
+        ("Table Number", "Table Text"),
+    ):
+        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles[base]
+    styles["Normal"].font.name = "Arial"
+    for name, size in (
+        ("Title", 18),
+        ("Lead", 13),
+        ("Normal", 10),
+        ("Caption", 9),
+        ("Table Text", 8),
+    ):
+        styles[name].font.size = Pt(size)
+    styles["Lead"].font.bold, styles["Caption"].font.bold = True, False
+    styles["Warning"].font.color.rgb = RGBColor(0xA3, 0x3F, 0x00)
+    styles["Caption"].font.color.rgb = RGBColor(0x33, 0x33, 0x33)
+    styles["Caption"].paragraph_format.space_before = Pt(6)
+    styles["Caption"].paragraph_format.space_after = Pt(6)
+    cells = styles["Table Text"].paragraph_format
+    cells.space_before, cells.space_after, cells.line_spacing = Pt(1), Pt(1), 1
+    styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    return document

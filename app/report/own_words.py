@@ -1,0 +1,112 @@
+"""The user's Markdown as blocks. Nothing in it is evaluated, fetched or passed on as markup."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ...base.messages import PinkcastError, raise_problems, warn
+from ...base.storage import decode, read_bytes
+from .blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run
+
+MAX_BYTES = 100_000
+ROOM_IN_WORDS = 450
+"""About what fits in the announcement's three pages, beside its own content."""
+NOTICE_HEADINGS = ("notice", "disclaimer")
+_PLACEHOLDER = re.compile(r"\\[{}]|\{\{([^{}]*)\}\}|\{([^{}]*)\}|[{}]")
+
+
+@dataclass(frozen=True)
+class OwnWords:
+    body: Sequence[Block] = ()
+    notice: Sequence[Block] = ()
+    """What stands in place of the line that says that this is not the official forecast."""
+
+
+def read_own_words(path: Path, figures: Mapping[str, str]) -> OwnWords:
+    """`figures` has each placeholder's text, which is empty if this forecast has none."""
+    content = read_bytes(path, MAX_BYTES + 1)
+    text = decode(content, path.name) if len(content) <= MAX_BYTES else "\0"
+    if "\0" in text or text.startswith("{\\rtf"):
+        raise PinkcastError(
+            f"{path.name}: [report] text takes plain text of up to {MAX_BYTES // 1000} kB. Save "
+            "your paragraphs as Markdown; a Word file goes under [report] template."
+        )
+    if (words := len(text.split())) > ROOM_IN_WORDS:
+        warn(f"{path.name}: with its {words:,} words, the announcement may pass three pages.")
+    body: list[Block] = []
+    notice: list[Block] = []
+    part = body
+    for block in _blocks(_filled(text, figures, path.name)):
+        if isinstance(block, Heading):
+            part = notice if block.text.lower().strip(":") in NOTICE_HEADINGS else body
+        if part is body or not isinstance(block, Heading):
+            part.append(block)
+    return OwnWords(body, notice)
+
+
+def _filled(text: str, figures: Mapping[str, str], file: str) -> str:
+    problems = []
+
+    def fill(found: re.Match[str]) -> str:
+        name = (found[1] or found[2] or "").strip().replace("\\_", "_")
+        if found[0].startswith("\\") or figures.get(name):
+            return figures.get(name, found[0])
+        place = f"{file}, line {text.count(chr(10), 0, found.start()) + 1}: {found[0][:60]}"
+        choices = ", ".join(f"{{{n}}}" for n in get_close_matches(name, figures, 2) or figures)
+        problems.append(
+            f"{place} has no value in this forecast. Take it out."
+            if name in figures
+            else f"{place} is not a placeholder. Choose from {choices}, or write \\{{ for a brace."
+        )
+        return ""
+
+    text = "\n".join(text.splitlines())
+    filled = _PLACEHOLDER.sub(fill, text)
+    raise_problems(problems)
+    return filled
+
+
+def _blocks(text: str) -> Iterator[Block]:
+    from markdown_it import MarkdownIt
+    from markdown_it.token import Token
+
+    # Indented text is a paragraph, as people mean it, and a line such as [1]: ... is not dropped.
+    parser = MarkdownIt("commonmark", {"html": False}).disable(["code", "reference"])
+    items: list[str] = []
+    depth, number = 0, ""
+    for before, token in pairwise([Token("", "", 0), *parser.parse(text)]):
+        if token.type.startswith("bullet_list"):
+            depth += token.nesting
+            if not depth:
+                yield Bullets(items)
+                items = []
+        elif token.type == "list_item_open" and token.info:
+            number = f"{token.info}{token.markup} "
+        elif token.type in ("inline", "fence"):
+            runs = [(number, False, False), *_runs(token)]
+            words = Emphasized("".join(part for part, *_ in runs))
+            words.runs, number = runs, ""
+            if depth:
+                items.append(words)
+            elif before.type == "heading_open":
+                yield Heading(str(words), 1 if before.tag in ("h1", "h2") else 2)
+            else:
+                yield Paragraph(words)
+
+
+def _runs(token: Any) -> Iterator[Run]:
+    depth, address, shown = {"strong": 0, "em": 0}, "", ""
+    for part in token.children or [token]:
+        text = " " if part.type.endswith("break") else part.content
+        if part.tag in depth:
+            depth[part.tag] += part.nesting
+        elif part.type == "link_open":
+            address = part.attrs["href"]
+        elif part.type == "link_close" and shown != address.removeprefix("mailto:"):
+            text = f" ({address})"
+        if shown := text:
+            yield text, depth["strong"] > 0, depth["em"] > 0
