@@ -44,7 +44,9 @@ def _cause(result: "Forecast", factor: str) -> str:
     if is_temperature(factor):
         return TEMPERATURE
     column = factor.replace("log(", "").rstrip(")")
-    return SURVEY if column in COVARIATES else plain(column)
+    if column not in COVARIATES:
+        return plain(column)
+    return SURVEY if "CPUE" in set(result.contributions.term) else "survey catch"
 
 
 def _effect(size: float, additive: bool) -> str:

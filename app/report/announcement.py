@@ -35,7 +35,7 @@ DOUBTS = {
     "edited-region": "{what} is for an area that has been redrawn.",
     "missing": "{what} is missing.",
     "fallback": "Some data are missing, so this may not be the intended year or calculation.",
-    "extrapolation": "This year's conditions lie outside those of the past years.",
+    "extrapolation": "This year is unlike the past ones, in all or part of the calculation.",
 }
 
 
@@ -146,10 +146,14 @@ def _conditions(result: Forecast) -> Iterator[str]:
             f"That summer's survey index of their numbers, {index.value:.2f}, is {index.phrase} "
             f"years since {index.since}."
         )
+        if not index.used:
+            yield "The forecast does not use that index itself, but the catches in another form."
     if warmth := standing.temperature_rank(result):
+        use = "; this forecast does not use it" * (not warmth.used)
+        use = use or "; it is one of several that the forecast weighs" * ("weight" in result.models)
         yield (
             f"The {plain(warmth.column)}, {warmth.value:.1f} °C, is {warmth.phrase} years since "
-            f"{warmth.since}{'; this forecast does not use it' * (not warmth.used)}."
+            f"{warmth.since}{use}."
         )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.messages import PinkcastError, raise_problems, warn
 from ...base.storage import decode, read_bytes
-from .blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run
+from .blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run, Table
 
 MAX_BYTES = 100_000
 ROOM_IN_WORDS = 450
@@ -64,10 +64,13 @@ def _filled(text: str, figures: Mapping[str, str], file: str) -> str:
         )
         return ""
 
-    text = "\n".join(text.splitlines())
+    # A comment keeps its lines, so that errors name the right one.
+    text = re.sub(
+        r"(?s)<!--.*?-->", lambda x: "\n" * x[0].count("\n"), "\n".join(text.splitlines())
+    )
     filled = _PLACEHOLDER.sub(fill, text)
     raise_problems(problems)
-    return filled
+    return re.sub(r"(?<=\d)\*(?=\d)", r"\\*", filled)  # 5*3 is no emphasis.
 
 
 def _blocks(text: str) -> Iterator[Block]:
@@ -75,8 +78,11 @@ def _blocks(text: str) -> Iterator[Block]:
     from markdown_it.token import Token
 
     # Indented text is a paragraph, as people mean it, and a line such as [1]: ... is not dropped.
-    parser = MarkdownIt("commonmark", {"html": False}).disable(["code", "reference"])
+    parser = (
+        MarkdownIt("commonmark", {"html": False}).disable(["code", "reference"]).enable("table")
+    )
     items: list[str] = []
+    rows: list[list[str]] = []
     depth, number = 0, ""
     for before, token in pairwise([Token("", "", 0), *parser.parse(text)]):
         if token.type.startswith("bullet_list"):
@@ -84,13 +90,20 @@ def _blocks(text: str) -> Iterator[Block]:
             if not depth:
                 yield Bullets(items)
                 items = []
+        elif token.type == "tr_open":
+            rows.append([])
+        elif token.type == "table_close":
+            yield Table("", rows[0], rows[1:], [False] * len(rows[0]))
+            rows = []
         elif token.type == "list_item_open" and token.info:
             number = f"{token.info}{token.markup} "
         elif token.type in ("inline", "fence"):
             runs = [(number, False, False), *_runs(token)]
             words = Emphasized("".join(part for part, *_ in runs))
             words.runs, number = runs, ""
-            if depth:
+            if rows:
+                rows[-1].append(str(words))
+            elif depth:
                 items.append(words)
             elif before.type == "heading_open":
                 yield Heading(str(words), 1 if before.tag in ("h1", "h2") else 2)

@@ -46,6 +46,8 @@ def docx_bytes(content: Sequence[Block], template: Path | None = None) -> bytes:
             case Bullets(items, warning):
                 for item in items:
                     _paragraph(document, item, "Warning" if warning else "List Bullet", bullet)
+            case Table(caption=""):
+                _table(document, block)
             case Table():
                 _caption(
                     document, "Table", numbers, block.caption
@@ -141,7 +143,7 @@ def _widths(block: Table, room: float) -> list[Inches]:
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in (heading, *cells) for word in text.split()]
         least.append(min(max(map(_inches, ["", *words])), 1.9))
-        wanted.append(max(least[-1], min(max(map(_inches, cells)), 4)))
+        wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])), 4)))
     spare = max(room - sum(least), 0)
     share = min(1, spare / (sum(wanted) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]

@@ -99,3 +99,19 @@ def test_a_draft_with_the_users_words_and_letterhead(tmp_path):
 def test_an_unknown_placeholder_is_an_error(bad):
     with pytest.raises(pinkcast.PinkcastError, match=r"words\.md, line 2: "):
         read_own_words(write("words.md", f"Fine.\r\n{bad}"), {"forecast": "1", "lower": ""})
+
+
+def test_products_comments_and_tables():
+    text = "5*3 and 2*4 <!-- not {this} -->\n\n| A | B |\n|---|---|\n| 1 | {year} |"
+    paragraph, table = read_own_words(write("words.md", text), {"year": "2026"}).body
+    assert (paragraph.text, table.header, table.rows) == (
+        "5*3 and 2*4",
+        ["A", "B"],
+        [["1", "2026"]],
+    )
+
+
+def test_an_index_that_the_model_does_not_use_says_so():
+    cli("report --year 2018")
+    assert "does not use that index itself" in words(year=2018)
+    assert "NOAA's forecasts for 2004–2017" in words(year=2018)
