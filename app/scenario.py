@@ -8,7 +8,9 @@ from difflib import get_close_matches
 
 from ..base.messages import PinkcastError, collect_warnings, note, some, warn
 from ..data import is_outcome
-from ..forecast.reliance import cells_used
+from ..forecast.fitting.design import needed_columns
+from ..forecast.fitting.formula import parse_factor
+from ..forecast.reliance import headline_models
 from ..forecast.result import Forecast
 from ..ingest.covariates.overlay import overlay
 from ..ingest.survey.catch import COVARIATES
@@ -34,8 +36,9 @@ def scenario_forecast(study: Study, asked: Mapping[str, float | str]) -> Forecas
     # The real hauls say nothing of the sampling error of an index that was set.
     hauls = None if changes.keys() & COVARIATES else study.hauls
     result = reviewed_forecast(replace(study, snapshot=snapshot, hauls=hauls))
-    used = cells_used(result)
-    if not any((name, study.year - 1) in used for name in linked):
+    models = [result.fits[name].model for name in headline_models(result) if name in result.fits]
+    factors = [name for model in models for name in needed_columns(model)] or study.method.indices
+    if not any(f.column in linked and not f.lag for f in map(parse_factor, factors)):
         warn(f"Model {result.model} does not use {some(changes)}, so the headline stays as it is.")
     doubts = tuple(doubt for doubt in result.doubts if doubt.source != SOURCE)
     result = replace(result, scenario=changes, baseline=baseline, doubts=doubts)
@@ -75,6 +78,8 @@ def _linked(study: Study, changes: Mapping[str, float | str]) -> dict[str, float
         linked["CPUE_raw"] = float(cells["CPUE"]) / k
     elif k and "CPUE" not in changes and changes.keys() & {"CPUE_raw", "vessel"}:
         linked |= {"CPUE": float(cells["CPUE_raw"]) * k} if "CPUE_raw" in cells else {}
+    elif k and {"CPUE", "CPUE_raw"} <= changes.keys():
+        note("CPUE and CPUE_raw are both set, so the vessel's calibration no longer links them.")
     for name, value in linked.items():
         note(f"{name} follows, by the vessel's calibration: it is {value:.3f}.")
     return linked

@@ -174,7 +174,8 @@ def verify(form: str, **given: Any) -> None:
     elif len(table):
         show(table.drop(columns="problem"), digits=1)
     raise_problems(
-        f"issued/{row.year}: {row.problem}. If a file has changed, restore it from a backup."
+        f"issued/{row.year}: {row.problem}. Restore a changed file from a backup, and move an "
+        "added one away."
         for row in table.itertuples()
         if not row.intact
     )

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,11 @@ def freeze(
     files |= {f"edited/{name}": content for name, content in edited.items()}
     if edited:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
+    if other := _announced_otherwise(opened.output_folder(result.year, None), result):
+        warn(
+            f"The report in output/{result.year}/ gives {other}, which is not what is frozen. If "
+            f"that one was issued, move {folder} away, and freeze with that report's flags."
+        )
     issue = _issue(result, snapshot, request)
     issued.write_issue(folder, issue, files)
     if issue.hindsight:
@@ -112,6 +118,15 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
     except PinkcastError as error:
         warn(f"Nothing is scored, because today's table cannot be made: {error.problems[0]}")
     return pd.DataFrame([_verified(folder, table) for folder in folders], columns=COLUMNS)
+
+
+def _announced_otherwise(folder: Path, result: Forecast) -> str:
+    with suppress(OSError, ValueError, KeyError, IndexError):
+        models = pd.read_csv(folder / "models.csv", encoding="utf-8-sig")
+        row = models[models["selected"]].iloc[0]
+        if not math.isclose(row["forecast"], result.forecast, rel_tol=AGREEMENT):
+            return f"{row['forecast']:.2f} million by {row['model']}"
+    return ""
 
 
 def _issue(result: Forecast, snapshot: Snapshot, request: Request) -> issued.Issue:
@@ -148,6 +163,8 @@ def _verified(folder: Path, today: pd.DataFrame) -> dict[str, Any]:
         if not problems and pd.notna(observed) and observed > 0:
             row |= {"observed": observed, "within": issue.covers(observed)}
             row["percent_error"] = 100 * (observed - issue.forecast) / observed
+    if problems:
+        row |= dict.fromkeys(("forecast", "lower", "upper"), math.nan)
     problem = "; ".join(text.rstrip(".") for text in problems)
     return row | {"intact": not problems, "problem": problem}
 

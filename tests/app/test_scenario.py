@@ -64,7 +64,7 @@ def test_a_scenario_is_marked_and_replaces_nothing():
 def test_the_two_forms_of_the_index_follow_each_other():
     last = pinkcast.make_forecast(set={"CPUE": 3}).table.iloc[-1]
     assert last.CPUE_raw == pytest.approx(3 * 1.19)
-    assert "does not use" in cli("forecast --set SEAK_SST_May=8").stderr
+    assert "does not use" in cli("forecast --model rule --set SEAK_SST_May=8").stderr
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,12 @@ def test_from_freezing_to_the_record():
     assert ["19.0", "25.0"] in [row[2:6:3] for row in rows]
 
 
+def test_freezing_another_forecast_than_the_reported_one_warns():
+    pinkcast.init_project(".")
+    cli("forecast --out output/2026")
+    assert "gives 19.33 million by m13a" in cli("freeze --method 2012").stderr
+
+
 def test_a_stored_forecast_still_verifies(frozen):
     write(frozen / "Thumbs.db", "")
     row = table("verify").iloc[0]
