@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .app.project.folder import init_project
     from .app.tasks.addresses import sources
     from .app.tasks.evaluation import backtest, diagnose
+    from .app.tasks.exporting import Export, export
     from .app.tasks.forecast import covariate_table, make_forecast
     from .app.tasks.freezing import freeze, verify
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
@@ -29,6 +30,7 @@ __all__ = [
     "Backtest",
     "Diagnostics",
     "Doubt",
+    "Export",
     "Forecast",
     "PinkcastError",
     "Refresh",
@@ -37,6 +39,7 @@ __all__ = [
     "catch_indices",
     "covariate_table",
     "diagnose",
+    "export",
     "freeze",
     "harvest_totals",
     "init_project",
@@ -61,6 +64,7 @@ _MODULES = {
     "app.tasks.forecast": ["covariate_table", "make_forecast"],
     "ingest.sst.means": ["regional_means"],
     "app.tasks.freezing": ["freeze", "verify"],
+    "app.tasks.exporting": ["Export", "export"],
     "base.version": ["__version__"],
     "base.doubts": ["Doubt"],
     "base.messages": ["PinkcastError"],

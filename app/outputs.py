@@ -72,6 +72,25 @@ def xlsx_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return content.getvalue()
 
 
+def netcdf_bytes(table: pd.DataFrame, columns: pd.DataFrame, about: Mapping[str, str]) -> bytes:
+    """NetCDF-3, along JYear if there is one row for each. `columns` describes the variables."""
+    import xarray as xr
+
+    yearly = "Year" in table
+    dataset = xr.Dataset(attrs={"Conventions": "CF-1.8", **about})
+    for name, units, description, sources in columns.itertuples(index=False):
+        values = table[name].to_numpy()
+        if values.dtype.kind not in "fib":
+            values = table[name].fillna("").map(lambda x: printable(str(x))).to_numpy(dtype=object)
+        attributes = {"long_name": description, "units": units, "source": printable(sources)}
+        dataset[name] = (
+            "JYear" if yearly else "record",
+            values,
+            {k: v for k, v in attributes.items() if v},
+        )
+    return bytes(dataset.to_netcdf(engine="scipy"))
+
+
 def data_tables(snapshot: Snapshot, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The covariates in `table`, each one's source, and what last changed."""
     cells = table.set_index("JYear").notna().to_dict()

@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from ..forecast.result import Forecast
     from .project.snapshot import Snapshot
 
+CREDITS = (
+    "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
+    "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
+    "NOAA Coral Reef Watch. ADF&G is not responsible for errors in reproducing, analysing or "
+    "interpreting its data."
+)
 DIFFERENCES = (
     "The difference is a strategy's MAPE minus the reference's, with a 95% paired interval. "
     "Where the interval includes 0, these years cannot tell the two apart."

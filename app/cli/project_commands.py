@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ...base.doubts import Doubt
+from ...base.doubts import Doubt, refuse_open_doubts
 from ...base.messages import count, raise_problems, some
 from . import flags
 from .forecast_commands import show_report
@@ -168,6 +168,32 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
         show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})
+
+
+@commands.command()
+@click.argument("file", type=flags.FILE)
+@click.option(
+    "--layout",
+    type=click.Choice(["covariates", "agency", "monthly", "hauls"]),
+    default="covariates",
+    help="agency is what the agency's R scripts read. [default: covariates]",
+)
+@flags.year_option
+@flags.strict_option
+@flags.project_option
+def export(strict: bool, **given: Any) -> None:
+    """Write the data as CSV, XLSX or NetCDF, for other models.
+
+    \b
+    Example:
+      pinkcast export var.csv --layout agency
+    """
+    from ... import export
+
+    done = export(**given)
+    _show_doubts(done.doubts, "table", every=True)
+    say(f"Wrote {count(len(done.table), 'row')} to {done.file}.")
+    refuse_open_doubts(done.doubts if strict else ())
 
 
 @commands.command("sources")

@@ -16,7 +16,6 @@ from .. import drivers, wording
 from ..labels import capital, plain
 from . import charts, standing
 from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table
-from .data_sections import CREDITS
 from .findings import Findings
 
 NOTICE = (
@@ -55,7 +54,7 @@ def announcement_content(found: Findings) -> list[Block]:
         Paragraph(drivers.why(result)),
         found.contributions,
         *_past(found),
-        Paragraph(CREDITS),
+        Paragraph(wording.CREDITS),
     ]
 
 

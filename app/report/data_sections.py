@@ -16,6 +16,7 @@ from ...forecast.fitting.methods import candidates_of
 from ...ingest.covariates.changes import change_table, summary
 from ..labels import plain, short_label
 from ..project.snapshot import now, survey_years
+from ..wording import CREDITS
 from . import charts
 from .blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
 from .findings import Findings
@@ -23,12 +24,6 @@ from .maps import region_map
 
 COLUMNS_PER_TABLE = 9
 SHOWN_REVISIONS = 40
-CREDITS = (
-    "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
-    "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
-    "NOAA Coral Reef Watch. ADF&G is not responsible for errors in reproducing, analysing or "
-    "interpreting its data."
-)
 
 
 def data(found: Findings) -> Iterator[Block]:

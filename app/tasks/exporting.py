@@ -1,0 +1,115 @@
+"""The data as one file, for other people's models."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from ...base.doubts import Doubt, refuse_open_doubts
+from ...base.messages import PinkcastError, some
+from ...base.storage import write_files
+from ...base.version import __version__
+from ...forecast.fitting.design import as_of
+from .. import handouts, outputs
+from ..labels import CELSIUS
+from ..project.current_table import current_table
+from ..project.folder import PathName, open_project
+from ..project.settings import DEFAULT_METHOD
+from ..project.snapshot import Snapshot, now, survey_years
+from ..review import doubts_in
+from ..study import Request, study_of
+from ..wording import CREDITS, doubt_text
+
+LAYOUTS = ("covariates", "agency", "monthly", "hauls")
+ENDINGS = (".csv", ".xlsx", ".nc")
+
+
+@dataclass(frozen=True)
+class Export:
+    """The `table` that was written to `file`, and the `doubts` on the data."""
+
+    file: Path
+    table: pd.DataFrame = field(repr=False)
+    doubts: tuple[Doubt, ...]
+
+
+def export(
+    file: PathName,
+    project: PathName | None = None,
+    *,
+    layout: str = "covariates",
+    year: int | None = None,
+    strict: bool = False,
+) -> Export:
+    """Write the data as CSV, XLSX or NetCDF, by the file's ending.
+
+    Args:
+        file: It ends in .csv, .xlsx or .nc.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        layout: covariates, agency, monthly or hauls.
+        year: Only what comes before this harvest. The agency's table ends with its row.
+        strict: Raise `PinkcastError`, after writing the file, if a doubt that bears on the
+            headline has not been accepted.
+
+    Returns:
+        The file, its table, and the doubts.
+
+    Example:
+        >>> pinkcast.export("var.csv", layout="agency").table.shape
+        (29, 23)
+    """
+    path, opened = Path(file), open_project(project)
+    if path.suffix.lower() not in ENDINGS:
+        raise PinkcastError(f"{path.name}: cannot be written. End it in one of {some(ENDINGS)}.")
+    if layout not in LAYOUTS:
+        raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
+    opened.refuse_to_replace(
+        [path], [opened.folder / "output" / "history", *opened.climate_files().values()]
+    )
+    snapshot, settings = current_table(opened), opened.settings
+    last = year
+    if layout == "agency" and not year:
+        last = study_of(settings, Request(DEFAULT_METHOD), snapshot).year
+    table = _table(snapshot, layout, last, settings.survey.calibration)
+    doubts = tuple(
+        doubt
+        for doubt, concern in doubts_in(settings, snapshot, year)
+        if doubt.affects_headline or not concern.model
+    )
+    write_files({path: _content(path.suffix.lower(), layout, table, snapshot, doubts)})
+    refuse_open_doubts(doubts if strict else ())
+    return Export(path, table, doubts)
+
+
+def _table(snapshot: Snapshot, layout: str, year: int | None, calibration: str) -> pd.DataFrame:
+    if layout in ("monthly", "hauls"):
+        table = (handouts.monthly_table if layout == "monthly" else handouts.haul_table)(snapshot)
+        table = table[table["year" if layout == "monthly" else "JYear"] < (year or 9999)]
+    elif year and year not in survey_years(snapshot.table).Year.to_numpy():
+        table = pd.DataFrame()
+    else:
+        table = survey_years(as_of(snapshot.table, year) if year else snapshot.table)
+        table = handouts.agency_table(table, calibration) if layout == "agency" else table
+    if table.empty:
+        raise PinkcastError(f"There are no such data for {year}. Choose another --year.")
+    return table.reset_index(drop=True)
+
+
+def _content(
+    ending: str, layout: str, table: pd.DataFrame, snapshot: Snapshot, doubts: tuple[Doubt, ...]
+) -> bytes:
+    if ending == ".csv":
+        return outputs.csv_bytes(table)
+    columns = handouts.described(table, snapshot)
+    about = {
+        "title": f"Southeast Alaska pink salmon forecast data: {layout}",
+        "history": f"{now()}: written by pinkcast {__version__}",
+        "acknowledgement": f"{CREDITS} ERSSTv5 is from NOAA NCEI.",
+        "doubts": "\n".join(map(doubt_text, doubts)) or "none",
+    }
+    if ending == ".nc":
+        return outputs.netcdf_bytes(table, columns, about)
+    columns["units"] = columns.units.replace({"1e6": "millions of fish", CELSIUS: "°C", "1": ""})
+    notes = pd.DataFrame(about.items(), columns=["about", "text"])
+    return outputs.xlsx_bytes({layout: table, "columns": columns, "about": notes})
