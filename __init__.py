@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .app.tasks.readings import catch_indices, harvest_totals, sst_indices, survey_temperature
     from .app.tasks.refresh import Refresh, refresh
     from .app.tasks.regions import load_regions, region_cells
-    from .app.tasks.report import Report, run, write_report
+    from .app.tasks.report import Report, report_figures, run, write_report
     from .base.doubts import Doubt
     from .base.messages import PinkcastError
     from .base.version import __version__ as __version__
@@ -48,6 +48,7 @@ __all__ = [
     "refresh",
     "region_cells",
     "regional_means",
+    "report_figures",
     "run",
     "sources",
     "sst_indices",
@@ -72,7 +73,7 @@ _MODULES = {
     "app.tasks.readings": ["catch_indices", "harvest_totals", "sst_indices", "survey_temperature"],
     "app.tasks.refresh": ["Refresh", "refresh"],
     "app.tasks.regions": ["load_regions", "region_cells"],
-    "app.tasks.report": ["Report", "run", "write_report"],
+    "app.tasks.report": ["report_figures", "Report", "run", "write_report"],
 }
 
 

@@ -48,13 +48,6 @@ def interval(result: "Forecast") -> str:
     return f"{100 * result.definition.level:g}% interval {result.lower:.1f} to {result.upper:.1f}"
 
 
-def millions(result: "Forecast") -> str:
-    """The forecast to one decimal, or to as many more as keep it inside its category."""
-    limit = min((x for x in result.category_limits if x > result.forecast), default=float("inf"))
-    texts = (f"{result.forecast:.{decimals}f}" for decimals in range(1, 18))
-    return next(text for text in texts if float(text) < limit)
-
-
 def subject(result: "Forecast") -> str:
     response = result.definition.response
     area = definitions("columns")["labels"].get(
@@ -75,7 +68,7 @@ def caveats(result: "Forecast") -> list[str]:
 
 
 def outcome(result: "Forecast") -> str:
-    return f"{millions(result)} million fish ({interval(result)}), category {result.category}"
+    return f"{result.rounded} million fish ({interval(result)}), category {result.category}"
 
 
 def scenario_text(result: "Forecast") -> str:
@@ -100,7 +93,7 @@ def headline(result: "Forecast") -> str:
 def effect(result: "Forecast", other: "Forecast") -> str:
     """How another forecast of the same year differs."""
     change = other.forecast / result.forecast - 1 if result.forecast else 0
-    text = f"the forecast would be {millions(other)} million ({change:+z.0%}), {other.category}"
+    text = f"the forecast would be {other.rounded} million ({change:+z.0%}), {other.category}"
     if other.model != result.model:
         text += f", by model {other.model}"
     if other.category_limits != result.category_limits:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from ..base.display import Summarized
 from ..base.messages import PinkcastError, some, spans, warn
 from .fitting.design import HARVEST, Columns, NotEstimable, complete_rows, kept_rows
 from .fitting.distribution import Predictive
@@ -28,14 +29,19 @@ Chooser = Callable[[int], int | None]
 """From a column of the replay to the model that is picked for that year."""
 
 
-@dataclass(frozen=True)
-class Backtest:
+@dataclass(frozen=True, repr=False)
+class Backtest(Summarized):
     """Strategies replayed over past years: their `forecasts`, and their `scores`."""
 
     forecasts: pd.DataFrame
     """strategy, Year, forecast, lower, upper, observed, the model that a rule chose, and crps."""
     scores: pd.DataFrame
     """The metrics for each strategy and period, and its MAPE's difference from a reference."""
+
+    def _facts(self) -> dict[str, object]:
+        texts = self.scores.strategy + self.scores.mape.map(" {:.1f}%".format)
+        periods = texts.groupby(self.scores.period, sort=False)
+        return {f"MAPE over {period}": some(rows, 5) for period, rows in periods}
 
 
 def run_backtest(

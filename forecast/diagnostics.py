@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from ..base.display import Summarized
+from ..base.messages import some
 from .fitting.ols import Fit, full_rank, leave_one_out
 
 SIGNIFICANCE = 0.05
 
 
-@dataclass(frozen=True)
-class Diagnostics:
+@dataclass(frozen=True, repr=False)
+class Diagnostics(Summarized):
     """Years are harvest years."""
 
     model: str
@@ -22,6 +24,14 @@ class Diagnostics:
     """test, term, statistic, p_value."""
     hat_cutoff: float
     cooks_cutoff: float
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "model": f"{self.model}, on {len(self.years)} years",
+            "influential": some(self.influential) or "none",
+            "high leverage": some(self.high_leverage) or "none",
+            "outliers": some(self.outliers) or "none",
+        }
 
     @property
     def influential(self) -> list[int]:

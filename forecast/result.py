@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
-from ..base.doubts import Doubt
+from ..base.display import Summarized
+from ..base.doubts import Doubt, open_doubts
 from ..base.messages import PinkcastError, some
 from .contributions import regression_parts, smoothing_parts
 from .fitting.distribution import (
@@ -21,8 +23,8 @@ from .fitting.ols import Fit
 LEADING = ("model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape", "selected")
 
 
-@dataclass(frozen=True)
-class Forecast:
+@dataclass(frozen=True, repr=False)
+class Forecast(Summarized):
     """A method's headline, and all its models. Harvests are in millions of fish."""
 
     year: int
@@ -114,6 +116,33 @@ class Forecast:
                 "sampling of hauls. Use another method."
             )
         return 1 - self.predictive.below(harvest)
+
+    def statsmodels_result(self, model: str | None = None) -> Any:
+        """The fit of a model, by default the headline's, with named terms and harvest years."""
+        from statsmodels.regression.linear_model import OLS
+
+        check_pin(name := model or self.model, self.regressions, self.left_out)
+        fit = self.regressions[name]
+        x = pd.DataFrame(fit.design.x, fit.design.years, fit.design.names)
+        return OLS(pd.Series(fit.y, x.index), x, hasconst=True).fit()
+
+    def _facts(self) -> dict[str, object]:
+        level = f"{100 * self.definition.level:g}% interval"
+        return {
+            **({"SCENARIO": dict(self.scenario)} if self.scenario else {}),
+            "year": self.year,
+            self.definition.response: f"{self.rounded} million, {self.category}",
+            level: "none" if pd.isna(self.lower) else f"{self.lower:.1f} to {self.upper:.1f}",
+            "model": f"{self.model} of method {self.method}",
+            "open doubts": len(open_doubts(self.doubts)),
+        }
+
+    @property
+    def rounded(self) -> str:
+        """The forecast to one decimal, or to as many more as keep it inside its category."""
+        limit = min((x for x in self.category_limits if x > self.forecast), default=float("inf"))
+        texts = (f"{self.forecast:.{decimals}f}" for decimals in range(1, 18))
+        return next(text for text in texts if float(text) < limit)
 
     @property
     def _row(self) -> pd.Series:

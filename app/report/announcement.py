@@ -77,7 +77,7 @@ def _doubt(doubt: Doubt) -> str:
 def _lead(result: Forecast) -> str:
     text = (
         f"The {result.year} {wording.subject(result)} is forecast to be {result.category}, at "
-        f"{wording.millions(result)} million fish"
+        f"{result.rounded} million fish"
     )
     if pd.isna(result.lower):
         return f"{text}."

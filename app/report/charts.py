@@ -15,7 +15,7 @@ from ...forecast.result import Forecast
 from ..drivers import drivers, start_of
 from ..labels import capital, is_temperature, plain, plain_part, short_label
 from ..project.snapshot import survey_years
-from ..wording import interval, millions
+from ..wording import interval
 from . import style
 from .style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 
@@ -29,7 +29,7 @@ def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> F
     else:
         line, name = _own_hindcasts(result).set_index("Year").forecast, "Forecast a year ahead"
     axes.plot(table.Year, line.reindex(table.Year), "o-", color=BLUE, label=name)
-    text = f"{result.year} forecast: {millions(result)}\n({interval(result)})"
+    text = f"{result.year} forecast: {result.rounded}\n({interval(result)})"
     axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
     axes.plot(result.year, result.forecast, "D", color=RED, markersize=7, label=text, clip_on=False)
     top = axes.set_ylim(0, None)[1]
@@ -85,7 +85,7 @@ def contributions(result: Forecast) -> Figure:
     lefts, rows = np.array([0, *ends[:-1], 0]), np.arange(len(names))
     axes.barh(rows, widths, 0.65, lefts, color=colours)
     sizes = [f"{x:+z.1f}" if result.additive else f"{x - 1:+z.0%}" for x in causes.values()]
-    texts, rights = [f"{start:.1f}", *sizes, millions(result)], lefts + widths.clip(0)
+    texts, rights = [f"{start:.1f}", *sizes, result.rounded], lefts + widths.clip(0)
     for row, text, right in zip(rows, texts, rights, strict=True):
         axes.text(right, float(row), f" {text.replace('-', '−')}", va="center")
     axes.set_yticks(rows, [label(capital(name)) for name in names])

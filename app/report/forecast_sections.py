@@ -45,7 +45,7 @@ def _summary(found: Findings) -> Iterator[Block]:
     yield Heading(
         f"{': '.join(wording.subject(result).rsplit(' ', 1))} forecast for {result.year}", 0
     )
-    text = f"{wording.millions(result)} million fish ({wording.interval(result)})"
+    text = f"{result.rounded} million fish ({wording.interval(result)})"
     yield Paragraph(f"{text}, category {result.category}", lead=True)
     yield from _doubts(result.doubts, FIRST_PAGE_DOUBTS)
     title = f" ({result.definition.title})" if result.definition.title else ""

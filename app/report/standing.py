@@ -77,7 +77,7 @@ def placeholders(result: Forecast) -> dict[str, str]:
         "survey_year": str(result.year - 1),
         "parent_year": str(result.year - 2),
         "line": line_of(result),
-        "forecast": wording.millions(result),
+        "forecast": result.rounded,
         "lower": wording.cell_text(result.lower, 1),
         "upper": wording.cell_text(result.upper, 1),
         "level": f"{100 * result.definition.level:g}%",

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...base.doubts import Doubt
+from ...base.display import Summarized
+from ...base.doubts import Doubt, open_doubts
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
 from ...base.storage import write_files
 from ...forecast.fitting.design import as_of
@@ -35,8 +36,8 @@ from ..review import doubts_in
 from ..study import Request, forecast_of, study_of
 
 
-@dataclass(frozen=True)
-class Refresh:
+@dataclass(frozen=True, repr=False)
+class Refresh(Summarized):
     """The new covariate `table`, its `changes` from the last, and their `summary`."""
 
     table: pd.DataFrame
@@ -49,6 +50,15 @@ class Refresh:
     folder: Path
     doubts: tuple[Doubt, ...] = ()
     """Weighed against the default forecast."""
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "juvenile years": spans(self.table.JYear),
+            "changed values": len(self.changes),
+            "warnings": len(self.warnings),
+            "open doubts": len(open_doubts(self.doubts)),
+            "folder": self.folder,
+        }
 
 
 def refresh(

@@ -1,8 +1,10 @@
 """From a forecast to the files of its report."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import collect_warnings
@@ -12,8 +14,9 @@ from ..project.current_table import table_from_files
 from ..project.folder import PathName, open_project
 from ..project.issued import intact_issues
 from ..project.output_folder import REPORT_FILES, write_results
-from ..report.documents import report_files
+from ..report.documents import contents_of, figures_in, report_files
 from ..report.findings import Findings, Geography, findings_of
+from ..report.style import styled
 from ..review import reviewed_forecast
 from ..study import Request, study_of
 from .refresh import Refresh, update_table
@@ -27,7 +30,7 @@ class Report:
     basis: str
     """A sentence that says what data the forecast rests on."""
     folder: Path
-    files: tuple[Path, ...]
+    files: tuple[Path, ...] = field(repr=False)
     refresh: Refresh | None = None
 
 
@@ -79,6 +82,41 @@ def write_report(
         refuse_open_doubts(result.doubts)
     basis = wording.basis(study.snapshot, result, not found.words.notice)
     return Report(result, basis, folder, tuple(files))
+
+
+def report_figures(
+    project: PathName | None = None,
+    *,
+    method: str | None = None,
+    year: int | None = None,
+    model: str | None = None,
+    covariates: PathName | None = None,
+    hauls: PathName | None = None,
+    mape_years: int | None = None,
+    sst: str | None = None,
+) -> dict[str, Figure]:
+    """The figures of the report and the announcement. Nothing is written.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
+        covariates: A covariate table to use in place of the project's.
+        hauls: A file of hauls that gives catch indices.
+        mape_years: The number of years over which MAPE is taken.
+        sst: The source whose indices the method uses, such as ERSST. By default, SST.
+
+    Returns:
+        Matplotlib figures, by the names that they have in figures/.
+
+    Example:
+        >>> pinkcast.report_figures(method="2012")["forecast"].savefig("forecast.svg")
+    """
+    found = findings_for(project, Request(method, year, model, covariates, hauls, mape_years, sst))
+    with styled():
+        return {name: figure.draw() for name, figure in figures_in(contents_of(found)).items()}
 
 
 def findings_for(project: PathName | None, request: Request) -> Findings:
