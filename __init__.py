@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .app.project.folder import init_project
     from .app.tasks.addresses import sources
+    from .app.tasks.audit import check
     from .app.tasks.evaluation import backtest, diagnose
+    from .app.tasks.explanation import explain
     from .app.tasks.exporting import Export, export
     from .app.tasks.forecast import covariate_table, make_forecast
     from .app.tasks.freezing import freeze, verify
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from .app.tasks.refresh import Refresh, refresh
     from .app.tasks.regions import load_regions, region_cells
     from .app.tasks.report import Report, report_figures, run, write_report
+    from .app.tasks.status import status
     from .base.doubts import Doubt
     from .base.messages import PinkcastError
     from .base.version import __version__ as __version__
@@ -37,8 +40,10 @@ __all__ = [
     "Report",
     "backtest",
     "catch_indices",
+    "check",
     "covariate_table",
     "diagnose",
+    "explain",
     "export",
     "freeze",
     "harvest_totals",
@@ -52,6 +57,7 @@ __all__ = [
     "run",
     "sources",
     "sst_indices",
+    "status",
     "survey_temperature",
     "verify",
     "write_report",
@@ -66,6 +72,9 @@ _MODULES = {
     "ingest.sst.means": ["regional_means"],
     "app.tasks.freezing": ["freeze", "verify"],
     "app.tasks.exporting": ["Export", "export"],
+    "app.tasks.audit": ["check"],
+    "app.tasks.status": ["status"],
+    "app.tasks.explanation": ["explain"],
     "base.version": ["__version__"],
     "base.doubts": ["Doubt"],
     "base.messages": ["PinkcastError"],

@@ -102,9 +102,9 @@ def check(form: str, project: Path | None) -> None:
     Example:
       pinkcast check --project pinks
     """
-    from ..tasks.audit import check_inputs
+    from ... import check
 
-    audit = check_inputs(project)
+    audit = check(project)
     if form == "table":
         for (file, sheet), rows in audit.rows.groupby(["file", "sheet"], sort=False):
             say(f"{file}{', sheet ' * bool(sheet)}{sheet}")
@@ -131,9 +131,10 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
     Example:
       pinkcast status --year 2027
     """
-    from ..tasks.status import project_status, status_lines
+    from ... import status
+    from ..tasks.status import status_lines
 
-    found = project_status(project, method, year)
+    found = status(project, method=method, year=year)
     if form != "table":
         _show_doubts(found.doubts, form)
         return show(found.values, form)
@@ -159,12 +160,9 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     Example:
       pinkcast explain NSEAK_SST_AMJ 2025
     """
-    from ..project.current_table import current_table
-    from ..project.folder import open_project
-    from ..tasks import explanation
+    from ... import explain
 
-    opened = open_project(project)
-    found = explanation.explain(current_table(opened), opened.settings, column, year)
+    found = explain(column, year, project)
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
         show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})

@@ -30,8 +30,19 @@ class Audit:
     doubts: tuple[Doubt, ...]
 
 
-def check_inputs(project: PathName | None) -> Audit:
-    """Raise every error together."""
+def check(project: PathName | None = None) -> Audit:
+    """Read every input, and raise all their errors together.
+
+    Args:
+        project: The project folder. By default, the current folder.
+
+    Returns:
+        The number of `files`, what became of their `rows`, the `warnings` and the `doubts`.
+
+    Example:
+        >>> pinkcast.check(pinkcast.init_project("pinks")).files
+        0
+    """
     opened = open_project(project, required=True)
     with collect_warnings() as warnings, accounts.gather() as found:
         snapshot = assemble_offline(opened)

@@ -14,6 +14,8 @@ from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
 from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import PUBLISHED, Value, show
+from ..project.current_table import current_table
+from ..project.folder import PathName, open_project
 from ..project.records import MonthRecord
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
@@ -28,8 +30,24 @@ class Explanation:
     """The months or hauls behind the value, or else the value itself."""
 
 
-def explain(snapshot: Snapshot, settings: Settings, column: str, year: int) -> Explanation:
-    """`year` is the juvenile year, but for a harvest or an escapement it is that count's own."""
+def explain(column: str, year: int, project: PathName | None = None) -> Explanation:
+    """Where one value came from.
+
+    Args:
+        column: A column of the covariate table.
+        year: The juvenile year, but for a harvest or an escapement that count's own.
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+
+    Returns:
+        Its sources as `lines`, and the months or hauls behind it as `parts`.
+
+    Example:
+        >>> pinkcast.explain("CPUE", 2025).lines[0]
+        'CPUE is 1.29 for juvenile year 2025 (harvest year 2026).'
+    """
+    opened = open_project(project)
+    snapshot, settings = current_table(opened), opened.settings
     value = _find(snapshot, column, year)
     column, cell = value.column, (value.year, value.column)
     lines = [

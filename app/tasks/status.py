@@ -30,7 +30,24 @@ class Status:
     """Weighed against the forecast of `year`, or of `latest` if that is earlier."""
 
 
-def project_status(project: PathName | None, method: str | None, year: int | None) -> Status:
+def status(
+    project: PathName | None = None, *, method: str | None = None, year: int | None = None
+) -> Status:
+    """What a forecast still lacks.
+
+    Args:
+        project: The project folder. By default, the current folder if it is one, and else the
+            published figures.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the coming one.
+
+    Returns:
+        The state of each of its new `values`, the `latest` year that can be forecast, and `doubts`.
+
+    Example:
+        >>> set(pinkcast.status(year=2026).values.state)
+        {'ready'}
+    """
     opened = open_project(project)
     snapshot = current_table(opened)
     study = study_of(opened.settings, Request(method), snapshot)
