@@ -13,10 +13,24 @@ from .flags import debug_option
 from .terminal import MessageHandler, say
 
 MAX_PROBLEMS = 200
+TASKS = {
+    "Start": ("init", "run"),
+    "Gather and check the data": ("check", "refresh", "status", "explain", "sources", "regions"),
+    "Forecast": ("forecast", "diagnose", "backtest"),
+    "Publish": ("report", "freeze", "verify", "export"),
+    "Read single files": ("sst", "cpue", "isti", "harvest"),
+}
 
 
 class Program(click.Group):
-    """Turns every failure into a message and exit status 1."""
+    """Lists the commands by task, and turns every failure into a message and exit status 1."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for task, names in TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(f"{n:<8}", self.commands[n].get_short_help_str(80)) for n in names]
+                )
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):

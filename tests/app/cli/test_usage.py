@@ -32,3 +32,11 @@ def test_wrong_usage_and_debug():
     assert "No such option" in cli("forecast --yeer 2020", status=2).stderr
     with pytest.raises(pinkcast.PinkcastError):
         cli("cpue nothing.csv --debug")
+
+
+def test_the_help_lists_every_command_under_a_task():
+    text = cli("--help").stdout.partition("\nStart:\n")[2]
+    listed = [
+        line.split()[0] for line in text.splitlines() if line.startswith("  ") and line[2] != " "
+    ]
+    assert sorted(listed) == sorted(name for name, _ in commands() if " " not in name)
