@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+from scipy.special import fdtrc, stdtr
 
 from ..base.display import Summarized
 from ..base.messages import some
@@ -55,15 +55,12 @@ class Diagnostics(Summarized):
 
 def diagnose_fit(fit: Fit) -> Diagnostics:
     """Cut-offs: 2p/n for hat values, and 4/(n - k - 1) for Cook's distance, where p = k + 1."""
-    from statsmodels.stats.stattools import durbin_watson
-
-    results, (n, p) = fit.results, fit.design.x.shape
-    influence = results.get_influence()
+    n, p = fit.design.x.shape
     # A year that alone fixes a coefficient has a hat value of 1, and no residual to judge.
-    free = np.where(influence.hat_matrix_diag < 1 - 1e-9, 1, np.nan)
+    free = np.where(fit.hats < 1 - 1e-9, 1 - fit.hats, np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
-        standardized = influence.resid_studentized_internal * free
-        cooks = influence.cooks_distance[0] * free
+        standardized = fit.residuals / np.sqrt(fit.variance * free)
+        cooks = standardized**2 * fit.hats / (p * free)
         studentized = standardized * np.sqrt((n - p - 1) / (n - p - standardized**2))
     without = leave_one_out(fit, np.tile(fit.target, (n, 1)))
     years = pd.DataFrame(
@@ -71,9 +68,9 @@ def diagnose_fit(fit: Fit) -> Diagnostics:
             "Year": fit.design.years,
             "JYear": fit.design.years - 1,
             "observed": fit.design.harvest,
-            "fitted": fit.in_fish(results.fittedvalues, fit.variance),
-            "residual": results.resid,
-            "hat": influence.hat_matrix_diag,
+            "fitted": fit.in_fish(fit.y - fit.residuals, fit.variance),
+            "residual": fit.residuals,
+            "hat": fit.hats,
             "cooks_distance": cooks,
             "std_residual": standardized,
             "studentized": studentized,
@@ -82,7 +79,8 @@ def diagnose_fit(fit: Fit) -> Diagnostics:
             "forecast_change": without - fit.in_fish(fit.prediction, fit.variance),
         }
     )
-    serial = ("Durbin-Watson", "residuals", durbin_watson(fit.residuals), np.nan)
+    steps = (np.diff(fit.residuals) ** 2).sum() / (fit.residuals**2).sum()
+    serial = ("Durbin-Watson", "residuals", steps, np.nan)
     tests = [*_outlier_test(years), *_curvature_tests(fit), serial, *_f_test(fit)]
     table = pd.DataFrame(tests, columns=["test", "term", "statistic", "p_value"])
     return Diagnostics(fit.model.name, years, table, 2 * p / n, 4 / (n - p))
@@ -101,8 +99,6 @@ def _outlier_test(years: pd.DataFrame) -> list[Test]:
 
 def _curvature_tests(fit: Fit) -> list[Test]:
     """The t test of each numeric term's square, added in turn."""
-    from statsmodels.regression.linear_model import OLS
-
     x, tests = fit.design.x, []
     for term in dict.fromkeys(fit.design.terms[1:]):
         block = x[:, [own == term for own in fit.design.terms]].sum(axis=1)
@@ -110,21 +106,20 @@ def _curvature_tests(fit: Fit) -> list[Test]:
         # A factor's square is itself, and an interaction is tested only without its main effect.
         covered = any(set(other) < set(term) for other in fit.model.terms)
         if not covered and len(x) > wider.shape[1] and full_rank(wider):
-            results = OLS(fit.y, wider).fit()
-            tests.append(("curvature", ":".join(term), results.tvalues[-1], results.pvalues[-1]))
+            *_, t, p_value = fit.on(wider).t_tests()[-1]
+            tests.append(("curvature", ":".join(term), t, p_value))
     return tests
 
 
 def _f_test(fit: Fit) -> list[Test]:
     """Against the same years' fit without the candidate, or without a stepwise fit's indicators."""
-    from statsmodels.regression.linear_model import OLS
-
     added = [(name,) for name in (fit.model.candidate, *fit.model.indicators) if name]
     kept = [term not in added for term in fit.design.terms]
     if all(kept):
         return []
-    simpler = OLS(fit.y, fit.design.x[:, kept]).fit()
-    statistic, p_value, _ = fit.results.compare_f_test(simpler)
+    simpler, extra = fit.on(fit.design.x[:, kept]), kept.count(False)
+    statistic = (simpler.variance * simpler.df / fit.variance - fit.df) / extra
+    p_value = fdtrc(extra, fit.df, statistic)
     return [
         ("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)
     ]

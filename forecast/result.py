@@ -119,12 +119,8 @@ class Forecast(Summarized):
 
     def statsmodels_result(self, model: str | None = None) -> Any:
         """The fit of a model, by default the headline's, with named terms and harvest years."""
-        from statsmodels.regression.linear_model import OLS
-
         check_pin(name := model or self.model, self.regressions, self.left_out)
-        fit = self.regressions[name]
-        x = pd.DataFrame(fit.design.x, fit.design.years, fit.design.names)
-        return OLS(pd.Series(fit.y, x.index), x, hasconst=True).fit()
+        return self.regressions[name].results
 
     def _facts(self) -> dict[str, object]:
         level = f"{100 * self.definition.level:g}% interval"
@@ -156,17 +152,9 @@ def model_table(models: pd.DataFrame, selected: str) -> pd.DataFrame:
 
 def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
     rows = [
-        (name, *row)
+        (name, term, *row)
         for name, fit in fits.items()
-        for results in [fit.results]
-        for row in zip(
-            fit.design.names,
-            results.params,
-            results.bse,
-            results.tvalues,
-            results.pvalues,
-            strict=True,
-        )
+        for term, row in zip(fit.design.names, fit.t_tests(), strict=True)
     ]
     return pd.DataFrame(rows, columns=["model", "term", "estimate", "std_error", "t", "p_value"])
 

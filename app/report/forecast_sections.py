@@ -225,7 +225,7 @@ def _fit(found: Findings) -> Iterator[Block]:
     fit = result.fits[result.model]
     scale = "the logarithm of harvest" if fit.logged else "harvest"
     yield Paragraph(
-        f"The model explains {fit.results.rsquared:.0%} of the variation in {scale} over "
+        f"The model explains {fit.statistics()['r2']:.0%} of the variation in {scale} over "
         f"{count(len(checks.years), 'year')}. " + " ".join(wording.diagnosis(checks, plain_terms))
     )
     own = result.coefficients[result.coefficients.model == result.model]

@@ -1,14 +1,15 @@
 """Least squares: one fit, and many refits at once.
 
-Forecasts need only NumPy, which starts far sooner. Coefficient tests and diagnostics come from
-statsmodels, and the two are tested equal.
+It needs only NumPy, which starts far sooner than statsmodels. The two are tested equal.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.special import stdtr
 
 from ...base.messages import spans
 from .design import Design, NotEstimable
@@ -30,10 +31,11 @@ class Fit:
 
     @cached_property
     def results(self) -> Any:
-        """The same fit as a statsmodels result."""
+        """The same fit as a statsmodels result, with named terms and harvest years."""
         from statsmodels.regression.linear_model import OLS
 
-        return OLS(self.y, self.design.x, hasconst=True).fit()
+        x = pd.DataFrame(self.design.x, self.design.years, self.design.names)
+        return OLS(pd.Series(self.y, x.index), x, hasconst=True).fit()
 
     @cached_property
     def y(self) -> np.ndarray:
@@ -76,6 +78,16 @@ class Fit:
     @property
     def extrapolates(self) -> bool:
         return bool(self.leverage > self.hats.max() + 1e-9)
+
+    def t_tests(self) -> np.ndarray:
+        """For each coefficient: its estimate, standard error, t and two-sided p."""
+        errors = np.sqrt(self.variance * (self._inverse**2).sum(axis=1))
+        t = self.estimates / errors
+        return np.column_stack([self.estimates, errors, t, 2 * stdtr(self.df, -abs(t))])
+
+    def on(self, x: np.ndarray) -> "Fit":
+        """The same years on other columns, for a test against this fit."""
+        return replace(self, design=replace(self.design, x=x))
 
     def predictive(self, bounds_bias_corrected: bool) -> Predictive:
         bias = self.logged * self.variance / 2

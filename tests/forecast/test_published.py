@@ -247,3 +247,18 @@ def test_skill(final):
 @pytest.mark.parametrize("year", [2026, 2025, 2023, 2018, 2012])
 def test_each_method_runs_for_its_own_year_without_a_project(year):
     assert f"The {year} Southeast Alaska" in cli(f"forecast --method {year} --year {year}").stdout
+
+
+@pytest.mark.parametrize("model", ["m13a", "m13"])
+def test_coefficients_and_diagnostics_equal_those_of_statsmodels(model):
+    result, ours = pinkcast.make_forecast(), pinkcast.diagnose(model)
+    theirs = result.statsmodels_result(model)
+    rows = result.coefficients[result.coefficients.model == model]
+    expected = [theirs.params, theirs.bse, theirs.tvalues, theirs.pvalues]
+    np.testing.assert_allclose(rows[["estimate", "std_error", "t", "p_value"]].T, expected)
+    influence = theirs.get_influence()
+    np.testing.assert_allclose(ours.years.cooks_distance, influence.cooks_distance[0])
+    np.testing.assert_allclose(ours.years.studentized, influence.resid_studentized_external)
+    simpler = result.statsmodels_result(model.replace("13", "1"))
+    test = ours.tests.iloc[-1]
+    assert [test.statistic, test.p_value] == pytest.approx(theirs.compare_f_test(simpler)[:2])
