@@ -4,14 +4,15 @@ import datetime as dt
 import io
 from collections import Counter
 from collections.abc import Sequence
+from html import escape
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.image.image import Image
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Length
 
 from ...base.messages import printable
@@ -111,7 +112,7 @@ def _figure(document: Any, figure: Figure) -> None:
 
 
 def _table(document: Any, block: Table) -> None:
-    table = document.add_table(len(block.rows) + 1, len(block.header), TABLE_STYLE)
+    table = document.add_table(0, len(block.header), TABLE_STYLE)
     table.autofit = False
     table._tbl.tblPr.find(qn("w:tblLook")).attrib.update(
         {qn("w:firstColumn"): "0", qn("w:val"): "0420"}
@@ -120,20 +121,25 @@ def _table(document: Any, block: Table) -> None:
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     styles = [
-        document.styles["Table Number" if n else "Table Text"].style_id for n in block.numeric
+        escape(document.styles["Table Number" if n else "Table Text"].style_id)
+        for n in block.numeric
     ]
     whole = len(block.rows) <= UNBROKEN_ROWS
-    for index, (row, texts) in enumerate(zip(table.rows, [block.header, *block.rows], strict=True)):
-        row._tr.get_or_add_trPr().append(_element("cantSplit" if index else "tblHeader"))
-        for cell, text, style, width in zip(row.cells, texts, styles, widths, strict=True):
-            cell.width = width
-            paragraph = cell.paragraphs[0]
-            paragraph._p.style = style  # Setting it by name searches every style for each cell.
-            if not index or (whole and index < len(block.rows)):
-                paragraph.paragraph_format.keep_with_next = True
-            run = paragraph.add_run(printable(text))
-            if index - 1 in block.bold_rows:
-                run.bold = True
+    # As one text: python-docx is slow to make cells one by one.
+    rows = []
+    for index, texts in enumerate([block.header, *block.rows]):
+        keep = "<w:keepNext/>" * (not index or (whole and index < len(block.rows)))
+        bold = "<w:rPr><w:b/></w:rPr>" * (index - 1 in block.bold_rows)
+        cells = "".join(
+            f'<w:tc><w:tcPr><w:tcW w:type="dxa" w:w="{width.twips}"/></w:tcPr><w:p><w:pPr>'
+            f'<w:pStyle w:val="{style}"/>{keep}</w:pPr><w:r>{bold}'
+            f'<w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r></w:p></w:tc>'
+            for text, style, width in zip(texts, styles, widths, strict=True)
+        )
+        rows.append(
+            f"<w:tr><w:trPr><w:{'cantSplit' if index else 'tblHeader'}/></w:trPr>{cells}</w:tr>"
+        )
+    table._tbl.extend(parse_xml(f"<w:tbl {nsdecls('w')}>{''.join(rows)}</w:tbl>"))
     document.add_paragraph(style="Table Text")
 
 
