@@ -1,5 +1,7 @@
 """The command line. Commands import their libraries when they run, so that --help is quick."""
 
+import atexit
+import gc
 import logging
 import sys
 from typing import Any
@@ -24,6 +26,13 @@ TASKS = {
 
 class Program(click.Group):
     """Lists the commands by task, and turns every failure into a message and exit status 1."""
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        # The libraries make a million lasting objects, and searching those for garbage again and
+        # again, and once more at the exit, takes a fifth of a short command's time.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
+        return self.main(*arguments, **named)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for task, names in TASKS.items():
