@@ -7,7 +7,6 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from .. import data
-from .checks import anticlockwise
 
 
 @cache
@@ -17,5 +16,9 @@ def land() -> BaseGeometry:
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:
     """Outlines anticlockwise and holes clockwise, as drawing programs need them."""
-    parts = anticlockwise(shape)
-    return [shapely.get_coordinates(ring) for part in parts for ring in shapely.get_rings(part)]
+    parts = shapely.get_parts(shape)
+    rings, owners = shapely.get_rings(parts, return_index=True)
+    outer = np.diff(owners, prepend=-1) != 0
+    rings = np.where(shapely.is_ccw(rings) == outer, rings, shapely.reverse(rings))
+    ends = shapely.get_num_coordinates(rings).cumsum()
+    return np.split(shapely.get_coordinates(rings), ends)[:-1]

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from functools import partial
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
-import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, to_rgb
 from matplotlib.figure import Figure
@@ -23,13 +22,16 @@ from ...regions.cells import CELL, Water, bounds_of, wet
 from ...regions.coast import land, rings_of
 from .style import COLOURS, INK, WIDTH, label
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 KM_PER_DEGREE = 111.2
 LAND = "#E4E1D8"
 HALO = [withStroke(linewidth=2.2, foreground="white")]
 """Keeps lines and text readable over any colour of sea."""
 
 
-def region_map(regions: Regions, water: Water, field: xr.DataArray | None = None) -> Figure:
+def region_map(regions: Regions, water: Water, field: "xr.DataArray | None" = None) -> Figure:
     """Degrees of longitude are shortened by the cosine of the middle latitude."""
     figure = Figure((WIDTH + (field is not None), 8.6))
     axes = figure.add_subplot()
@@ -55,7 +57,7 @@ def _degrees(sides: str, value: float, _: int) -> str:
 
 
 def _draw(
-    axes: Axes, regions: Regions, water: Water, field: xr.DataArray | None
+    axes: Axes, regions: Regions, water: Water, field: "xr.DataArray | None"
 ) -> list[Patch | Line2D]:
     """Larger regions first, so that the smaller ones within them show."""
     if field is not None:
@@ -89,7 +91,12 @@ def _draw(
 
 
 def _patch(rings: Iterable[np.ndarray], **look: Any) -> PathPatch:
-    return PathPatch(Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)), **look)
+    rings = list(rings)
+    points = np.concatenate([np.empty((0, 2)), *rings])
+    lengths = np.array([*map(len, rings)], dtype=int)
+    codes = np.full(len(points), Path.LINETO)
+    codes[lengths.cumsum() - lengths], codes[lengths.cumsum() - 1] = Path.MOVETO, Path.CLOSEPOLY
+    return PathPatch(Path(points, codes), **look)
 
 
 def _scale_bar(axes: Axes, map_km: float) -> None:
@@ -100,7 +107,9 @@ def _scale_bar(axes: Axes, map_km: float) -> None:
     axes.text(sum(ends) / 2, 0.04, f"{km} km", ha="center", fontsize=9, **look)
 
 
-def _station_inset(axes: Axes, regions: Regions, water: Water, field: xr.DataArray | None) -> None:
+def _station_inset(
+    axes: Axes, regions: Regions, water: Water, field: "xr.DataArray | None"
+) -> None:
     """The stations lie too close together to be named on the main map."""
     stations = definitions("survey")["stations"]
     points = shapely.MultiPoint(list(stations.values()))

@@ -27,6 +27,7 @@ COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
 MARKERS = "os^Dv<>"
 WIDTH = 7.5
 MILLIONS = "Harvest (millions of fish)"
+_QUICK: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 3}}}
 _SETTINGS = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
@@ -39,7 +40,7 @@ _SETTINGS = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "lines.markersize": 4,
-    "savefig.dpi": 200,
+    "figure.dpi": 150,
     "text.parse_math": False,  # A name with $ signs stays text.
 }
 
@@ -53,7 +54,13 @@ def styled() -> Iterator[None]:
 
 def image(draw: Callable[..., Figure], *data: Any, kind: str = "png") -> bytes:
     with styled():
-        draw(*data).savefig(content := io.BytesIO(), format=kind)
+        figure = draw(*data)
+        if layout := figure.get_layout_engine():
+            # Left to savefig, the layout costs a whole extra drawing.
+            layout.execute(figure)
+            matplotlib.rcParams["figure.constrained_layout.use"] = False
+            figure.set_layout_engine(None)
+        figure.savefig(content := io.BytesIO(), format=kind, **_QUICK.get(kind, {}))
     return content.getvalue()
 
 
