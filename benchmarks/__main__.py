@@ -15,17 +15,22 @@ from tests.support import synthetic
 
 
 def start_up(folder: Path) -> None:
-    for command, module, target in (
-        ("forecast", "statsmodels.api", 1.3),
-        ("forecast --method 2027", "statsmodels.api", 1.3),
+    """Without a project, and in a refreshed one whose table is the published figures."""
+    pinkcast.refresh(pinkcast.init_project(folder / "pinks"), offline=True)
+    for command, modules, target in (
+        ("run", "statsmodels.api, matplotlib.pyplot, docx, openpyxl, jinja2, shapely", 1.8),
+        ("status", "pandas", 2.5),
+        ("status --project pinks", "pandas", 2.5),
+        ("forecast", "statsmodels.api", 1.1),
+        ("forecast --method 2027", "statsmodels.api", 1.1),
         ("--help", "pandas", 0.6),
     ):
         times = best_of(
-            7,
+            5,
             process(folder, "-m", "pinkcast", *command.split()),
-            process(folder, "-c", f"import {module}"),
+            process(folder, "-c", f"import {modules}"),
         )
-        at_most(f"{command}, whole process / import {module}", times[0], times[1], target)
+        at_most(f"{command} / import {modules}"[:50], times[0], times[1], target)
 
 
 def hauls(folder: Path) -> None:

@@ -81,7 +81,7 @@ def speed(folder: Path) -> None:
     whole = best_of(
         7, process(folder, "-m", "pinkcast", "sst", path.name), process(folder, "-c", BARE)
     )
-    at_most("sst, whole process / import and read", whole[0], whole[1], 1.5)
+    at_most("sst, whole process / import and read", whole[0], whole[1], 1.2)
     times = best_of(7, ours, lambda: long_table(path, cells), lambda: with_regionmask(path))
     faster("sst, in process / long table in pandas", times[0], times[1], 25)
     faster("sst, in process / regionmask", times[0], times[2], 2)

@@ -80,3 +80,9 @@ def with_grids(tmp_path):
     grid = synthetic.grid(stamps[[n % 12 in (3, 4, 5, 6) for n in range(len(stamps))]])
     # A gradient that differs by year, so that moving a boundary moves the forecast.
     (grid + (grid.latitude - 57) * (grid.time.dt.year % 3) / 5).to_netcdf("inputs/sst/grid.nc")
+
+
+@pytest.fixture(autouse=True)
+def one_process(monkeypatch):
+    """The tests keep every core busy already."""
+    monkeypatch.setattr("pinkcast.app.report.drawing.SPARE_CORE", False)

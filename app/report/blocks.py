@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -57,10 +56,13 @@ class Figure:
     name: str
     caption: str
     draw: Callable[[], Any] = field(repr=False)
+    drawn: list[bytes] = field(default_factory=list, repr=False)
+    """Its PNG, once there is one."""
 
-    @cached_property
+    @property
     def png(self) -> bytes:
-        return image(self.draw)
+        self.drawn[:] = self.drawn or [image(self.draw)]
+        return self.drawn[0]
 
 
 Block = Heading | Paragraph | Bullets | Table | Figure

@@ -5,6 +5,7 @@ from pathlib import Path
 from .. import outputs
 from .announcement import announcement_content
 from .blocks import Block, Figure
+from .drawing import drawing
 from .findings import Findings
 from .forecast_sections import report_content
 from .web_page import html_bytes
@@ -24,11 +25,11 @@ def report_files(found: Findings, folder: Path, template: Path | None) -> dict[P
     table = result.table if study.year_was_named else study.snapshot.table
     tables = outputs.data_tables(study.snapshot, table)
     tables |= outputs.forecast_tables(result) | found.tables()
-    files = {}
+    with drawing(list(figures_in(contents).values())):
+        files = {folder / "tables.xlsx": outputs.xlsx_bytes(tables)}
     for name, content in contents.items():
         files[folder / f"{name}.docx"] = docx_bytes(content, template)
         files[folder / f"{name}.html"] = html_bytes(content)
-    files[folder / "tables.xlsx"] = outputs.xlsx_bytes(tables)
     for name, figure in figures_in(contents).items():
         files[folder / "figures" / f"{name}.png"] = figure.png
     return files | outputs.table_files(folder, tables, study.snapshot)

@@ -1,6 +1,7 @@
 import html
 import json
 import re
+import sys
 from pathlib import Path
 
 import docx
@@ -181,3 +182,17 @@ def test_an_input_is_never_replaced_by_an_output(published):
     ).read_bytes()
     assert "never changed" in cli("report --covariates covariates.csv --out .", status=1).stderr
     assert Path("covariates.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("broken", [False, True])
+def test_a_second_process_draws_the_same_figures_or_none(published, monkeypatch, broken):
+    drawing, answers = sys.modules["pinkcast.app.report.drawing"], []
+    ask = drawing._ask
+    monkeypatch.setattr(drawing, "SPARE_CORE", True)
+    monkeypatch.setattr(drawing, "_ask", lambda jobs: answers.extend(ask(jobs)) or answers)
+    if broken:
+        monkeypatch.setattr(drawing, "_START", "raise SystemExit(1)")
+    cli("report")
+    assert len(answers) == (0 if broken else 5)
+    for path in published[1].glob("figures/*"):
+        assert Path("output/2026/figures", path.name).read_bytes() == path.read_bytes()
