@@ -15,7 +15,7 @@ from tests.internals import EditorServer, read_settings
 from tests.support import ROOT, cli, read, synthetic, table, write
 from tests.support.projects import make_project
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
