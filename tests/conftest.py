@@ -85,4 +85,4 @@ def with_grids(tmp_path):
 @pytest.fixture(autouse=True)
 def one_process(monkeypatch):
     """The tests keep every core busy already."""
-    monkeypatch.setattr("pinkcast.app.report.drawing.SPARE_CORE", False)
+    monkeypatch.setattr("pinkcast.app.rendering.drawing.SPARE_CORE", False)

@@ -9,10 +9,10 @@ from ..app.editor.server import EditorServer
 from ..app.outputs import to_csv
 from ..app.project.inputs import climate_columns
 from ..app.project.settings import read_settings
+from ..app.rendering.style import image
 from ..app.report.maps import region_map
 from ..app.report.own_words import read_own_words
 from ..app.report.standing import ordinal, rank_phrase
-from ..app.report.style import image
 from ..app.tasks.editor import open_editor
 from ..base.messages import PinkcastError
 from ..data import definitions

@@ -218,8 +218,8 @@ def map_regions(
     from ...ingest.sst.indices import water_cells
     from ..project.folder import open_project
     from ..project.materials import grids_of
+    from ..rendering.style import image
     from ..report.maps import region_map
-    from ..report.style import image
 
     shapes = (opened := open_project(project)).regions_in(regions)
     file = file or (out or opened.folder / "output") / "regions.png"

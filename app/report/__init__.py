@@ -1,1 +1,1 @@
-"""The report: one description of its content, and the HTML, Word and figures made from it."""
+"""What the report and the announcement say and show."""

@@ -14,8 +14,8 @@ from ...forecast.result import Forecast
 from ...ingest.published import earlier_forecasts, official_forecasts
 from .. import drivers, wording
 from ..labels import capital, plain
+from ..rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
 from . import charts, standing
-from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table
 from .findings import Findings
 
 NOTICE = (

@@ -15,9 +15,9 @@ from ...forecast.result import Forecast
 from ..drivers import drivers, start_of
 from ..labels import capital, is_temperature, plain, plain_part, short_label
 from ..project.snapshot import survey_years
+from ..rendering import style
+from ..rendering.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 from ..wording import interval
-from . import style
-from .style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
 
 
 def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:

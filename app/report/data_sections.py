@@ -16,9 +16,9 @@ from ...forecast.fitting.methods import candidates_of
 from ...ingest.covariates.changes import change_table, summary
 from ..labels import plain, short_label
 from ..project.snapshot import now, survey_years
+from ..rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
 from ..wording import CREDITS
 from . import charts
-from .blocks import Block, Bullets, Figure, Heading, Paragraph, table_block
 from .findings import Findings
 from .maps import region_map
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from .. import outputs
+from ..rendering.blocks import Block, Figure
+from ..rendering.drawing import drawing
+from ..rendering.web_page import html_bytes
+from ..rendering.word_document import docx_bytes
 from .announcement import announcement_content
-from .blocks import Block, Figure
-from .drawing import drawing
 from .findings import Findings
 from .forecast_sections import report_content
-from .web_page import html_bytes
-from .word_document import docx_bytes
 
 
 def contents_of(found: Findings) -> dict[str, list[Block]]:

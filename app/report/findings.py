@@ -18,9 +18,9 @@ from ...ingest.sst.seasons import Seasons
 from ...regions import Regions
 from ..drivers import start_of
 from ..project.issued import Issue
+from ..rendering.blocks import Figure
 from ..study import Study
 from . import charts
-from .blocks import Figure
 from .own_words import OwnWords, read_own_words
 from .standing import placeholders
 

@@ -14,8 +14,8 @@ from ...forecast.result import Forecast
 from .. import wording
 from ..drivers import why
 from ..labels import plain, plain_terms, short_label
+from ..rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from . import charts, data_sections, record_sections
-from .blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from .findings import Findings
 
 FIRST_PAGE_DOUBTS = 5

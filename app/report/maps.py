@@ -20,7 +20,7 @@ from ...data import definitions
 from ...regions import Regions
 from ...regions.cells import CELL, Water, bounds_of, wet
 from ...regions.coast import land, rings_of
-from .style import COLOURS, INK, WIDTH, label
+from ..rendering.style import COLOURS, INK, WIDTH, label
 
 if TYPE_CHECKING:
     import xarray as xr

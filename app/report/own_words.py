@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.messages import PinkcastError, raise_problems, warn
 from ...base.storage import decode, read_bytes
-from .blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run, Table
+from ..rendering.blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run, Table
 
 MAX_BYTES = 100_000
 ROOM_IN_WORDS = 450

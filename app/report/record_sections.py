@@ -10,8 +10,8 @@ from ...forecast.fitting.design import HARVEST
 from ...forecast.result import Forecast
 from ...ingest.published import official_forecasts
 from .. import wording
+from ..rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from . import charts
-from .blocks import Block, Figure, Heading, Paragraph, table_block
 from .findings import Findings
 
 

@@ -14,9 +14,9 @@ from ..project.current_table import table_from_files
 from ..project.folder import PathName, open_project
 from ..project.issued import intact_issues
 from ..project.output_folder import REPORT_FILES, write_results
+from ..rendering.style import styled
 from ..report.documents import contents_of, figures_in, report_files
 from ..report.findings import Findings, Geography, findings_of
-from ..report.style import styled
 from ..review import reviewed_forecast
 from ..study import Request, study_of
 from .refresh import Refresh, update_table

@@ -186,7 +186,7 @@ def test_an_input_is_never_replaced_by_an_output(published):
 
 @pytest.mark.parametrize("broken", [False, True])
 def test_a_second_process_draws_the_same_figures_or_none(published, monkeypatch, broken):
-    drawing, answers = sys.modules["pinkcast.app.report.drawing"], []
+    drawing, answers = sys.modules["pinkcast.app.rendering.drawing"], []
     ask = drawing._ask
     monkeypatch.setattr(drawing, "SPARE_CORE", True)
     monkeypatch.setattr(drawing, "_ask", lambda jobs: answers.extend(ask(jobs)) or answers)
