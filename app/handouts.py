@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base.messages import PinkcastError, some, spans, warn
 from ..data import definitions
-from ..ingest.survey.catch import with_logs
+from ..ingest.survey.catch import COVARIATES, with_logs
 from .labels import capital, plain, unit_of
 from .project.snapshot import Snapshot
 
@@ -26,13 +26,6 @@ AGENCY_WEIGHTED_ROWS = 6
 def agency_table(table: pd.DataFrame, calibration: str) -> pd.DataFrame:
     """`table` ends with the forecast's row."""
     rows = table[table.JYear >= AGENCY_START].reindex(columns=AGENCY_COLUMNS)
-    gaps = rows.set_index("JYear").isna()
-    gaps.loc[gaps.index[-1:], "SEAKCatch"] = False
-    if gaps.any(axis=None):
-        warn(
-            f"The agency's table has blanks in {some(gaps.columns[gaps.any()], 4)}, for juvenile "
-            f"years {spans(gaps.index[gaps.any(axis=1)])}. R drops such rows without a word."
-        )
     index = "pink_cal_pool" if calibration == "pooled" else f"pink_cal_{calibration}"
     if calibration != "pooled":
         warn(f"The calibration is not the agency's, so the column index says {index}.")
@@ -40,11 +33,34 @@ def agency_table(table: pd.DataFrame, calibration: str) -> pd.DataFrame:
     return rows.assign(index=index, weight_values=np.where(recent, 1, 0.001))
 
 
+def blanks_in(agency: pd.DataFrame) -> str:
+    gaps = agency.set_index("JYear").isna()
+    gaps.loc[gaps.index[-1:], "SEAKCatch"] = False
+    return (
+        f"The agency's table has blanks in {some(gaps.columns[gaps.any()], 4)}, for juvenile years "
+        f"{spans(gaps.index[gaps.any(axis=1)])}. R leaves such years out of a fit, or forecasts "
+        "NA. "
+        "`pinkcast status` says what to add."
+    ) * bool(gaps.any(axis=None))
+
+
+def holds(layout: str, table: pd.DataFrame, column: str, year: int) -> bool:
+    """Whether a table has a covariate's value for a juvenile year, or what that is made from."""
+    if layout == "monthly":
+        return column.rpartition("_")[0] in set(
+            (table.region + "_" + table.source)[table.year == year]
+        )
+    rows = table[year == table.JYear]
+    if layout == "hauls":
+        return column in COVARIATES and not rows.empty
+    return column in rows and bool(rows[column].notna().any())
+
+
 def monthly_table(snapshot: Snapshot) -> pd.DataFrame:
     if not snapshot.monthly_sst:
         raise PinkcastError(
             "There is no monthly SST: the published figures are by season. In a project, run "
-            "`pinkcast refresh`, or put a grid in inputs/sst/."
+            "`pinkcast refresh` without --offline, or put a grid in inputs/sst/."
         )
     table = pd.DataFrame(snapshot.monthly_sst).sort_values(["source", "region", "year", "month"])
     columns = ["source", "region", "year", "month", "sst", "cells"]

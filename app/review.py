@@ -185,7 +185,8 @@ def _fallbacks(study: Study, result: Forecast) -> Iterator[Concern]:
         year = max(year_label(value.column, value.year) for value in later)
         yield Concern(
             "fallback",
-            f"This is the forecast for {result.year}, although there are data for {year} "
+            f"This is the forecast for {result.year}, although there are survey or harvest data of "
+            f"{year} "
             f"({some(dict.fromkeys(value.file for value in later), 3)}). `pinkcast status` says "
             f"what {year + 1} lacks. If you want {result.year}, name it with --year.",
             [],

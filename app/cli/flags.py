@@ -84,7 +84,7 @@ mape_option = click.option(
     "--mape-years", type=click.IntRange(1), metavar="N", help="The years over which MAPE is taken."
 )
 strict_option = click.option(
-    "--strict", is_flag=True, help="Exit with 1 while a doubt on the headline is not accepted."
+    "--strict", is_flag=True, help="Exit with 1 while a doubt that matters is not accepted."
 )
 server_option = click.option(
     "--server", metavar="URL", help="Use this ERDDAP server, and no other host, for SST."

@@ -105,6 +105,10 @@ def refuse_real_results(folder: Path, outputs: Path, files: Iterable[Path]) -> N
         )
 
 
+def is_result(path: Path) -> bool:
+    return path.name in _entries(path.parent)
+
+
 def edited_documents(folder: Path, origin: Origin) -> dict[str, bytes]:
     """The documents of this very result that the user has changed since they were written."""
     return {

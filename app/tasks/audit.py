@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -24,7 +24,7 @@ COLUMNS = ["file", "sheet", "count", "unit", "state", "reason", "which"]
 @dataclass(frozen=True)
 class Audit:
     files: int
-    rows: pd.DataFrame
+    rows: pd.DataFrame = field(repr=False)
     """For each file and sheet, its rows that are used, and those left out for each reason."""
     warnings: tuple[str, ...]
     doubts: tuple[Doubt, ...]

@@ -1,7 +1,7 @@
 """Where one value came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 import pandas as pd
@@ -26,7 +26,7 @@ from ..wording import doubt_lines, remedy_for
 @dataclass(frozen=True)
 class Explanation:
     lines: list[str]
-    parts: pd.DataFrame
+    parts: pd.DataFrame = field(repr=False)
     """The months or hauls behind the value, or else the value itself."""
 
 

@@ -1,20 +1,21 @@
 """The data as one file, for other people's models."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from ...base.doubts import Doubt, refuse_open_doubts
-from ...base.messages import PinkcastError, some
-from ...base.storage import write_files
+from ...base.messages import PinkcastError, note, some
 from ...base.version import __version__
 from ...forecast.fitting.design import as_of
 from .. import handouts, outputs
 from ..labels import CELSIUS
 from ..project.current_table import current_table
 from ..project.folder import PathName, open_project
-from ..project.settings import DEFAULT_METHOD
+from ..project.output_folder import fingerprint, is_result
+from ..project.region_store import replace_keeping_copies
+from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot, now, survey_years
 from ..review import doubts_in
 from ..study import Request, study_of
@@ -49,8 +50,8 @@ def export(
             published figures.
         layout: covariates, agency, monthly or hauls.
         year: Only what comes before this harvest. The agency's table ends with its row.
-        strict: Raise `PinkcastError`, after writing the file, if a doubt that bears on the
-            headline has not been accepted.
+        strict: Raise `PinkcastError`, after writing the file, if a doubt on an exported value or
+            on the headline has not been accepted.
 
     Returns:
         The file, its table, and the doubts.
@@ -64,22 +65,41 @@ def export(
         raise PinkcastError(f"{path.name}: cannot be written. End it in one of {some(ENDINGS)}.")
     if layout not in LAYOUTS:
         raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
-    opened.refuse_to_replace(
-        [path], [opened.folder / "output" / "history", *opened.climate_files().values()]
-    )
+    opened.refuse_to_replace([path], opened.climate_files().values())
+    if is_result(path) or path.resolve().is_relative_to(
+        (opened.folder / "output/history").resolve()
+    ):
+        raise PinkcastError(f"{path}: belongs to pinkcast's own results. Choose another name.")
     snapshot, settings = current_table(opened), opened.settings
     last = year
     if layout == "agency" and not year:
         last = study_of(settings, Request(DEFAULT_METHOD), snapshot).year
     table = _table(snapshot, layout, last, settings.survey.calibration)
-    doubts = tuple(
-        doubt
-        for doubt, concern in doubts_in(settings, snapshot, year)
-        if doubt.affects_headline or not concern.model
-    )
-    write_files({path: _content(path.suffix.lower(), layout, table, snapshot, doubts)})
+    doubts = _doubts(settings, snapshot, year, layout, table)
+    content = _content(path.suffix.lower(), layout, table, snapshot, doubts)
+    if backup := replace_keeping_copies({path: content}, []):
+        note(f"The {path.name} that was there is kept in {backup}.")
     refuse_open_doubts(doubts if strict else ())
     return Export(path, table, doubts)
+
+
+def _doubts(
+    settings: Settings, snapshot: Snapshot, year: int | None, layout: str, table: pd.DataFrame
+) -> tuple[Doubt, ...]:
+    """Any exported value may be used by someone's headline."""
+    doubts = [
+        replace(doubt, affects_headline=True)
+        if any(handouts.holds(layout, table, *cell) for cell in concern.cells)
+        else doubt
+        for doubt, concern in doubts_in(settings, snapshot, year)
+        if doubt.affects_headline or not concern.model
+    ]
+    if layout == "agency" and (text := handouts.blanks_in(table)):
+        name = f"missing-{fingerprint(text)[:6]}"
+        doubts.append(
+            Doubt(name, "missing", "", None, "", text, True, settings.accepted.get(name, ""))
+        )
+    return tuple(doubts)
 
 
 def _table(snapshot: Snapshot, layout: str, year: int | None, calibration: str) -> pd.DataFrame:
@@ -92,7 +112,10 @@ def _table(snapshot: Snapshot, layout: str, year: int | None, calibration: str) 
         table = survey_years(as_of(snapshot.table, year) if year else snapshot.table)
         table = handouts.agency_table(table, calibration) if layout == "agency" else table
     if table.empty:
-        raise PinkcastError(f"There are no such data for {year}. Choose another --year.")
+        raise PinkcastError(
+            f"There are no such data for the harvest of {year}, whose juveniles are of "
+            f"{(year or 0) - 1}. --year names the harvest."
+        )
     return table.reset_index(drop=True)
 
 

@@ -1,7 +1,7 @@
 """What a forecast still lacks."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from ..wording import remedy_for
 class Status:
     year: int
     method: str
-    values: pd.DataFrame
+    values: pd.DataFrame = field(repr=False)
     latest: int
     """The latest year that can be forecast."""
     doubts: tuple[Doubt, ...]

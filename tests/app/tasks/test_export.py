@@ -76,3 +76,15 @@ def test_fits_and_figures():
     figures = pinkcast.report_figures(method="2012")
     assert figures["forecast"].axes[0].get_ylabel() == "Harvest (millions of fish)"
     assert not Path("output").exists()
+
+
+def test_strict_covers_every_exported_value_and_nothing_is_lost():
+    pinkcast.init_project(".")
+    write("a.csv", "my own work")
+    write("inputs/extra/a.csv", "JYear,ISTI20_JJ\n2025,13.5\n")
+    cli("forecast --strict --out results")
+    assert "ISTI20_JJ" in cli("export a.csv --strict", status=1).stdout
+    assert [read(path) for path in Path("backups").rglob("a.csv")] == ["my own work"]
+    assert "own results" in error("export results/models.csv")
+    write("inputs/extra/a.csv", "JYear,ISTI20_JJ\n2026,10\n")
+    assert "blanks in" in cli("export b.csv --layout agency --year 2027 --strict", status=1).stdout
