@@ -13,7 +13,7 @@ from mypy.errors import CompileError
 from mypy.main import process_options
 
 os.chdir(Path(__file__).resolve().parents[1])
-_, options = process_options(["__main__.py"])  # For the options in pyproject.toml.
+_, options = process_options(["-m", "pinkcast"])  # For the options in pyproject.toml.
 options.fast_module_lookup = True
 sources = [
     build.BuildSource(
