@@ -210,7 +210,7 @@ def test_gaps_fallbacks_conflicts_and_unusual_values():
     Path("inputs/harvest/all.csv").unlink()
     assert "no SEAKCatch for 2026" in bearing("missing")[0].message
     Path(damage.HAULS).unlink()
-    assert "although there are data for 2026" in bearing("fallback")[0].message
+    assert "although there are survey or harvest data of 2026" in bearing("fallback")[0].message
     assert not bearing(year=2026)
 
 

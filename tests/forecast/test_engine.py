@@ -49,7 +49,7 @@ def test_no_strategy_sees_past_its_cut_off(data, year):
             run_backtest(source, METHODS["2026"], issued_forecasts(), names).forecasts
             for names in ((), ("m13a", "m2", "m11"))
         ]
-        return pd.concat(replays).drop(columns="observed")
+        return pd.concat(replays).drop(columns=["observed", "crps"])
 
     honest, changed = forecasts(data), forecasts(scrambled_after(data, year))
     ours, theirs = (side[side.Year <= year].reset_index(drop=True) for side in (honest, changed))
