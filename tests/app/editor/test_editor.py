@@ -185,7 +185,8 @@ def test_without_a_grid_no_other_model_stands_in(editor):
 
 def test_names_lie_on_their_waters_and_shores():
     places = definitions("places")
-    assert not any(land().contains(shapely.Point(p[:2])) for p in places["waters"].values())
+    parts = shapely.get_parts(land())
+    assert not any(shapely.contains_xy(parts, *p[:2]).any() for p in places["waters"].values())
     assert all(land().boundary.distance(shapely.Point(p)) < 0.02 for p in places["towns"].values())
 
 
