@@ -1,12 +1,14 @@
 """Why a forecast is high or low, in the few causes that a reader tells apart."""
 
 import operator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..forecast.contributions import FLOOR
+from ..forecast.fitting.formula import parse_factor
 from ..ingest.survey.catch import COVARIATES
 from .labels import capital, is_temperature, plain
-from .wording import listed
+from .wording import line_of, listed
 
 if TYPE_CHECKING:
     from ..forecast.result import Forecast
@@ -38,14 +40,14 @@ def why(result: "Forecast") -> str:
 
 def _cause(result: "Forecast", factor: str) -> str:
     if factor == "odd_even_factor":
-        return f"{'odd' if result.year % 2 else 'even'} year"
-    if "lag(" in factor:
-        return plain(factor).replace("log of ", "")
+        return f"{line_of(result)} year"
+    parsed = parse_factor(factor)
+    if parsed.lag:
+        return plain(replace(parsed, logs=0).name)
     if is_temperature(factor):
         return TEMPERATURE
-    column = factor.replace("log(", "").rstrip(")")
-    if column not in COVARIATES:
-        return plain(column)
+    if parsed.column not in COVARIATES:
+        return plain(parsed.column)
     return SURVEY if "CPUE" in set(result.contributions.term) else "survey catch"
 
 

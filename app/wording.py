@@ -48,6 +48,10 @@ def interval(result: "Forecast") -> str:
     return f"{100 * result.definition.level:g}% interval {result.lower:.1f} to {result.upper:.1f}"
 
 
+def line_of(result: "Forecast") -> str:
+    return "odd" if result.year % 2 else "even"
+
+
 def subject(result: "Forecast") -> str:
     response = result.definition.response
     area = definitions("columns")["labels"].get(

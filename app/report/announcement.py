@@ -91,7 +91,7 @@ def _comparisons(result: Forecast) -> Iterator[str]:
             return "close to"
         return "above" if result.forecast > harvest else "below"
 
-    recent, line = standing.recent_harvests(result), standing.line_of(result)
+    recent, line = standing.recent_harvests(result), wording.line_of(result)
     if (n := len(recent)) > 1:
         unbroken = recent.index[0] == result.year - 2 * n
         yield (

@@ -53,10 +53,6 @@ def temperature_rank(result: Forecast) -> Rank | None:
     return _rank(result, [*used, "ISTI20_JJ", "NSEAK_SST_May"], "coldest", "warmest")
 
 
-def line_of(result: Forecast) -> str:
-    return "odd" if result.year % 2 else "even"
-
-
 def recent_harvests(result: Forecast) -> pd.Series:
     """The last ten of the same line that are known, by year."""
     harvests = result.table.set_index("Year")[result.definition.response].dropna()
@@ -76,7 +72,7 @@ def placeholders(result: Forecast) -> dict[str, str]:
         "year": str(result.year),
         "survey_year": str(result.year - 1),
         "parent_year": str(result.year - 2),
-        "line": line_of(result),
+        "line": wording.line_of(result),
         "forecast": result.rounded,
         "lower": wording.cell_text(result.lower, 1),
         "upper": wording.cell_text(result.upper, 1),
