@@ -1,6 +1,5 @@
 """Every concern about today's table and models, weighed against the headline."""
 
-import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +11,7 @@ import pandas as pd
 
 from ..base.doubts import Concern, Doubt, Replacement
 from ..base.messages import PinkcastError, collect_warnings, some, spans
+from ..base.storage import sha256_of
 from ..data import definitions, is_outcome, year_label
 from ..forecast import reliance
 from ..forecast.engine import covariates_used, forecast_with
@@ -99,7 +99,7 @@ def _id(concern: Concern, values: Mapping[Cell, Value]) -> str:
     content = json.dumps([concern.kind, concern.detail, state or sorted(concern.cells)])
     years = {year_label(column, year) for column, year in concern.cells}
     label = concern.model or (str(min(years)) if len(years) == 1 else "")
-    digest = hashlib.sha256(content.encode()).hexdigest()[:6]
+    digest = sha256_of(content.encode())[:6]
     return "-".join(filter(None, [concern.kind.split("-")[0], label, digest]))
 
 

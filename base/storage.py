@@ -69,6 +69,10 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), path.name)
 
 
+def sha256_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def sha256(path: Path) -> str:
     with _reading(path) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -3,7 +3,6 @@
 A cell belongs to a region when its centre lies inside. A centre exactly on the edge is outside.
 """
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..base.storage import sha256_of
 from . import Regions
 
 CELL = 0.05
@@ -106,7 +106,7 @@ def is_centre(cell: Cell) -> bool:
 def fingerprint(shape: BaseGeometry) -> str:
     """Equal for two shapes that hold the same 0.05° cells, however they are drawn."""
     text = ";".join(f"{y:.3f},{x:.3f}" for y, x in sorted(cell_set(shape)))
-    return hashlib.sha256(text.encode("ascii")).hexdigest()[:16]
+    return sha256_of(text.encode("ascii"))[:16]
 
 
 def cell_square(latitude: float, longitude: float) -> BaseGeometry:

@@ -69,6 +69,10 @@ class Project:
     def parsed_cache(self) -> Path:
         return self.folder / "cache" / "parsed"
 
+    @property
+    def history_folder(self) -> Path:
+        return self.folder / "output" / "history"
+
     def cache_folder(self, source: str) -> Path:
         """A source that is pointed at another data set starts a cache of its own."""
         definition = self.settings.sources[source]

@@ -1,6 +1,5 @@
 """The tables that a project keeps, and whether the newest is still true to its files."""
 
-import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
-from ...base.storage import read_text, remove_leftovers
+from ...base.storage import read_text, remove_leftovers, sha256_of
 from ...base.version import __version__
 from ...forecast.fitting.methods import shipped_methods
 from ...ingest.values import Value
@@ -31,7 +30,7 @@ def state_stamp(settings: Settings, files: Sequence[FileRecord]) -> str:
     written = asdict(settings)
     state = [__version__, FORMAT, [written[name] for name in TABLE_SETTINGS]]
     state += [[file["file"], file["sha256"]] for file in files]
-    return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]
+    return sha256_of(json.dumps(state).encode())[:16]
 
 
 def with_provenance(
@@ -70,12 +69,11 @@ def read_snapshot(path: Path) -> Snapshot | None:
 def next_history_folder(project: Project) -> Path:
     finished = [folder for folder in _entries(project) if (folder / PROVENANCE).exists()]
     number = int(finished[-1].name[:4]) + 1 if finished else 1
-    return project.folder / "output" / "history" / f"{number:04}-{now()[:10]}"
+    return project.history_folder / f"{number:04}-{now()[:10]}"
 
 
 def _entries(project: Project) -> list[Path]:
-    history = project.folder / "output" / "history"
-    return sorted(history.glob("[0-9][0-9][0-9][0-9]-*")) if project.exists else []
+    return sorted(project.history_folder.glob("[0-9][0-9][0-9][0-9]-*")) if project.exists else []
 
 
 @contextmanager

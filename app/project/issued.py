@@ -1,7 +1,6 @@
 """Forecasts as they were issued: one folder for each year, written once and then only read."""
 
 import datetime as dt
-import hashlib
 import json
 import secrets
 import shutil
@@ -10,7 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...base.messages import PinkcastError, warn
-from ...base.storage import read_text, sha256, write_files
+from ...base.storage import read_text, sha256, sha256_of, write_files
 from .folder import ISSUED, REGIONS, SETTINGS, Project, is_system_file
 from .snapshot import PROVENANCE
 
@@ -61,7 +60,7 @@ def issue_folders(project: Project) -> list[Path]:
 def write_issue(folder: Path, issue: Issue, files: Mapping[str, bytes]) -> None:
     """The folder appears whole or not at all."""
     files = {**files, RECORD: json.dumps(asdict(issue), indent=1).encode()}
-    sums = "".join(f"{hashlib.sha256(files[name]).hexdigest()}  {name}\n" for name in sorted(files))
+    sums = "".join(f"{sha256_of(files[name])}  {name}\n" for name in sorted(files))
     part = folder.with_name(f".{folder.name}-{secrets.token_hex(4)}")
     try:
         write_files({part / n: data for n, data in {**files, CHECKSUMS: sums.encode()}.items()})

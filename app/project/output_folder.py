@@ -3,7 +3,6 @@
 pinkcast-files.json records each file's checksum, and the table and forecast that it came from.
 """
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -11,7 +10,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...base.messages import PinkcastError, count, note, some, warn
-from ...base.storage import read_bytes, write_files
+from ...base.storage import read_bytes, sha256_of, write_files
 
 FORMAT = 1
 MANIFEST = "pinkcast-files.json"
@@ -47,7 +46,7 @@ class _Entry:
 
 
 def fingerprint(*parts: object) -> str:
-    return _checksum(json.dumps(parts, default=str).encode())[:16]
+    return sha256_of(json.dumps(parts, default=str).encode())[:16]
 
 
 def write_results(
@@ -71,7 +70,7 @@ def write_results(
     copies = _copies(folder, old, new, cleared)
     entries = {name: entry for name, entry in rest.items() if name not in cleared}
     stale = sorted(name for name, entry in entries.items() if entry.origin.contradicts(origin))
-    entries |= {name: _Entry(_checksum(content), origin) for name, content in new.items()}
+    entries |= {name: _Entry(sha256_of(content), origin) for name, content in new.items()}
     record = {"format": FORMAT, "files": {name: asdict(entries[name]) for name in sorted(entries)}}
     notice = {folder / NOTICE: _notice(stale)} if stale else {}
     manifest = {folder / MANIFEST: json.dumps(record, indent=1).encode()}
@@ -115,7 +114,7 @@ def edited_documents(folder: Path, origin: Origin) -> dict[str, bytes]:
         name: content
         for name, entry in _entries(folder).items()
         if name.endswith((".docx", ".html")) and entry.origin == origin
-        if _checksum(content := read_bytes(folder / name)) != entry.sha256
+        if sha256_of(content := read_bytes(folder / name)) != entry.sha256
     }
 
 
@@ -141,7 +140,7 @@ def _copies(
     for name, entry in old.items():
         if name in cleared or (name in new and (entry.sha256 or name in DOCUMENTS)):
             content, path = read_bytes(folder / name), Path(name)
-            if (checksum := _checksum(content)) != entry.sha256 and content != new.get(name):
+            if (checksum := sha256_of(content)) != entry.sha256 and content != new.get(name):
                 copies[folder / KEPT / f"{path.stem}-{checksum[:8]}{path.suffix}"] = content
     return copies
 
@@ -152,7 +151,3 @@ def _notice(stale: list[str]) -> bytes:
         "this folder. `pinkcast report` replaces them, and removes this notice.",
     ]
     return "\n".join([*lines, "", *stale, ""]).encode()
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()

@@ -66,9 +66,7 @@ def export(
     if layout not in LAYOUTS:
         raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
     opened.refuse_to_replace([path], opened.climate_files().values())
-    if is_result(path) or path.resolve().is_relative_to(
-        (opened.folder / "output/history").resolve()
-    ):
+    if is_result(path) or path.resolve().is_relative_to(opened.history_folder.resolve()):
         raise PinkcastError(f"{path}: belongs to pinkcast's own results. Choose another name.")
     snapshot, settings = current_table(opened), opened.settings
     last = year

@@ -4,7 +4,6 @@ Each piece is one NetCDF file of monthly grids, written once. It holds its own p
 name ends in its checksum, so there is no index to fall out of step and damage always shows.
 """
 
-import hashlib
 import io
 import json
 from collections import defaultdict
@@ -21,7 +20,7 @@ import xarray as xr
 from scipy.io import netcdf_file
 
 from ...base.messages import warn
-from ...base.storage import read_bytes, write_files
+from ...base.storage import read_bytes, sha256_of, write_files
 from ..sst.grids import Box, make_grid, month_list
 from ..sst.layers import Layer
 from ..sst.seasons import Month, label
@@ -136,7 +135,7 @@ def cached_layers(source: str, pieces: list[Piece], resolution: float) -> list[L
 
 
 def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+    return sha256_of(content)[:16]
 
 
 def _piece(path: Path, content: bytes) -> Piece:

@@ -1,8 +1,9 @@
 """What is kept of each request, so that a value can be traced to its download."""
 
 import datetime as dt
-import hashlib
 from typing import TypedDict
+
+from ...base.storage import sha256_of
 
 
 class Receipt(TypedDict):
@@ -14,6 +15,6 @@ class Receipt(TypedDict):
 def receipt(url: str, content: bytes) -> Receipt:
     return {
         "url": url,
-        "sha256": hashlib.sha256(content).hexdigest(),
+        "sha256": sha256_of(content),
         "date": dt.datetime.now(dt.UTC).isoformat(timespec="microseconds"),
     }

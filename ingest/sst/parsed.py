@@ -1,6 +1,5 @@
 """Text grids, kept as arrays so that a file is parsed only once while it is unchanged."""
 
-import hashlib
 import io
 import zipfile
 import zlib
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...base.storage import sha256, write_files
+from ...base.storage import sha256, sha256_of, write_files
 from ...base.version import __version__
 from .grids import RawGrid
 
@@ -27,7 +26,7 @@ class ParsedGrids:
     def get(self, path: Path, settings: object, parse: Callable[[], RawGrid]) -> RawGrid:
         """The name comes from the content and the settings. A damaged copy is parsed again."""
         state = f"{FORMAT} {__version__} {sha256(path)} {settings}"
-        copy = self.folder / f"{hashlib.sha256(state.encode()).hexdigest()[:16]}.npz"
+        copy = self.folder / f"{sha256_of(state.encode())[:16]}.npz"
         self.used.add(copy)
         with (
             suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error),
