@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import pinkcast
-from tests.internals import FIGURE_FILES, category_limits
+from tests.internals import FIGURE_FILES, category_limits, shipped_methods
 from tests.support import cli, table
 from tests.support.printed import paper_table, printed
 
@@ -242,6 +242,39 @@ def test_skill(final):
     mape = scores.pivot(index="strategy", columns="period", values="mape").loc[names]
     assert list(mape["2019-2025"]) == [*map(printed, ["31.6", "44.8", "30.6", "30.5", "33.7"])]
     assert list(mape["2011-2025"][1:]) == [*map(printed, ["56.3", "23.9", "26.5", "28.5"])]
+
+
+ANNOUNCED = {
+    "2012": (None, "17", "10", "29", "weak"),
+    "2018": (None, "13", "10", "23", "weak"),
+    "2020": ("SECMvar2019.csv", "12", "7", "19", "weak"),
+    "2022": (None, "16", "10", "24", "weak"),
+    "2023": (None, "19", "12", "29", "weak"),
+    "2024": (None, "19", "12", "32", "average"),
+    "2025": (None, "29", "16", "53", "average"),
+    "2026": (None, "19", "13", "30", "average"),
+}
+"""Each method's forecast as it was announced, and that year's table where the shipped figures
+have since been revised too far. NOAA named no category in 2018; 13 million lies in the weak range.
+"""
+
+
+@pytest.mark.parametrize("method", ANNOUNCED)
+def test_each_default_headline_is_the_one_that_was_announced(method, request):
+    file, *numbers, category = ANNOUNCED[method]
+    covariates = file and request.getfixturevalue("samples") / "covariates" / file
+    result = pinkcast.make_forecast(method=method, year=int(method), covariates=covariates)
+    assert [result.forecast, result.lower, result.upper] == [*map(printed, numbers)]
+    assert result.category == category
+
+
+def test_only_the_draft_and_the_outlook_were_never_announced():
+    assert shipped_methods().keys() - ANNOUNCED.keys() == {"2027", "june"}
+
+
+def test_the_team_chose_m11_for_2023(of_2023):
+    result = pinkcast.make_forecast(**of_2023)
+    assert (result.model, result.forecast, result.category) == ("m11", printed("18.8"), "weak")
 
 
 @pytest.mark.parametrize("year", [2026, 2025, 2023, 2018, 2012])
