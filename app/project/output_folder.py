@@ -21,17 +21,15 @@ MANIFEST = "pinkcast-files.json"
 NOTICE = "OUT_OF_DATE.txt"
 KEPT = "kept"
 SCENARIO = "SCENARIO.txt"
-DOCUMENTS = ("report.html", "report.docx", "tables.xlsx")
-TABLE_FILES = ("covariates.csv", "sources.csv", "changes.csv", "provenance.json")
-"""What the first release's refresh left without any record."""
 REPORT_FILES = (
-    *DOCUMENTS,
+    *("report.html", "report.docx", "tables.xlsx"),
     *(f"{name}.csv" for name in ("models", "coefficients", "hindcasts", "categories", "left_out")),
     *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),
     *(f"figures/{name}.png" for name in ("forecast", "models", "observed_fitted", "residuals")),
     *(f"figures/{name}.png" for name in ("influence", "hindcasts", "record", "regions", "sst")),
 )
-"""What the first release, which kept no record, may have left beside a report.html."""
+"""What the first release, which kept no record, may have left beside its report.html."""
+NOTICE_OPENING = "These files are out of date."
 
 
 @dataclass(frozen=True)
@@ -70,8 +68,8 @@ def write_results(
     """Write `files` in `folder`, and `then` elsewhere, all or none.
 
     With `whole`, the files are a complete result, and earlier ones are cleared away. Otherwise
-    those that contradict them stay, and are listed in a notice. Whatever the user may have edited
-    is copied to kept/ before it is replaced or cleared.
+    those that contradict them stay, and are listed in a notice. Whatever is not exactly as we wrote
+    it is copied to kept/ before it is replaced or cleared.
     """
     new = {path.relative_to(folder).as_posix(): content for path, content in files.items()}
     old = _entries(folder)
@@ -81,7 +79,7 @@ def write_results(
         if name not in new and not any(same_file(folder / name, path) for path in files)
     }
     cleared = list(rest) if whole else []
-    copies = _copies(folder, old, new, cleared)
+    copies = _copies(folder, old, new, [*new, *cleared, NOTICE])
     entries = {name: entry for name, entry in rest.items() if name not in cleared}
     stale = sorted(name for name, entry in entries.items() if entry.origin.contradicts(origin))
     for name, content in new.items():
@@ -100,9 +98,8 @@ def write_results(
     if left := [name for name in cleared if (folder / name).exists()]:
         write_files({folder / NOTICE: _notice(stale := left)})
     if copies:
-        note(
-            f"Kept {some(path.name for path in copies)} in {folder / KEPT}, in case you edited it."
-        )
+        names = some(path.name for path in copies)
+        note(f"Kept {names} in {folder / KEPT}, in case you wrote or edited it.")
     if stale:
         warn(
             f"{folder} still has {count(len(stale), 'file')} from an earlier result, listed in "
@@ -171,7 +168,7 @@ def edited_documents(folder: Path, origin: Origin) -> dict[str, bytes]:
 def _entries(folder: Path) -> dict[str, _Entry]:
     """The files of ours that the folder still has."""
     entries = {}
-    if (folder / "report.html").is_file():
+    if (folder / "report.html").is_file() and not (folder / MANIFEST).exists():
         entries = dict.fromkeys(REPORT_FILES, _Entry("", Origin("")))
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         record = _manifest(folder)
@@ -184,25 +181,23 @@ def _entries(folder: Path) -> dict[str, _Entry]:
 
 
 def _copies(
-    folder: Path, old: Mapping[str, _Entry], new: Mapping[str, bytes], cleared: list[str]
+    folder: Path, old: Mapping[str, _Entry], new: Mapping[str, bytes], going: Iterable[str]
 ) -> dict[Path, bytes]:
     """Of each file that goes and is not as we wrote it, or that we never wrote at all."""
     copies = {}
-    strangers = [name for name in new if old.get(name) is None and (folder / name).is_file()]
-    strangers = [
-        name for name in strangers if name not in TABLE_FILES or (folder / MANIFEST).exists()
-    ]
-    for name, entry in (dict.fromkeys(strangers, _Entry("?", Origin(""))) | dict(old)).items():
-        if name in cleared or (name in new and (entry.sha256 or name in DOCUMENTS)):
-            content, path = read_bytes(folder / name), Path(name)
-            if (checksum := sha256_of(content)) != entry.sha256 and content != new.get(name):
-                copies[folder / KEPT / f"{path.stem}-{checksum[:8]}{path.suffix}"] = content
+    for name in (name for name in going if (folder / name).is_file()):
+        content, path = read_bytes(folder / name), Path(name)
+        checksum = sha256_of(content)
+        recorded = name in old and old[name].sha256 == checksum
+        our_notice = name == NOTICE and content.startswith(NOTICE_OPENING.encode())
+        if not (recorded or our_notice or content == new.get(name)):
+            copies[folder / KEPT / f"{path.stem}-{checksum[:8]}{path.suffix}"] = content
     return copies
 
 
 def _notice(stale: list[str]) -> bytes:
     lines = [
-        "These files are out of date. They are from an earlier table or forecast than the rest of",
+        f"{NOTICE_OPENING} They are from an earlier table or forecast than the rest of",
         "this folder. `pinkcast report` replaces them, and removes this notice.",
     ]
     return "\n".join([*lines, "", *stale, ""]).encode()

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import shapely
 
+from ...base.backups import replace_keeping_copies
 from ...base.messages import PinkcastError, note, raise_problems
-from ...base.storage import write_files
 from ...data import definitions
 from ...ingest.sst import indices as sst
 from ...ingest.sst.fields import season_field
@@ -205,5 +205,7 @@ def map_regions(
     )
     opened.refuse_to_replace([path])
     refuse_results([path])
-    write_files({path: image(region_map, shapes, sst.water_cells(layers), field, kind=kind)})
+    content = image(region_map, shapes, sst.water_cells(layers), field, kind=kind)
+    if backup := replace_keeping_copies({path: content}, []):
+        note(f"The {path.name} that was there is kept in {backup}.")
     return path

@@ -151,7 +151,21 @@ def test_a_grid_in_text_is_parsed_once_while_it_is_unchanged(monkeypatch):
     assert len(list(Path("cache/parsed").iterdir())) == 1
 
 
-def test_a_file_that_we_never_wrote_is_kept_before_it_is_replaced():
-    write("out/models.csv", "My own table")
-    cli("forecast --out out")
-    assert [read(path) for path in Path("out/kept").iterdir()] == ["My own table"]
+@pytest.mark.parametrize("command", ["run", "refresh", "forecast"])
+def test_no_file_that_we_never_wrote_is_lost(command):
+    names = ["covariates.csv", "sources.csv", "changes.csv", "provenance.json", "models.csv"]
+    names += ["report.html", "figures/forecast.png", "OUT_OF_DATE.txt", "tests.csv"]
+    for name in names:
+        write(f"mine/{name}", f"My own {name}")
+    cli(command, "--out", "mine")
+    found = {path.read_bytes() for path in Path("mine").rglob("*.*")}
+    assert {f"My own {name}".encode() for name in names} <= found
+    copies = set(Path("mine/kept").iterdir())
+    cli(command, "--out", "mine", "--year", 2025)
+    assert set(Path("mine/kept").iterdir()) == copies
+
+
+def test_a_map_keeps_the_file_that_it_replaces():
+    write("map.svg", "My own map")
+    pinkcast.map_regions("map.svg")
+    assert [read(path) for path in Path("backups").rglob("*.svg")] == ["My own map"]
