@@ -15,6 +15,11 @@ NEAR_SHARE = 0.05
 NEAR_DEGREES = 0.1
 
 
+def issue_name(year: int | None, issue: int) -> str:
+    """That of a frozen forecast's folder: 2027, and then 2027-2."""
+    return str(year) if issue == 1 else f"{year}-{issue}"
+
+
 @dataclass(frozen=True)
 class ValueSource:
     """Where a value came from. Its text is for people, and is never read back."""
@@ -26,6 +31,8 @@ class ValueSource:
     row: int | None = None
     year: int | None = None
     """That of a paper with a table of its own, or of a frozen forecast."""
+    issue: int = 1
+    """Which of that year's frozen forecasts."""
 
     @property
     def name(self) -> str:
@@ -33,7 +40,7 @@ class ValueSource:
         if self.kind == "published":
             return f"published for {self.year}" if self.year else "published"
         if self.kind == "issued":
-            return f"issued/{self.year}"
+            return f"issued/{issue_name(self.year, self.issue)}"
         return "--set" if self.kind == "scenario" else ", ".join(self.files)
 
     @property

@@ -50,6 +50,7 @@ def interface():
             "status",
             "check",
             "sources",
+            "verify",
         ),
         *("forecast", "backtest", "diagnose", "refresh --offline", "regions list", "regions cells"),
         *(f"regions diff --show {part}" for part in ("cells", "indices", "models")),

@@ -152,6 +152,7 @@ def report(fields: bool, strict: bool, form: str, **given: Any) -> None:
 @flags.table_options
 @flags.model_option
 @flags.mape_option
+@click.option("--reissue", metavar="REASON", help="Correct a frozen forecast, and keep both.")
 @flags.project_option
 def freeze(**given: Any) -> None:
     """Keep a forecast as it is issued, for good.
@@ -177,15 +178,22 @@ def verify(form: str, **given: Any) -> None:
       pinkcast verify
     """
     from ... import verify
+    from ...ingest.values import issue_name
 
     table = verify(**given)
+    names = [*map(issue_name, table.year, table.issue)]
     if table.empty:
         say("No forecast is frozen yet. `pinkcast freeze` keeps one.", err=form != "table")
     if form != "table":
         show(table, form)
     elif len(table):
-        show(table.drop(columns="problem"), digits=1)
-    raise_problems(f"issued/{row.year}: {row.problem}" for row in table.itertuples() if row.problem)
+        show(table.drop(columns=["problem", "issue", "reason"]).assign(year=names), digits=1)
+        for name, reason in zip(names, table.reason, strict=True):
+            if reason:
+                say(f"{name} corrects the issue before it: {reason}")
+    raise_problems(
+        f"issued/{n}: {text}" for n, text in zip(names, table.problem, strict=True) if text
+    )
 
 
 def show_report(report: "Report", form: str, strict: bool) -> None:

@@ -11,6 +11,7 @@ from ...base.storage import remove_leftovers, sha256_of, unwritable
 from ...base.version import __version__
 from ...forecast.fitting.methods import shipped_methods
 from .folder import Project
+from .issued import remove_unfinished
 from .settings import Settings
 from .snapshot import FORMAT, PROVENANCE, FileRecord, Snapshot, file_records, now, read_snapshot
 
@@ -62,8 +63,8 @@ def _entries(project: Project) -> list[Path]:
 
 
 @contextmanager
-def refresh_lock(project: Project) -> Iterator[None]:
-    """The system drops the lock when its process dies, so a killed refresh blocks no other."""
+def project_lock(project: Project) -> Iterator[None]:
+    """The system drops the lock when its process dies, so a killed command blocks no other."""
     import filelock
 
     with ExitStack() as stack:
@@ -75,10 +76,12 @@ def refresh_lock(project: Project) -> Iterator[None]:
                 if not lock.exists():  # On Windows, a folder that refuses the file looks locked.
                     raise unwritable(lock, PermissionError()) from error
                 raise PinkcastError(
-                    f"Another refresh is running in {project.folder.resolve()}. Wait for it to end."
+                    f"Another refresh is running in {project.folder.resolve()}, or a freeze. Wait "
+                    "for it to end."
                 ) from error
             except OSError as error:
                 raise unwritable(lock, error) from error
             for name in ("cache", "output"):
                 remove_leftovers(project.folder / name)
+            remove_unfinished(project)
         yield

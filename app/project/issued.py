@@ -1,16 +1,17 @@
-"""Forecasts as they were issued: one folder for each year, written once and then only read."""
+"""Forecasts as they were issued: one folder for each issue, written once and then only read."""
 
 import datetime as dt
 import json
+import re
 import secrets
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import data
-from ...base.messages import PinkcastError
+from ...base.messages import PinkcastError, note, some
 from ...base.paths import unlimited
 from ...base.storage import (
     patiently,
@@ -22,17 +23,22 @@ from ...base.storage import (
     write_files,
 )
 from ...forecast.fitting.methods import Method
+from ...ingest.values import issue_name
 from .folder import ISSUED, REGIONS, SETTINGS, Project, is_system_file
 from .settings import ForecastSettings, Settings, read_settings
 from .snapshot import PROVENANCE
 
-FORMAT = 2
-"""Format 1 has no definition, pin or calibration, and no protection of its line endings."""
+FORMAT = 3
+"""Format 2 has no reissues. Format 1 also has no definition, pin or calibration, and no
+protection of its line endings.
+"""
 RECORD = "forecast.json"
 CHECKSUMS = "SHA256SUMS"
 ESSENTIAL = (RECORD, PROVENANCE, SETTINGS, REGIONS, "covariates.csv")
 SEASON_OPENS = (7, 1)
 """The month and day from which the harvest begins to show."""
+_FOLDER = re.compile(r"(\d{4})(?:-([2-9]|[1-9]\d))?")
+_UNFINISHED = re.compile(rf"\.{_FOLDER.pattern}-[0-9a-f]{{8}}")
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,14 @@ class Issue:
     """Each vessel's factor under that calibration."""
     doubted: Sequence[tuple[str, int]] = ()
     """Cells whose doubt had no bearing and was not accepted. Issuing does not vouch for them."""
+    issue: int = 1
+    """From 2 on, it corrects the year's issue before it."""
+    reason: str = ""
+    """Why it was reissued."""
+
+    @property
+    def name(self) -> str:
+        return issue_name(self.year, self.issue)
 
     @property
     def hindsight(self) -> bool:
@@ -74,9 +88,37 @@ class Issue:
         return bool(self.lower <= harvest <= self.upper)
 
 
-def issue_folders(project: Project) -> list[Path]:
-    found = (project.folder / ISSUED).glob("[0-9][0-9][0-9][0-9]") if project.exists else ()
-    return sorted(folder for folder in found if folder.is_dir())
+class IssueFolder(NamedTuple):
+    year: int
+    issue: int
+    path: Path
+
+
+def issue_folders(project: Project) -> list[IssueFolder]:
+    """In order. A folder such as 2027-11 is the user's own, unless it has our files."""
+    paths = (project.folder / ISSUED).glob("*") if project.exists else ()
+    return sorted(
+        IssueFolder(int(name[1]), int(name[2] or 1), path)
+        for path in paths
+        if (name := _FOLDER.fullmatch(path.name)) and path.is_dir()
+        if not name[2] or (path / RECORD).exists() or (path / CHECKSUMS).exists()
+    )
+
+
+def next_issue(project: Project, year: int, *, reissue: bool) -> IssueFolder:
+    earlier = [folder for folder in issue_folders(project) if folder.year == year]
+    if earlier and not reissue:
+        raise PinkcastError(
+            f"{earlier[-1].path}: that year is frozen already, and is never overwritten. To "
+            'correct it and keep both, add --reissue "your reason".'
+        )
+    if reissue and not earlier:
+        raise PinkcastError(
+            f"No forecast for {year} is frozen in {project.folder / ISSUED}, so there is none to "
+            "reissue. Leave out --reissue, or check --year."
+        )
+    issue = earlier[-1].issue + 1 if earlier else 1
+    return IssueFolder(year, issue, project.folder / ISSUED / issue_name(year, issue))
 
 
 def write_issue(folder: Path, issue: Issue, files: Mapping[str, bytes]) -> None:
@@ -90,7 +132,8 @@ def write_issue(folder: Path, issue: Issue, files: Mapping[str, bytes]) -> None:
     try:
         files[CHECKSUMS] = sums.encode()
         write_files({unlimited(part / name): content for name, content in files.items()})
-        refuse_to_overwrite(folder)
+        if folder.exists():
+            raise PinkcastError(f"{folder}: is there already. If it is your own, rename it.")
         patiently(unlimited(part).rename, folder)
     except OSError as error:
         raise unwritable(folder, error) from error
@@ -98,12 +141,11 @@ def write_issue(folder: Path, issue: Issue, files: Mapping[str, bytes]) -> None:
         shutil.rmtree(part, ignore_errors=True)
 
 
-def refuse_to_overwrite(folder: Path) -> None:
-    if folder.exists():
-        raise PinkcastError(
-            f"{folder}: that year is frozen already, and is never overwritten. If that forecast "
-            "was not issued after all, move its folder away yourself."
-        )
+def remove_unfinished(project: Project) -> None:
+    """Delete what a killed `write_issue` left, while no other process is writing."""
+    for path in (project.folder / ISSUED).glob(".*"):
+        if _UNFINISHED.fullmatch(path.name):
+            shutil.rmtree(unlimited(path), ignore_errors=True)
 
 
 @dataclass(frozen=True)
@@ -115,6 +157,7 @@ class FileCheck:
 
 
 def check_files(folder: Path) -> FileCheck:
+    """A file that was added, such as the announcement as a PDF, is no fault."""
     if not (folder / CHECKSUMS).is_file():
         return FileCheck([f"{CHECKSUMS} is missing"], [])
     lines = (line.partition("  ") for line in read_text(folder / CHECKSUMS).splitlines() if line)
@@ -128,12 +171,14 @@ def check_files(folder: Path) -> FileCheck:
         *(f"{name} has no checksum" for name in ESSENTIAL if name not in sums),
         *(f"{name or CHECKSUMS} is missing or damaged" for name in sums if name not in present),
         *(f"{name} has changed" for name in changed if name not in converted),
-        *(
-            f"{name} was added"
-            for name, path in present.items()
-            if name not in (*sums, CHECKSUMS, *ESSENTIAL) and not is_system_file(path)
-        ),
     ]
+    added = [
+        name
+        for name, path in sorted(present.items())
+        if name not in (*sums, CHECKSUMS, *ESSENTIAL) and not is_system_file(path)
+    ]
+    if added:
+        note(f"{folder} has files that were added later, and are not checked: {some(added)}.")
     return FileCheck(faults, converted)
 
 
@@ -152,10 +197,10 @@ def read_issue(folder: Path) -> Issue:
         issue = Issue(**content)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise PinkcastError(f"{folder / RECORD}: is damaged. Restore it from a backup.") from error
-    if str(issue.year) != folder.name:
+    if issue.name != folder.name:
         raise PinkcastError(
-            f"{folder / RECORD}: is the forecast for {issue.year}. Rename its folder back, or move "
-            "it away if it is a copy."
+            f"{folder / RECORD}: was frozen as {issue.name}. Rename its folder back, or move it "
+            "away if it is a copy."
         )
     return issue
 

@@ -43,9 +43,9 @@ class Frozen:
 
 
 def frozen_forecasts(project: Project) -> list[Frozen]:
-    """The intact ones, the oldest first."""
+    """Each year's last issue, if it is intact. The oldest comes first."""
     found = []
-    for folder in issue_folders(project):
+    for folder in {year: path for year, _, path in issue_folders(project)}.values():
         try:
             if faults := check_files(folder).faults:
                 raise PinkcastError(f"{folder}: {faults[0]}.")
@@ -90,7 +90,7 @@ def with_memory(
 
 def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Value]:
     """The values that were known when it was issued, and that mean the same today."""
-    source = ValueSource("issued", year=past.issue.year)
+    source = ValueSource("issued", year=past.issue.year, issue=past.issue.issue)
     cells = {value.cell: value.value for value in past.snapshot.values}
     kept = {c for c in {c for c, _ in cells} if _means_the_same(c, past.snapshot, today, settings)}
     factors = settings.fleet().factors

@@ -79,14 +79,14 @@ def facts_of(
 
 def _frozen(result: Forecast, issues: Sequence[Issue]) -> pd.DataFrame:
     response = result.definition.response
-    harvests = result.table.set_index("Year")[response]
+    known = result.table.set_index("Year")[response].get
     rows = [
-        (x.year, x.date[:10], x.forecast, x.lower, x.upper, harvests.get(x.year), x.hindsight)
+        (x.year, x.date[:10], x.forecast, x.lower, x.upper, known(x.year), x.hindsight, x.reason)
         for x in issues
         if x.year <= result.year and x.response == response
     ]
     numbers = ["forecast", "lower", "upper", "observed"]
-    table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight"])
+    table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight", "reason"])
     return table.astype({"hindsight": bool} | dict.fromkeys(numbers, float))
 
 

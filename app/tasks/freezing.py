@@ -31,7 +31,8 @@ from ..output.outputs import csv_bytes, origin_of
 from ..planning.plan import ForecastPlan, Request, command_flags, forecast_of, plan_for
 from ..project import issued
 from ..project.current_table import current_table
-from ..project.folder import ISSUED, REGIONS, SETTINGS, PathName, open_project
+from ..project.folder import ISSUED, REGIONS, SETTINGS, PathName, Project, open_project
+from ..project.history import project_lock
 from ..project.memory import KEPT_AS
 from ..project.output_folder import edited_documents, reported_flags
 from ..project.settings import Settings
@@ -43,7 +44,7 @@ AGREEMENT = 1e-6
 HEADLINE = ("model", "forecast", "lower", "upper", "category")
 COLUMNS = [
     *("year", "frozen", "method", "model", "forecast", "lower", "upper", "observed"),
-    *("percent_error", "within", "hindsight", "intact", "problem", "reproduced"),
+    *("percent_error", "within", "hindsight", "intact", "problem", "reproduced", "issue", "reason"),
 ]
 
 
@@ -57,6 +58,7 @@ def freeze(
     hauls: PathName | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
+    reissue: str | None = None,
 ) -> Path:
     """Keep a forecast in issued/<year>/. It is refused for an outlook, while a doubt blocks, if
     that year is there already, or if the report in output/<year>/ gives another forecast.
@@ -70,6 +72,8 @@ def freeze(
         hauls: A file of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
+        reissue: The reason for correcting a frozen forecast. Both are kept, the new one in
+            issued/<year>-2/, and then -3.
 
     Returns:
         The folder.
@@ -78,9 +82,6 @@ def freeze(
         >>> pinkcast.freeze(pinkcast.init_project("pinks"), method="2012").as_posix()
         'pinks/issued/2026'
     """
-    from ..documents.assembling import report_files
-    from .report import facts_for
-
     opened = open_project(project, required=True)
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
     name = str(method or opened.settings.forecast.method)
@@ -90,10 +91,20 @@ def freeze(
             "the whole survey is in, freeze with another --method. To keep the outlook, write it "
             f"in a folder of its own with `pinkcast report --method {name} --out DIR`."
         )
+    if reissue is not None and not reissue.strip():
+        raise PinkcastError("--reissue needs a reason, which is kept with the forecast.")
+    with project_lock(opened):
+        return _frozen(project, opened, request, " ".join((reissue or "").split()))
+
+
+def _frozen(project: PathName | None, opened: Project, request: Request, reason: str) -> Path:
+    from ..documents.assembling import report_files
+    from .report import facts_for
+
     facts, conditions = facts_for(opened, request)
     result, snapshot, own = facts.result, facts.plan.snapshot, opened.report_files()
-    issued.refuse_to_overwrite(folder := opened.folder / ISSUED / str(result.year))
-    _refuse_another_than_reported(project, opened.output_folder(result.year, None), result)
+    _, number, folder = issued.next_issue(opened, result.year, reissue=bool(reason))
+    _refuse_another_than_reported(project, opened.output_folder(result.year, None), result, reason)
     if doubts := open_doubts(result.doubts):
         raise PinkcastError(
             "\n".join(
@@ -109,7 +120,7 @@ def freeze(
     if edited:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
     issue = _issue(facts.plan, result, request, opened.settings.survey.calibration)
-    issued.write_issue(folder, issue, files)
+    issued.write_issue(folder, replace(issue, issue=number, reason=reason), files)
     if issue.hindsight:
         warn(f"The season of {result.year} has opened, so the record marks this as hindsight.")
     note(f"Froze {result.forecast:.1f} million for {result.year}, by {result.model}.")
@@ -124,8 +135,8 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
         year: Only the forecast of this harvest year.
 
     Returns:
-        One row for each. `intact` is false if a file has changed, and `reproduced` if the forecast
-        now comes out otherwise; `problem` says how. The numbers are always those that were issued.
+        One row for each issue. `intact` is false if a file has changed, and `reproduced` if the
+        forecast now comes out otherwise; `problem` says how. The numbers are always as issued.
 
     Example:
         >>> folder = pinkcast.freeze(pinkcast.init_project("kept"), method="2012", year=2025)
@@ -133,14 +144,14 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
         [[2025, True]]
     """
     opened = open_project(project, required=True)
-    folders = [f for f in issued.issue_folders(opened) if year in (None, int(f.name))]
+    folders = [f for f in issued.issue_folders(opened) if year in (None, f.year)]
     if year and not folders:
         raise PinkcastError(f"No forecast for {year} is frozen in {opened.folder / ISSUED}.")
     table = pd.DataFrame()
     try:
         if folders:
             table = (snapshot := current_table(opened)).table.set_index("Year")
-            _warn_of_doubted_harvests(opened.settings, snapshot, [int(f.name) for f in folders])
+            _warn_of_doubted_harvests(opened.settings, snapshot, [f.year for f in folders])
     except PinkcastError as error:
         warn(f"Nothing is scored, because today's table cannot be made: {error.problems[0]}")
     return pd.DataFrame([_verified(folder, table) for folder in folders], columns=COLUMNS)
@@ -154,7 +165,9 @@ def _warn_of_doubted_harvests(settings: Settings, snapshot: Snapshot, years: lis
             warn(f"A score rests on a harvest that is in doubt: {doubt_text(doubt)}")
 
 
-def _refuse_another_than_reported(project: PathName | None, folder: Path, result: Forecast) -> None:
+def _refuse_another_than_reported(
+    project: PathName | None, folder: Path, result: Forecast, reason: str
+) -> None:
     if (reported := _reported(folder)) is None or not _differences(reported, result):
         return
     text = (
@@ -166,7 +179,8 @@ def _refuse_another_than_reported(project: PathName | None, folder: Path, result
     for request in _likely_requests(project, folder, result.year, str(reported["model"])):
         with suppress(PinkcastError), collect_warnings(quiet=True):
             if not _differences(reported, forecast_of(open_plan(project, request))):
-                flags = command_flags(request.flags | {"project": project and Path(project)})
+                more = {"project": project and Path(project), "reissue": reason}
+                flags = command_flags(request.flags | more)
                 break
     else:
         raise PinkcastError(
@@ -245,17 +259,16 @@ def _issue(
     )
 
 
-def _verified(folder: Path, today: pd.DataFrame) -> dict[str, Any]:
-    checked, row = issued.check_files(folder), dict[str, Any](year=int(folder.name))
+def _verified(frozen: issued.IssueFolder, today: pd.DataFrame) -> dict[str, Any]:
+    folder, row = frozen.path, dict[str, Any](year=frozen.year, issue=frozen.issue, reason="")
+    checked = issued.check_files(folder)
     faults, converted, differences = checked.faults, [], list[str]()
     with collect_problems(faults):
         issue = issued.read_issue(folder)
         row |= asdict(issue) | {"frozen": issue.date[:10], "hindsight": issue.hindsight}
         converted = checked.converted if issue.format == 1 else []
     if faults:
-        text = _sentence(
-            faults, "Restore a changed file from a backup, and move an added one away."
-        )
+        text = _sentence(faults, "Restore the folder from a backup.")
         numbers = dict.fromkeys(("forecast", "lower", "upper"), math.nan)
         return row | numbers | {"intact": False, "reproduced": False, "problem": text}
     with collect_problems(differences):

@@ -24,7 +24,7 @@ from ..project.history import (
     last_snapshot,
     next_history_folder,
     project_files,
-    refresh_lock,
+    project_lock,
     with_provenance,
 )
 from ..project.inputs import load_inputs, with_cache
@@ -119,7 +119,7 @@ def update_table(
     year = request.year
     if offline and force:
         raise PinkcastError("--force downloads everything again, so it cannot go with --offline.")
-    with refresh_lock(opened), collect_warnings() as warnings:
+    with project_lock(opened), collect_warnings() as warnings:
         files = project_files(opened)
         inputs = load_inputs(opened, keep=opened.exists)
         if opened.exists:

@@ -151,10 +151,15 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
             say("record.frozen"),
             frozen.assign(
                 miss=100 * abs(frozen.forecast / frozen.observed - 1),
-                note=["frozen after its season opened" if x else "" for x in frozen.hindsight],
+                note=[*map(_frozen_note, frozen.hindsight, frozen.reason)],
             ),
             {"Year": "Year", "date": "Frozen", "forecast": ("Forecast", 1), "lower": ("Lower", 1)}
             | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Miss (%)", 1)}
             | {"note": "Note"},
             name="frozen",
         )
+
+
+def _frozen_note(hindsight: bool, reason: str) -> str:
+    notes = [hindsight and "frozen after its season opened", reason and f"reissued: {reason}"]
+    return "; ".join(note for note in notes if note)

@@ -145,3 +145,48 @@ def test_a_stored_forecast_still_verifies(frozen):
 def test_any_change_is_named(frozen, file, old, new, checksum, message):
     rewrite(frozen / file, old, new, checksum)
     assert message in cli("verify", status=1).stderr
+
+
+def test_a_reissue_keeps_both_and_is_what_the_project_remembers():
+    pinkcast.init_project(".")
+    assert "none to reissue" in error("freeze --reissue Typo")
+    write("inputs/harvest/h.csv", "Year,Harvest\n2025,21.365\n")
+    first = pinkcast.freeze()
+    kept = {path: path.read_bytes() for path in first.rglob("*.*")}
+    assert "--reissue" in error("freeze --model m5a")
+    assert "needs a reason" in error("freeze --reissue", " ")
+    write("inputs/extra/own.csv", "JYear,Murres\n2025,4\n")
+    cli("freeze --model m5a --reissue", "The team chose <m5a>")
+    assert kept == {path: path.read_bytes() for path in first.rglob("*.*")}
+    found = table("verify").fillna({"reason": ""})
+    assert found[["year", "issue", "model", "reason", "intact", "reproduced"]].values.tolist() == [
+        [2026, 1, "m13a", "", True, True],
+        [2026, 2, "m5a", "The team chose <m5a>", True, True],
+    ]
+    assert "2026-2 corrects the issue before it: The team chose <m5a>" in cli("verify").stdout
+    Path("inputs/extra/own.csv").unlink()
+    assert "Source: issued/2026-2." in cli("explain Murres 2025").stdout
+    cli("report")
+    (record,) = [
+        t for t in docx.Document("output/2026/report.docx").tables if "Frozen" in t._tbl.xml
+    ]
+    (row,) = [[cell.text for cell in row.cells] for row in record.rows[1:]]
+    assert (row[2], row[-1].endswith("reissued: The team chose <m5a>")) == ("19.0", True)
+    assert pinkcast.freeze(reissue="Once more").name == "2026-3"
+
+
+def test_an_added_file_is_no_damage(frozen):
+    write(frozen / "as sent/announcement.pdf", b"%PDF")
+    write("issued/2026-11/notes.txt", "A folder of the user's own")
+    shown = cli("verify --format csv")
+    assert "added later, and are not checked: as sent/announcement.pdf" in shown.stderr
+    assert len(shown.stdout.splitlines()) == 2
+    assert "Warning" not in shown.stderr.replace("Warning: The project has had no refresh", "")
+
+
+@pytest.mark.parametrize("command", ["refresh --offline", "freeze"])
+def test_what_a_killed_freeze_left_is_cleared_away(frozen, command):
+    write("issued/.2027-0a1b2c3d/figures/.fit.png.0a1b2c3d.part", b"")
+    write("issued/.mine/notes.txt", "")
+    cli(command, status=int(command == "freeze"))
+    assert sorted(path.name for path in Path("issued").iterdir()) == [".mine", "2026"]
