@@ -82,6 +82,7 @@ def review(
             weight.bears, weight.minor = True, is_slight(ledger, weight.concern, cells)
     if result and not handed_on:  # Words bear on the documents, and not on anyone's data.
         weights += [Weight(concern, bears=True) for concern in stale_texts(plan)]
+        weights += [Weight(concern, bears=True) for concern in plan.memory.damage]
     ranked = {}
     for weight in weights:
         doubt = _doubt(ledger, result, weight)

@@ -39,7 +39,9 @@ _NOT_OURS = re.compile(
 def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
     """One for each file and for the date, each accepted for these words and this year alone."""
     yield from _stale_date(plan)
-    earlier = [kept for kept in plan.wordings if kept.issue.year < plan.year]
+    earlier = [
+        kept for past in plan.memory.frozen if past.issue.year < plan.year for kept in past.wordings
+    ]
     for setting, path in dict.fromkeys((kept.setting, kept.today) for kept in earlier):
         words = _words(path, setting)
         for kept in reversed(earlier):

@@ -23,7 +23,7 @@ from ...ingest.sst.seasons import Seasons
 from ...ingest.survey.catch import peak_hauls
 from ...ingest.survey.vessels import Fleet
 from ..project.folder import PathName
-from ..project.memory import Wording
+from ..project.memory import Memory
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
 
@@ -66,8 +66,7 @@ class ForecastPlan:
     year_was_named: bool
     sst: str
     seasons: Seasons
-    wordings: Sequence[Wording] = ()
-    """The user's words, beside those of each frozen forecast."""
+    memory: Memory
     outlooks: Sequence[str] = ()
     """The shipped outlooks, but for any whose name a user's own method has taken."""
     stands_alone: bool = False
@@ -77,7 +76,7 @@ class ForecastPlan:
 
     @property
     def is_issued(self) -> bool:
-        return any(value.source.year == self.year for value in self.snapshot.issued)
+        return self.memory.of(self.year) is not None
 
 
 def command_flags(given: Mapping[str, object]) -> str:
@@ -103,7 +102,7 @@ def plan_for(settings: Settings, request: Request, snapshot: Snapshot) -> Foreca
     sst = _source(request.sst or method.sst, name, method, settings.sources, snapshot.table)
     method = _spelt_for(name, method.with_sst(sst), snapshot.table)
     year = request.year or latest_year(snapshot.table, method)
-    wordings = snapshot.wordings
+    memory = snapshot.memory or Memory()
     hauls = None
     if method.edition and not request.covariates and (year or 0) <= method.edition:
         note(f"Using the tables and hauls that were published with method {method.edition}.")
@@ -149,7 +148,7 @@ def plan_for(settings: Settings, request: Request, snapshot: Snapshot) -> Foreca
         named,
         sst,
         settings.seasons,
-        wordings,
+        memory,
         [
             n
             for n in definitions("methods")

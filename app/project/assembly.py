@@ -66,7 +66,7 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
             for name, shape in regions.items()
         ],
     )
-    snapshot = with_memory(snapshot, inputs.frozen, settings)
+    snapshot = with_memory(snapshot, inputs.memory, settings)
     own = [name for name in regions if not shipped[name]]
     _warn_of_missing_grids(snapshot.values, own, settings.seasons)
     return snapshot

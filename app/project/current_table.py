@@ -16,7 +16,7 @@ from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
 from .folder import PathName, Project
 from .history import last_snapshot, project_files, state_stamp, with_provenance
-from .memory import frozen_forecasts, with_memory
+from .memory import memory_of, with_memory
 from .snapshot import (
     FORMAT,
     Snapshot,
@@ -33,7 +33,7 @@ def current_table(project: Project) -> Snapshot:
         return Snapshot(values=published_values())
     files, last = project_files(project), last_snapshot(project)
     if last is not None and last.stamp == state_stamp(project.settings, files):
-        return with_memory(last, frozen_forecasts(project), project.settings)
+        return with_memory(last, memory_of(project), project.settings)
     state = "changed since the last refresh" if last else "had no refresh yet"
     if last and (last.format, last.version) != (FORMAT, __version__):
         state = "had no refresh by this release"
@@ -68,7 +68,7 @@ def table_from_files(
             inputs=file_records([path]),
             concerns=found,
         )
-        snapshot = with_memory(snapshot, frozen_forecasts(project), settings, fill=False)
+        snapshot = with_memory(snapshot, memory_of(project), settings, fill=False)
     if hauls is None:
         return snapshot
     path = Path(hauls)

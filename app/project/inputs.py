@@ -46,7 +46,7 @@ from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water
 from .folder import INPUT_KINDS, PathName, Project
-from .memory import Frozen, frozen_forecasts
+from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
 from .triage import give_up, is_grid, is_monthly, likeness, skipped_by_name, taken_for
 from .user_files import layers_in, merged_survey, merged_values
@@ -67,7 +67,7 @@ class Inputs:
     climate: list[Value] = field(default_factory=list)
     """Downloaded. This and the rest are filled by `with_cache`, which adds to `layers` too."""
     downloads: list[DownloadRecord] = field(default_factory=list)
-    frozen: list[Frozen] = field(default_factory=list)
+    memory: Memory = field(default_factory=Memory)
 
 
 def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool = False) -> Inputs:
@@ -102,8 +102,8 @@ def with_cache(project: Project, inputs: Inputs) -> Inputs:
             )
         else:
             warn(f"The {name.upper()} has not been downloaded, so its columns are missing.")
-    frozen = frozen_forecasts(project)
-    return replace(inputs, layers=layers, climate=climate, downloads=downloads, frozen=frozen)
+    memory = memory_of(project)
+    return replace(inputs, layers=layers, climate=climate, downloads=downloads, memory=memory)
 
 
 def inputs_around(project: Project, grid: PathName | None, *sets: Regions) -> Inputs:

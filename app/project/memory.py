@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...data import GRIDDED, definitions, year_label
 from ...ingest.covariates.overlay import overlay
 from ...ingest.values import Value, ValueSource
-from .folder import Project
+from .folder import ISSUED, Project
 from .issued import Issue, check_files, issue_folders, read_issue, settings_of
 from .settings import Settings
 from .snapshot import PROVENANCE, Snapshot, read_snapshot
@@ -42,24 +43,50 @@ class Frozen:
     wordings: Sequence[Wording] = ()
 
 
-def frozen_forecasts(project: Project) -> list[Frozen]:
+@dataclass(frozen=True)
+class Memory:
+    frozen: Sequence[Frozen] = ()
     """Each year's last issue, if it is intact. The oldest comes first."""
-    found = []
+    damage: Sequence[Concern] = ()
+    """Of those that are not, and that no later one makes up for."""
+
+    @property
+    def latest(self) -> Frozen | None:
+        return self.frozen[-1] if self.frozen else None
+
+    def of(self, year: int) -> Frozen | None:
+        return next((past for past in self.frozen if past.issue.year == year), None)
+
+
+def memory_of(project: Project) -> Memory:
+    frozen, damage = [], list[Concern]()
     for folder in {year: path for year, _, path in issue_folders(project)}.values():
+        faults = list[str]()
         try:
             if faults := check_files(folder).faults:
                 raise PinkcastError(f"{folder}: {faults[0]}.")
-            issue = read_issue(folder)
-            if (snapshot := read_snapshot(folder / PROVENANCE)) is None:
-                raise PinkcastError(f"{folder}: {PROVENANCE} is damaged.")
-            factors = issue.vessels or settings_of(folder, issue).fleet().factors
-            found.append(Frozen(issue, snapshot, factors, [*_wordings(project, folder, issue)]))
+            frozen.append(_read_frozen(project, folder))
+            damage.clear()
         except PinkcastError as error:
             warn(
                 f"{error} That forecast supplies no values, checks none, and is left out of the "
                 "record. See `pinkcast verify`."
             )
-    return found
+            name = f"{ISSUED}/{folder.name}"
+            text = (
+                f"{name} is damaged, so this forecast is not checked against what was issued. "
+                "Restore that folder from a backup."
+            )
+            damage.append(Concern("damaged-issue", text, (), (), [name], f"{name} {faults}"))
+    return Memory(frozen, damage)
+
+
+def _read_frozen(project: Project, folder: Path) -> Frozen:
+    issue = read_issue(folder)
+    if (snapshot := read_snapshot(folder / PROVENANCE)) is None:
+        raise PinkcastError(f"{folder}: {PROVENANCE} is damaged.")
+    factors = issue.vessels or settings_of(folder, issue).fleet().factors
+    return Frozen(issue, snapshot, factors, [*_wordings(project, folder, issue)])
 
 
 def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]:
@@ -72,11 +99,11 @@ def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]
 
 
 def with_memory(
-    snapshot: Snapshot, frozen: Sequence[Frozen], settings: Settings, *, fill: bool = True
+    snapshot: Snapshot, memory: Memory, settings: Settings, *, fill: bool = True
 ) -> Snapshot:
     """A table with today's frozen forecasts behind it, in place of any that it had."""
     latest, vouched = {}, {}
-    for past in frozen:
+    for past in memory.frozen:
         doubted = {tuple(cell) for cell in past.issue.doubted}
         for value in _carried(past, snapshot, settings):
             latest[value.cell] = value
@@ -84,8 +111,7 @@ def with_memory(
                 vouched[value.cell] = value
     own = [value for value in snapshot.values if value.source.kind != "issued"]
     values = overlay(latest.values(), own) if fill else snapshot.values
-    wordings = [wording for past in frozen for wording in past.wordings]
-    return replace(snapshot, values=values, issued=list(vouched.values()), wordings=wordings)
+    return replace(snapshot, values=values, issued=list(vouched.values()), memory=memory)
 
 
 def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Value]:

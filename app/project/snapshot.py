@@ -21,7 +21,7 @@ from ...ingest.covariates.overlay import covariate_table
 from ...ingest.values import Value, ValueSource
 
 if TYPE_CHECKING:
-    from .memory import Wording
+    from .memory import Memory
 
 FORMAT = 3
 """Format 2 has each source as a sentence. Format 1 also has no concerns, and no dates of hauls.
@@ -115,9 +115,9 @@ class Snapshot:
     monthly_sst: Sequence[MonthRecord] = ()
     hauls: Sequence[HaulRecord] = ()
     issued: Sequence[Value] = ()
-    wordings: Sequence["Wording"] = ()
-    """The values that the project's frozen forecasts vouch for, and the user's words that they
-    hold. Both are read from those forecasts, and not stored here.
+    memory: "Memory | None" = None
+    """The values that the project's frozen forecasts vouch for, and those forecasts. Both are read
+    from issued/, and not stored here.
     """
 
     @cached_property
@@ -136,7 +136,7 @@ class Snapshot:
     def to_json(self) -> bytes:
         """JSON with one line for each record."""
         parts = []
-        for name in [n for n in self.__dataclass_fields__ if n not in ("issued", "wordings")]:
+        for name in [n for n in self.__dataclass_fields__ if n not in ("issued", "memory")]:
             content = getattr(self, name)
             if isinstance(content, list | tuple) and content:
                 lines = (json.dumps(x, default=vars) for x in content)

@@ -63,7 +63,6 @@ def facts_of(
     result: Forecast,
     warnings: Sequence[str],
     options: ReportSettings,
-    issues: Sequence[Issue],
 ) -> ReportFacts:
     fit = result.fits.get(result.model)
     return ReportFacts(
@@ -73,7 +72,7 @@ def facts_of(
         _record(result),
         list(warnings),
         options,
-        _frozen(result, issues),
+        _frozen(result, [past.issue for past in plan.memory.frozen]),
     )
 
 

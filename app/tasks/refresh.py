@@ -150,7 +150,7 @@ def update_table(
             kept = {"covariates": survey_years(snapshot.table), "changes": tables["changes"]}
             history = table_files(next_history_folder(opened), kept, snapshot)
         elif previous:  # The same table keeps its first date.
-            current = with_memory(previous, inputs.frozen, opened.settings)
+            current = with_memory(previous, inputs.memory, opened.settings)
         opened.refuse_to_replace(outputs)
         if alone:
             write_results(folder, outputs, origin_of(snapshot), then=history)

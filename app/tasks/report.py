@@ -30,8 +30,6 @@ from ..output import outputs
 from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_if, forecast_of, plan_for
 from ..project.current_table import table_from_files
 from ..project.folder import PathName, Project, open_project
-from ..project.issued import Issue
-from ..project.memory import frozen_forecasts
 from ..project.output_folder import REPORT_FILES, reusable_files, write_results
 from ..project.snapshot import Snapshot
 from ..rendering.drawing import assistant
@@ -119,12 +117,12 @@ def _write(
     snapshot, made = (
         (update.snapshot, update.forecast) if update and opened.exists else (None, None)
     )
-    plan, conditions, issues, warnings = _groundwork(opened, request, snapshot)
+    plan, conditions, warnings = _groundwork(opened, request, snapshot)
     folder = opened.output_folder(plan.year, out)
     own, kept = opened.report_files(), reusable_files(folder)
     with assistant(wanted=not kept) as helper:
         try:
-            facts, conditions = _facts(plan, conditions, issues, warnings, made)
+            facts, conditions = _facts(plan, conditions, warnings, made)
         except PinkcastError as error:
             if not (awaited := _awaited(plan)):
                 raise
@@ -244,12 +242,11 @@ def facts_for(opened: Project, request: Request) -> tuple[ReportFacts, Condition
 
 def _groundwork(
     opened: Project, request: Request, snapshot: Snapshot | None = None
-) -> tuple[ForecastPlan, Conditions, list[Issue], list[str]]:
+) -> tuple[ForecastPlan, Conditions, list[str]]:
     """All that needs no forecast, with the warnings that reading it gave."""
     with collect_warnings() as warnings:
         snapshot = snapshot or table_from_files(opened, request.covariates, request.hauls)
         plan = plan_for(opened.settings, request, snapshot)
-        issues = [past.issue for past in frozen_forecasts(opened)]
     # A covariate file's indices were not made from this project's polygons.
     mapped = bool(plan.snapshot.regions) or not opened.exists
     doubted = [
@@ -260,20 +257,19 @@ def _groundwork(
     conditions = Conditions(
         plan.snapshot, opened.settings, opened.regions, mapped, plan.year, plan.sst, doubted
     )
-    return plan, replace(conditions, noun=plan.method.noun), issues, warnings
+    return plan, replace(conditions, noun=plan.method.noun), warnings
 
 
 def _facts(
     plan: ForecastPlan,
     conditions: Conditions,
-    issues: list[Issue],
     earlier: list[str],
     made: Unreviewed | None = None,
 ) -> tuple[ReportFacts, Conditions]:
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
-    facts = facts_of(plan, result, warnings, conditions.settings.report, issues)
+    facts = facts_of(plan, result, warnings, conditions.settings.report)
     used = [parse_factor(name).column for name in covariates_used(result) if name]
     return facts, replace(conditions, used=used)
 

@@ -148,3 +148,12 @@ def test_five_seasons_in_one_folder():
         assert (found.forecast.to_dict(), set(found.problem)) == (issued, {""})
     assert found.observed[2027] == pytest.approx(harvests[2027] / 1e6)
     assert Path("pinkcast.toml").read_bytes() == settings
+
+
+def test_an_added_file_leaves_the_reference_and_a_changed_one_blocks(issued):
+    write("issued/2027/announcement.pdf", b"%PDF")
+    assert not any(doubt.blocks for doubt in doubts())
+    put({damage.HARVEST: [["Year", "Harvest"], [2026, 38.4]]})
+    assert [doubt.kind for doubt in doubts() if doubt.blocks] == ["differs-from-issued"]
+    write("issued/2027/announcement.docx", b"Saved again")
+    assert [doubt.kind for doubt in doubts() if doubt.blocks] == ["damaged-issue"]
