@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...base.doubts import Concern, Replacement, concerns
-from ...base.messages import PinkcastError, collect_warnings, note, some, spans
+from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ...data import definitions
 from ...forecast.backtests import outlook_record
 from ...forecast.engine import forecast_with, latest_year
@@ -22,7 +22,8 @@ from ...ingest.published import edition_hauls, edition_values, issued_forecasts
 from ...ingest.sst.seasons import Seasons
 from ...ingest.survey.catch import peak_hauls
 from ...ingest.survey.vessels import Fleet
-from ..project.folder import PathName
+from ..project.folder import ISSUED, PathName
+from ..project.issued import Issue
 from ..project.memory import Memory
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
@@ -224,6 +225,20 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
         record = outlook_record(result, issued_forecasts())
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
     return replace(result, method=plan.name, sst=plan.sst, warnings=tuple(warnings))
+
+
+def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:
+    """One line, if this year is frozen and the announcement would now read otherwise."""
+    frozen = plan.memory.of(result.year)
+    if not frozen or result.outlook or frozen.issue.response != result.definition.response:
+        return
+
+    def in_words(made: Forecast | Issue) -> str:
+        bounds = "" if pd.isna(made.lower) else f" ({made.lower:.1f} to {made.upper:.1f})"
+        return f"{made.forecast:.1f} million{bounds}, {made.category}, by {made.model}"
+
+    if (then := in_words(issue := frozen.issue)) != in_words(result):
+        warn(f"This differs from what was frozen in {ISSUED}/{issue.name}: {then}.")
 
 
 class Unreviewed(NamedTuple):

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
-from ...data import GRIDDED, definitions, year_label
+from ...data import GRIDDED, definitions, is_outcome, year_label
 from ...ingest.covariates.overlay import overlay
-from ...ingest.values import Value, ValueSource
+from ...ingest.published import published_cells
+from ...ingest.values import Value, ValueSource, agrees
 from .folder import ISSUED, Project
 from .issued import Issue, check_files, issue_folders, read_issue, settings_of
 from .settings import Settings
@@ -41,6 +42,21 @@ class Frozen:
     factors: Mapping[str, float]
     """Each vessel's, as they were."""
     wordings: Sequence[Wording] = ()
+
+    def still_stands(self, today: Snapshot) -> bool:
+        """Whether the published columns are as they were when it was issued.
+
+        Its harvest comes with the agency's revisions of earlier ones, which then do not count.
+        """
+        year, now = self.issue.year, {value.cell: value.value for value in today.values}
+        harvested = (self.issue.response, year - 1) in now
+        columns = {column for column, _ in published_cells()}
+        return all(
+            value.cell in now and agrees(now[value.cell], value.value)
+            for value in self.snapshot.values
+            if value.column in columns and year_label(*value.cell) < year
+            if not (harvested and is_outcome(value.column))
+        )
 
 
 @dataclass(frozen=True)

@@ -62,14 +62,15 @@ def write_results(
     flags: Mapping[str, str | int] | None = None,
     *,
     whole: bool = False,
+    outdates: bool = True,
     then: Mapping[Path, bytes] | None = None,
     recipes: Mapping[Path, str] | None = None,
 ) -> None:
     """Write `files` in `folder`, and `then` elsewhere, all or none.
 
     With `whole`, the files are a complete result, and earlier ones are cleared away. Otherwise
-    those that contradict them stay, and are listed in a notice. Whatever is not exactly as we wrote
-    it is copied to kept/ before it is replaced or cleared.
+    those that contradict them stay and, if it `outdates` them, are listed in a notice. Whatever is
+    not exactly as we wrote it is copied to kept/ before it is replaced or cleared.
     """
     new = {path.relative_to(folder).as_posix(): content for path, content in files.items()}
     old = _entries(folder)
@@ -78,33 +79,51 @@ def write_results(
         for name, entry in old.items()
         if name not in new and not any(same_file(folder / name, path) for path in files)
     }
-    cleared = list(rest) if whole else []
-    copies = _copies(folder, old, new, [*new, *cleared, NOTICE])
-    entries = {name: entry for name, entry in rest.items() if name not in cleared}
-    stale = sorted(name for name, entry in entries.items() if entry.origin.contradicts(origin))
-    for name, content in new.items():
-        entries[name] = _Entry(sha256_of(content), origin, (recipes or {}).get(folder / name, ""))
-    flags = reported_flags(folder) if flags is None else flags
-    record = {
-        "format": FORMAT,
-        "flags": flags,
-        "files": {name: asdict(entries[name]) for name in sorted(entries)},
+    copies = _copies(folder, old, new, [*new, *(rest if whole else ()), NOTICE])
+    written = {
+        name: _Entry(sha256_of(content), origin, (recipes or {}).get(folder / name, ""))
+        for name, content in new.items()
     }
-    notice = {folder / NOTICE: _notice(stale)} if stale else {}
-    manifest = {folder / MANIFEST: json.dumps(record, indent=1).encode()}
+    flags = reported_flags(folder) if flags is None else flags
+    # The notice comes first and goes last, so that a kill leaves no old file that passes for new.
+    notice = _notice(folder, _contradicted(old, origin) if outdates else [])
+    manifest = _record(folder, flags, rest | written)
     write_files({**copies, **notice, **files, **manifest, **(then or {})})
-    for name in [*cleared, *([] if stale else [NOTICE])]:
-        discard(folder / name)
-    if left := [name for name in cleared if (folder / name).exists()]:
-        write_files({folder / NOTICE: _notice(stale := left)})
+    stale = _contradicted(rest, origin) if outdates else []
+    if whole and rest:
+        for name in rest:
+            discard(folder / name)
+        stale = [name for name in rest if (folder / name).exists()]
+        write_files(_record(folder, flags, {name: rest[name] for name in stale} | written))
     if copies:
         names = some(path.name for path in copies)
         note(f"Kept {names} in {folder / KEPT}, in case you wrote or edited it.")
     if stale:
+        write_files(_notice(folder, stale))
         warn(
             f"{folder} still has {count(len(stale), 'file')} from an earlier result, listed in "
             f"{NOTICE}. `pinkcast report` replaces them."
         )
+    else:
+        discard(folder / NOTICE)
+
+
+def mark_out_of_date(folder: Path, origin: Origin) -> None:
+    """List what a result that is still being made will replace, in case it is never finished."""
+    if notice := _notice(folder, _contradicted(_entries(folder), origin)):
+        write_files(_copies(folder, {}, {}, [NOTICE]) | notice)
+
+
+def _contradicted(entries: Mapping[str, _Entry], origin: Origin) -> list[str]:
+    return sorted(name for name, entry in entries.items() if entry.origin.contradicts(origin))
+
+
+def _record(
+    folder: Path, flags: Mapping[str, str | int], entries: Mapping[str, _Entry]
+) -> dict[Path, bytes]:
+    files = {name: asdict(entries[name]) for name in sorted(entries)}
+    record = {"format": FORMAT, "flags": flags, "files": files}
+    return {folder / MANIFEST: json.dumps(record, indent=1).encode()}
 
 
 def refuse_real_results(folder: Path, outputs: Path, files: Iterable[Path]) -> None:
@@ -195,9 +214,9 @@ def _copies(
     return copies
 
 
-def _notice(stale: list[str]) -> bytes:
+def _notice(folder: Path, stale: list[str]) -> dict[Path, bytes]:
     lines = [
-        f"{NOTICE_OPENING} They are from an earlier table or forecast than the rest of",
-        "this folder. `pinkcast report` replaces them, and removes this notice.",
+        f"{NOTICE_OPENING} They are from an earlier table or forecast than the latest.",
+        "`pinkcast report` replaces them, and removes this notice.",
     ]
-    return "\n".join([*lines, "", *stale, ""]).encode()
+    return {folder / NOTICE: "\n".join([*lines, "", *stale, ""]).encode()} if stale else {}

@@ -10,7 +10,7 @@ from ...base.messages import note
 from ...forecast.result import Forecast
 from ..doubts.review import reviewed_forecast
 from ..output.outputs import csv_files, forecast_tables, origin_of
-from ..planning.plan import ForecastPlan, Request, plan_for
+from ..planning.plan import ForecastPlan, Request, plan_for, warn_if_frozen_otherwise
 from ..project.current_table import current_table, table_from_files
 from ..project.folder import PathName, open_project
 from ..project.output_folder import SCENARIO, Origin, refuse_real_results, write_results
@@ -78,6 +78,8 @@ def make_forecast(
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
     plan = open_plan(project, request)
     result = scenario_forecast(plan, set) if set else reviewed_forecast(plan)
+    if not set:
+        warn_if_frozen_otherwise(plan, result)
     if out is not None:
         tables, origin = forecast_tables(result), origin_of(plan.snapshot, result)
         write_tables(project, request, out, tables, origin, headline(result) if set else "")

@@ -29,7 +29,7 @@ from ..project.history import (
 )
 from ..project.inputs import load_inputs, with_cache
 from ..project.memory import with_memory
-from ..project.output_folder import write_results
+from ..project.output_folder import mark_out_of_date, write_results
 from ..project.settings import Settings
 from ..project.snapshot import (
     Snapshot,
@@ -142,7 +142,8 @@ def update_table(
         )
         # A report judges the year itself: it may be one that has no data yet.
         table = _table_for(snapshot, year if alone else None)
-        folder = opened.output_folder(year or int(table.Year[table.CPUE.notna()].max()), out)
+        reported = year or int(table.Year[table.CPUE.notna()].max())
+        folder = opened.output_folder(reported, out)
         tables = data_tables(snapshot, table)
         outputs, history, current = table_files(folder, tables, snapshot), {}, snapshot
         if opened.exists and not _same(previous, snapshot):
@@ -153,8 +154,11 @@ def update_table(
             current = with_memory(previous, inputs.memory, opened.settings)
         opened.refuse_to_replace(outputs)
         if alone:
-            write_results(folder, outputs, origin_of(snapshot), then=history)
+            frozen = inputs.memory.of(reported)
+            outdates = not (frozen and frozen.still_stands(snapshot))
+            write_results(folder, outputs, origin_of(snapshot), outdates=outdates, then=history)
         else:
+            mark_out_of_date(folder, origin_of(snapshot))
             write_files(history)
     doubts = doubts_in(opened.settings, snapshot, year) if alone else []
     lines = [f"Nothing differs from {comparison['with']}."]

@@ -27,10 +27,24 @@ from ..documents.environment.environment import Conditions
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
 from ..output import outputs
-from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_if, forecast_of, plan_for
+from ..planning.plan import (
+    ForecastPlan,
+    Request,
+    Unreviewed,
+    forecast_if,
+    forecast_of,
+    plan_for,
+    warn_if_frozen_otherwise,
+)
 from ..project.current_table import table_from_files
 from ..project.folder import PathName, Project, open_project
-from ..project.output_folder import REPORT_FILES, reusable_files, write_results
+from ..project.output_folder import (
+    NOTICE,
+    REPORT_FILES,
+    mark_out_of_date,
+    reusable_files,
+    write_results,
+)
 from ..project.snapshot import Snapshot
 from ..rendering.drawing import assistant
 from ..rendering.style import styled
@@ -128,10 +142,11 @@ def _write(
                 raise
             lead = _write_environment_alone(opened, request, conditions, folder, open)
             raise PinkcastError("\n  ".join([lead, *error.problems, *awaited])) from error
+        result, origin = facts.result, outputs.origin_of(plan.snapshot, facts.result)
+        opened.refuse_to_replace([folder / NOTICE], request.files)
+        mark_out_of_date(folder, origin)
         files, recipes = report_files(facts, conditions, folder, own, kept, helper)
-    result = facts.result
     opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
-    origin = outputs.origin_of(plan.snapshot, result)
     write_results(folder, files, origin, request.flags, whole=True, recipes=recipes)
     if open:
         _show_in_browser((folder / "report.html").absolute())
@@ -268,6 +283,7 @@ def _facts(
 ) -> tuple[ReportFacts, Conditions]:
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
+        warn_if_frozen_otherwise(plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
     facts = facts_of(plan, result, warnings, conditions.settings.report)
     used = [parse_factor(name).column for name in covariates_used(result) if name]

@@ -1,9 +1,11 @@
 """What is left from last year is doubted only where it could mislead."""
 
+from pathlib import Path
+
 import pytest
 
 import pinkcast
-from tests.support import write
+from tests.support import cli, write
 
 
 @pytest.mark.parametrize(
@@ -32,3 +34,25 @@ def test_the_harvest_of_an_issued_year_alarms_a_forecast_but_nothing_else():
     assert not (status.doubts or len(status.key_values) or pinkcast.check().doubts)
     (doubt,) = pinkcast.make_forecast().doubts
     assert "`pinkcast status --year 2027`" in doubt.message
+
+
+def test_a_frozen_years_documents_are_out_of_date_only_if_its_data_are_corrected():
+    pinkcast.run(pinkcast.init_project("."), offline=True)
+    pinkcast.freeze()
+    notice = Path("output/2026/OUT_OF_DATE.txt")
+    write("inputs/harvest/new.csv", "Year,Harvest\n2025,21.4\n2026,18\n")
+    for year in (None, 2026):
+        assert not pinkcast.refresh(offline=True, year=year).warnings
+        assert not notice.exists()
+    write("inputs/extra/t.csv", "JYear,CPUE\n2025,2.5\n")
+    assert "OUT_OF_DATE.txt" in pinkcast.refresh(offline=True).warnings[0]
+    assert notice.exists()
+
+
+def test_a_forecast_that_differs_from_the_frozen_one_says_so_in_one_line():
+    pinkcast.freeze(pinkcast.init_project("."))
+    assert "frozen" not in cli("forecast").stderr + cli("forecast --set CPUE=3").stderr
+    for command in ("forecast", "run --offline"):
+        lines = [x for x in cli(f"{command} --model m5a").stderr.split("\n") if "frozen" in x]
+        assert len(lines) == 1
+        assert lines[0].endswith("issued/2026: 19.3 million (12.6 to 29.7), average, by m13a.")

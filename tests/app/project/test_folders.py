@@ -169,3 +169,27 @@ def test_a_map_keeps_the_file_that_it_replaces():
     write("map.svg", "My own map")
     pinkcast.map_regions("map.svg")
     assert [read(path) for path in Path("backups").rglob("*.svg")] == ["My own map"]
+
+
+@pytest.mark.parametrize("change", ["data", "pin"])
+@pytest.mark.parametrize("moves", sweep([1, 2, 3, 6, 12, 30], [1, 12]))
+def test_a_killed_run_leaves_no_old_document_that_passes_for_new(monkeypatch, change, moves):
+    pinkcast.init_project(".")
+    pinkcast.run(offline=True)
+    old = (OUT / "announcement.html").read_bytes()
+    if change == "data":
+        write("inputs/extra/t.csv", "JYear,CPUE\n2025,2.5\n")
+    allowed, replace = iter(range(moves)), Path.replace
+
+    def replace_until_killed(path, target):
+        if next(allowed, None) is None:
+            raise SystemExit
+        return replace(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(Path, "replace", replace_until_killed)
+        pinkcast.run(offline=True, model="m1a")
+    assert "\nannouncement.docx\n" in read(OUT / "OUT_OF_DATE.txt")
+    pinkcast.run(offline=True, model="m1a")
+    assert not (OUT / "OUT_OF_DATE.txt").exists()
+    assert (OUT / "announcement.html").read_bytes() != old
