@@ -44,7 +44,7 @@ from ..forecast.fitting.formula import parse_terms
 from ..forecast.fitting.methods import Family, Method, Model, shipped_methods
 from ..forecast.fitting.ols import Fit
 from ..forecast.fitting.scores import metrics
-from ..ingest.covariates.overlay import covariate_table
+from ..ingest.covariates.covariate_table import covariate_table
 from ..ingest.published import (
     FIGURE_FILES,
     FIGURES,

@@ -1,6 +1,5 @@
 """The gate: every check is run, and what they find is weighed against the headline."""
 
-import json
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -8,20 +7,17 @@ from dataclasses import replace
 
 from ...base.doubts import Concern, Doubt, concerns
 from ...base.messages import PinkcastError, collect_warnings, warn
-from ...base.storage import sha256_of
-from ...data import is_outcome, year_label
 from ...forecast.engine import covariates_used
-from ...forecast.fitting.design import HARVEST
 from ...forecast.reliance import headline_models
 from ...forecast.result import Forecast
-from ...ingest.survey.catch import JUNE_INDEX
-from ...ingest.values import Cell, Value
+from ...ingest.values import Cell
 from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_of, plan_for
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
 from ..words import wording
 from . import copy_doubts, model_doubts, temperature_doubts, value_doubts
 from .causes import said_once
+from .ids import doubt_id
 from .reference import Ledger
 from .stale_text import stale_texts
 from .weighing import Weight, is_slight, weighed
@@ -69,7 +65,7 @@ def review(
     ledger = Ledger(plan)
 
     def is_accepted(concern: Concern) -> bool:
-        return _id(ledger, concern) in plan.accepted
+        return doubt_id(ledger, concern) in plan.accepted
 
     headline = headline_models(result) if result else []
     found = said_once(_checked(ledger, result), headline, is_accepted)
@@ -117,7 +113,7 @@ def review_between_seasons(
 def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:
     """With those of the concerns that a doubt joins, each of which may be accepted by itself."""
     ledger = Ledger(plan)
-    parts = {_id(ledger, concern) for concern in _checked(ledger, result)}
+    parts = {doubt_id(ledger, concern) for concern in _checked(ledger, result)}
     return parts | {doubt.id for doubt, _ in review(plan, result)}
 
 
@@ -126,11 +122,11 @@ def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
     found = [concern for check in checks for concern in check(ledger)]
     if result:
         found += [concern for check in model_doubts.CHECKS for concern in check(ledger, result)]
-    return list({_id(ledger, concern): concern for concern in found}.values())
+    return list({doubt_id(ledger, concern): concern for concern in found}.values())
 
 
 def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
-    concern, name = weight.concern, _id(ledger, weight.concern)
+    concern, name = weight.concern, doubt_id(ledger, weight.concern)
     message, effect = concern.message, concern.effect
     if result and weight.other:
         message += f" With {concern.instead_is}, {wording.effect(result, weight.other)}."
@@ -157,32 +153,3 @@ def _size(result: Forecast | None, other: Forecast | None) -> float:
         return math.inf
     pairs = zip(other.category_limits, result.category_limits, strict=True)
     return abs(other.forecast - result.forecast) + sum(abs(a - b) for a, b in pairs)
-
-
-def _id(ledger: Ledger, concern: Concern) -> str:
-    """From the doubted values, and not their files: renaming a file reopens nothing.
-
-    Users have stored these ids, so what goes into one must never change.
-    """
-    values = ledger.values
-    cells = {cell for cell in concern.cells if not _came_later(cell, values.get(cell))}
-    cells = cells or concern.cells
-    doubted = [(cell, values[cell].value) for cell in sorted(cells) if cell in values]
-    state = [(cell, round(x, 6) if isinstance(x, float) else x) for cell, x in doubted]
-    # Freezing a forecast changes what a value is compared with, but must not reopen its doubt.
-    kind = concern.kind.replace("-issued", "-published")
-    content = json.dumps([kind, concern.detail, state or sorted(cells)])
-    years = {year_label(column, year) for column, year in concern.cells}
-    label = concern.model or (str(min(years)) if len(years) == 1 else "")
-    digest = sha256_of(content.encode())[:6]
-    return "-".join(filter(None, [concern.kind.split("-")[0], label, digest]))
-
-
-def _came_later(cell: Cell, value: Value | None) -> bool:
-    """June's index, and subregions summed from tickets, are newer than the first stored ids.
-
-    So they count in an id only where they stand alone.
-    """
-    sources = [own.source for own in (value, value and value.rival) if own]
-    summed = any(source.kind == "file" and source.row is None for source in sources)
-    return cell[0] == JUNE_INDEX or (is_outcome(cell[0]) and cell[0] != HARVEST and summed)

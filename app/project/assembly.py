@@ -7,7 +7,7 @@ from typing import cast
 from ...base.doubts import concerns
 from ...base.messages import some, spans, warn
 from ...ingest.covariates.column_names import respelt
-from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.covariate_table import overlay
 from ...ingest.overlap import contradictions
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst

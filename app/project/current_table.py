@@ -7,7 +7,7 @@ from ...base.doubts import concerns
 from ...base.messages import PinkcastError, note, warn
 from ...base.version import __version__
 from ...data import is_outcome
-from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.covariate_table import overlay
 from ...ingest.overlap import contradictions
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly

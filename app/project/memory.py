@@ -10,7 +10,7 @@ from pathlib import Path
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...data import GRIDDED, definitions, is_outcome, year_label
-from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.covariate_table import overlay
 from ...ingest.published import published_cells
 from ...ingest.values import Value, ValueSource, agrees
 from .folder import ISSUED, Project

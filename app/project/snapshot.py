@@ -17,7 +17,7 @@ from ...base.storage import read_text, sha256
 from ...base.version import __version__
 from ...data import is_outcome
 from ...ingest.covariates.changes import TableChanges
-from ...ingest.covariates.overlay import covariate_table
+from ...ingest.covariates.covariate_table import covariate_table
 from ...ingest.values import Value, ValueSource
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.reliance import headline_models
 from ...forecast.result import Forecast
-from ...ingest.covariates.overlay import overlay
+from ...ingest.covariates.covariate_table import overlay
 from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
 from ..doubts.review import reviewed_forecast
