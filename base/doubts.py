@@ -36,8 +36,8 @@ class Concern:
     """How far another model would move the headline, in percent."""
     unread: bool = False
     """Whether it is about a file that gave no values. Its cells are those that it seems to hold."""
-    firm: bool = False
-    """Whether it stands even if its values agree with their references."""
+    formerly: Sequence["Concern"] = ()
+    """As earlier releases raised it, so that an id that was accepted then still holds."""
 
     @property
     def cells(self) -> set[tuple[str, int]]:

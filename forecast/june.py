@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ..base.messages import PinkcastError
+from ..base.names import matching
 from .fitting.methods import Method
 
 _INDEX = re.compile(r"\bCPUE_June\b")
@@ -21,6 +22,11 @@ def require_june(table: pd.DataFrame, method: Method) -> None:
             "the published figures have no CPUE_June. Put them, or NOAA's table of monthly "
             "indices, in a project's inputs/hauls/."
         )
+
+
+def uses_june(method: Method) -> bool:
+    parts = [*(family.terms for family in method.families), *method.indices, *method.candidates]
+    return any(_INDEX.search(part) or matching(part, ["CPUE_June"]) for part in parts)
 
 
 def with_whole_survey(method: Method) -> Method | None:

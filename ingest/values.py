@@ -1,7 +1,8 @@
 """One value of the covariate table, with its source."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
@@ -11,6 +12,8 @@ from ..data import in_celsius, year_label
 
 PRINTED = 0.011
 """The published figures have two decimals, and some were rounded twice."""
+LAST_DIGITS = 1e-5
+"""Relative. Two programs that work out one value may differ by this much."""
 NEAR_SHARE = 0.05
 NEAR_DEGREES = 0.1
 
@@ -68,18 +71,12 @@ class Value:
     """Worked out from the same source's other values, as CPUE_raw is from a given CPUE."""
     address: str = field(default="", compare=False)
     """The addresses that served a download, parted by spaces."""
-    rival: "Value | None" = field(default=None, compare=False)
-    """What another of the user's files gives for the same cell."""
+    from_hauls: bool = field(default=False, compare=False)
+    """So in the project's calibration. An index that came as given has the pooled one."""
 
     @property
     def cell(self) -> "Cell":
         return self.column, self.year
-
-    def over(self, other: "Value") -> "Value":
-        """This value, where it is used in place of another."""
-        if self.rival or other.source.kind != "file" or other.source == self.source:
-            return self
-        return replace(self, rival=replace(other, rival=None))
 
 
 Cell = tuple[str, int]
@@ -104,7 +101,7 @@ def same_but_for_rounding(a: float | str, b: float | str) -> bool:
     """Whether the number with fewer decimals is the other one, rounded."""
     if isinstance(a, str) or isinstance(b, str):
         return a == b
-    return abs(a - b) <= max(half_unit(a), half_unit(b))
+    return math.isclose(a, b, rel_tol=LAST_DIGITS) or abs(a - b) <= max(half_unit(a), half_unit(b))
 
 
 def agrees(value: float | str, reference: float | str) -> bool:

@@ -105,5 +105,5 @@ def test_a_format_3_project_opens_whole():
     stored = read_snapshot(min(Path("output/history").glob("*/provenance.json")))
     (harvest,) = [value for value in stored.values if value.cell == ("SEAKCatch", 2024)]
     assert (harvest.source.files, harvest.source.row) == (("synthetic_harvest.csv",), 2)
-    assert harvest.rival.value == 22.4
+    assert [x.value.value for x in stored.losers if x.value.cell == harvest.cell] == [22.4]
     assert "pinkcast freeze --year 2026 --model m9a" in error("freeze")

@@ -17,12 +17,14 @@ def said_once(
     """A concern that the user has accepted stays by itself, so that its id and reason hold."""
     groups: dict[Hashable, list[Concern]] = defaultdict(list)
     followers: dict[int, list[Concern]] = defaultdict(list)
-    kept = []
+    kept, accepted = [], [c for c in found if _is_difference(c) and is_accepted(c)]
     for position, concern in enumerate(found):
         causes = [n for n, other in enumerate(found) if _follows_from(concern, other)]
-        if causes and not is_accepted(concern):
+        if is_accepted(concern):
+            kept.append(position)
+        elif causes:
             followers[causes[0]].append(concern)
-        else:
+        elif not _repeats(concern, accepted):
             kept.append(position)
     for position in kept:
         concern = _with_differences(found[position], followers[position])
@@ -39,6 +41,16 @@ def _follows_from(concern: Concern, other: Concern) -> bool:
     theirs = {(column, year): value for column, year, value in other.instead}
     shared = [(x, theirs[c, year]) for c, year, x in concern.instead if (c, year) in theirs]
     return concern.cells <= other.cells and bool(shared) and all(agrees(*pair) for pair in shared)
+
+
+def _repeats(concern: Concern, accepted: Sequence[Concern]) -> bool:
+    """Whether another file only has the figures whose revision the user has accepted."""
+    revised = {(column, year): x for other in accepted for column, year, x in other.instead}
+    return (
+        concern.kind == "conflicting-files"
+        and bool(concern.instead)
+        and all((c, y) in revised and agrees(x, revised[c, y]) for c, y, x in concern.instead)
+    )
 
 
 def _is_difference(concern: Concern) -> bool:
@@ -94,4 +106,12 @@ def _joined(group: Sequence[Concern]) -> Concern:
         columns=columns,
         detail=" ".join(concern.detail for concern in counted),
         instead=[other for concern in group for other in concern.instead],
+        formerly=[
+            replace(
+                forms[0],
+                columns=[column for form in forms for column in form.columns],
+                detail=" ".join(form.detail for form in forms),
+            )
+            for forms in zip(*(concern.formerly for concern in group), strict=False)
+        ],
     )

@@ -7,19 +7,30 @@ from ...base.storage import sha256_of
 from ...data import is_outcome, year_label
 from ...forecast.fitting.design import HARVEST
 from ...ingest.survey.catch import JUNE_INDEX
-from ...ingest.values import Cell, Value
+from ...ingest.values import Cell
 from .reference import Ledger
 
 
 def doubt_id(ledger: Ledger, concern: Concern) -> str:
+    """Today's, unless the user has accepted it under a former one."""
+    today, *former = ids_of(ledger, concern)
+    return next((name for name in (today, *former) if name in ledger.plan.accepted), today)
+
+
+def ids_of(ledger: Ledger, concern: Concern) -> list[str]:
+    return [_id(ledger, form) for form in (concern, *concern.formerly)]
+
+
+def _id(ledger: Ledger, concern: Concern) -> str:
     """From the doubted values, and not their files: renaming a file reopens nothing.
 
     Users have stored these ids, so what goes into one must never change.
     """
     values = ledger.values
-    cells = {cell for cell in concern.cells if not _came_later(cell, values.get(cell))}
-    cells = cells or concern.cells
+    cells = {cell for cell in concern.cells if not _came_later(ledger, cell)} or concern.cells
     doubted = [(cell, values[cell].value) for cell in sorted(cells) if cell in values]
+    if concern.kind == "conflicting-files":  # To accept one other value is not to accept any.
+        doubted += sorted(((column, year), x) for column, year, x in concern.instead)
     state = [(cell, round(x, 6) if isinstance(x, float) else x) for cell, x in doubted]
     # Freezing a forecast changes what a value is compared with, but must not reopen its doubt.
     kind = concern.kind.replace("-issued", "-published")
@@ -30,11 +41,11 @@ def doubt_id(ledger: Ledger, concern: Concern) -> str:
     return "-".join(filter(None, [concern.kind.split("-")[0], label, digest]))
 
 
-def _came_later(cell: Cell, value: Value | None) -> bool:
+def _came_later(ledger: Ledger, cell: Cell) -> bool:
     """June's index, and subregions summed from tickets, are newer than the first stored ids.
 
     So they count in an id only where they stand alone.
     """
-    sources = [own.source for own in (value, value and value.rival) if own]
+    sources = [own.source for own in (ledger.values.get(cell), ledger.rivals.get(cell)) if own]
     summed = any(source.kind == "file" and source.row is None for source in sources)
     return cell[0] == JUNE_INDEX or (is_outcome(cell[0]) and cell[0] != HARVEST and summed)

@@ -1,11 +1,13 @@
 """The table as the checks see it: each value beside the figure that it should agree with."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ...ingest.covariates.choice import is_reading
 from ...ingest.published import published_cells, published_values
+from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.survey.vessels import Fleet, fleet
 from ...ingest.values import Cell, Value, agrees, same_but_for_rounding
 from ..planning.plan import ForecastPlan
@@ -29,6 +31,15 @@ class Ledger:
             if not (cell in found and agrees(value.value, found[cell].value)):
                 found[cell] = value
         return found
+
+    @cached_property
+    def rivals(self) -> Mapping[Cell, Value]:
+        """For each cell, the best that another of the user's files gives."""
+        return {
+            loser.value.cell: loser.value
+            for loser in reversed(self.snapshot.losers)
+            if loser.value.source.kind == "file" and not is_reading(loser)
+        }
 
     @cached_property
     def series(self) -> Mapping[str, Mapping[int, float | str]]:
@@ -58,7 +69,7 @@ class Ledger:
         }
 
     def is_sound(self, value: Value) -> bool:
-        """Whether it agrees with what was published or with what was issued."""
+        """Whether it agrees with what was last issued, or else with what was published."""
         if value.cell not in self.reference:
             return False
         if value.column not in self.established:
@@ -66,9 +77,22 @@ class Ledger:
             issued = self.reference[value.cell].value
             return value.source.kind == "download" or same_but_for_rounding(value.value, issued)
         others = [self.reference[value.cell], self._issued.get(value.cell)]
-        if value.column.rsplit("_", 2)[0] not in self.snapshot.edited_regions:
-            others.append(self._published.get(value.cell))
         return any(other and agrees(value.value, other.value) for other in others)
+
+    def unsettled(self, values: Sequence[Value]) -> list[Value]:
+        """Those that are not sound, and have no other value of their year to vouch for them."""
+        judged = [value for value in values if value.cell in self.reference]
+        wrong = [value for value in judged if not self.is_sound(value)]
+        # That June's index is sound, or is not, says nothing of July.
+        sound_years = {value.year for value in judged if value.column != JUNE_INDEX}
+        sound_years -= {value.year for value in wrong if value.column != JUNE_INDEX}
+        return [v for v in values if v in wrong or not (v in judged or v.year in sound_years)]
+
+    def recalibration(self, year: int) -> float:
+        """What takes that year's index from the pooled calibration to the project's."""
+        vessel = str(self.series["vessel"].get(year) or published_cells().get(("vessel", year)))
+        pooled = fleet().factors.get(vessel)
+        return self.plan.fleet.factors[vessel] / pooled if pooled else 1
 
 
 def _published(vessels: Fleet) -> dict[Cell, Value]:

@@ -8,16 +8,18 @@ from dataclasses import replace
 from ...base.doubts import Concern, Doubt, concerns
 from ...base.messages import PinkcastError, collect_warnings, warn
 from ...forecast.engine import covariates_used
+from ...forecast.june import uses_june
 from ...forecast.reliance import headline_models
 from ...forecast.result import Forecast
+from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.values import Cell
 from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_of, plan_for
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
 from ..words import wording
-from . import copy_doubts, model_doubts, temperature_doubts, value_doubts
+from . import copy_doubts, lost_offers, model_doubts, temperature_doubts, value_doubts
 from .causes import said_once
-from .ids import doubt_id
+from .ids import doubt_id, ids_of
 from .reference import Ledger
 from .stale_text import stale_texts
 from .weighing import Weight, is_slight, weighed
@@ -113,16 +115,26 @@ def review_between_seasons(
 def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:
     """With those of the concerns that a doubt joins, each of which may be accepted by itself."""
     ledger = Ledger(plan)
-    parts = {doubt_id(ledger, concern) for concern in _checked(ledger, result)}
-    return parts | {doubt.id for doubt, _ in review(plan, result)}
+    found = [*_checked(ledger, result), *(concern for _, concern in review(plan, result))]
+    return {name for concern in found for name in ids_of(ledger, concern)}
 
 
 def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
-    checks = (*value_doubts.CHECKS, *copy_doubts.CHECKS, *temperature_doubts.CHECKS)
-    found = [concern for check in checks for concern in check(ledger)]
+    modules = (lost_offers, value_doubts, copy_doubts, temperature_doubts)
+    checks = [check for module in modules for check in module.CHECKS]
+    found = [c for check in checks for c in check(ledger) if not _is_routine(ledger, c)]
     if result:
         found += [concern for check in model_doubts.CHECKS for concern in check(ledger, result)]
     return list({doubt_id(ledger, concern): concern for concern in found}.values())
+
+
+def _is_routine(ledger: Ledger, concern: Concern) -> bool:
+    """Real files differ a little on June, which is worth a word only if the method uses it."""
+    return (
+        {column for column, _ in concern.cells} == {JUNE_INDEX}
+        and not uses_june(ledger.plan.method)
+        and is_slight(ledger, concern, concern.cells)
+    )
 
 
 def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:

@@ -14,7 +14,6 @@ from ...ingest.survey.catch import JUNE, JUNE_INDEX
 from ...ingest.values import Value, brief, stated, with_derived
 from .reference import Ledger
 from .setting_doubts import in_another_calibration, mixed_calibration
-from .weighing import is_slight
 
 FAR_DEVIATIONS = 3
 FAR_IN_NEW_COLUMN = 5
@@ -28,21 +27,11 @@ def found_by_readers(ledger: Ledger) -> Iterator[Concern]:
     """The readers' concerns, narrowed to the values that are used and are not sound."""
     for concern in (concern for concern in ledger.snapshot.concerns if not concern.unread):
         named = [value for value in ledger.values.values() if _is_about(concern, value)]
-        judged = [value for value in named if value.cell in ledger.reference]
-        wrong = [value for value in judged if not ledger.is_sound(value)]
-        # That June's index is sound, or is not, says nothing of July.
-        sound_years = {v.year for v in judged if v.column != JUNE_INDEX}
-        sound_years -= {v.year for v in wrong if v.column != JUNE_INDEX}
-        doubted = [v for v in named if v in wrong or not (v in judged or v.year in sound_years)]
-        if not (doubted := named if concern.firm else doubted):
+        if not (doubted := ledger.unsettled(named)):
             continue
         if not concern.instead:
             concern = _with_other_values(ledger, concern, doubted)
         columns, years = (sorted({getattr(v, x) for v in doubted}) for x in ("column", "year"))
-        # Real files differ a little on June, which is worth a word only in an outlook.
-        slight = columns == [JUNE_INDEX] and is_slight(ledger, concern, {v.cell for v in doubted})
-        if slight and not ledger.plan.method.outlook:
-            continue
         yield replace(concern, message=_message(ledger, concern), columns=columns, years=years)
 
 
@@ -102,9 +91,9 @@ def _with_other_values(ledger: Ledger, concern: Concern, doubted: Sequence[Value
     others = [ledger.reference[v.cell] for v in doubted if v.cell in ledger.reference]
     whose = _named(others)
     if not others:
-        rivals = [value.rival for value in doubted if value.rival]
-        alike = [c for c in ledger.snapshot.concerns if c.kind != "conflicting-files"]
-        others = [rival for rival in rivals if not any(_is_about(c, rival) for c in alike)]
+        rivals = [ledger.rivals[value.cell] for value in doubted if value.cell in ledger.rivals]
+        found = ledger.snapshot.concerns
+        others = [rival for rival in rivals if not any(_is_about(c, rival) for c in found)]
         whose = f"the values in {some(dict.fromkeys(v.source.name for v in others), 2)}"
     return replace(concern, instead=[(*v.cell, v.value) for v in others], instead_is=whose)
 
@@ -146,9 +135,12 @@ def _difference(ledger: Ledger, group: Sequence[Value], worst: Value) -> Concern
     if len(group) > 1:
         shown = spans(year_label(*value.cell) for value in group)
         text += f"; that is the largest of its differences in {shown}"
+    remedy = "Correct it, remove an outdated file,"
+    if worst.source.kind == "issued":
+        remedy = "Put the right figure in a file in inputs/,"
     return Concern(
         "differs-from-issued" if right.source.kind == "issued" else "differs-from-published",
-        f"{text}. Correct it, remove an outdated file, or accept a real revision.",
+        f"{text}. {remedy} or accept a real revision.",
         columns,
         years,
         [worst.source.name],

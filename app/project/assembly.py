@@ -1,14 +1,13 @@
 """Inputs, downloads and published figures, joined into one table."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import cast
 
 from ...base.doubts import concerns
-from ...base.messages import some, spans, warn
-from ...ingest.covariates.column_names import respelt
-from ...ingest.covariates.covariate_table import overlay
-from ...ingest.overlap import contradictions
+from ...base.messages import note, some, spans, warn
+from ...base.names import name_key
+from ...ingest.covariates.choice import choose, disagreements
+from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
 from ...ingest.sst.seasons import Seasons
@@ -23,39 +22,28 @@ from .snapshot import MonthRecord, Snapshot, haul_records
 
 
 def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
-    """What is computed lies over the extra tables, those over the published figures, and those
-    over what the project has issued.
-    """
+    """Every source offers its values, and the table has those that are chosen."""
     with concerns.gather() as found:
         means = sst.monthly_means(inputs.layers, regions, settings.sources, strict=False)
     means = [mean for mean in means if mean.year >= settings.first_year - 1]
-    computed = [
-        *sst.seasonal_values(means, settings.seasons, settings.first_year),
-        *inputs.climate,
-        *inputs.measured,
-    ]
-    inputs = replace(inputs, extra=respelt(inputs.extra, (value.column for value in computed)))
     shipped = {n: sst.is_shipped(n, shape, inputs.layers) for n, shape in regions.items()}
-    # Figures from elsewhere are for the agency's cells, so they cannot stand in for other cells.
     changed = [name for name in shipped_regions() if not shipped.get(name)]
-    barred = set(sst.index_names(changed, settings.sources, settings.seasons))
-    if ignored := sorted(barred & {value.column for value in inputs.extra}):
-        warn(f"{some(ignored, 4)} in inputs/extra/ are not used: their region is edited or gone.")
-    given = [
-        value
-        for value in (*published_values(), *inputs.extra, *inputs.given)
-        if value.column not in barred
-    ]
-    values = overlay(given, computed)
-    found += contradictions(computed, [*inputs.extra, *inputs.given], settings.fleet().recalibrated)
-    found += contradictions(inputs.given, inputs.extra)
+    offers = _for_todays_cells(
+        offered(Tier.PUBLISHED, published_values()) + inputs.offers,
+        sst.index_names(changed, settings.sources, settings.seasons),
+    )
+    choice = choose(offers + sst.seasonal_offers(means, settings.seasons, settings.first_year))
+    for loser, text in disagreements(*choice):
+        if loser.why == "priority":
+            note(text)
     used = [
         name
         for name in settings.sources
         if name == sst.PUBLISHED_SOURCE or any(mean.source == name for mean in means)
     ]
     snapshot = Snapshot(
-        values=values,
+        values=choice.values,
+        losers=choice.losers,
         concerns=[*inputs.concerns, *found],
         indices=sst.index_names(regions, used, settings.seasons),
         monthly_sst=[_month_record(mean) for mean in means],
@@ -70,6 +58,18 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
     own = [name for name in regions if not shipped[name]]
     _warn_of_missing_grids(snapshot.values, own, settings.seasons)
     return snapshot
+
+
+def _for_todays_cells(offers: Offers, edited: Sequence[str]) -> Offers:
+    """Figures from elsewhere are for the agency's cells, so they cannot stand in for others."""
+    barred = {name_key(column): column for column in edited}
+    own = {name_key(value.column) for value, standing in offers.open if standing.tier == Tier.TABLE}
+    if ignored := sorted(barred[key] for key in own & barred.keys()):
+        warn(f"{some(ignored, 4)} in inputs/extra/ are not used: their region is edited or gone.")
+    return Offers(
+        [offer for offer in offers.open if name_key(offer.value.column) not in barred],
+        [loser for loser in offers.lost if name_key(loser.value.column) not in barred],
+    )
 
 
 def _month_record(mean: sst.MonthlyMean) -> MonthRecord:

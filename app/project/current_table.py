@@ -1,17 +1,17 @@
 """Which covariate table a command works on: the project's, the published one, or a file."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ...base.doubts import concerns
 from ...base.messages import PinkcastError, note, warn
 from ...base.version import __version__
 from ...data import is_outcome
-from ...ingest.covariates.covariate_table import overlay
-from ...ingest.overlap import contradictions
+from ...ingest.covariates.choice import choose
+from ...ingest.offers import Offer, Offers, Tier, offered, offers_of
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly
-from ...ingest.survey import catch
 from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
 from .folder import PathName, Project
@@ -23,7 +23,7 @@ from .snapshot import (
     file_records,
     haul_records,
 )
-from .user_files import survey_in
+from .user_files import Survey, offers_in, readings_of, survey_in
 
 
 def current_table(project: Project) -> Snapshot:
@@ -54,38 +54,51 @@ def assemble_offline(project: Project) -> Snapshot:
 def table_from_files(
     project: Project, covariates: PathName | None, hauls: PathName | None
 ) -> Snapshot:
-    """A covariate file stands alone, apart from the published harvests before its first year."""
-    settings = project.settings
-    if covariates is None:
-        snapshot = current_table(project)
-    else:
-        path, known = Path(covariates), {value.column for value in published_values()}
-        with concerns.gather() as found:
-            values = read_yearly(path, settings.options_for(path), settings.fleet(), known)
-        _check_for_harvest(path, values)
-        snapshot = Snapshot(
-            values=overlay(earlier_harvests(values), values),
-            inputs=file_records([path]),
-            concerns=found,
-        )
-        snapshot = with_memory(snapshot, memory_of(project), settings, fill=False)
-    if hauls is None:
-        return snapshot
-    path = Path(hauls)
+    """A covariate file stands alone, apart from the published harvests before its first year.
+
+    Hauls add to such a file's own years, and replace the values of the project's table.
+    """
+    if covariates is None and hauls is None:
+        return current_table(project)
     with concerns.gather() as found:
-        survey = survey_in(settings, [path])
-    indices = survey.given if survey.hauls is None else catch.catch_values(survey.hauls)
-    values = overlay(snapshot.values, indices) if covariates is None else _filled(snapshot, indices)
-    if covariates is not None:
-        found += contradictions(snapshot.values, indices, settings.fleet().recalibrated)
-    years = {value.year for value in indices}
+        survey = survey_in(project.settings, [Path(hauls)]) if hauls else Survey(None, Offers())
+    if covariates is None:
+        snapshot, indices = current_table(project), survey.offers
+        named = [Offer(v, replace(standing, tier=Tier.NAMED)) for v, standing in indices.open]
+        replaced = {offer.value.cell for offer in named}
+        losers = [loser for loser in snapshot.losers if loser.value.cell not in replaced]
+        offers = offers_of(snapshot.values) + Offers(named, [*losers, *indices.lost])
+    else:
+        snapshot, offers = _named_table(project, Path(covariates))
+        last = max(offer.value.year for offer in offers.open)
+        offers += Offers(
+            [offer for offer in survey.offers.open if offer.value.year <= last],
+            [loser for loser in survey.offers.lost if loser.value.year <= last],
+        )
+    choice, years = choose(offers), {offer.value.year for offer in survey.offers.open}
     others = [haul for haul in snapshot.hauls if haul["JYear"] not in years]
     return replace(
         snapshot,
-        values=values,
+        values=choice.values,
+        losers=choice.losers,
         concerns=[*snapshot.concerns, *found],
         hauls=[*others, *([] if survey.hauls is None else haul_records(survey.hauls))],
-        inputs=[*snapshot.inputs, *file_records([path])],
+        inputs=[*snapshot.inputs, *file_records([Path(hauls)] if hauls else [])],
+    )
+
+
+def _named_table(project: Project, path: Path) -> tuple[Snapshot, Offers]:
+    """All of its snapshot but the values, and what it offers."""
+    settings, known = project.settings, {value.column for value in published_values()}
+    read = partial(read_yearly, vessels=settings.fleet(), known_columns=known)
+    with concerns.gather() as found:
+        readings = readings_of(settings, [path], read)
+    _check_for_harvest(path, values := readings[path].content)
+    snapshot = Snapshot(values=[], inputs=file_records([path]), concerns=found)
+    return (
+        with_memory(snapshot, memory_of(project), settings, fill=False),
+        offers_in(settings, Tier.NAMED, readings)
+        + offered(Tier.PUBLISHED, earlier_harvests(values)),
     )
 
 
@@ -98,9 +111,3 @@ def _check_for_harvest(path: Path, values: list[Value]) -> None:
             f"{path.name}: has no column SEAKCatch. Add one, with each year's harvest in millions "
             f"of fish.{hint}"
         )
-
-
-def _filled(snapshot: Snapshot, indices: list[Value]) -> list[Value]:
-    """The hauls add to a covariate file's own years, and never replace its values."""
-    last = max(value.year for value in snapshot.values)
-    return overlay([value for value in indices if value.year <= last], snapshot.values)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,9 @@ from ...base.paths import identity
 from ...base.storage import read_text
 from ...data import definitions
 from ...ingest.accounts import Account, accounts
+from ...ingest.covariates.choice import choose
 from ...ingest.download import cache
+from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
@@ -36,7 +39,6 @@ from ...ingest.sst.indices import (
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.seasons import label
-from ...ingest.survey import catch
 from ...ingest.survey.hauls import read_survey
 from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
@@ -49,24 +51,20 @@ from .folder import INPUT_KINDS, PathName, Project
 from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
 from .triage import give_up, is_grid, is_monthly, likeness, skipped_by_name, taken_for
-from .user_files import layers_in, merged_survey, merged_values
+from .user_files import Reading, layers_in, merged_survey, offers_in, reading_of
 
 
 @dataclass
 class Inputs:
-    extra: list[Value] = field(default_factory=list)
-    given: list[Value] = field(default_factory=list)
-    """Catch indices that came in inputs/hauls/ without their hauls."""
-    measured: list[Value] = field(default_factory=list)
-    """Catch indices, survey temperature, harvest and climate indices."""
+    offers: Offers = field(default_factory=Offers)
+    """Of all but the grids."""
     hauls: pd.DataFrame | None = None
     layers: list[Layer] = field(default_factory=list)
     means: list[MonthlyMean] = field(default_factory=list)
     """What those layers give for the project's own regions; empty if other regions were named."""
     concerns: list[Concern] = field(default_factory=list)
-    climate: list[Value] = field(default_factory=list)
-    """Downloaded. This and the rest are filled by `with_cache`, which adds to `layers` too."""
     downloads: list[DownloadRecord] = field(default_factory=list)
+    """This and `memory` are filled by `with_cache`, which adds to `offers` and `layers` too."""
     memory: Memory = field(default_factory=Memory)
 
 
@@ -82,7 +80,7 @@ def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool 
 
 def with_cache(project: Project, inputs: Inputs) -> Inputs:
     """With what has been downloaded and what has been issued. This makes no request."""
-    layers, climate, downloads = list(inputs.layers), [], []
+    layers, offers, downloads = list(inputs.layers), inputs.offers, []
     for name, source in project.settings.sources.items() if project.exists else []:
         pieces = cache.read_pieces(project.cache_folder(name))
         layers += cache.cached_layers(name, pieces, source.resolution)
@@ -96,14 +94,14 @@ def with_cache(project: Project, inputs: Inputs) -> Inputs:
     for name, place in project.climate_urls().items():
         if copy := cached_text(project.climate_cache, place):
             values = climate_columns(name, copy[0], place, project.settings.first_year)
-            climate += [replace(value, address=place) for value in values]
+            offers += offered(Tier.DOWNLOAD, [replace(value, address=place) for value in values])
             downloads.append(
                 DownloadRecord(source=name.upper(), dataset=place, months=[], **copy[1])
             )
         else:
             warn(f"The {name.upper()} has not been downloaded, so its columns are missing.")
     memory = memory_of(project)
-    return replace(inputs, layers=layers, climate=climate, downloads=downloads, memory=memory)
+    return replace(inputs, layers=layers, offers=offers, downloads=downloads, memory=memory)
 
 
 def inputs_around(project: Project, grid: PathName | None, *sets: Regions) -> Inputs:
@@ -138,7 +136,7 @@ def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids)
     problems: list[str] = []
     inputs, settings = Inputs(), project.settings
     grids, tables = sorted_files(project)
-    contents: dict[str, dict[Path, Any]] = {kind: {} for kind in INPUT_KINDS}
+    contents: dict[str, dict[Path, Reading]] = {kind: {} for kind in INPUT_KINDS}
     with collect_problems(problems):
         settings.fleet()  # Faults in [vessels] count even where there are no hauls.
         for path in tables:
@@ -147,19 +145,15 @@ def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids)
                     contents[found[0]][path] = found[1]
     with collect_problems(problems):
         survey = merged_survey(settings, contents["hauls"])
-        inputs.hauls, inputs.given = survey.hauls, survey.given
-        inputs.measured += [] if survey.hauls is None else catch.catch_values(survey.hauls)
-    for kind in ("isti", "harvest"):
-        with collect_problems(problems):
-            inputs.measured += merged_values(settings, contents[kind])
+        inputs.hauls, inputs.offers = survey.hauls, survey.offers
+    for kind, tier in (("isti", Tier.MEASURED), ("harvest", Tier.MEASURED), ("extra", Tier.TABLE)):
+        inputs.offers += offers_in(settings, tier, contents[kind])
+    with collect_problems(problems):
+        choose(inputs.offers)  # Files that tie are an error, before anything is downloaded.
     for name, path in project.climate_files().items():
         with collect_problems(problems):
-            inputs.measured += climate_columns(
-                name,
-                read_text(path),
-                path.name,
-                project.settings.first_year,
-            )
+            values = climate_columns(name, read_text(path), path.name, settings.first_year)
+            inputs.offers += offered(Tier.MEASURED, values)
             lines = {
                 n: "" for n, line in enumerate(read_text(path).splitlines(), 1) if line.strip()
             }
@@ -167,8 +161,6 @@ def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids)
     with collect_problems(problems):
         inputs.layers = read_grids(project, grids, regions or project.regions, parsed)
         parsed.drop_unused()
-    with collect_problems(problems):
-        inputs.extra = merged_values(settings, contents["extra"])
     if regions is None:
         with collect_problems(problems), collect_warnings(quiet=True), concerns.gather():
             inputs.means = monthly_means(
@@ -228,7 +220,7 @@ def read_grids(
     return layers
 
 
-def _read_table(project: Project, path: Path) -> tuple[str, Any] | None:
+def _read_table(project: Project, path: Path) -> tuple[str, Reading] | None:
     """Its kind and its content: as its folder says, or else as the content itself shows."""
     options, folder = project.settings.options_for(path), _named_folder(project, path)
     error = None
@@ -256,7 +248,11 @@ def _read_table(project: Project, path: Path) -> tuple[str, Any] | None:
     return None
 
 
-def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Any:
+def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Reading:
+    return reading_of(options, partial(_content, kind, project, path))
+
+
+def _content(kind: str, project: Project, path: Path, options: FileOptions) -> Any:
     if kind == "hauls":
         return read_survey(path, options, project.settings.fleet(), "pink")
     if kind == "extra":

@@ -1,25 +1,25 @@
 """What a project remembers: the values behind its frozen forecasts.
 
-They are a reference for today's values, and fill the cells that nothing else supplies.
+They are a reference for today's values, and fill the cells that no file or download supplies.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, warn
 from ...data import GRIDDED, definitions, is_outcome, year_label
-from ...ingest.covariates.covariate_table import overlay
+from ...ingest.covariates.choice import choose
+from ...ingest.offers import FileSetting, Offer, Offers, Standing, Tier, offers_of
 from ...ingest.published import published_cells
-from ...ingest.values import Value, ValueSource, agrees
-from .folder import ISSUED, Project
+from ...ingest.survey.catch import CALIBRATED
+from ...ingest.values import ValueSource, agrees
+from .folder import ISSUED, SETTINGS, Project
 from .issued import Issue, check_files, issue_folders, read_issue, settings_of
-from .settings import Settings
+from .settings import Settings, read_settings
 from .snapshot import PROVENANCE, Snapshot, read_snapshot
-
-CALIBRATED = ("CPUE", "CPUE_loc", "CPUE_June")
-
 
 KEPT_AS = {"text": "text", "template": "template", "announcement": "own_announcement"}
 """The names, less their endings, under which a frozen forecast keeps the files of [report]."""
@@ -41,7 +41,16 @@ class Frozen:
     snapshot: Snapshot
     factors: Mapping[str, float]
     """Each vessel's, as they were."""
-    wordings: Sequence[Wording] = ()
+    wordings: Sequence[Wording]
+    folder: Path
+
+    @cached_property
+    def settings(self) -> Settings:
+        return read_settings(self.folder / SETTINGS)
+
+    def had(self, setting: FileSetting) -> bool:
+        file, key, value = setting
+        return bool(self.settings.options_for(Path(file)).settings.get(key) == value)
 
     def still_stands(self, today: Snapshot) -> bool:
         """Whether the published columns are as they were when it was issued.
@@ -102,7 +111,7 @@ def _read_frozen(project: Project, folder: Path) -> Frozen:
     if (snapshot := read_snapshot(folder / PROVENANCE)) is None:
         raise PinkcastError(f"{folder}: {PROVENANCE} is damaged.")
     factors = issue.vessels or settings_of(folder, issue).fleet().factors
-    return Frozen(issue, snapshot, factors, [*_wordings(project, folder, issue)])
+    return Frozen(issue, snapshot, factors, [*_wordings(project, folder, issue)], folder)
 
 
 def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]:
@@ -121,24 +130,38 @@ def with_memory(
     latest, vouched = {}, {}
     for past in memory.frozen:
         doubted = {tuple(cell) for cell in past.issue.doubted}
-        for value in _carried(past, snapshot, settings):
-            latest[value.cell] = value
-            if value.cell not in doubted:
-                vouched[value.cell] = value
-    own = [value for value in snapshot.values if value.source.kind != "issued"]
-    values = overlay(latest.values(), own) if fill else snapshot.values
-    return replace(snapshot, values=values, issued=list(vouched.values()), memory=memory)
+        for offer in _carried(past, snapshot, settings):
+            latest[offer.value.cell] = offer
+            if offer.value.cell not in doubted:
+                vouched[offer.value.cell] = offer.value
+    snapshot = replace(snapshot, issued=list(vouched.values()), memory=memory)
+    if not fill or not (latest or any(v.source.kind == "issued" for v in snapshot.values)):
+        return snapshot
+    kinds = ("published", "issued")
+    under = [loser.value for loser in snapshot.losers if loser.value.source.kind in kinds]
+    own = [value for value in (*snapshot.values, *under) if value.source.kind != "issued"]
+    losers = [loser for loser in snapshot.losers if loser.value.source.kind not in kinds]
+    choice = choose(offers_of(own) + Offers([*latest.values()], losers))
+    return replace(snapshot, values=choice.values, losers=choice.losers)
 
 
-def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Value]:
-    """The values that were known when it was issued, and that mean the same today."""
+def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Offer]:
+    """The values that were known when it was issued, and that mean the same today.
+
+    One that the team had revised lies over the published figure, unless that was published later.
+    """
     source = ValueSource("issued", year=past.issue.year, issue=past.issue.issue)
     cells = {value.cell: value.value for value in past.snapshot.values}
     kept = {c for c in {c for c, _ in cells} if _means_the_same(c, past.snapshot, today, settings)}
-    factors = settings.fleet().factors
+    factors, edited = settings.fleet().factors, today.edited_regions
+    published = {c: x for c, x in published_cells().items() if c[0].rsplit("_", 2)[0] not in edited}
+    published_later = max(year_label(*cell) for cell in published) >= past.issue.year
     for value in past.snapshot.values:
         of_a_paper = value.source.kind == "published" and value.source.year
         if value.column not in kept or of_a_paper or year_label(*value.cell) >= past.issue.year:
+            continue
+        figure, own = published.get(value.cell), value.source.kind != "published"
+        if figure is not None and (published_later or not (own or value.value == figure)):
             continue
         number, vessel = value.value, str(cells.get(("vessel", value.year)))
         then, now = past.factors.get(vessel), factors.get(vessel)
@@ -146,7 +169,9 @@ def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Valu
             # A CPUE that came as given has the pooled factor, whatever the project's was.
             index, raw = (float(cells.get((c, value.year), 0)) for c in ("CPUE", "CPUE_raw"))
             number = float(number) * now / (index / raw if index and raw else then)
-        yield replace(value, value=number, source=source, rival=None)
+        revised = own and figure is not None and not agrees(number, figure)
+        standing = Standing(Tier.REVISED if revised else Tier.ISSUED, (source.name,))
+        yield Offer(replace(value, value=number, source=source, from_hauls=False), standing)
 
 
 def _means_the_same(column: str, then: Snapshot, today: Snapshot, settings: Settings) -> bool:

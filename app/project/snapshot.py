@@ -18,14 +18,15 @@ from ...base.version import __version__
 from ...data import is_outcome
 from ...ingest.covariates.changes import TableChanges
 from ...ingest.covariates.covariate_table import covariate_table
+from ...ingest.offers import Loser
 from ...ingest.values import Value, ValueSource
 
 if TYPE_CHECKING:
     from .memory import Memory
 
-FORMAT = 3
-"""Format 2 has each source as a sentence. Format 1 also has no concerns, and no dates of hauls.
-Both are read, and a project's table is then built again.
+FORMAT = 4
+"""Format 3 keeps only one loser for a value. Format 2 also has each source as a sentence, and
+format 1 no concerns or dates of hauls. All are read, and a project's table is then built again.
 """
 PROVENANCE = "provenance.json"
 
@@ -112,6 +113,8 @@ class Snapshot:
     indices: Sequence[str] = ()
     """The SST columns, in order."""
     values: Sequence[Value]
+    losers: Sequence[Loser] = ()
+    """The values that were offered for the same cells, and are not used."""
     monthly_sst: Sequence[MonthRecord] = ()
     hauls: Sequence[HaulRecord] = ()
     issued: Sequence[Value] = ()
@@ -154,7 +157,10 @@ def read_snapshot(path: Path) -> Snapshot | None:
             raise PinkcastError(f"{path}: was written by a later pinkcast. Upgrade.")
         if content["format"] < 3:
             _add_source_records(content)
+        if content["format"] < 4:
+            _add_losers(content)
         content["values"] = [_value(record) for record in content["values"]]
+        content["losers"] = [Loser(**x | {"value": _value(x["value"])}) for x in content["losers"]]
         content["concerns"] = [Concern(**found) for found in content.get("concerns", [])]
         return Snapshot(**content)
     except (ValueError, KeyError, TypeError, RecursionError):
@@ -164,8 +170,19 @@ def read_snapshot(path: Path) -> Snapshot | None:
 def _value(record: dict[str, Any]) -> Value:
     source = record["source"]
     record["source"] = ValueSource(**source | {"files": tuple(source["files"])})
-    record["rival"] = _value(record["rival"]) if record.get("rival") else None
     return Value(**record)
+
+
+def _add_losers(content: dict[str, Any]) -> None:
+    """From each value's rival. Why it lost was not kept."""
+    content["losers"] = []
+    for value in content["values"]:
+        if rival := value.pop("rival", None):
+            del rival["rival"]
+            file, to = (", ".join(side["source"]["files"]) for side in (rival, value))
+            content["losers"].append({"value": rival, "file": file, "to": to, "why": "kind"})
+    for concern in content.get("concerns", []):
+        concern.pop("firm", None)
 
 
 def _add_source_records(content: dict[str, Any]) -> None:

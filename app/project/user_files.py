@@ -1,7 +1,8 @@
 """A user's files, each read with the settings that pinkcast.toml has for it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -12,10 +13,11 @@ from .settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ...ingest.offers import Loser, Offers, Tier
     from ...ingest.sst.layers import Layer
     from ...ingest.sst.parsed import ParsedGrids
     from ...ingest.tables.file_options import FileOptions
-    from ...ingest.values import Value
+    from ...ingest.tables.other_readings import OtherReading
     from ...regions import Regions
 
 Content = TypeVar("Content")
@@ -23,11 +25,24 @@ OnError = Callable[[Path, PinkcastError], None]
 
 
 @dataclass(frozen=True)
+class Reading:
+    content: Any
+    """Values, or a table of hauls."""
+    others: Sequence["OtherReading"] = ()
+
+
+@dataclass(frozen=True)
 class Survey:
     hauls: "pd.DataFrame | None"
     """Every haul once."""
-    given: list["Value"]
-    """Indices that came without their hauls."""
+    offers: "Offers"
+    """Their indices, and those that came without their hauls."""
+
+
+def reading_of(options: "FileOptions", read: Callable[["FileOptions"], Any]) -> Reading:
+    from ...ingest.tables.other_readings import other_readings
+
+    return Reading(read(options), other_readings(options, read))
 
 
 def read_each(
@@ -47,49 +62,74 @@ def read_each(
     return contents
 
 
-def _ranked(
-    settings: Settings, contents: Mapping[Path, Content]
-) -> tuple[dict[str, Content], dict[str, int]]:
-    """The contents and their priorities, by the shortest names that tell the files apart."""
-    plain = [path.name for path in contents]
-    names = {
-        path: path.name if plain.count(path.name) == 1 else path.as_posix() for path in contents
-    }
-    priorities = {name: settings.options_for(path).priority for path, name in names.items()}
-    return {name: contents[path] for path, name in names.items()}, priorities
+def _names(paths: Collection[Path]) -> dict[Path, str]:
+    """The shortest that tell the files apart."""
+    plain = [path.name for path in paths]
+    return {path: path.name if plain.count(path.name) == 1 else path.as_posix() for path in paths}
 
 
-def merged_values(settings: Settings, contents: Mapping[Path, list["Value"]]) -> list["Value"]:
-    """One for each year and column."""
-    from ...ingest.covariates.column_names import in_one_spelling
-    from ...ingest.overlap import merge_values
+def offers_in(settings: Settings, tier: "Tier", readings: Mapping[Path, Reading]) -> "Offers":
+    from ...ingest.offers import Offers, offered
 
-    files, priorities = _ranked(settings, contents)
-    return merge_values(in_one_spelling(files), priorities)
+    offers = Offers()
+    for path, name in _names(readings).items():
+        offers += offered(tier, readings[path].content, name, settings.options_for(path).priority)
+        offers += Offers(lost=[*_set_aside(name, readings[path], None)])
+    return offers
 
 
-def merged_survey(
-    settings: Settings, contents: Mapping[Path, "pd.DataFrame | list[Value]"]
-) -> Survey:
+def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Survey:
+    from ...ingest.offers import Offers, Tier
     from ...ingest.survey.cruises import merge_hauls
     from ...ingest.survey.haul_doubts import check_coverage
 
-    given = {path: found for path, found in contents.items() if isinstance(found, list)}
-    tables = {path: found for path, found in contents.items() if path not in given}
-    hauls = merge_hauls(*_ranked(settings, tables)) if tables else None
-    if hauls is not None:
-        check_coverage(hauls)
-    return Survey(hauls, merged_values(settings, given))
+    given = {path: found for path, found in readings.items() if isinstance(found.content, list)}
+    offers = offers_in(settings, Tier.GIVEN, given)
+    if not (names := _names([path for path in readings if path not in given])):
+        return Survey(None, offers)
+    hauls, indices = merge_hauls(
+        {name: readings[path].content for path, name in names.items()},
+        {name: settings.options_for(path).priority for path, name in names.items()},
+    )
+    check_coverage(hauls)
+    losers = [x for path, name in names.items() for x in _set_aside(name, readings[path], hauls)]
+    return Survey(hauls, offers + indices + Offers(lost=losers))
 
 
-def values_in(
+def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Iterator["Loser"]:
+    """The values of a file's other readings. Its hauls are completed by the other files'."""
+    from ...ingest.offers import Loser
+    from ...ingest.survey.cruises import indices_with
+
+    for key, setting, answer, content in reading.others:
+        if not isinstance(content, list):
+            content = indices_with(content, content if hauls is None else hauls)
+        for value in content:
+            yield Loser(
+                value=value,
+                file=name,
+                to=name,
+                why="setting" if answer is None else "answer",
+                settings=[(name, key, setting)],
+                difference="without it" if answer is None else f'with "{answer}"',
+            )
+
+
+def readings_of(
     settings: Settings,
     paths: Sequence[Path],
-    read: Callable[[Path, "FileOptions"], list["Value"]],
+    read: Callable[[Path, "FileOptions"], Any],
     **flags: Any,
-) -> list["Value"]:
-    contents = read_each(paths, lambda path: read(path, settings.options_for(path, **flags)))
-    return merged_values(settings, contents)
+) -> dict[Path, Reading]:
+    """Flags are for this one call, so what they set aside is not looked for."""
+
+    def one(path: Path) -> Reading:
+        options = settings.options_for(path, **flags)
+        if any(flags.values()):
+            return Reading(read(path, options))
+        return reading_of(options, partial(read, path))
+
+    return read_each(paths, one)
 
 
 def survey_in(
@@ -101,12 +141,8 @@ def survey_in(
 ) -> Survey:
     from ...ingest.survey.hauls import read_survey
 
-    fleet = settings.fleet(calibration)
-
-    def read(path: Path) -> "pd.DataFrame | list[Value]":
-        return read_survey(path, settings.options_for(path, **flags), fleet, species)
-
-    return merged_survey(settings, read_each(paths, read))
+    read = partial(read_survey, vessels=settings.fleet(calibration), species=species)
+    return merged_survey(settings, readings_of(settings, paths, read, **flags))
 
 
 def layers_in(

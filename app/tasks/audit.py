@@ -11,6 +11,7 @@ import pandas as pd
 from ...base.doubts import Doubt
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans
 from ...ingest.accounts import Account, accounts
+from ...ingest.covariates.choice import disagreements
 from ...ingest.sst.seasons import label
 from ..doubts.review import doubts_in, known_ids, quiet_forecast
 from ..planning.plan import Request
@@ -52,13 +53,15 @@ def check(project: PathName | None = None) -> Audit:
     if spare := sorted(opened.settings.accepted.keys() - {doubt.id for doubt in doubts}):
         note(f"The default forecast has no doubt {some(spare)}, which [accepted] still names.")
     files, labels = opened.input_files(), _labels(snapshot)
+    losing = {Path(x.file).name for x, _ in disagreements(snapshot.values, snapshot.losers)}
     rows = []
     for path in files:
         name = path.relative_to(opened.folder).as_posix()
         own = [account for account in found if Path(account.file) == path]
         kind = next((account.read_as for account in own if account.read_as), "")
         own = _merged([account for account in own if not account.read_as])
-        rows += [(name, *row, kind) for account in own for row in _rows(account, labels)]
+        overruled = path.name in losing
+        rows += [(name, *row, kind) for account in own for row in _rows(account, labels, overruled)]
     return Audit(len(files), pd.DataFrame(rows, columns=COLUMNS), tuple(warnings), tuple(doubts))
 
 
@@ -157,8 +160,8 @@ def _labels(snapshot: Snapshot) -> set[str]:
     }
 
 
-def _rows(account: Account, labels: set[str]) -> Iterator[tuple[object, ...]]:
-    replaced = "another source gives the same"
+def _rows(account: Account, labels: set[str], overruled: bool) -> Iterator[tuple[object, ...]]:
+    replaced = "another source is used instead" if overruled else "another source gives the same"
     if account.unit != "row":
         replaced += ", or incomplete"
     by_reason = defaultdict(list)

@@ -11,6 +11,8 @@ from ...base.messages import PinkcastError, count, some, spans
 from ...base.names import name_key
 from ...data import year_label
 from ...ingest.covariates.changes import source_text
+from ...ingest.covariates.choice import differs, is_reading, setting_lines
+from ...ingest.offers import Loser
 from ...ingest.published import published_values
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
@@ -68,7 +70,7 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
             f"It is the mean of the {count(len(months), 'month')} below. Region {region['name']} "
             f"has the fingerprint {region['fingerprint']}. days is 0 for the monthly product."
         )
-    elif column in catch.COVARIATES and any(h["file"] in origins for h in snapshot.hauls):
+    elif value.from_hauls:
         text, parts = _hauls(snapshot, value)
         lines.append(text)
     elif value.source.kind == "issued":
@@ -96,9 +98,19 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
         lines.append("It is the figure that ADF&G published, rounded as printed.")
     elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
         lines.append(f"The published figure is {show(printed[0])}.")
+    lines += [
+        f"Not used: {show(loser.value.value)}, from {_origin(loser)}."
+        for loser in snapshot.losers
+        if loser.value.cell == value.cell and loser.value.source.files and differs(value, loser)
+    ]
     own = [d for d, about in doubts_in(settings, snapshot) if (column, value.year) in about.cells]
     own = [doubt for doubt in own if doubt.affects_headline or doubt.kind != "extrapolation"]
     return Explanation([*lines, *doubt_lines(own, every=True)], parts)
+
+
+def _origin(loser: Loser) -> str:
+    place = ", ".join(filter(None, [loser.file, loser.value.source.place]))
+    return f"{place}, read without {setting_lines(loser)}" if is_reading(loser) else place
 
 
 def _find(snapshot: Snapshot, column: str, year: int) -> Value:

@@ -1,6 +1,6 @@
 """What pinkcast reads from single files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from ...base.messages import PinkcastError, some, warn
-from ...ingest.values import wide
+from ...ingest.covariates.choice import choose, disagreements
+from ...ingest.offers import Offers, Tier
+from ...ingest.values import Value, wide
 from ..project.folder import PathName, open_project
-from ..project.user_files import layers_in, survey_in, values_in
+from ..project.user_files import layers_in, offers_in, readings_of, survey_in
 from ..project.wildcards import all_matches
 
 Files = PathName | Sequence[PathName]
@@ -47,7 +49,7 @@ def sst_indices(
     settings, shapes = opened.settings, opened.regions_in(regions)
     layers = layers_in(settings, paths := _paths(files), shapes, **options)
     means = sst.monthly_means(layers, shapes, settings.sources, strict=True)
-    if not (values := sst.seasonal_values(means, settings.seasons)):
+    if not (values := _chosen(sst.seasonal_offers(means, settings.seasons))):
         names = some(path.name for path in paths)
         raise PinkcastError(f"{names}: no season is complete. Download its months.")
     used = [name for name in settings.sources if any(mean.source == name for mean in means)]
@@ -85,9 +87,10 @@ def catch_indices(
 
     opened, species = open_project(project), species.lower()
     survey = survey_in(opened.settings, _paths(files), species, calibration, **options)
-    if survey.given and (calibration or opened.settings.survey.calibration) != "pooled":
+    given = [value for value in _chosen(survey.offers) if not value.from_hauls]
+    if given and (calibration or opened.settings.survey.calibration) != "pooled":
         warn("An index that is taken as given keeps its own, pooled calibration.")
-    return catch.index_table(survey.hauls, survey.given, species)
+    return catch.index_table(survey.hauls, given, species)
 
 
 def survey_temperature(
@@ -112,7 +115,7 @@ def survey_temperature(
     """
     from ...ingest.survey.temperature import read_isti
 
-    table = wide(values_in(open_project(project).settings, _paths(files), read_isti, **options))
+    table = _yearly(files, project, read_isti, options)
     return table.reindex(columns=["JYear", "ISTI20_MJJ", "ISTI20_JJ"])
 
 
@@ -139,9 +142,26 @@ def harvest_totals(
     """
     from ...ingest.series.harvest import read_harvest
 
-    table = wide(values_in(open_project(project).settings, _paths(files), read_harvest, **options))
+    table = _yearly(files, project, read_harvest, options)
     table["Year"] = table.pop("JYear") + 1
     return table.reindex(columns=list(dict.fromkeys(["Year", "SEAKCatch", *sorted(table)])))
+
+
+def _yearly(
+    files: Files, project: PathName | None, read: Callable[..., Any], options: dict[str, Any]
+) -> pd.DataFrame:
+    settings = open_project(project).settings
+    readings = readings_of(settings, _paths(files), read, **options)
+    return wide(_chosen(offers_in(settings, Tier.MEASURED, readings)))
+
+
+def _chosen(offers: Offers) -> list[Value]:
+    """There is no forecast to weigh what lost against, so it is a warning."""
+    choice = choose(offers)
+    for loser, text in disagreements(*choice):
+        if loser.why != "answer":
+            warn(text)
+    return choice.values
 
 
 def _paths(files: Files) -> list[Path]:

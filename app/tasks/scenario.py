@@ -13,7 +13,6 @@ from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.reliance import headline_models
 from ...forecast.result import Forecast
-from ...ingest.covariates.covariate_table import overlay
 from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
 from ..doubts.review import reviewed_forecast
@@ -33,7 +32,12 @@ def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> F
         baseline = forecast_of(plan)
     linked = _linked(plan, changes) | changes
     values = [Value(plan.year - 1, name, value, SOURCE) for name, value in linked.items()]
-    snapshot = replace(plan.snapshot, values=overlay(plan.snapshot.values, values))
+    cells = {value.cell for value in values}
+    snapshot = replace(
+        plan.snapshot,
+        values=[*(value for value in plan.snapshot.values if value.cell not in cells), *values],
+        losers=[loser for loser in plan.snapshot.losers if loser.value.cell not in cells],
+    )
     # The real hauls say nothing of the sampling error of an index that was set.
     hauls = None if changes.keys() & COVARIATES else plan.hauls
     result = reviewed_forecast(replace(plan, snapshot=snapshot, hauls=hauls))

@@ -1,1 +1,1 @@
-"""The covariate table: values laid over the published ones, and how two tables differ."""
+"""The covariate table: the choice of its values, its shape, and how two tables differ."""

@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -16,6 +16,7 @@ from ...data import definitions
 from ...regions import Regions
 from ...regions.cells import GridCell, cell_set
 from ...regions.files import shipped_regions
+from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import NEAR_DEGREES, Value, ValueSource
 from .grids import month_list
 from .layers import Layer
@@ -44,12 +45,9 @@ class MonthlyMean:
     address: str = ""
     digest: str = ""
     """Of the cells' own values, by which a grid that was copied from another month is known."""
-    rival: "MonthlyMean | None" = None
-    """What another file gives, where that differs."""
-
-    @property
-    def origin(self) -> str:
-        return ", ".join(self.files)
+    standing: Standing = field(default=Standing(Tier.MEASURED))
+    rivals: Sequence["MonthlyMean"] = ()
+    """What other files and downloads give, where that differs."""
 
 
 def index_name(region: str, source: str, season: str) -> str:
@@ -107,14 +105,12 @@ def monthly_means(
     return best
 
 
-def seasonal_values(
-    means: Iterable[MonthlyMean], seasons: Seasons, first_year: int = 0
-) -> list[Value]:
+def seasonal_offers(means: Iterable[MonthlyMean], seasons: Seasons, first_year: int = 0) -> Offers:
     """A season is the plain mean of its months, and has no value if one is missing."""
     series: dict[tuple[str, str], dict[Month, MonthlyMean]] = defaultdict(dict)
     for mean in means:
         series[mean.source, mean.region][mean.year, mean.month] = mean
-    values = []
+    offers, losers = [], list[Loser]()
     gaps: dict[str, dict[str, set[Month]]] = defaultdict(lambda: defaultdict(set))
     for (source, region), months in series.items():
         years = range(max(min(months)[0], first_year), max(months)[0] + 1)
@@ -124,7 +120,8 @@ def seasonal_values(
                 needed = season_months(calendar, year)
                 parts = [months[month] for month in needed if month in months]
                 if len(parts) == len(needed):
-                    values.append(_season_mean(column, year, parts))
+                    offers.append(Offer(_season_mean(column, year, parts), _weakest(parts)))
+                    losers += _other_versions(column, year, parts)
                 elif parts:
                     gaps[source][f"{season} {year}"].update(set(needed) - months.keys())
     for source, lacking in gaps.items():
@@ -133,7 +130,29 @@ def seasonal_values(
             f"The {source} grids lack {months_text}, so these seasons are incomplete and are not "
             f"computed: {some(lacking, 9)}."
         )
-    return values
+    return Offers(offers, losers)
+
+
+def _weakest(months: Iterable[MonthlyMean]) -> Standing:
+    return min((month.standing for month in months), key=lambda standing: standing.rank)
+
+
+def _other_versions(column: str, year: int, months: Sequence[MonthlyMean]) -> Iterator[Loser]:
+    """For each source that has some of the months otherwise, the season with those."""
+    pairs: dict[Standing, dict[int, MonthlyMean]] = defaultdict(dict)
+    for position, month in enumerate(months):
+        for rival in month.rivals:
+            pairs[rival.standing][position] = rival
+    for standing, rivals in pairs.items():
+        value = _season_mean(column, year, [rivals.get(n, x) for n, x in enumerate(months)])
+        first = min(rivals)
+        winner = _weakest(months[n] for n in rivals)
+        yield lost(Offer(value, standing), [winner], _against(months[first], rivals[first]))
+
+
+def _against(used: MonthlyMean, other: MonthlyMean) -> str:
+    month = label((used.year, used.month))
+    return f"{used.region} in {month} is {used.sst:.3f} against {other.sst:.3f}"
 
 
 def _season_mean(column: str, year: int, months: Sequence[MonthlyMean]) -> Value:
@@ -145,9 +164,6 @@ def _season_mean(column: str, year: int, months: Sequence[MonthlyMean]) -> Value
         ValueSource("file" if any(month.by_hand for month in months) else "download", files),
         provisional=any(month.days for month in months),
         address=" ".join(dict.fromkeys(a for month in months for a in month.address.split())),
-        rival=_season_mean(column, year, [month.rival or month for month in months])
-        if any(month.rival for month in months)
-        else None,
     )
 
 
@@ -265,36 +281,31 @@ def _whole_months(
 
 
 def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
-    """Monthly before daily, a user's file before a download, then the rule for overlaps."""
-    ends = {layer.origin: (mean.year, mean.month) for layer, mean in candidates}
-    ranked = [
-        ((not mean.days, layer.by_hand, layer.priority, ends[layer.origin]), layer.origin, mean)
-        for layer, mean in candidates
-    ]
-    kept: dict[Month, tuple[tuple[bool, bool, int, Month], MonthlyMean]] = {}
-    clashes: dict[tuple[str, str, bool], list[tuple[MonthlyMean, MonthlyMean]]] = defaultdict(list)
-    for rank, _, mean in sorted(ranked, key=lambda item: (item[0], item[2].sst), reverse=True):
-        best_rank, best = kept.setdefault((mean.year, mean.month), (rank, mean))
-        if rank[:2] == best_rank[:2] and abs(best.sst - mean.sst) > AGREEMENT:
-            clashes[best.origin, mean.origin, rank == best_rank].append((best, mean))
-            kept[mean.year, mean.month] = best_rank, replace(best, rival=best.rival or mean)
-    for (winner, loser, tied), pairs in clashes.items():
-        months = [
-            f"{a.region} in {label((a.year, a.month))} is {a.sst:.3f} against {b.sst:.3f}"
-            for a, b in pairs
-        ]
-        text = f"{winner} and {loser} disagree: {some(months, 2, '; ')}."
-        if tied and any(abs(a.sst - b.sst) > NEAR_DEGREES for a, b in pairs):
-            problems.append(
-                f"{text} Both end in the same month. Remove one, or set priority = 1 under "
-                '[files."NAME"] in pinkcast.toml for the one to trust.'
-            )
-        else:
-            columns = [index_name(pairs[0][0].region, pairs[0][0].source, "*")]
-            years = sorted({best.year for best, _ in pairs})
-            text += f" {winner} is used. Remove the file that is wrong."
-            voice(Concern("conflicting-files", text, columns, years, pairs[0][0].files))
-    return [mean for _, (_, mean) in sorted(kept.items())]
+    """Each month from the source that ranks first, with the others that differ."""
+    ends: dict[tuple[str, Tier], Month] = {}
+    for layer, mean in sorted(candidates, key=lambda pair: (pair[1].year, pair[1].month)):
+        ends[layer.origin, _tier(mean)] = mean.year, mean.month
+    by_month = defaultdict(list)
+    for layer, mean in candidates:
+        year, month = ends[layer.origin, _tier(mean)]
+        standing = Standing(_tier(mean), layer.files, layer.priority, 12 * year + month, year)
+        by_month[mean.year, mean.month].append(replace(mean, standing=standing))
+    kept, ties = [], defaultdict(list)
+    for _, means in sorted(by_month.items()):
+        best, *rest = sorted(means, key=lambda mean: (mean.standing.rank, mean.sst), reverse=True)
+        rivals = [mean for mean in rest if abs(best.sst - mean.sst) > AGREEMENT]
+        kept.append(replace(best, rivals=rivals) if rivals else best)
+        for mean in rivals:
+            if mean.standing.rank == best.standing.rank and best.sst - mean.sst > NEAR_DEGREES:
+                ties[best.standing, mean.standing].append(_against(best, mean))
+    problems += [unsettled(*pair, [some(texts, 2, "; ")], "month") for pair, texts in ties.items()]
+    return kept
+
+
+def _tier(mean: MonthlyMean) -> Tier:
+    if mean.days:
+        return Tier.DAILY_GRID if mean.by_hand else Tier.DAILY_DOWNLOAD
+    return Tier.MEASURED if mean.by_hand else Tier.DOWNLOAD
 
 
 def _note_coarse(means: list[MonthlyMean], sources: Sources) -> None:

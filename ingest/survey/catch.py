@@ -11,6 +11,8 @@ from ..values import Value, ValueSource, wide
 JUNE = 6
 JUNE_INDEX = "CPUE_June"
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc", "CPUE_raw", JUNE_INDEX]
+CALIBRATED = ("CPUE", "CPUE_loc", JUNE_INDEX)
+"""Those that the vessel's factor multiplies."""
 COVARIATES = [*INDICES, "adj_raw_pink_log", "vessel"]
 
 
@@ -110,7 +112,7 @@ def catch_values(hauls: pd.DataFrame) -> list[Value]:
         for year, names in hauls.groupby("JYear").file
     }
     return [
-        Value(int(row["JYear"]), column, row[column], sources[row["JYear"]])
+        Value(int(row["JYear"]), column, row[column], sources[row["JYear"]], from_hauls=True)
         for row in catch_indices(hauls).to_dict("records")
         for column in COVARIATES
         if pd.notna(row[column])

@@ -1,136 +1,209 @@
 """The hauls of several files, joined so that each haul of a cruise counts once."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from ...base.doubts import Concern, concerns, voice
-from ...base.messages import collect_warnings, count, some, warn
-from ..overlap import Clash, Clashes, best_first, report_clashes
+from ...base.messages import count, raise_problems, some, warn
+from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..tables.spelling import MONTHS
-from ..values import Cell, is_near
-from .catch import catch_values, resting_on
+from ..values import Value, is_near
+from .catch import catch_values
 from .hauls import MEASURED, describe, identities
 
+Haul = Any
+"""A row of the hauls, as a named tuple. Until they are joined, its `file` is the whole name."""
 
-def merge_hauls(files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]) -> pd.DataFrame:
-    """Every haul once, in an order that does not depend on the files' own."""
-    ranks = {name: (priority[name], int(hauls.JYear.max())) for name, hauls in files.items()}
-    # Between files that tie, the one with more hauls, and then with more fish.
-    order = sorted(
-        best_first(ranks),
-        key=lambda n: (ranks[n], len(files[n]), files[n].catch.sum()),
-        reverse=True,
+
+class Clash(NamedTuple):
+    """How a file's hauls differ from those of another that are used."""
+
+    winner: str
+    text: str
+    kind: Literal["large", "recount", "lacking"]
+    """Files that tie may lack each other's hauls, or have a recount that hardly moves an index."""
+
+
+def merge_hauls(
+    files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]
+) -> tuple[pd.DataFrame, Offers]:
+    """Every haul once, in an order that does not depend on the files' own, and their indices.
+
+    A file that has a year otherwise offers the indices of its own version.
+    """
+    standings, seasons = {}, defaultdict[int, dict[str, list[Haul]]](dict)
+    for name, hauls in sorted(files.items()):
+        last = int(hauls.JYear.max())
+        standings[name] = Standing(Tier.MEASURED, (name,), priority[name], last, last)
+
+    def merit(name: str) -> tuple[object, ...]:
+        """Between files that tie, the one with more hauls, and then with more fish."""
+        return standings[name].rank, len(files[name]), files[name].catch.sum()
+
+    for name in sorted(standings, key=merit, reverse=True):
+        for haul in files[name].assign(file=name).itertuples(index=False):
+            seasons[haul.JYear].setdefault(name, []).append(haul)
+    kept, losers, problems = {}, list[Loser](), list[str]()
+    for year, versions in sorted(seasons.items()):
+        kept[year], clashes = _joined(versions)
+        for name, found in clashes.items():
+            version = _completed(versions[name], kept[year])
+            losers += _losers(version, kept[year], standings[name], found, standings, problems)
+    raise_problems(problems)
+    hauls = _table([haul for season in kept.values() for haul in season])
+    joint = {year: _joint(season, standings) for year, season in kept.items()}
+    return hauls, Offers([Offer(v, joint[v.year]) for v in catch_values(hauls)], losers)
+
+
+def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
+    """Of the years that `own` has, with its hauls in place of the merged ones."""
+    hauls = []
+    for year, season in own.groupby("JYear"):
+        sides = (season, merged[year == merged.JYear])
+        hauls += _completed(*([*side[own.columns].itertuples(index=False)] for side in sides))
+    return catch_values(_table(hauls))
+
+
+def _table(hauls: Sequence[Haul]) -> pd.DataFrame:
+    table = pd.DataFrame(hauls)
+    table["file"] = [PurePath(name).name for name in table.file]
+    return table.sort_values(["JYear", *MEASURED, "distance", "haul"], ignore_index=True)
+
+
+def _joint(hauls: Sequence[Haul], standings: Mapping[str, Standing]) -> Standing:
+    """Several files stand no better than the weakest, and are as new as the newest."""
+    parts = [standings[name] for name in sorted({haul.file for haul in hauls})]
+    return replace(
+        min(parts, key=lambda part: part.rank),
+        files=tuple(part.name for part in parts),
+        edition=max(part.edition for part in parts),
     )
-    # Copies in several folders share a name, so until they are joined each has its whole one.
-    named = [files[name].assign(file=name) for name in order]
-    kept, clashes = _joined(named)
-    if clashes:
-        with concerns.gather(), collect_warnings(quiet=True):
-            other, _ = _joined(named[::-1])
-        ours, theirs = ({v.cell: v.value for v in catch_values(hauls)} for hauls in (kept, other))
-        clashes = {
-            pair: [_weighed(c, ours, theirs) for c in found] for pair, found in clashes.items()
-        }
-    report_clashes(clashes, ranks)
-    kept["file"] = [PurePath(name).name for name in kept.file]
-    return kept.sort_values(["JYear", *MEASURED, "distance", "haul"], ignore_index=True)
 
 
-def _joined(files: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, Clashes]:
-    kept = files[0].reset_index(drop=True)
-    clashes: Clashes = {}
-    for file in files[1:]:
-        added = [_new_hauls(kept, rows, clashes) for _, rows in file.groupby(["JYear", "month"])]
-        kept = pd.concat([kept, *(hauls for hauls in added if len(hauls))], ignore_index=True)
-    return kept, clashes
+def _losers(
+    version: Sequence[Haul],
+    kept: Sequence[Haul],
+    own: Standing,
+    clashes: Sequence[Clash],
+    standings: Mapping[str, Standing],
+    problems: list[str],
+) -> Iterator[Loser]:
+    used = {value.cell: value.value for value in catch_values(_table(kept))}
+    values = [value for value in catch_values(_table(version)) if value.cell in used]
+    near = all(is_near(value.column, used[value.cell], value.value) for value in values)
+    allowed = ("lacking", "recount") if near else ("lacking",)
+    winners = [standings[name] for name in dict.fromkeys(clash.winner for clash in clashes)]
+    for winner in (winner for winner in winners if winner.rank == own.rank):
+        if large := [c.text for c in clashes if c.winner == winner.name and c.kind not in allowed]:
+            problems.append(unsettled(winner, own, large, "year"))
+    weakest = min(winners, key=lambda winner: winner.rank)
+    difference = some((clash.text for clash in clashes), 10, "; ")
+    return (lost(Offer(value, own), [weakest], difference) for value in values)
 
 
-def _weighed(
-    clash: Clash, ours: Mapping[Cell, float | str], theirs: Mapping[Cell, float | str]
-) -> Clash:
-    """With the indices that the other files' version of that year would give."""
-    instead = [(c, y, x) for (c, y), x in theirs.items() if y == clash.year and (c, y) in ours]
-    slight = all(is_near(column, ours[column, year], x) for column, year, x in instead)
-    return replace(clash, instead=instead, slight=clash.slight and slight)
+def _measured(haul: Haul) -> tuple[Any, ...]:
+    return tuple(getattr(haul, name) for name in MEASURED)
 
 
-def _new_hauls(kept: pd.DataFrame, cruise: pd.DataFrame, clashes: Clashes) -> pd.DataFrame:
+def _completed(own: Sequence[Haul], kept: Sequence[Haul]) -> list[Haul]:
+    """A file's hauls of a year, with the others' from the stations and months that it lacks."""
+    sampled = {(haul.month, haul.station) for haul in own}
+    known = {identity for haul in own for identity in identities(haul)}
+    rest = [h for h in kept if (h.month, h.station) not in sampled]
+    return [*own, *(haul for haul in rest if known.isdisjoint(identities(haul)))]
+
+
+def _joined(versions: Mapping[str, list[Haul]]) -> tuple[list[Haul], dict[str, list[Clash]]]:
+    """One year's hauls, from the best file on, and how each file differs from them."""
+    kept: list[Haul] = []
+    clashes: dict[str, list[Clash]] = {name: [] for name in versions}
+    for name, hauls in versions.items():
+        added = []
+        for month in sorted({haul.month for haul in hauls}):
+            cruise = [haul for haul in hauls if haul.month == month]
+            added += _new_hauls(kept, cruise, clashes[name])
+        kept += added
+    for name, hauls in versions.items():
+        clashes[name] = clashes[name] or [*_lacking(hauls, kept)]
+    return kept, {name: found for name, found in clashes.items() if found}
+
+
+def _new_hauls(kept: list[Haul], cruise: Sequence[Haul], clashes: list[Clash]) -> list[Haul]:
     """The hauls of a cruise that `kept` lacks. Distances that it lacks are filled in."""
-    first = cruise.iloc[0]
-    label = f"{MONTHS[first.month - 1]} {first.JYear}"
-
-    def clash(winner: str, text: str, slight: bool = False) -> None:
-        clashes.setdefault((winner, first.file), []).append(
-            Clash(text, int(first.JYear), resting_on([first.month]), slight=slight)
+    known = [haul for haul in kept if haul.month == cruise[0].month]
+    places = {key: n for n, haul in enumerate(kept) for key in identities(haul)}
+    twins = {n: places[k] for n, haul in enumerate(cruise) for k in identities(haul) if k in places}
+    if known and not twins:
+        if Counter(map(_measured, known)) == Counter(map(_measured, cruise)):
+            return []
+        if not all(haul.haul for haul in (*known, *cruise)):
+            # Without numbers, hauls cannot be paired, so one file gives the whole cruise.
+            clashes.append(Clash(known[0].file, _totals(known, cruise), "large"))
+            return []
+    for n, place in twins.items():
+        winner, haul = kept[place], cruise[n]
+        if clash := _clash(winner, haul):
+            clashes.append(clash)
+        elif math.isnan(winner.distance):
+            kept[place] = winner._replace(distance=haul.distance)
+    # A haul without a number that equals one already kept is that haul.
+    same, numbered = set(map(_measured, known)), all(haul.haul for haul in known)
+    added = [
+        haul
+        for n, haul in enumerate(cruise)
+        if n not in twins and (_measured(haul) not in same or (haul.haul and numbered))
+    ]
+    if known and added and {h.station for h in added}.isdisjoint(h.station for h in known):
+        warn(
+            f"{added[0].file} adds {count(len(added), 'haul')} ({some(h.haul for h in added)}) to "
+            f"the {_cruise(added)} cruise of {known[0].file}. If they were withdrawn or "
+            "renumbered, remove the older file."
         )
-
-    year = kept[kept.JYear == first.JYear]
-    known = year[year.month == first.month]
-    places = {key: haul.Index for haul in year.itertuples() for key in identities(haul)}
-    twin_of = {
-        h.Index: places[k] for h in cruise.itertuples() for k in identities(h) if k in places
-    }
-    matched = cruise.index.isin(twin_of)
-    if len(known) and not matched.any():
-        # Without shared numbers, hauls cannot be paired, so one file gives the whole cruise.
-        if sorted(known[MEASURED].to_numpy().tolist()) != sorted(
-            cruise[MEASURED].to_numpy().tolist()
-        ):
-            if (known.haul != "").all() and (cruise.haul != "").all():
-                return _added_to_cruise(known, cruise, label)
-            clash(
-                known.file.iloc[0],
-                f"{label} has {known.catch.sum():g} fish in {count(len(known), 'haul')} "
-                f"against {cruise.catch.sum():g} in {len(cruise)}",
-            )
-        return cruise.iloc[:0]
-    for index, haul in cruise[matched].iterrows():
-        winner = kept.loc[twin_of[index]]
-        if list(winner[MEASURED]) != list(haul[MEASURED]):
-            clash(
-                winner.file,
-                f"haul {haul.haul} has {describe(winner)} ({winner.place}) "
-                f"against {describe(haul)} ({haul.place})",
-                _is_recount(winner, haul),
-            )
-        elif pd.isna(winner.distance):
-            kept.loc[twin_of[index], "distance"] = haul.distance
-        elif abs(winner.distance - haul.distance) > 0.005:
-            clash(
-                winner.file,
-                f"haul {haul.haul} has the distance {winner.distance:g} ({winner.place}) "
-                f"against {haul.distance:g} ({haul.place})",
-            )
-    rest = cruise[~matched]
-    if len(known):
-        # A haul without a number that equals one already kept is that haul.
-        twins = pd.MultiIndex.from_frame(rest[MEASURED]).isin(
-            pd.MultiIndex.from_frame(known[MEASURED])
-        )
-        rest = rest[~(twins & ((rest.haul == "") | (known.haul == "").any()))]
-    return _added_to_cruise(known, rest, label)
+    return added
 
 
-def _is_recount(a: pd.Series, b: pd.Series) -> bool:
+def _clash(winner: Haul, haul: Haul) -> Clash | None:
+    if _measured(winner) != _measured(haul):
+        ours, theirs = describe(winner), describe(haul)
+    elif abs(winner.distance - haul.distance) > 0.005:
+        ours, theirs = f"the distance {winner.distance:g}", f"{haul.distance:g}"
+    else:
+        return None
+    text = f"haul {haul.haul} has {ours} ({winner.place}) against {theirs} ({haul.place})"
+    return Clash(winner.file, text, "recount" if _is_recount(winner, haul) else "large")
+
+
+def _is_recount(a: Haul, b: Haul) -> bool:
     """Whether two rows for one haul differ only by a fish, or by a few in a hundred."""
-    same = all(a[name] == b[name] for name in MEASURED if name != "catch")
+    same = a.catch != b.catch and _measured(a._replace(catch=b.catch)) == _measured(b)
     return same and (abs(a.catch - b.catch) <= 1 or is_near("catch", a.catch, b.catch))
 
 
-def _added_to_cruise(known: pd.DataFrame, added: pd.DataFrame, label: str) -> pd.DataFrame:
-    if len(known) and len(added):
-        text = (
-            f"{added.file.iloc[0]} adds {count(len(added), 'haul')} ({some(added.haul)}) to the "
-            f"{label} cruise of {known.file.iloc[0]}. If they were withdrawn or renumbered, remove "
-            "the older file."
-        )
-        # A cruise that comes in parts has each station's hauls in one of them.
-        if set(added.station) & set(known.station):
-            year = int(added.JYear.iloc[0])
-            voice(Concern("conflicting-files", text, resting_on(added.month), [year], detail=label))
-        else:
-            warn(text)
-    return added
+def _lacking(own: Sequence[Haul], kept: Sequence[Haul]) -> Iterator[Clash]:
+    """Hauls at its own stations that a file does not have. They may have been withdrawn."""
+    for month in sorted({haul.month for haul in own}):
+        ours = [haul for haul in own if haul.month == month]
+        stations = {haul.station for haul in ours}
+        theirs = [haul for haul in kept if haul.month == month and haul.station in stations]
+        numbers = {haul.haul for haul in ours} - {""}
+        more = [h for h in theirs if h.file != ours[0].file and h.haul not in numbers]
+        # Of two files that each add to the other, the first speaks for both.
+        adds = ours[0].file in [*dict.fromkeys(haul.file for haul in theirs)][1:]
+        if len(theirs) > len(ours) and more and not adds:
+            yield Clash(more[-1].file, _totals(theirs, ours), "lacking")
+
+
+def _totals(used: Sequence[Haul], other: Sequence[Haul]) -> str:
+    return (
+        f"{_cruise(used)} has {sum(h.catch for h in used):g} fish in {count(len(used), 'haul')} "
+        f"against {sum(h.catch for h in other):g} in {len(other)}"
+    )
+
+
+def _cruise(hauls: Sequence[Haul]) -> str:
+    return f"{MONTHS[hauls[0].month - 1]} {hauls[0].JYear}"

@@ -7,18 +7,12 @@ from dataclasses import dataclass
 from ...base.messages import PinkcastError
 from ...data import definitions
 from ..tables.spelling import key
-from .catch import JUNE_INDEX
 
 
 @dataclass(frozen=True)
 class Fleet:
     factors: dict[str, float]
     aliases: dict[str, str]
-
-    @property
-    def recalibrated(self) -> list[str]:
-        """The columns that cannot be compared with a given table's, which are pooled."""
-        return [] if fleet().factors.items() <= self.factors.items() else ["CPUE", JUNE_INDEX]
 
     def name_of(self, text: str) -> str | None:
         """The vessel's one name, whatever its spelling or prefix (R/V, F/V)."""

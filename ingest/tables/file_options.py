@@ -1,8 +1,8 @@
 """The choices that settle a file with more than one reading."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, get_args, get_type_hints
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args, get_type_hints
 
 from ...base.messages import PinkcastError
 
@@ -24,6 +24,18 @@ class FileOptions:
     table: int | None = None
     """Which of the file's tables to read, counting from 1."""
     skip: bool = False
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """By their keys in pinkcast.toml, such as columns.catch."""
+        return vars(self) | {f"columns.{name}": text for name, text in self.columns.items()}
+
+    def with_setting(self, key: str, value: Any) -> "FileOptions":
+        """None takes the setting away."""
+        name, _, quantity = key.partition(".")
+        if quantity:
+            value = {q: text for q, text in (self.columns | {quantity: value}).items() if text}
+        return replace(self, **{name: value})
 
 
 def check_options(given: Mapping[str, object]) -> None:

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ...base.doubts import concerns
 from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
 from ..accounts import accounts
 from ..values import Value, same_but_for_rounding
-from .advice import Question, WrongKind, ask, questions
+from .advice import WrongKind, ask, questions
 from .columns import InputTable
 from .file_options import FileOptions
 from .finder import (
@@ -89,7 +88,7 @@ def _asking_what_helps(
         value: refusal
         for value in question.choices
         if next(trials, None) is not None
-        and (refusal := _refusal(path, _answered(options, question, value), read, trials))
+        and (refusal := _refusal(path, options.with_setting(question.setting, value), read, trials))
     }
     left = {value: gives for value, gives in question.choices.items() if value not in refusals}
     if refusals and not left and not isinstance(error, WrongKind):
@@ -116,12 +115,6 @@ def _refusal(
         except PinkcastError as error:
             return None if any(q.text in str(error) for q in further) else error
     return None
-
-
-def _answered(options: FileOptions, question: Question, value: Any) -> FileOptions:
-    name, _, quantity = question.setting.partition(".")
-    answer: Any = {**options.columns, quantity: value} if quantity else value
-    return replace(options, **{name: answer})
 
 
 def _items(

@@ -1,0 +1,110 @@
+"""Nothing is set aside in silence: each value that was offered and lost is weighed, or excused."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from pathlib import PurePath
+
+from ...base.doubts import Concern
+from ...data import GRIDDED, definitions, year_label
+from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
+from ...ingest.offers import Loser
+from ...ingest.survey.catch import CALIBRATED, COVARIATES
+from ...ingest.tables.spelling import MONTHS
+from ...ingest.values import with_derived
+from .reference import Ledger
+
+
+def lost_offers(ledger: Ledger) -> Iterator[Concern]:
+    losers = [loser for loser in differing(ledger) if not _is_excused(ledger, loser)]
+    for group in by_cause(losers):
+        yield _concern(ledger, group)
+
+
+def differing(ledger: Ledger) -> Iterator[Loser]:
+    """The losers that are not what is used, to rounding. Each is in the winner's calibration."""
+    for loser in ledger.snapshot.losers:
+        value, used = loser.value, ledger.values.get(loser.value.cell)
+        if used is None:  # A setting hides it. That matters if it would carry its column on.
+            if value.year > max(ledger.series.get(value.column, ()), default=value.year):
+                yield loser
+        elif value.source.kind in ("file", "download") and differs(used, loser):
+            if value.column in CALIBRATED and value.from_hauls != used.from_hauls:
+                factor = ledger.recalibration(value.year) ** (1 if used.from_hauls else -1)
+                loser = replace(loser, value=replace(value, value=float(value.value) * factor))
+            if differs(used, loser):
+                yield loser
+
+
+def _is_excused(ledger: Ledger, loser: Loser) -> bool:
+    used = ledger.values.get(loser.value.cell)
+    if used and loser.older and ledger.is_sound(used):
+        return True
+    winners = used.source.files if used else ()
+    if is_reading(loser) and winners and PurePath(loser.file).name not in winners:
+        return True  # Its file has lost to another, however it is read, and is weighed for that.
+    return loser.why in ("priority", "answer") and not _is_left_over(ledger, loser)
+
+
+def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
+    """Whether the settings are those of the last frozen forecast, and now decide a new year."""
+    last = ledger.plan.memory.latest
+    is_new = last is not None and year_label(*loser.value.cell) >= last.issue.year
+    return bool(last and is_new and all(map(last.had, loser.settings)))
+
+
+def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
+    first, others = group[0], {loser.value.cell: loser.value.value for loser in group}
+    columns, years = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
+    cells = [cell for cell in product(columns, sorted(years)) if cell in ledger.values]
+    used = [ledger.values[cell] for cell in cells if cell in others]
+    noun = "values" if len(others) > 1 or "CPUE" in columns else "value"
+    concern = Concern(
+        "conflicting-files",
+        f"{described(group, ledger.values)} {_remedy(ledger, first)}",
+        list(dict.fromkeys(own for column in columns for own in with_derived(column))),
+        sorted(years),
+        list(dict.fromkeys(file for value in used for file in value.source.files))
+        or [PurePath(first.file).name],
+        detail=setting_lines(first) if is_reading(first) else "",
+        instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
+        instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",
+        unread=len(used) < len(others),
+    )
+    return concern if is_reading(first) else replace(concern, formerly=[*_former(ledger, concern)])
+
+
+def _remedy(ledger: Ledger, loser: Loser) -> str:
+    last = ledger.plan.memory.latest
+    if last and loser.why in ("priority", "answer"):
+        return (
+            f"The setting {setting_lines(loser)} is left from the {last.issue.year} forecast. "
+            "Change or remove it, or accept this if it still holds."
+        )
+    if is_reading(loser):
+        return "Correct or remove that setting, or accept this if it is right."
+    if loser.why == "joined":
+        return f"If hauls were withdrawn or renumbered, remove {loser.to}."
+    return f"Correct or remove the wrong one. If {loser.to} is right, accept this."
+
+
+def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
+    """Up to 0.3.0 an id left out the other values. It took in all that hauls or a grid gave, and
+    only what was not sound. Hauls that a file added went by their cruise.
+    """
+    gridded = GRIDDED.fullmatch(concern.columns[0])
+    family = [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.seasons] if gridded else []
+    cruises = [f"{MONTHS[m - 1]} {concern.years[0]}" for m in definitions("survey")["months"]]
+    for columns in (concern.columns, family or COVARIATES):
+        values = [ledger.values[c] for c in product(columns, concern.years) if c in ledger.values]
+        overlaps = not {*columns}.isdisjoint(concern.columns)
+        for doubted, detail in product([values, ledger.unsettled(values)], ["", *cruises]):
+            if doubted and overlaps:
+                names, years = (
+                    sorted({v.column for v in doubted}),
+                    sorted({v.year for v in doubted}),
+                )
+                yield replace(concern, columns=names, years=years, detail=detail, instead=())
+
+
+CHECKS = (lost_offers,)

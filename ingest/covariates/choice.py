@@ -1,0 +1,145 @@
+"""The one choice among offers, and how those that lost differ from what is used."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...base.messages import raise_problems, some
+from ...base.names import name_key
+from ...data import GRIDDED, is_outcome, year_label
+from ..offers import Loser, Offer, Offers, Standing, Tier, disagreement, lost, unsettled
+from ..values import Cell, Value, agrees, is_near, same_but_for_rounding, show
+
+REASONS = {
+    "kind": "it is the more direct source",
+    "priority": "of the priority in pinkcast.toml",
+    "later": "it ends later",
+    "tie": "they tie, and it has more digits or more hauls",
+}
+
+
+class Choice(NamedTuple):
+    values: list[Value]
+    losers: list[Loser]
+    """The best first. A published or issued figure that loses is the winner's reference, and is
+    not among them, but for a published one under its revision.
+    """
+
+
+def choose(offers: Offers) -> Choice:
+    """Each cell's value: by the kind of source, then by priority, and then by which ends later.
+
+    Files that tie, and differ by more than a routine revision, are an error.
+    """
+    spelled = _spellings(offers.open)
+
+    def respelled(value: Value) -> Value:
+        name = spelled.get(name_key(value.column), value.column)
+        return value if name == value.column else replace(value, column=name)
+
+    by_cell: dict[Cell, list[Offer]] = defaultdict(list)
+    for value, standing in offers.open:
+        by_cell[(value := respelled(value)).cell].append(Offer(value, standing))
+    values, losers = [], [replace(x, value=respelled(x.value)) for x in offers.lost]
+    ties: dict[tuple[Standing, Standing], list[str]] = defaultdict(list)
+    for cell in sorted(by_cell, key=lambda cell: cell[::-1]):
+        ranked = _ranked(by_cell, cell)
+        used, best = ranked[0]
+        values.append(used)
+        for position, (value, own) in enumerate(ranked[1:], 1):
+            if own.tier > Tier.REVISED or best.tier == Tier.REVISED:
+                losers.append(lost(ranked[position], [x.standing for x in ranked[:position]]))
+            far = own.rank == best.rank and not is_near(used.column, used.value, value.value)
+            if far and differs(used, losers[-1]):
+                ties[best, own].append(_against(used, value))
+    raise_problems(unsettled(*pair, texts, "year") for pair, texts in ties.items())
+    return Choice(values, losers)
+
+
+def _spellings(offers: Iterable[Offer]) -> dict[str, str]:
+    """The strongest source's: the one that marks a harvest, or else the first, capitals first."""
+    columns = {(-standing.tier, not is_outcome(v.column), v.column) for v, standing in offers}
+    return {name_key(column): column for *_, column in sorted(columns, reverse=True)}
+
+
+def _ranked(by_cell: Mapping[Cell, list[Offer]], cell: Cell) -> list[Offer]:
+    """The best first. Between files that tie, the value with more digits, and then the larger."""
+
+    def merit(offer: Offer) -> tuple[object, ...]:
+        value, text = offer.value, str(offer.value.value)
+        return offer.standing.rank, not value.derived, len(text), text
+
+    ranked = sorted(by_cell[cell], key=lambda offer: offer.standing.files)
+    ranked.sort(key=merit, reverse=True)
+    if ranked[0].value.derived and ("CPUE", cell[1]) in by_cell:
+        # It comes from the same row as the CPUE that is used.
+        source = _ranked(by_cell, ("CPUE", cell[1]))[0].value.source
+        ranked.sort(key=lambda offer: offer.value.source != source)
+    return ranked
+
+
+def differs(used: Value, loser: Loser) -> bool:
+    """By more than rounding. A derived value follows its CPUE, which is compared itself."""
+    if used.derived or loser.value.derived:
+        return False
+    ours, theirs = used.value, loser.value.value
+    if loser.why == "kind" or used.source.kind in ("published", "issued"):
+        return not (agrees(ours, theirs) or agrees(theirs, ours))
+    return not same_but_for_rounding(ours, theirs)
+
+
+def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
+    """Those of one setting, of one region's grids, or of two files in one year."""
+    groups = defaultdict(list)
+    for loser in losers:
+        gridded = loser.difference and GRIDDED.fullmatch(loser.value.column)
+        part: str | int = gridded[1] if gridded else loser.value.year
+        part = loser.difference if is_reading(loser) else part
+        groups[loser.file, loser.to, loser.why, str(loser.settings), part].append(loser)
+    return list(groups.values())
+
+
+def is_reading(loser: Loser) -> bool:
+    """Whether it is what its file would give with another setting."""
+    return loser.why in ("setting", "answer")
+
+
+def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
+    """How the losers of one cause differ from what is used, and why they lost."""
+    first = group[0]
+    differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
+    if is_reading(first):
+        return (
+            f"{first.file} is read with {setting_lines(first)} from pinkcast.toml, and gives other "
+            f"values {first.difference}: {some(differences, 3, '; ')}."
+        )
+    if first.difference:
+        differences = list(dict.fromkeys(loser.difference for loser in group))
+    text = disagreement(first.to, first.file, differences, 3)
+    if first.why == "joined":
+        return f"{text} The hauls of both are used."
+    return f"{text} {first.to} is used, because {REASONS[first.why]}."
+
+
+def disagreements(values: Iterable[Value], losers: Iterable[Loser]) -> list[tuple[Loser, str]]:
+    """For where nothing is weighed: each cause in words, with its first loser."""
+    used = {value.cell: value for value in values}
+    losers = [x for x in losers if x.value.cell in used and differs(used[x.value.cell], x)]
+    return [(group[0], described(group, used)) for group in by_cause(losers)]
+
+
+def setting_lines(loser: Loser) -> str:
+    return " and ".join(
+        (f"{key} = {value}" if isinstance(value, int) else f'{key} = "{value}"')
+        + ("" if is_reading(loser) else f" for {file}")
+        for file, key, value in loser.settings
+    )
+
+
+def _against(used: Value | None, other: Value) -> str:
+    def placed(value: Value) -> str:
+        return show(value.value) + (f" ({value.source.place})" if value.source.place else "")
+
+    ours = placed(used) if used else "missing,"
+    return f"{other.column} {year_label(*other.cell)} is {ours} against {placed(other)}"

@@ -1,0 +1,147 @@
+"""What each source offers for the table, how sources rank, and the record of an offer that lost.
+
+File names and times play no part in any number.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal, NamedTuple
+
+from ..base.messages import some
+from ..data import year_label
+from .values import Value
+
+FileSetting = tuple[str, str, str | int]
+"""A file's name, and a key under its [files] heading with its value."""
+
+
+class Tier(IntEnum):
+    """The kinds of source, from the weakest up."""
+
+    ISSUED = 0
+    PUBLISHED = 1
+    REVISED = 2
+    """Issued in place of a published figure."""
+    TABLE = 3
+    """In inputs/extra/."""
+    GIVEN = 4
+    """NOAA's workbook of the index."""
+    DAILY_DOWNLOAD = 5
+    DAILY_GRID = 6
+    DOWNLOAD = 7
+    MEASURED = 8
+    """The user's hauls, temperatures, harvests and monthly grids."""
+    NAMED = 9
+    """On the command line."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    tier: Tier
+    files: tuple[str, ...] = ()
+    priority: int = 0
+    ends: int = 0
+    """Its last juvenile year, or a grid's last month."""
+    edition: int = 0
+    """The last season that it knows of: a harvest counts under its own year."""
+
+    @property
+    def rank(self) -> tuple[int, int, int]:
+        return self.tier, self.priority, self.ends
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.files)
+
+
+class Offer(NamedTuple):
+    value: Value
+    standing: Standing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loser:
+    """A value that was offered, and is not used."""
+
+    value: Value
+    file: str
+    to: str
+    """The source that is used instead."""
+    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer"]
+    """An answer is a setting without which the file has several readings, and is refused."""
+    older: bool = False
+    """Whether its file is an older edition."""
+    settings: Sequence[FileSetting] = ()
+    """Those that decided."""
+    difference: str = ""
+    """In terms of the hauls or months behind the value, or of the other setting."""
+
+
+@dataclass(frozen=True)
+class Offers:
+    open: Sequence[Offer] = ()
+    lost: Sequence[Loser] = ()
+    """Those that lost on the way to a value: as a haul, a month, or a reading of a file."""
+
+    def __add__(self, other: "Offers") -> "Offers":
+        return Offers([*self.open, *other.open], [*self.lost, *other.lost])
+
+
+def offered(tier: Tier, values: Sequence[Value], file: str = "", priority: int = 0) -> Offers:
+    """All the values of one source."""
+    if not values:
+        return Offers()
+    ends, edition = max(v.year for v in values), max(year_label(*v.cell) for v in values)
+    standing = Standing(tier, (file or values[0].source.name,), priority, ends, edition)
+    return Offers([Offer(value, standing) for value in values])
+
+
+def offers_of(values: Iterable[Value]) -> Offers:
+    """The values of a table that is already chosen, so that others can be offered beside them."""
+    by_source = defaultdict(list)
+    for value in values:
+        by_source[value.source.kind, value.source.name].append(value)
+    tiers = {"published": Tier.PUBLISHED, "issued": Tier.ISSUED}
+    parts = (offered(tiers.get(kind, Tier.MEASURED), own) for (kind, _), own in by_source.items())
+    return sum(parts, Offers())
+
+
+def lost(offer: Offer, ahead: Sequence[Standing], difference: str = "") -> Loser:
+    """`ahead` are the sources that rank before it, with the winner first."""
+    own, winner = offer.standing, ahead[0]
+    preferred = [other for other in ahead if other.priority > own.priority][:1]
+    return Loser(
+        value=offer.value,
+        file=own.name,
+        to=winner.name,
+        why="priority" if preferred else _why(own, winner),
+        older=any(other.edition > own.edition for other in ahead),
+        settings=[
+            (file, "priority", side.priority)
+            for side in ([*preferred, own] if preferred else [])
+            for file in side.files
+            if side.priority
+        ],
+        difference=difference,
+    )
+
+
+def _why(own: Standing, winner: Standing) -> Literal["kind", "later", "tie", "joined"]:
+    if winner.rank < own.rank:
+        return "joined"
+    return "kind" if winner.tier > own.tier else "later" if winner.ends > own.ends else "tie"
+
+
+def disagreement(winner: str, loser: str, differences: Iterable[str], limit: int = 10) -> str:
+    return f"{winner} and {loser} disagree: {some(differences, limit, '; ')}."
+
+
+def unsettled(winner: Standing, loser: Standing, differences: Iterable[str], end: str) -> str:
+    """The error for two files that tie, and differ by more than a routine revision."""
+    return (
+        f"{disagreement(winner.name, loser.name, differences)} Both end in the same {end}. Remove "
+        f'one, or set priority = {winner.priority + 1} under [files."NAME"] in pinkcast.toml for '
+        "the one to trust. If each holds only a part of the whole, join them in one file instead."
+    )

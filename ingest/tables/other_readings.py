@@ -1,0 +1,53 @@
+"""What a file would give without each of its settings, or with another answer in its place."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from ...base.doubts import concerns
+from ...base.messages import PinkcastError, collect_warnings
+from ..accounts import accounts
+from .advice import WrongKind, questions
+from .file_options import FileOptions
+
+WHICH_DATA = ("sheet", "table", "columns.")
+THEIR_MEANING = ("unit", "year_is", "decimal", "dates")
+"""Another answer to these is the same data misread, so it is no second source."""
+
+
+class OtherReading(NamedTuple):
+    key: str
+    setting: str | int
+    """As the user has it."""
+    answer: str | int | None
+    """What stands in its place. None for a reading without it."""
+    content: Any
+
+
+def other_readings(options: FileOptions, read: Callable[[FileOptions], Any]) -> list[OtherReading]:
+    """Tried in silence. A reading that is refused offers nothing."""
+    with collect_warnings(quiet=True), concerns.gather(), accounts.gather():
+        return [
+            OtherReading(key, setting, answer, content)
+            for key, setting in options.settings.items()
+            if setting is not None and key.startswith((*WHICH_DATA, *THEIR_MEANING))
+            for answer, content in _without(options, key, read)
+        ]
+
+
+def _without(
+    options: FileOptions, key: str, read: Callable[[FileOptions], Any]
+) -> Iterator[tuple[str | int | None, Any]]:
+    plain = options.with_setting(key, None)
+    try:
+        with questions.gather() as asked:
+            content = read(plain)
+    except WrongKind:  # It knows no such table, and can only guess at the rest of the columns.
+        return
+    except PinkcastError:
+        for question in (q for q in asked if q.setting.startswith(WHICH_DATA)):
+            for answer in (x for x in question.choices if x != options.settings[key]):
+                with suppress(PinkcastError):
+                    yield answer, read(plain.with_setting(question.setting, answer))
+    else:
+        yield None, content
