@@ -17,7 +17,14 @@ from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_of, plan
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
 from ..words import wording
-from . import copy_doubts, lost_offers, model_doubts, temperature_doubts, value_doubts
+from . import (
+    copy_doubts,
+    lost_offers,
+    model_doubts,
+    setting_doubts,
+    temperature_doubts,
+    value_doubts,
+)
 from .causes import said_once
 from .ids import doubt_id, ids_of
 from .reference import Ledger
@@ -120,7 +127,7 @@ def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:
 
 
 def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
-    modules = (lost_offers, value_doubts, copy_doubts, temperature_doubts)
+    modules = (lost_offers, setting_doubts, value_doubts, copy_doubts, temperature_doubts)
     checks = [check for module in modules for check in module.CHECKS]
     found = [c for check in checks for c in check(ledger) if not _is_routine(ledger, c)]
     if result:

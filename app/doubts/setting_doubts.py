@@ -1,50 +1,96 @@
-"""Checks of the settings that the values are computed with."""
+"""Checks of the settings that the values are computed with.
+
+A reference keeps its own: those of the newest frozen forecast, or else the shipped ones.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean
 
 from ...base.doubts import Concern
 from ...base.messages import some, spans
-from ...ingest.published import published_cells
-from ...ingest.survey.catch import JUNE_INDEX
+from ...ingest.sst.seasons import season_months
+from ...ingest.survey.catch import CALIBRATED, JUNE_INDEX
 from ...ingest.survey.vessels import fleet
+from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import Value, agrees
+from ..project.folder import SETTINGS
 from .reference import Ledger
 
 
-def mixed_calibration(ledger: Ledger) -> Iterator[Concern]:
-    if mixed := in_another_calibration(ledger):
-        years, files = [v.year for v in mixed], list(dict.fromkeys(v.source.name for v in mixed))
-        junes = [
-            (JUNE_INDEX, value.year, float(june) * ours / float(value.value))
-            for value, ours in mixed.items()
-            if (june := ledger.series[JUNE_INDEX].get(value.year))
-        ]
-        yield Concern(
-            "mixed-calibration",
-            f"CPUE for {spans(years)} is taken as given ({some(files)}), so it has the pooled "
-            "calibration, not the one in pinkcast.toml. Put those years' hauls in inputs/hauls/.",
-            ["CPUE", JUNE_INDEX] if junes else ["CPUE"],
-            years,
-            files,
-            detail=str([round(ours, 3) for ours in mixed.values()]),
-            instead=[*((*value.cell, ours) for value, ours in mixed.items()), *junes],
-            instead_is="one calibration throughout",
+def calibrations(ledger: Ledger) -> Iterator[Concern]:
+    """A changed factor and the indices that cannot follow it are one cause."""
+    changed, mixed = _changed_factors(ledger), _mixed_calibration(ledger)
+    if changed and mixed:
+        yield replace(
+            changed,
+            message=f"{changed.message} {mixed.message}",
+            years=sorted({*changed.years, *mixed.years}),
+            formerly=[mixed],
         )
+    else:
+        yield from filter(None, [changed, mixed])
+
+
+def _changed_factors(ledger: Ledger) -> Concern | None:
+    last, now = ledger.plan.memory.latest, ledger.plan.fleet
+    then = {**fleet().factors, **(last.factors if last else {})}
+    instead, changed = [], {}
+    for value in ledger.own:
+        if value.column in CALIBRATED and (value.from_hauls or value.source.kind == "issued"):
+            vessel = str(ledger.series["vessel"].get(value.year))
+            old, new = then.get(vessel), now.factors.get(vessel)
+            if old and new and not math.isclose(old, new):
+                instead.append((*value.cell, float(value.value) * old / new))
+                changed[vessel] = f"{vessel}'s factor is {new:.4g}, not {old:.4g}"
+    if not instead:
+        return None
+    whose = f"in the {last.issue.year} forecast" if last else "in the published figures"
+    text = f"{some(changed.values(), 3, '; ')} as {whose}"
+    if (calibration := (last and last.issue.calibration) or "pooled") != now.calibration:
+        text = f'the calibration is "{now.calibration}", not "{calibration}", so {text}'
+    return Concern(
+        "changed-setting",
+        f"In {SETTINGS}, {text}. The factor multiplies ln(catch + 1). Correct the setting, or "
+        "accept a real change.",
+        sorted({column for column, _, _ in instead}),
+        sorted({year for _, year, _ in instead}),
+        [SETTINGS],
+        detail=str([(vessel, round(now.factors[vessel], 6)) for vessel in sorted(changed)]),
+        instead=instead,
+        instead_is=f"the calibration {whose}",
+    )
+
+
+def _mixed_calibration(ledger: Ledger) -> Concern | None:
+    if not (mixed := in_another_calibration(ledger)):
+        return None
+    years, files = [v.year for v in mixed], list(dict.fromkeys(v.source.name for v in mixed))
+    junes = [
+        (JUNE_INDEX, year, float(june) * ledger.recalibration(year))
+        for year in years
+        if (june := ledger.series[JUNE_INDEX].get(year))
+    ]
+    return Concern(
+        "mixed-calibration",
+        f"CPUE for {spans(years)} is taken as given ({some(files)}), so it has the pooled "
+        "calibration, not the one in pinkcast.toml. Put those years' hauls in inputs/hauls/.",
+        ["CPUE", JUNE_INDEX] if junes else ["CPUE"],
+        years,
+        files,
+        detail=str([round(ours, 3) for ours in mixed.values()]),
+        instead=[*((*value.cell, ours) for value, ours in mixed.items()), *junes],
+        instead_is="one calibration throughout",
+    )
 
 
 def in_another_calibration(ledger: Ledger) -> dict[Value, float]:
     """Indices that were given with the pooled calibration, and their values with the project's."""
-    pooled, factors = fleet().factors, ledger.plan.fleet.factors
-    hauls = {(haul["JYear"], haul["file"]) for haul in ledger.snapshot.hauls}
     mixed = {}
     for value in ledger.values.values():
-        if value.column != "CPUE" or any((value.year, f) in hauls for f in value.source.files):
-            continue
-        cell = ("vessel", value.year)
-        vessel = str(ledger.series["vessel"].get(value.year) or published_cells().get(cell))
-        if vessel in pooled and not value.source.year:
-            ours = float(value.value) * factors[vessel] / pooled[vessel]
+        if value.column == "CPUE" and not (value.from_hauls or value.source.year):
+            ours = float(value.value) * ledger.recalibration(value.year)
             right = ledger.reference[value.cell].value if value.cell in ledger.reference else ours
             if not (
                 ledger.is_sound(value)
@@ -53,3 +99,54 @@ def in_another_calibration(ledger: Ledger) -> dict[Value, float]:
             ):
                 mixed[value] = ours
     return mixed
+
+
+def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
+    """The published seasons cannot be changed, so only a frozen forecast has a reference."""
+    if not (last := ledger.plan.memory.latest):
+        return
+    issued = {value.cell: value.value for value in last.snapshot.values}
+    for name, then in last.snapshot.settings.get("seasons", {}).items():
+        now = list(ledger.plan.seasons.get(name, then))
+        columns = [column for column in ledger.snapshot.indices if column.endswith(f"_{name}")]
+        cells = [(column, year) for column in columns for year in ledger.series.get(column, ())]
+        if now == then or not cells:
+            continue
+        others = issued | _season_means(ledger, name, then, {year for _, year in cells})
+        known = [(*cell, others[cell]) for cell in cells if cell in others]
+        yield Concern(
+            "changed-setting",
+            f"In {SETTINGS}, the season {name} is {_in_words(now)}, not {_in_words(then)} as in "
+            f"the {last.issue.year} forecast. Restore its months, give the new season another "
+            "name, or accept a real change.",
+            columns,
+            sorted({year for _, year in cells}),
+            [SETTINGS],
+            detail=f"{name} {now}",
+            instead=known if len(known) == len(cells) else (),
+            instead_is=f"the months of the {last.issue.year} forecast",
+        )
+
+
+def _season_means(
+    ledger: Ledger, name: str, months: Sequence[int], years: set[int]
+) -> dict[tuple[str, int], float]:
+    """A season's indices with other months, as far as today's grids have them."""
+    monthly = {
+        (f"{mean['region']}_{mean['source']}_{name}", mean["year"], mean["month"]): mean["sst"]
+        for mean in ledger.snapshot.monthly_sst
+    }
+    return {
+        (column, year): fmean(monthly[key] for key in keys)
+        for column in {key[0] for key in monthly}
+        for year in years
+        for keys in [[(column, *month) for month in season_months(months, year)]]
+        if all(key in monthly for key in keys)
+    }
+
+
+def _in_words(months: Sequence[int]) -> str:
+    return "-".join(MONTHS[month - 1] for month in months)
+
+
+CHECKS = (calibrations, changed_seasons)

@@ -13,7 +13,7 @@ from ...data import definitions, is_outcome, year_label
 from ...ingest.survey.catch import JUNE, JUNE_INDEX
 from ...ingest.values import Value, brief, stated, with_derived
 from .reference import Ledger
-from .setting_doubts import in_another_calibration, mixed_calibration
+from .setting_doubts import in_another_calibration
 
 FAR_DEVIATIONS = 3
 FAR_IN_NEW_COLUMN = 5
@@ -246,7 +246,6 @@ CHECKS = (
     found_by_readers,
     unread_files,
     gaps_in_june,
-    mixed_calibration,
     provisional_values,
     differences,
     unusual_values,

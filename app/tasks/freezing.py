@@ -119,7 +119,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
     files |= {f"edited/{name}": content for name, content in edited.items()}
     if edited:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
-    issue = _issue(facts.plan, result, request, opened.settings.survey.calibration)
+    issue = _issue(facts.plan, result, request)
     issued.write_issue(folder, replace(issue, issue=number, reason=reason), files)
     if issue.hindsight:
         warn(f"The season of {result.year} has opened, so the record marks this as hindsight.")
@@ -223,9 +223,7 @@ def _differences(then: Mapping[str, Any], result: Forecast) -> list[tuple[str, A
     return [fact for fact in facts if not same(*fact[1:])]
 
 
-def _issue(
-    plan: ForecastPlan, result: Forecast, request: Request, calibration: str
-) -> issued.Issue:
+def _issue(plan: ForecastPlan, result: Forecast, request: Request) -> issued.Issue:
     response = result.definition.response
     flags = dict.fromkeys(vars(request)) | request.flags
     flags |= {key: Path(str(flags[key])).name for key in ("covariates", "hauls") if flags[key]}
@@ -253,7 +251,7 @@ def _issue(
         flags,
         asdict(plan.method),
         plan.pin,
-        calibration,
+        plan.fleet.calibration,
         plan.fleet.factors,
         sorted(doubted),
     )

@@ -13,6 +13,7 @@ from ..tables.spelling import key
 class Fleet:
     factors: dict[str, float]
     aliases: dict[str, str]
+    calibration: str
 
     def name_of(self, text: str) -> str | None:
         """The vessel's one name, whatever its spelling or prefix (R/V, F/V)."""
@@ -28,7 +29,7 @@ def fleet(calibration: str = "pooled", added: Mapping[str, float | str] | None =
         raise PinkcastError(
             f'There is no calibration "{calibration}". Choose one of {", ".join(calibrations)}.'
         )
-    known = Fleet({}, {})
+    known = Fleet({}, {}, calibration)
     for name, vessel in vessels.items():
         numerator, denominator = vessel["k"][calibration]
         known.factors[name] = numerator / denominator

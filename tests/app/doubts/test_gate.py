@@ -58,7 +58,7 @@ def test_a_files_name_cannot_pass_it_for_the_published_figures():
 def test_a_comma_in_a_files_name_raises_no_doubt(samples):
     write("pinkcast.toml", 'format = 1\n[survey]\ncalibration = "species"\n')
     shutil.copy(samples / "survey/hauls_1997_2025.csv", "inputs/hauls/hauls, final.csv")
-    assert forecast().doubts == ()
+    assert [doubt.kind for doubt in forecast().doubts] == ["changed-setting"]
     assert "hauls, final.csv, saved" in cli("explain CPUE 2020").stdout
 
 

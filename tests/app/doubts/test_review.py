@@ -170,7 +170,7 @@ def test_mixed_calibrations(samples, extra):
     assert "2009-2017" in doubt.message
     copy(samples, "survey/hauls_1997_2025.csv", "hauls")
     whole = pinkcast.make_forecast()
-    assert whole.doubts == ()
+    assert [doubt.kind for doubt in whole.doubts] == ["changed-setting"]
     assert f"would be {whole.forecast:.1f} million" in doubt.message
 
 
