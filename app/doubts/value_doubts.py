@@ -196,12 +196,13 @@ def _how_far(value: Value, series: Mapping[int, float | str], deviations: float)
 
 def changes_of_vessel(ledger: Ledger) -> Iterator[Concern]:
     for value in (value for value in ledger.unreferenced if value.column == "vessel"):
-        if (before := ledger.series["vessel"].get(value.year - 1, value.value)) != value.value:
+        last = max((y for y in ledger.series["vessel"] if y < value.year), default=value.year)
+        if (before := ledger.series["vessel"][last]) != value.value:
+            when = "the year before" if last == value.year - 1 else f"in {last}"
             yield Concern(
                 "unusual",
                 f"The vessel of {value.year} is {value.value} ({value.source}), and was {before} "
-                "the year before. CPUE depends on it: check the name, and any factor under "
-                "[vessels].",
+                f"{when}. CPUE depends on it: check the name, and any factor under [vessels].",
                 ["CPUE", "vessel", JUNE_INDEX],
                 [value.year],
                 [value.source.name],

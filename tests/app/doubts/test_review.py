@@ -273,3 +273,11 @@ def test_check_accounts_for_every_row():
 def test_a_table_of_format_1_is_built_again_with_its_doubts():
     shutil.copytree(ROOT / "tests" / "format_1", ".", dirs_exist_ok=True)
     assert "differs-from-published" in {doubt.kind for doubt in bearing()}
+
+
+@pytest.mark.parametrize(("vessel", "doubted"), [("Cobb", True), ("Medeia", False)])
+def test_a_vessel_is_compared_with_the_last_known_one(vessel, doubted):
+    hauls = [[vessel if x == "Medeia" else x for x in row] for row in damage.season_hauls(2027)]
+    write("inputs/hauls/2027.csv", synthetic.csv_text(hauls))
+    found = [d.message for d in bearing("unusual", model="m1a", year=2028)]
+    assert ["and was Medeia in 2025" in message for message in found] == [True] * doubted
