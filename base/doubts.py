@@ -5,6 +5,7 @@ Any stage may raise a `Concern` about some values. Weighed against a headline, i
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from .collectors import Collector
 from .messages import PinkcastError, count, some, warn
@@ -36,12 +37,18 @@ class Concern:
     """How far another model would move the headline, in percent."""
     unread: bool = False
     """Whether it is about a file that gave no values. Its cells are those that it seems to hold."""
+    spares: Sequence[str] = ()
+    """Those of its columns that it is known to leave as they are. They still go into its id."""
     formerly: Sequence["Concern"] = ()
     """As earlier releases raised it, so that an id that was accepted then still holds."""
 
     @property
     def cells(self) -> set[tuple[str, int]]:
-        return {(column, year) for column in self.columns for year in self.years}
+        return set(product(self.affected, self.years))
+
+    @property
+    def affected(self) -> list[str]:
+        return [column for column in self.columns if column not in self.spares]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A doubt's id, by which a user accepts it."""
 
 import json
+from itertools import product
 
 from ...base.doubts import Concern
 from ...base.storage import sha256_of
@@ -26,8 +27,8 @@ def _id(ledger: Ledger, concern: Concern) -> str:
 
     Users have stored these ids, so what goes into one must never change.
     """
-    values = ledger.values
-    cells = {cell for cell in concern.cells if not _came_later(ledger, cell)} or concern.cells
+    values, every = ledger.values, set(product(concern.columns, concern.years))
+    cells = {cell for cell in every if not _came_later(ledger, cell)} or every
     doubted = [(cell, values[cell].value) for cell in sorted(cells) if cell in values]
     if concern.kind == "conflicting-files":  # To accept one other value is not to accept any.
         doubted += sorted(((column, year), x) for column, year, x in concern.instead)
@@ -35,7 +36,7 @@ def _id(ledger: Ledger, concern: Concern) -> str:
     # Freezing a forecast changes what a value is compared with, but must not reopen its doubt.
     kind = concern.kind.replace("-issued", "-published")
     content = json.dumps([kind, concern.detail, state or sorted(cells)])
-    years = {year_label(column, year) for column, year in concern.cells}
+    years = {year_label(column, year) for column, year in every}
     label = concern.model or (str(min(years)) if len(years) == 1 else "")
     digest = sha256_of(content.encode())[:6]
     return "-".join(filter(None, [concern.kind.split("-")[0], label, digest]))

@@ -155,7 +155,7 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
     return Doubt(
         name,
         concern.kind,
-        "" if concern.model else min(concern.columns, key=lambda c: c not in leading, default=""),
+        "" if concern.model else min(concern.affected, key=lambda c: c not in leading, default=""),
         concern.years[0] if len(concern.years) == 1 else None,
         ", ".join(concern.files),
         message,

@@ -79,19 +79,24 @@ def offers_in(settings: Settings, tier: "Tier", readings: Mapping[Path, Reading]
 
 
 def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Survey:
+    import pandas as pd
+
     from ...ingest.offers import Offers, Tier
     from ...ingest.survey.cruises import merge_hauls
-    from ...ingest.survey.haul_doubts import check_coverage
+    from ...ingest.survey.haul_doubts import check_seasons
+    from ...ingest.survey.missing_hauls import check_for_missing_hauls
 
     given = {path: found for path, found in readings.items() if isinstance(found.content, list)}
     offers = offers_in(settings, Tier.GIVEN, given)
     if not (names := _names([path for path in readings if path not in given])):
         return Survey(None, offers)
+    tables = {name: readings[path].content for path, name in names.items()}
     hauls, indices = merge_hauls(
-        {name: readings[path].content for path, name in names.items()},
+        {name: table.dropna(subset="catch") for name, table in tables.items()},
         {name: settings.options_for(path).priority for path, name in names.items()},
     )
-    check_coverage(hauls)
+    check_for_missing_hauls(hauls, pd.concat(x[x.catch.isna()] for x in tables.values()))
+    check_seasons(hauls)
     losers = [x for path, name in names.items() for x in _set_aside(name, readings[path], hauls)]
     return Survey(hauls, offers + indices + Offers(lost=losers))
 

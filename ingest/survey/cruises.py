@@ -63,7 +63,7 @@ def merge_hauls(
 def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
     """Of the years that `own` has, with its hauls in place of the merged ones."""
     hauls = []
-    for year, season in own.groupby("JYear"):
+    for year, season in own.dropna(subset="catch").groupby("JYear"):
         sides = (season, merged[year == merged.JYear])
         hauls += _completed(*([*side[own.columns].itertuples(index=False)] for side in sides))
     return catch_values(_table(hauls))

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ...base.doubts import Concern, concerns, voice
+from ...base.doubts import Concern, voice
 from ...base.messages import count, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.spelling import MONTHS, readings
-from .catch import JUNE, resting_on
+from .catch import JUNE, resting_on, with_logs
 from .vessels import fleet
 
 CRUISE_SLACK_DAYS = 14
@@ -21,6 +21,11 @@ USUAL_MINUTES = (5, 45)
 """Since 1997 the hauls have lasted 10 to 33 minutes."""
 LONE_CATCH = 10
 """Since 1997 no year's largest catch has been this many times its second largest."""
+SMALL_SCHOOL = 30
+"""June 2023 caught 26 fish in one haul, and none in the others."""
+ZEROS_IN_A_ROW = 4
+LARGE_CATCHES = 3.5
+"""Mean ln(catch + 1). Since 1997 the hauls beside such a run have averaged 3.20 at most."""
 EMPTY_JULY = "July has no fish at all"
 
 
@@ -50,46 +55,30 @@ def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
 
 
 def check_catches(table: InputTable, hauls: pd.DataFrame) -> None:
-    remedy = "Those hauls are left out. Enter 0 for a haul with no fish."
-    _doubt_rows(table, hauls[hauls.catch.isna()], "the catch is blank", remedy, "incomplete-survey")
     hauls = hauls.dropna(subset="catch")
     second = hauls.groupby("JYear").catch.transform(lambda fish: fish.nlargest(2).min())
+    lone = hauls.catch > (LONE_CATCH * (second + 1)).clip(lower=SMALL_SCHOOL)
     for odd, fault in (
-        (hauls[hauls.catch > LONE_CATCH * (second + 1)], "one catch is far above all the others"),
+        (hauls[lone], "one catch is far above all the others"),
         (hauls[hauls.catch % 1 > 0], "the raw catch is not a whole number"),
         (hauls[~hauls.minutes.between(*USUAL_MINUTES)], "the duration is far from 20 minutes"),
     ):
-        _doubt_rows(table, odd, fault, "Check the entry.")
+        _doubt_rows(table, odd, fault)
     _check_derived_columns(table, hauls)
 
 
-def check_coverage(hauls: pd.DataFrame) -> None:
-    """Missing cruises, stations and hauls, and years with two vessels, in all files together."""
-    survey = definitions("survey")
+def check_seasons(hauls: pd.DataFrame) -> None:
+    """Entries that look unreal, and years with two vessels, in all files together."""
     for year, season in hauls.groupby("JYear"):
         files = sorted(set(season.file))
-        made = {}
-        for month in survey["months"]:
-            sampled = list(season.station[season.month == month])
-            missed = [station for station in survey["stations"] if station not in sampled]
-            if not missed:
-                made[month] = [sampled.count(station) for station in survey["stations"]]
-            elif sampled or [year, month] not in survey["cruises_not_made"]:
-                what = f"lacks {', '.join(missed)}" if sampled else "has no hauls"
-                gap = f"{_cruise(year, month)} {what}"
-                text = f"{gap}, so the catch indices rest on a part of the survey. Add the rest."
-                _doubt("incomplete-survey", text, year, [month], files, gap)
-        if len({number for numbers in made.values() for number in numbers}) > 1:
-            tally = "; ".join(f"{MONTHS[m - 1]} {' '.join(map(str, n))}" for m, n in made.items())
-            text = (
-                f"In {year} the stations {', '.join(survey['stations'])} have unequal numbers of "
-                f"hauls ({tally}). Check that none is missing, repeated or misnamed."
-            )
-            # A cruise is in doubt if it is uneven itself, or smaller than the other throughout.
-            full = max(map(min, made.values()))
-            columns = resting_on(m for m, n in made.items() if min(n) < max(*n, full))
-            # This is so in many real years, so it is not said where it cannot be weighed.
-            concerns.add(Concern("incomplete-survey", text, columns, [int(year)], files, tally))
+        for month, cruise in with_logs(season).groupby("month"):
+            if len(zeros := _unfilled(cruise)):
+                fault = f"{_cruise(year, month)} has {len(zeros)} zeros in a row"
+                text = (
+                    f"{fault} ({zeros.file.iloc[0]}, rows {spans(zeros.row)}), although its other "
+                    "catches are large. Check that those rows were filled in."
+                )
+                _doubt("doubtful-input", text, year, [month], files, fault)
         if fault := _sameness(season):
             text = f"In the hauls of {year}, {fault}. Check that they are the real entries."
             months = [] if fault == EMPTY_JULY else [JUNE]
@@ -101,6 +90,16 @@ def check_coverage(hauls: pd.DataFrame) -> None:
                 "vessel is the one with the largest catch. Check the names."
             )
             _doubt("doubtful-input", text, year, season.month, files, vessels)
+
+
+def _unfilled(cruise: pd.DataFrame) -> pd.DataFrame:
+    """A run of zeros, in the order of the rows, that the other hauls make hard to believe."""
+    cruise = cruise.sort_values(["file", "sheet", "row"])
+    empty = cruise.catch == 0
+    for _, run in cruise[empty].groupby((~empty).cumsum()):
+        if len(run) >= ZEROS_IN_A_ROW and cruise.logged.drop(run.index).mean() > LARGE_CATCHES:
+            return run
+    return cruise[:0]
 
 
 def _sameness(season: pd.DataFrame) -> str:
@@ -160,12 +159,10 @@ def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
     _doubt("incomplete-survey", text, year, trip.month, [table.path.name], days)
 
 
-def _doubt_rows(
-    table: InputTable, hauls: pd.DataFrame, fault: str, remedy: str, kind: str = "doubtful-input"
-) -> None:
+def _doubt_rows(table: InputTable, hauls: pd.DataFrame, fault: str) -> None:
     for year, season in hauls.groupby("JYear"):
-        text = f"{table.where}: {fault} in rows {spans(season.row)}, in {year}. {remedy}"
-        _doubt(kind, text, year, season.month, [table.path.name], fault)
+        text = f"{table.where}: {fault} in rows {spans(season.row)}, in {year}. Check the entry."
+        _doubt("doubtful-input", text, year, season.month, [table.path.name], fault)
 
 
 def _doubt(

@@ -38,7 +38,7 @@ def read_survey(
     """The file's hauls or, if it has none but NOAA's table of indices, that table's values.
 
     Hauls have the columns JYear, date, haul, the `MEASURED` ones, distance, k, and file, sheet
-    and row, which `place` puts in words.
+    and row, which `place` puts in words. A blank catch is NaN.
     """
 
     def load(table: InputTable) -> Mapping[Hashable, Any]:
@@ -50,7 +50,8 @@ def read_survey(
     def same(a: Any, b: Any) -> bool:
         if isinstance(a, Value):
             return same_but_for_rounding(a.value, b.value)
-        return sorted(a[MEASURED].to_numpy().tolist()) == sorted(b[MEASURED].to_numpy().tolist())
+        ours, theirs = (sorted(x[MEASURED].dropna().to_numpy().tolist()) for x in (a, b))
+        return ours == theirs
 
     try:
         items = read_items(path, options, survey_layouts(species), load, same)
@@ -147,7 +148,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
             f"{table.where}: has no catch of {species} salmon in June or July at the stations "
             f"{', '.join(survey['stations'])}. Check that it is the right file."
         )
-    return hauls.dropna(subset="catch")
+    return hauls
 
 
 def _station(text: str | None) -> str:

@@ -1,0 +1,132 @@
+"""Hauls that a survey lacks, and which of its indices they could change."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ...base.doubts import Concern, concerns, voice
+from ...base.messages import spans
+from ...data import definitions
+from ..tables.spelling import MONTHS
+from ..values import ValueSource
+from .catch import COVARIATES, INDICES, JUNE_INDEX, catch_values, resting_on, with_logs
+
+KIND = "incomplete-survey"
+LOST_PASS = 0.6
+"""Of the other month's hauls. Since 1997 the peak month has had 8 of 12 at least."""
+
+Tallies = Mapping[int, Counter[str]]
+"""Each month's number of hauls at each station."""
+
+
+def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
+    """In all files together. `blanks` are the rows that have no catch."""
+    survey = definitions("survey")
+    for year, season in with_logs(hauls).groupby("JYear"):
+        year, files = int(year), sorted(set(season.file))
+        tallies = {m: Counter(season.station[season.month == m]) for m in survey["months"]}
+        for month, tally in tallies.items():
+            missed = [station for station in survey["stations"] if station not in tally]
+            if missed and (tally or [year, month] not in survey["cruises_not_made"]):
+                what = f"lacks {', '.join(missed)}" if tally else "has no hauls"
+                gap, spared = f"{MONTHS[month - 1]} {year} {what}", _spared(season, [month])
+                whose = "that month's mean rests" if spared else "the catch indices rest"
+                text = f"{gap}, so {whose} on a part of the survey. Add the rest."
+                voice(Concern(KIND, text, resting_on([month]), [year], files, gap, spares=spared))
+        whole = {m: tally for m, tally in tallies.items() if len(tally) == len(survey["stations"])}
+        # Many real years are uneven, so this is not said where it cannot be weighed.
+        if concern := _lost_pass(season, whole) or _short_stations(season, whole):
+            concerns.add(concern)
+    for (file, sheet, year), rows in blanks.groupby(["file", "sheet", "JYear"]):
+        fault, months = "the catch is blank", set(rows.month)
+        text = (
+            f"{ValueSource('file', (file,), sheet)}: {fault} in rows {spans(rows.row)}, in {year}. "
+            "Those hauls are left out. Enter 0 for a haul with no fish."
+        )
+        spared = _spared(with_logs(hauls[year == hauls.JYear]), months, len(rows))
+        voice(Concern(KIND, text, resting_on(months), [int(year)], [file], fault, spares=spared))
+
+
+def _spared(season: pd.DataFrame, months: Collection[int], least: int = 0) -> list[str]:
+    """All but June's own index, if those months stay below the peak however their gaps are filled.
+
+    Each missing haul, of which there are `least` or more, is given its month's largest catch.
+    """
+    peak = season.groupby("month").CPUE.mean().max()
+    for month in months:
+        own, other = season[season.month == month], season[season.month != month]
+        missing = max(_shortfalls(Counter(own.station)).total(), least)
+        if len(own) < LOST_PASS * len(other):
+            missing = max(missing, len(other) - len(own))
+        if own.empty or (own.CPUE.sum() + missing * own.CPUE.max()) / (len(own) + missing) >= peak:
+            return []
+    return [column for column in COVARIATES if column != JUNE_INDEX]
+
+
+def _shortfalls(tally: Counter[str]) -> Counter[str]:
+    """Within each transect, since for years Icy Strait had more passes than Chatham."""
+    stations = definitions("survey")["stations"]
+    passes = {own: max(1, *(tally[s] for s in stations if s[:2] == own[:2])) for own in stations}
+    return Counter(passes) - tally
+
+
+def _lost_pass(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
+    year = int(season.JYear.iloc[0])
+    for month, tally in tallies.items():
+        others = len(season) - tally.total()
+        if tally.total() < LOST_PASS * others and not _spared(season, [month]):
+            text = (
+                f"{MONTHS[month - 1]} {year} has only {tally.total()} hauls, against {others} in "
+                "the other month. Check that a pass of the stations is not missing."
+            )
+            files = sorted(set(season.file))
+            return Concern(KIND, text, resting_on([month]), [year], files, _in_words(tallies))
+    return None
+
+
+def _short_stations(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
+    """The other values are the indices with each short station filled up with its own mean."""
+    if not (added := [*_fillers(season, tallies)]):
+        return None
+    ours = {value.cell: value.value for value in catch_values(season)}
+    filled = catch_values(pd.concat([season, *added], ignore_index=True))
+    indices = [value for value in filled if value.column in INDICES]
+    moved = [v for v in indices if not math.isclose(float(v.value), float(ours[v.cell]))]
+    if not moved:
+        return None
+    year = int(season.JYear.iloc[0])
+    return Concern(
+        KIND,
+        f"In {year} the stations {', '.join(definitions('survey')['stations'])} have unequal "
+        f"numbers of hauls ({_in_words(tallies)}). Check that none is missing, repeated or "
+        "misnamed.",
+        COVARIATES,
+        [year],
+        sorted(set(season.file)),
+        _in_words(tallies),
+        instead=[(*value.cell, value.value) for value in moved],
+        instead_is="each short station filled up with its own mean",
+        spares=sorted({*COVARIATES} - {value.column for value in moved}),
+    )
+
+
+def _fillers(season: pd.DataFrame, tallies: Tallies) -> Iterator[pd.DataFrame]:
+    """For each haul that a station lacks, one whose terms are the means of that station's."""
+    minutes = definitions("survey")["standard_minutes"]
+    for month, tally in tallies.items():
+        for station in _shortfalls(tally).elements():
+            own = season[(season.month == month) & (season.station == station)]
+            catch, per_distance = np.expm1([own.logged.mean(), own.CPUE_ttd.mean()])
+            distance = catch / per_distance if catch else own.distance.iloc[0]
+            yield own[:1].assign(catch=catch, minutes=minutes, distance=distance)
+
+
+def _in_words(tallies: Tallies) -> str:
+    stations = definitions("survey")["stations"]
+    return "; ".join(
+        f"{MONTHS[month - 1]} {' '.join(str(tally[station]) for station in stations)}"
+        for month, tally in tallies.items()
+    )
