@@ -48,6 +48,21 @@ def clean_files():
     }
 
 
+def later_season(year):
+    """Temperatures between those of two published years, and a harvest of middling size."""
+    draw, table = random.Random(year), published()
+    columns = ["ISTI20_JJ", *table.filter(like="_SST_")]
+    degrees = table.loc[draw.sample(range(1997, 2026), 3), columns].mean().round(4)
+    return {
+        f"inputs/hauls/{year}.csv": season_hauls(year),
+        f"inputs/extra/{year}.csv": [["JYear", *columns], [year, *degrees]],
+        f"inputs/harvest/{year}.csv": [
+            ["Year", "Harvest"],
+            [year, draw.randint(22_000_000, 38_000_000)],
+        ],
+    }
+
+
 def forecast_from(files, pin):
     with tempfile.TemporaryDirectory() as folder:
         pinkcast.init_project(folder)

@@ -1,7 +1,6 @@
 """A project that outlives the package. Every year after the published ones is synthetic."""
 
 import math
-import random
 import shutil
 from pathlib import Path
 
@@ -110,27 +109,12 @@ def test_a_document_has_one_headline():
     assert "(m17a) after" in cli("run --offline --model m17a").stdout
 
 
-def season(year):
-    """Temperatures between those of two published years, and a harvest of middling size."""
-    draw, published = random.Random(year), damage.published()
-    columns = ["ISTI20_JJ", *published.filter(like="_SST_")]
-    degrees = published.loc[draw.sample(range(1997, 2026), 3), columns].mean().round(4)
-    return {
-        f"inputs/hauls/{year}.csv": damage.season_hauls(year),
-        f"inputs/extra/{year}.csv": [["JYear", *columns], [year, *degrees]],
-        f"inputs/harvest/{year}.csv": [
-            ["Year", "Harvest"],
-            [year, draw.randint(22_000_000, 38_000_000)],
-        ],
-    }
-
-
 @pytest.mark.slow
 def test_five_seasons_in_one_folder():
     pinkcast.init_project(".")
     settings, issued, harvests = Path("pinkcast.toml").read_bytes(), {}, {}
     for year in range(2026, 2031):
-        files = season(year)
+        files = damage.later_season(year)
         harvest = files[f"inputs/harvest/{year}.csv"]
         harvest.append([year - 1, round(harvests.get(year - 1, 21_260_000) * 1.004)])
         harvests |= dict(harvest[1:])
