@@ -2,16 +2,19 @@
 
 from collections import Counter
 
-from tests.support.damage import DAMAGES, REVISIONS, SUBTLE, trials
+from tests.support.damage import DAMAGES, PLAUSIBLE, REVISIONS, SUBTLE, trials
 
-for name, damages in (("gross damage", DAMAGES), ("subtle slips", SUBTLE)):
+KINDS = {"gross damage": DAMAGES, "subtle slips": SUBTLE, "plausible catches": PLAUSIBLE}
+
+for name, damages in KINDS.items():
     found = list(trials(range(360), damages))
     moved = [trial for trial in found if trial.move > 0.05]
     missed = [trial for trial in moved if trial.outcome == "passed"]
     print(f"{name}:", dict(Counter(trial.outcome for trial in found)))
     print(f"  {len(moved) - len(missed)} of {len(moved)} moves over 5% block")
-    for trial in missed:
-        print(f"  missed: {trial.damage}, {trial.move:.0%}")
+    for damage, times in Counter(trial.damage for trial in missed).items():
+        largest = max(trial.move for trial in missed if trial.damage == damage)
+        print(f"  missed: {damage}, {times} times, by up to {largest:.0%}")
 
 found = list(trials(range(200), REVISIONS))
 for name, wanted in (("harmless revisions", True), ("revisions that move it by 1% or more", False)):

@@ -95,7 +95,8 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     gridded = GRIDDED.fullmatch(concern.columns[0])
     family = [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.seasons] if gridded else []
     cruises = [f"{MONTHS[m - 1]} {concern.years[0]}" for m in definitions("survey")["months"]]
-    for columns in (concern.columns, family or COVARIATES):
+    given = [column for column in concern.columns if column != "CPUE_raw"]
+    for columns in (concern.columns, given, family or COVARIATES):
         values = [ledger.values[c] for c in product(columns, concern.years) if c in ledger.values]
         overlaps = not {*columns}.isdisjoint(concern.columns)
         for doubted, detail in product([values, ledger.unsettled(values)], ["", *cruises]):

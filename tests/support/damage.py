@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import math
 import random
 import tempfile
 from dataclasses import dataclass
@@ -197,6 +198,53 @@ SUBTLE = [
     *(copy_one_value, copy_temperatures, copy_catch_index, swap_two_values, swap_two_seasons),
     *(transpose_digits, transpose_digits, nudge_temperature, nudge_temperature),
 ]
+
+
+def _catches(files, change):
+    """Put another column of catches beside the hauls."""
+    rows = files[HAULS][1:]
+    for row, catch in zip(rows, change([row[-1] for row in rows]), strict=True):
+        row[-1] = catch
+
+
+def sort_catches_alone(files, draw):
+    _catches(files, lambda fish: sorted(fish, reverse=draw.random() < 0.5))
+
+
+def paste_catches_two_rows_up(files, draw):
+    """The first two are lost, and the last two stay as they were."""
+    _catches(files, lambda fish: [*fish[2:], *fish[-2:]])
+
+
+def cap_catches_at_a_subsample(files, draw):
+    cap = draw.choice([10, 15, 20, 25])
+    _catches(files, lambda fish: [min(catch, cap) for catch in fish])
+
+
+def fill_a_catch_down(files, draw):
+    row = draw.randrange(17, 29)
+    _catches(files, lambda fish: [*fish[:row], *[fish[row]] * (len(fish) - row)])
+
+
+def give_calibrated_catches(files, draw):
+    _catches(files, lambda fish: [round((catch + 1) ** (1 / 1.19) - 1) for catch in fish])
+
+
+def give_chum_catches(files, draw):
+    _catches(files, lambda fish: [int(catch * draw.lognormvariate(-0.5, 0.7)) for catch in fish])
+
+
+def type_in_a_wrong_index(files, draw):
+    largest = math.log1p(max(row[-1] for row in files.pop(HAULS)[1:]))
+    row = [NEW, "Medeia", round(draw.uniform(1.4, 3.2), 2), round(largest, 2)]
+    files["inputs/extra/index.csv"] = [["JYear", "vessel", "CPUE", "adj_raw_pink_log"], row]
+
+
+PLAUSIBLE = [
+    *(sort_catches_alone, paste_catches_two_rows_up, cap_catches_at_a_subsample),
+    *(fill_a_catch_down, give_calibrated_catches, give_chum_catches, type_in_a_wrong_index),
+]
+"""Slips that leave little evidence: each gives just another survey."""
 
 
 def revise_harvests(files, draw):

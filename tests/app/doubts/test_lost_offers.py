@@ -277,3 +277,52 @@ def test_a_season_with_other_months(with_grids):
     (doubt,) = [doubt for doubt in result.doubts if doubt.blocks]
     assert "the season Own is June-July, not April-May" in doubt.message
     assert result.forecast * (1 + doubt.effect_percent / 100) == pytest.approx(before)
+
+
+def a_table_beside_the_hauls(files):
+    files["inputs/extra/v.csv"] = [["JYear", "CPUE"], [2026, 3.51]]
+
+
+def an_older_harvest(files):
+    files["inputs/harvest/old.csv"] = [["Year", "Harvest"], [2025, 25e6]]
+    files[damage.HARVEST][-2][1] = 27e6
+
+
+def a_recounted_haul(files):
+    *rest, last = files[damage.HAULS]
+    files["inputs/hauls/old.csv"] = [*rest, [*last[:-1], last[-1] + 200]]
+    files[damage.HAULS] += damage.season_hauls(2027)[1:]
+
+
+def two_passes_in_two_files(files):
+    header, *rows = files[damage.HAULS]
+    files |= {damage.HAULS: [header, *rows[:24]], "inputs/hauls/2.csv": [header, *rows[24:]]}
+
+
+def a_lost_pass(files):
+    del files[damage.HAULS][-8:]
+
+
+def another_calibration(files):
+    add_settings('[survey]\ncalibration = "species"')
+
+
+@pytest.mark.parametrize(
+    ("change", "ids"),
+    [
+        (a_table_beside_the_hauls, ["conflicting-2026-c618ce"]),
+        (an_older_harvest, ["differs-2025-5d2b64", "conflicting-2025-f167f9"]),
+        (a_recounted_haul, ["conflicting-2026-265332"]),
+        (two_passes_in_two_files, ["conflicting-2026-7d1295"]),
+        (a_lost_pass, ["incomplete-2026-e4d1a5"]),
+        (another_calibration, ["mixed-087cbc"]),
+    ],
+)
+def test_ids_that_were_accepted_with_0_3_0_still_hold(first_season, change, ids):
+    """These ids are as that release printed them for these files."""
+    change(files := damage.clean_files())
+    put(files)
+    assert blocking(year=2027)
+    pinkcast.accept(ids, reason="Seen", year=2027)
+    found = pinkcast.make_forecast(year=2027, strict=True).doubts
+    assert {doubt.id for doubt in found if doubt.accepted} == set(ids)

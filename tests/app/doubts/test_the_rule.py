@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import pinkcast
@@ -37,14 +37,15 @@ class Source:
         return max(year + (column == "SEAKCatch") for column, year in self.values)
 
 
-rivals = st.tuples(
-    st.sampled_from(CELLS),
-    st.sampled_from([1, 1.002, 0.96, 1.04, 0.8, 1.25]),
-    st.sampled_from(["table", "measured"]),
-    st.sampled_from([None, None, 0, 2, -2]),
-    st.booleans(),
-)
-"""A cell, a factor on its value, the kind of file, its priority, and whether it is this year's."""
+def rivals(factors):
+    """A cell, a factor on its value, the kind of file, its priority, and whether it is current."""
+    return st.tuples(
+        st.sampled_from(CELLS),
+        st.sampled_from(factors),
+        st.sampled_from(["table", "table", "measured"]),
+        st.sampled_from([None, 0, 0, 2, -2]),
+        st.booleans(),
+    )
 
 
 def priorities(given):
@@ -179,27 +180,29 @@ def check_the_rule(frozen, drawn, is_frozen, removed, factor):
         if cell in source.values
         if not is_excused(source, cell, table[cell[0]][cell[1]], sources, reference, is_frozen)
     ]
-    blocks = [doubt.message for doubt in result.doubts if doubt.blocks]
-    if demanded := any(moves(table, changes) for changes in lost):
-        assert blocks
-    elif factor == 1 and all(times == 1 for _, times, *_ in drawn):
+    blocks = {doubt.JYear for doubt in result.doubts if doubt.blocks}
+    demanded = {year for changes in lost if moves(table, changes) for _, year in changes}
+    assert demanded <= blocks or None in blocks
+    if factor == 1 and all(times == 1 for _, times, *_ in drawn):
         assert not blocks
-    return demanded
+    return bool(demanded)
 
 
 @pytest.mark.parametrize("examples", [30, pytest.param(200, marks=pytest.mark.slow)])
 def test_a_loser_that_is_not_excused_and_moves_the_headline_fails_strict(frozen, examples):
     demanded = []
 
-    @settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+    @settings(max_examples=examples, derandomize=True, deadline=None, phases=[Phase.generate])
     @given(
-        st.lists(rivals, min_size=1, max_size=3),
+        rivals([1, 0.96, 1.04, 0.6, 1.6]),
+        st.lists(rivals([1, 1, 1.002]), max_size=2),  # These must not hide the first.
         st.booleans(),
         st.sets(st.sampled_from(sorted(damage.clean_files()))),
-        st.sampled_from([1, 1, 1, 1, 1, 1.001, 1.03]),
+        st.sampled_from([1, 1, 1, 1, 1, 1, 1.001, 1.03]),
     )
-    def holds(drawn, is_frozen, removed, factor):
+    def holds(rival, others, is_frozen, removed, factor):
+        drawn = [rival, *others] if len(others) % 2 else [*others[:1], rival, *others[1:]]
         demanded.append(check_the_rule(frozen, drawn, is_frozen, removed, factor))
 
     holds()
-    assert 0.15 < np.mean(demanded) < 0.85
+    assert set(demanded) == {True, False}
