@@ -107,3 +107,21 @@ def test_a_format_3_project_opens_whole():
     assert (harvest.source.files, harvest.source.row) == (("synthetic_harvest.csv",), 2)
     assert [x.value.value for x in stored.losers if x.value.cell == harvest.cell] == [22.4]
     assert "pinkcast freeze --year 2026 --model m9a" in error("freeze")
+
+
+def test_a_format_4_project_opens_whole():
+    """Its harvests are synthetic. It must never change."""
+    shutil.copytree(ROOT / "tests" / "format_4", ".", dirs_exist_ok=True)
+    stored = read_snapshot(min(Path("output/history").glob("*/provenance.json")))
+    assert [(x.file, x.value.value) for x in stored.losers] == [("synthetic_table.csv", 26.4)]
+    assert pinkcast.refresh(offline=True).changes.empty
+    doubts = pinkcast.make_forecast(strict=True).doubts
+    assert [doubt.accepted for doubt in doubts] == ["A synthetic revision"] * 2
+
+
+def test_a_reissue_of_frozen_format_3_opens_whole():
+    """Its revised harvest is synthetic. It must never change."""
+    shutil.copytree(ROOT / "tests" / "issued_3", pinkcast.init_project(".") / "issued/2026-2")
+    (row,) = pinkcast.verify().itertuples()
+    assert (row.issue, row.reason, row.problem) == (2, "A synthetic correction", "")
+    assert "is 23.5 for juvenile year 2024" in cli("explain SEAKCatch 2025").stdout
