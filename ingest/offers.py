@@ -69,8 +69,10 @@ class Loser:
     file: str
     to: str
     """The source that is used instead."""
-    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer"]
-    """An answer is a setting without which the file has several readings, and is refused."""
+    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer", "skip"]
+    """The last three are settings of its own file. Without an answer, the file would be refused
+    for having several readings.
+    """
     older: bool = False
     """Whether its file is an older edition."""
     settings: Sequence[FileSetting] = ()
@@ -134,8 +136,8 @@ def _why(own: Standing, winner: Standing) -> Literal["kind", "later", "tie", "jo
     return "kind" if winner.tier > own.tier else "later" if winner.ends > own.ends else "tie"
 
 
-def disagreement(winner: str, loser: str, differences: Iterable[str], limit: int = 10) -> str:
-    return f"{winner} and {loser} disagree: {some(differences, limit, '; ')}."
+def disagreement(winner: str, loser: str, differences: Iterable[str]) -> str:
+    return f"{winner} and {loser} disagree: {some(differences, 3, '; ')}."
 
 
 def unsettled(winner: Standing, loser: Standing, differences: Iterable[str], end: str) -> str:

@@ -14,14 +14,17 @@ from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import with_derived
 from .reference import Ledger
 
+CHOSEN = ("priority", "answer", "skip")
+"""The ways in which a user chooses between sources."""
+
 
 def lost_offers(ledger: Ledger) -> Iterator[Concern]:
-    losers = [loser for loser in differing(ledger) if not _is_excused(ledger, loser)]
+    losers = [loser for loser in _differing(ledger) if not _is_excused(ledger, loser)]
     for group in by_cause(losers):
         yield _concern(ledger, group)
 
 
-def differing(ledger: Ledger) -> Iterator[Loser]:
+def _differing(ledger: Ledger) -> Iterator[Loser]:
     """The losers that are not what is used, to rounding. Each is in the winner's calibration."""
     for loser in ledger.snapshot.losers:
         value, used = loser.value, ledger.values.get(loser.value.cell)
@@ -41,16 +44,20 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
     if used and loser.older and ledger.is_sound(used):
         return True
     winners = used.source.files if used else ()
-    if is_reading(loser) and winners and PurePath(loser.file).name not in winners:
+    if loser.why in ("setting", "answer") and winners and PurePath(loser.file).name not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.
-    return loser.why in ("priority", "answer") and not _is_left_over(ledger, loser)
+    return loser.why in CHOSEN and not _is_left_over(ledger, loser)
 
 
 def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
-    """Whether the settings are those of the last frozen forecast, and now decide a new year."""
-    last = ledger.plan.memory.latest
-    is_new = last is not None and year_label(*loser.value.cell) >= last.issue.year
-    return bool(last and is_new and all(map(last.had, loser.settings)))
+    """Whether the settings are those of the last frozen forecast, and now decide a new year.
+
+    An answer was given between the tables of its day, so it does not reach a new revision either.
+    """
+    if not ((last := ledger.plan.memory.latest) and all(map(last.had, loser.settings))):
+        return False
+    is_new = year_label(*loser.value.cell) >= last.issue.year
+    return is_new or (loser.why == "answer" and not last.knew(loser.value))
 
 
 def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
@@ -76,7 +83,7 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
 
 def _remedy(ledger: Ledger, loser: Loser) -> str:
     last = ledger.plan.memory.latest
-    if last and loser.why in ("priority", "answer"):
+    if last and loser.why in CHOSEN:
         return (
             f"The setting {setting_lines(loser)} is left from the {last.issue.year} forecast. "
             "Change or remove it, or accept this if it still holds."
@@ -101,10 +108,7 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
         overlaps = not {*columns}.isdisjoint(concern.columns)
         for doubted, detail in product([values, ledger.unsettled(values)], ["", *cruises]):
             if doubted and overlaps:
-                names, years = (
-                    sorted({v.column for v in doubted}),
-                    sorted({v.year for v in doubted}),
-                )
+                names, years = [v.column for v in doubted], [v.year for v in doubted]
                 yield replace(concern, columns=names, years=years, detail=detail, instead=())
 
 

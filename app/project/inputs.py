@@ -43,6 +43,7 @@ from ...ingest.survey.hauls import read_survey
 from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.other_readings import OtherReading
 from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import Value, ValueSource
 from ...regions import Regions
@@ -50,7 +51,7 @@ from ...regions.cells import Water
 from .folder import INPUT_KINDS, PathName, Project
 from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
-from .triage import give_up, is_grid, is_monthly, likeness, skipped_by_name, taken_for
+from .triage import give_up, is_grid, is_monthly, likeness, skip, skipped_by_name, taken_for
 from .user_files import Reading, layers_in, merged_survey, offers_in, reading_of
 
 
@@ -141,7 +142,7 @@ def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids)
         settings.fleet()  # Faults in [vessels] count even where there are no hauls.
         for path in tables:
             with collect_problems(problems):
-                if found := _read_table(project, path):
+                if found := _table_or_skipped(project, path):
                     contents[found[0]][path] = found[1]
     with collect_problems(problems):
         survey = merged_survey(settings, contents["hauls"])
@@ -185,10 +186,12 @@ def sorted_files(project: Project) -> tuple[list[Path], list[Path]]:
     paths, climate = project.input_files(), set(map(identity, project.climate_files().values()))
     for path in paths:
         options, folder = project.settings.options_for(path), _named_folder(project, path)
-        if identity(path) in climate or skipped_by_name(path, options):
+        if identity(path) in climate or skipped_by_name(path):
             continue
+        if options.skip:
+            skip(path, "skip = true in pinkcast.toml")
         if is_grid(path, options) or (folder == "sst" and not likeness(path, options).clear):
-            grids.append(path)
+            grids += [] if options.skip else [path]
         else:
             tables.append(path)
     if unused := set(project.settings.files) - set(map(project.settings.key_for, paths)):
@@ -220,9 +223,24 @@ def read_grids(
     return layers
 
 
-def _read_table(project: Project, path: Path) -> tuple[str, Reading] | None:
+def _table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
+    """A file that is set to be skipped gives nothing, but still offers what it has."""
+    if not (options := project.settings.options_for(path)).skip:
+        return _read_table(project, path, options)
+    with (
+        suppress(PinkcastError),
+        collect_warnings(quiet=True),
+        concerns.gather(),
+        accounts.gather(),
+    ):
+        if found := _read_table(project, path, options):
+            return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
+    return None
+
+
+def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str, Reading] | None:
     """Its kind and its content: as its folder says, or else as the content itself shows."""
-    options, folder = project.settings.options_for(path), _named_folder(project, path)
+    folder = _named_folder(project, path)
     error = None
     if folder not in (None, "sst"):
         try:

@@ -15,7 +15,7 @@ from ...ingest.covariates.choice import choose
 from ...ingest.offers import FileSetting, Offer, Offers, Standing, Tier, offers_of
 from ...ingest.published import published_cells
 from ...ingest.survey.catch import CALIBRATED
-from ...ingest.values import ValueSource, agrees
+from ...ingest.values import Value, ValueSource, agrees
 from .folder import ISSUED, SETTINGS, Project
 from .issued import Issue, check_files, issue_folders, read_issue, settings_of
 from .settings import Settings, read_settings
@@ -51,6 +51,11 @@ class Frozen:
     def had(self, setting: FileSetting) -> bool:
         file, key, value = setting
         return bool(self.settings.options_for(Path(file)).settings.get(key) == value)
+
+    def knew(self, loser: Value) -> bool:
+        """Whether it passed over the same value. Earlier formats did not keep that."""
+        passed = ((other.value.cell, other.value.value) for other in self.snapshot.losers)
+        return self.snapshot.format < 4 or (loser.cell, loser.value) in passed
 
     def still_stands(self, today: Snapshot) -> bool:
         """Whether the published columns are as they were when it was issued.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...base.doubts import Concern, concerns
@@ -60,15 +60,11 @@ class Likeness:
     """The juvenile years that it seems to hold."""
 
 
-def skipped_by_name(path: Path, options: FileOptions) -> bool:
+def skipped_by_name(path: Path) -> bool:
     endings = definitions("skipped")["endings"]
-    if options.skip:
-        skip(path, "skip = true in pinkcast.toml")
-    elif path.suffix.lower()[1:] in endings or path.stem.lower() == "readme":
+    if is_document := path.suffix.lower()[1:] in endings or path.stem.lower() == "readme":
         skip(path, "a document or a script")
-    else:
-        return False
-    return True
+    return is_document
 
 
 def skip(path: Path, reason: str) -> None:
@@ -102,17 +98,10 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
         text = f"{path.name} looks like {what}, but is not read. {first}{advice}"
         accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))
         if looks.years:
-            concerns.add(
-                Concern(
-                    "doubtful-input",
-                    text,
-                    [column],
-                    looks.years,
-                    [path.name],
-                    "unread",
-                    unread=True,
-                )
-            )
+            concern = Concern("doubtful-input", text, [column], looks.years, detail="unread")
+            concerns.add(replace(concern, files=[path.name], unread=True))
+            if looks.clear and looks.kind != "sst":  # It may correct the file that is used.
+                concerns.add(concern)
         else:
             warn(text)
 

@@ -68,13 +68,18 @@ def _names(paths: Collection[Path]) -> dict[Path, str]:
     return {path: path.name if plain.count(path.name) == 1 else path.as_posix() for path in paths}
 
 
-def offers_in(settings: Settings, tier: "Tier", readings: Mapping[Path, Reading]) -> "Offers":
+def offers_in(
+    settings: Settings,
+    tier: "Tier",
+    readings: Mapping[Path, Reading],
+    hauls: "pd.DataFrame | None" = None,
+) -> "Offers":
     from ...ingest.offers import Offers, offered
 
     offers = Offers()
     for path, name in _names(readings).items():
         offers += offered(tier, readings[path].content, name, settings.options_for(path).priority)
-        offers += Offers(lost=[*_set_aside(name, readings[path], None)])
+        offers += Offers(lost=[*_set_aside(name, readings[path], hauls)])
     return offers
 
 
@@ -87,9 +92,8 @@ def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Surve
     from ...ingest.survey.missing_hauls import check_for_missing_hauls
 
     given = {path: found for path, found in readings.items() if isinstance(found.content, list)}
-    offers = offers_in(settings, Tier.GIVEN, given)
     if not (names := _names([path for path in readings if path not in given])):
-        return Survey(None, offers)
+        return Survey(None, offers_in(settings, Tier.GIVEN, given))
     tables = {name: readings[path].content for path, name in names.items()}
     hauls, indices = merge_hauls(
         {name: table.dropna(subset="catch") for name, table in tables.items()},
@@ -98,7 +102,9 @@ def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Surve
     check_for_missing_hauls(hauls, pd.concat(x[x.catch.isna()] for x in tables.values()))
     check_seasons(hauls)
     losers = [x for path, name in names.items() for x in _set_aside(name, readings[path], hauls)]
-    return Survey(hauls, offers + indices + Offers(lost=losers))
+    return Survey(
+        hauls, offers_in(settings, Tier.GIVEN, given, hauls) + indices + Offers(lost=losers)
+    )
 
 
 def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Iterator["Loser"]:
@@ -114,7 +120,7 @@ def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Ite
                 value=value,
                 file=name,
                 to=name,
-                why="setting" if answer is None else "answer",
+                why="skip" if key == "skip" else "setting" if answer is None else "answer",
                 settings=[(name, key, setting)],
                 difference="without it" if answer is None else f'with "{answer}"',
             )

@@ -24,9 +24,9 @@ from ...base.storage import read_bytes
 from ...base.version import __version__
 from ...data import is_outcome, year_label
 from ...forecast.result import Forecast
-from ...ingest.values import show
+from ...ingest.values import Cell, show
 from ..doubts.listing import doubt_lines, doubt_text
-from ..doubts.review import review
+from ..doubts.review import quiet_forecast, review
 from ..output.outputs import csv_bytes, origin_of
 from ..planning.plan import ForecastPlan, Request, command_flags, forecast_of, plan_for
 from ..project import issued
@@ -158,10 +158,11 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
 
 
 def _warn_of_doubted_harvests(settings: Settings, snapshot: Snapshot, years: list[int]) -> None:
-    with collect_warnings(quiet=True):
-        plan = plan_for(settings, Request(), snapshot)
-    for doubt, _ in review(plan, None, lambda c: is_outcome(c[0]) and year_label(*c) in years):
-        if doubt.blocks:
+    def is_scored(cell: Cell) -> bool:
+        return is_outcome(cell[0]) and year_label(*cell) in years
+
+    for doubt, concern in review(*quiet_forecast(settings, snapshot, Request()), is_scored):
+        if doubt.blocks and doubt.kind != "missing" and any(map(is_scored, concern.cells)):
             warn(f"A score rests on a harvest that is in doubt: {doubt_text(doubt)}")
 
 

@@ -1,5 +1,6 @@
 """The one choice among offers, and how those that lost differ from what is used."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -102,7 +103,7 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
 
 def is_reading(loser: Loser) -> bool:
     """Whether it is what its file would give with another setting."""
-    return loser.why in ("setting", "answer")
+    return loser.why in ("setting", "answer", "skip")
 
 
 def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
@@ -111,12 +112,12 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
     differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
     if is_reading(first):
         return (
-            f"{first.file} is read with {setting_lines(first)} from pinkcast.toml, and gives other "
+            f"{first.file} has {setting_lines(first)} in pinkcast.toml, and gives other "
             f"values {first.difference}: {some(differences, 3, '; ')}."
         )
     if first.difference:
         differences = list(dict.fromkeys(loser.difference for loser in group))
-    text = disagreement(first.to, first.file, differences, 3)
+    text = disagreement(first.to, first.file, differences)
     if first.why == "joined":
         return f"{text} The hauls of both are used."
     return f"{text} {first.to} is used, because {REASONS[first.why]}."
@@ -131,7 +132,7 @@ def disagreements(values: Iterable[Value], losers: Iterable[Loser]) -> list[tupl
 
 def setting_lines(loser: Loser) -> str:
     return " and ".join(
-        (f"{key} = {value}" if isinstance(value, int) else f'{key} = "{value}"')
+        f"{key} = {json.dumps(value, ensure_ascii=False)}"
         + ("" if is_reading(loser) else f" for {file}")
         for file, key, value in loser.settings
     )

@@ -298,7 +298,7 @@ def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> l
         for mean in rivals:
             if mean.standing.rank == best.standing.rank and best.sst - mean.sst > NEAR_DEGREES:
                 ties[best.standing, mean.standing].append(_against(best, mean))
-    problems += [unsettled(*pair, [some(texts, 2, "; ")], "month") for pair, texts in ties.items()]
+    problems += [unsettled(*pair, texts, "month") for pair, texts in ties.items()]
     return kept
 
 

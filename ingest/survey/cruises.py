@@ -102,7 +102,7 @@ def _losers(
         if large := [c.text for c in clashes if c.winner == winner.name and c.kind not in allowed]:
             problems.append(unsettled(winner, own, large, "year"))
     weakest = min(winners, key=lambda winner: winner.rank)
-    difference = some((clash.text for clash in clashes), 10, "; ")
+    difference = some((clash.text for clash in clashes), 3, "; ")
     return (lost(Offer(value, own), [weakest], difference) for value in values)
 
 

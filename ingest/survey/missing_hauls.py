@@ -38,16 +38,25 @@ def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
                 voice(Concern(KIND, text, resting_on([month]), [year], files, gap, spares=spared))
         whole = {m: tally for m, tally in tallies.items() if len(tally) == len(survey["stations"])}
         # Many real years are uneven, so this is not said where it cannot be weighed.
-        if concern := _lost_pass(season, whole) or _short_stations(season, whole):
+        concern = _lost_pass(season, whole) or _short_stations(season, whole)
+        if concern and not _only_blank(tallies, blanks[year == blanks.JYear]):
             concerns.add(concern)
     for (file, sheet, year), rows in blanks.groupby(["file", "sheet", "JYear"]):
         fault, months = "the catch is blank", set(rows.month)
         text = (
             f"{ValueSource('file', (file,), sheet)}: {fault} in rows {spans(rows.row)}, in {year}. "
-            "Those hauls are left out. Enter 0 for a haul with no fish."
+            "Those hauls are left out. Enter 0 for a haul with no fish, and delete one that was "
+            "not made."
         )
         spared = _spared(with_logs(hauls[year == hauls.JYear]), months, len(rows))
         voice(Concern(KIND, text, resting_on(months), [int(year)], [file], fault, spares=spared))
+
+
+def _only_blank(tallies: Tallies, blanks: pd.DataFrame) -> bool:
+    """Whether the rows with no catch, which have a doubt of their own, are all that is missing."""
+    rows = [tally + Counter(blanks.station[blanks.month == m]) for m, tally in tallies.items()]
+    totals = [tally.total() for tally in rows if tally]
+    return min(totals) >= LOST_PASS * max(totals) and not any(_shortfalls(x) for x in rows if x)
 
 
 def _spared(season: pd.DataFrame, months: Collection[int], least: int = 0) -> list[str]:

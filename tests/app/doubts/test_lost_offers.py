@@ -20,6 +20,8 @@ priority = 1
 columns.catch = "column H"
 [files."book.xlsx"]
 sheet = "Field"
+[files."skipped.csv"]
+skip = true
 """
 NEXT = "inputs/hauls/2027.csv"
 
@@ -157,6 +159,27 @@ def test_a_sheet_setting_is_an_answer_until_it_is_left_over(second_season):
     assert 'sheet = "Field" is left from the 2027 forecast' in doubt.message
     write("pinkcast.toml", read("pinkcast.toml").replace("Field", "Final"))
     assert not blocking()
+
+
+def test_a_left_over_sheet_against_a_new_revision(second_season):
+    hauls = damage.season_hauls()
+    Path(damage.HAULS).unlink()
+    write("inputs/hauls/book.xlsx", synthetic.workbook(Field=hauls, Final=halved(hauls)))
+    assert [doubt.JYear for doubt in blocking()] == [2026]
+
+
+@pytest.mark.parametrize(("year", "doubted"), [(2026, False), (2027, True)])
+def test_a_left_over_skip_that_now_hides_a_new_year(second_season, year, doubted):
+    put({"inputs/skipped.csv": halved(damage.season_hauls(year))})
+    assert ["skip = true is left from" in d.message for d in blocking()] == [True] * doubted
+
+
+@pytest.mark.parametrize(("year", "doubted"), [(2026, False), (2027, True)])
+def test_a_corrected_file_that_cannot_be_read(second_season, year, doubted):
+    hauls = halved(damage.season_hauls(year))
+    hauls[3][6] = None
+    put({"inputs/corrected.csv": hauls})
+    assert ["corrected.csv, row 4" in d.message for d in blocking()] == [True] * doubted
 
 
 def test_a_sheet_setting_that_hides_the_new_year(second_season):

@@ -121,3 +121,8 @@ def test_rows_that_were_not_filled_in(zeros, others, doubted):
 
     found = with_hauls(unfilled)
     assert [(d.blocks, "4 zeros in a row" in d.message) for d in found] == [(True, True)] * doubted
+
+
+def test_a_pass_of_blank_catches_is_one_doubt():
+    (doubt,) = with_hauls(lambda rows: [*rows[:-8], *([*row[:-1], None] for row in rows[-8:])])
+    assert (doubt.blocks, "the catch is blank" in doubt.message) == (True, True)
