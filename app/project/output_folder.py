@@ -5,12 +5,13 @@ also has the flags that gave the forecast in models.csv, and the recipes of what
 """
 
 import json
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from ...base.collectors import Collector
 from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.paths import folded, is_within, places_of, same_file
 from ...base.storage import discard, read_bytes, sha256_of, write_files
@@ -30,6 +31,7 @@ REPORT_FILES = (
 )
 """What the first release, which kept no record, may have left beside its report.html."""
 NOTICE_OPENING = "These files are out of date."
+_marks = Collector[Path]("notices")
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,21 @@ def write_results(
 def mark_out_of_date(folder: Path, origin: Origin) -> None:
     """List what a result that is still being made will replace, in case it is never finished."""
     if notice := _notice(folder, _contradicted(_entries(folder), origin)):
+        if not (folder / NOTICE).exists():
+            _marks.add(folder / NOTICE)
         write_files(_copies(folder, {}, {}, [NOTICE]) | notice)
+
+
+@contextmanager
+def unmarked_on_error() -> Iterator[None]:
+    """A command that ends with an error has said that it wrote nothing, and leaves no trace."""
+    with _marks.gather() as notices:
+        try:
+            yield
+        except PinkcastError:
+            for path in notices:
+                discard(path)
+            raise
 
 
 def _contradicted(entries: Mapping[str, _Entry], origin: Origin) -> list[str]:

@@ -43,6 +43,7 @@ from ..project.output_folder import (
     REPORT_FILES,
     mark_out_of_date,
     reusable_files,
+    unmarked_on_error,
     write_results,
 )
 from ..project.snapshot import Snapshot
@@ -116,14 +117,16 @@ def write_report(
         True
     """
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    return _write(open_project(project), request, out, strict, open)
+    with unmarked_on_error():
+        report = _write(open_project(project), request, out, open)
+    refuse_open_doubts(report.forecast.doubts if strict else ())
+    return report
 
 
 def _write(
     opened: Project,
     request: Request,
     out: PathName | None,
-    strict: bool,
     open: bool,
     update: Update | None = None,
 ) -> Report:
@@ -150,8 +153,6 @@ def _write(
     write_results(folder, files, origin, request.flags, whole=True, recipes=recipes)
     if open:
         _show_in_browser((folder / "report.html").absolute())
-    if strict:
-        refuse_open_doubts(result.doubts)
     basis = wording.basis(plan.snapshot, result, not with_own_words(facts, own).words.notice)
     return Report(result, basis, folder, tuple(files), key_values=key_values(plan, result))
 
@@ -357,7 +358,9 @@ def run(
     # The report writes the table too, so that the folder is replaced whole or not at all.
     opened = open_project(project)
     request = Request(method, year, model, mape_years=mape_years, sst=sst)
-    update = update_table(opened, request, out, offline, force, server, progress, alone=False)
-    report = _write(opened, request, out, strict, open, update)
+    with unmarked_on_error():
+        update = update_table(opened, request, out, offline, force, server, progress, alone=False)
+        report = _write(opened, request, out, open, update)
+    refuse_open_doubts(report.forecast.doubts if strict else ())
     refreshed = replace(update.refresh, folder=report.folder, doubts=report.forecast.doubts)
     return replace(report, refresh=refreshed)
