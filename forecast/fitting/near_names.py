@@ -41,9 +41,14 @@ def hauls_advice(names: Iterable[str]) -> str:
 
 
 def _is_standard(name: str) -> bool:
+    """Whether it is one of the columns that pinkcast itself gives."""
     if gridded := GRIDDED.fullmatch(name):
         return gridded[1] in definitions("sst")["water_cells"]
-    return name in definitions("columns")["covariates"]
+    columns = definitions("columns")
+    area = name.removesuffix("Catch").removesuffix("Escapement")
+    harvested = is_outcome(name) and area in columns["labels"]
+    # A bare ISTI is the agency's heading for any of its months.
+    return harvested or (name in {**columns["covariates"], **columns["plain"]} and name != "ISTI")
 
 
 def _likeness(name: str, column: str) -> float:

@@ -180,3 +180,13 @@ def test_init_restores_lost_regions():
     assert "`pinkcast init .` restores it" in error("regions list")
     cli("init .")
     cli("regions list")
+
+
+@pytest.mark.parametrize(("ours", "needed"), [("CPUE_June", "CPUE"), ("NSEAKCatch", "SEAKCatch")])
+def test_a_column_of_ours_is_never_to_be_renamed(ours, needed):
+    table = pinkcast.covariate_table().drop(columns="CPUE_raw").rename(columns={needed: ours})
+    table.to_csv("t.csv", index=False)
+    assert "head it" not in cli("forecast --method 2023 --covariates t.csv", status=1).stderr
+    table.rename(columns={ours: "CPUE_mine"}).to_csv("t.csv", index=False)
+    advice = cli("forecast --method 2023 --covariates t.csv", status=1).stderr
+    assert ("head it CPUE" in advice) == (needed == "CPUE")
