@@ -3,6 +3,7 @@
 File names and times play no part in any number.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -142,8 +143,9 @@ def disagreement(winner: str, loser: str, differences: Iterable[str]) -> str:
 
 def unsettled(winner: Standing, loser: Standing, differences: Iterable[str], end: str) -> str:
     """The error for two files that tie, and differ by more than a routine revision."""
+    headings = (f"[files.{json.dumps(side.name, ensure_ascii=False)}]" for side in (winner, loser))
     return (
         f"{disagreement(winner.name, loser.name, differences)} Both end in the same {end}. Remove "
-        f'one, or set priority = {winner.priority + 1} under [files."NAME"] in pinkcast.toml for '
-        "the one to trust. If each holds only a part of the whole, join them in one file instead."
+        f"one, or put priority = {winner.priority + 1} in pinkcast.toml under the one to trust: "
+        f"{' or '.join(headings)}. If each holds only a part of the whole, join them in one file."
     )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from pathlib import PurePath
 
 from ...base.doubts import Concern
 from ...data import GRIDDED, definitions, year_label
@@ -44,7 +43,7 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
     if used and loser.older and ledger.is_sound(used):
         return True
     winners = used.source.files if used else ()
-    if loser.why in ("setting", "answer") and winners and PurePath(loser.file).name not in winners:
+    if loser.why in ("setting", "answer") and winners and loser.file not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.
     return loser.why in CHOSEN and not _is_left_over(ledger, loser)
 
@@ -71,8 +70,7 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
         f"{described(group, ledger.values)} {_remedy(ledger, first)}",
         list(dict.fromkeys(own for column in columns for own in with_derived(column))),
         sorted(years),
-        list(dict.fromkeys(file for value in used for file in value.source.files))
-        or [PurePath(first.file).name],
+        list(dict.fromkeys(file for value in used for file in value.source.files)) or [first.file],
         detail=setting_lines(first) if is_reading(first) else "",
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
         instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",

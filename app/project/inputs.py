@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ...base.doubts import Concern, concerns
+from ...base.file_names import name_of, told_apart
 from ...base.messages import (
     PinkcastError,
     collect_problems,
@@ -74,7 +75,7 @@ def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool 
 
     With `keep`, grids in text are cached as arrays.
     """
-    with concerns.gather() as found:
+    with concerns.gather() as found, told_apart(project.input_files()):
         inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep))
     return replace(inputs, concerns=found)
 
@@ -153,7 +154,7 @@ def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids)
         choose(inputs.offers)  # Files that tie are an error, before anything is downloaded.
     for name, path in project.climate_files().items():
         with collect_problems(problems):
-            values = climate_columns(name, read_text(path), path.name, settings.first_year)
+            values = climate_columns(name, read_text(path), name_of(path), settings.first_year)
             inputs.offers += offered(Tier.MEASURED, values)
             lines = {
                 n: "" for n, line in enumerate(read_text(path).splitlines(), 1) if line.strip()
@@ -194,7 +195,8 @@ def sorted_files(project: Project) -> tuple[list[Path], list[Path]]:
             grids += [] if options.skip else [path]
         else:
             tables.append(path)
-    if unused := set(project.settings.files) - set(map(project.settings.key_for, paths)):
+    used = {key for path in paths for key in project.settings.keys_for(path)}
+    if unused := project.settings.files.keys() - used:
         warn(
             f"pinkcast.toml has settings for {some(sorted(unused))}, but inputs/ has no such file."
         )
@@ -276,7 +278,7 @@ def _content(kind: str, project: Project, path: Path, options: FileOptions) -> A
     if kind == "extra":
         return _read_extra(project, path, options)
     if kind == "sst":
-        raise PinkcastError(f"{path.name}: is no grid that can be opened. Get it again.")
+        raise PinkcastError(f"{name_of(path)}: is no grid that can be opened. Get it again.")
     return (read_isti if kind == "isti" else read_harvest)(path, options)
 
 
@@ -292,5 +294,7 @@ def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Valu
             raise monthly_table(path) from error
         raise
     if {"June", "July"} <= {value.column for value in values} <= {*MONTHS[4:8], "ISTI"}:
-        warn(f"{path.name}: if these are the survey's temperatures, it belongs in inputs/isti/.")
+        warn(
+            f"{name_of(path)}: if these are the survey's temperatures, it belongs in inputs/isti/."
+        )
     return values

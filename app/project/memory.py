@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...base.doubts import Concern
+from ...base.file_names import INPUTS
 from ...base.messages import PinkcastError, warn
 from ...data import GRIDDED, definitions, is_outcome, year_label
 from ...ingest.covariates.choice import choose
@@ -50,7 +51,7 @@ class Frozen:
 
     def had(self, setting: FileSetting) -> bool:
         file, key, value = setting
-        return bool(self.settings.options_for(Path(file)).settings.get(key) == value)
+        return bool(self.settings.options_for(Path(INPUTS, file)).settings.get(key) == value)
 
     def knew(self, loser: Value) -> bool:
         """Whether it passed over the same value. Earlier formats did not keep that."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from ...base.file_names import is_path_of
 from ...base.messages import PinkcastError, printable, some
 from ...base.paths import folded, real, same_file
 from ...base.storage import decode, guess_encoding, read_bytes, read_text, write_files
@@ -122,9 +123,18 @@ class Settings:
         """A file's settings, with any that were given for this one call."""
         given = {name: value for name, value in flags.items() if value}
         check_options(given)
-        return replace(self.files.get(self.key_for(path), FileOptions()), **given)
+        plain, options = FileOptions(), FileOptions()
+        for key in self.keys_for(path):
+            own = {n: x for n, x in vars(self.files[key]).items() if x != getattr(plain, n)}
+            options = replace(options, **own)
+        return replace(options, **given)
 
-    def key_for(self, path: Path) -> str:
+    def keys_for(self, path: Path) -> list[str]:
+        """Its headings under [files]: its bare name, and then its path, which adds to that."""
+        keys = [self._name_key(path), *(key for key in self.files if is_path_of(key, path))]
+        return [key for key in keys if key in self.files]
+
+    def _name_key(self, path: Path) -> str:
         """A file's name as [files] spells it: in any case, unless that is another input's name."""
         name = path.name if path.name in self.files or path.is_symlink() else real(path).name
         alike = [key for key in self.files if folded(key) == folded(name)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...base.doubts import Concern, concerns
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, warn
 from ...base.storage import read_bytes
 from ...data import GRIDDED, definitions
@@ -68,12 +69,12 @@ def skipped_by_name(path: Path) -> bool:
 
 
 def skip(path: Path, reason: str) -> None:
-    note(f"{path.name}: skipped ({reason}).")
+    note(f"{name_of(path)}: skipped ({reason}).")
     accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {reason}"}))
 
 
 def taken_for(path: Path, kind: str) -> None:
-    note(f"{path.name}: is read as {KINDS[kind][0]}, as its content shows.")
+    note(f"{name_of(path)}: is read as {KINDS[kind][0]}, as its content shows.")
     accounts.add(Account(str(path), read_as=KINDS[kind][0]))
 
 
@@ -95,11 +96,11 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
         raise PinkcastError(first if looks.clear else first + advice, *rest) from error
     else:
         what, column = KINDS[str(looks.kind)]
-        text = f"{path.name} looks like {what}, but is not read. {first}{advice}"
+        text = f"{name_of(path)} looks like {what}, but is not read. {first}{advice}"
         accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))
         if looks.years:
             concern = Concern("doubtful-input", text, [column], looks.years, detail="unread")
-            concerns.add(replace(concern, files=[path.name], unread=True))
+            concerns.add(replace(concern, files=[name_of(path)], unread=True))
             if looks.clear and looks.kind != "sst":  # It may correct the file that is used.
                 concerns.add(concern)
         else:

@@ -1,11 +1,12 @@
 """A user's files, each read with the settings that pinkcast.toml has for it."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_problems, raise_problems
 from ...ingest.sst.seasons import calendar_months
 from .settings import Settings
@@ -62,12 +63,6 @@ def read_each(
     return contents
 
 
-def _names(paths: Collection[Path]) -> dict[Path, str]:
-    """The shortest that tell the files apart."""
-    plain = [path.name for path in paths]
-    return {path: path.name if plain.count(path.name) == 1 else path.as_posix() for path in paths}
-
-
 def offers_in(
     settings: Settings,
     tier: "Tier",
@@ -77,9 +72,9 @@ def offers_in(
     from ...ingest.offers import Offers, offered
 
     offers = Offers()
-    for path, name in _names(readings).items():
-        offers += offered(tier, readings[path].content, name, settings.options_for(path).priority)
-        offers += Offers(lost=[*_set_aside(name, readings[path], hauls)])
+    for path, reading in readings.items():
+        offers += offered(tier, reading.content, name_of(path), settings.options_for(path).priority)
+        offers += Offers(lost=[*_set_aside(name_of(path), reading, hauls)])
     return offers
 
 
@@ -92,7 +87,7 @@ def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Surve
     from ...ingest.survey.missing_hauls import check_for_missing_hauls
 
     given = {path: found for path, found in readings.items() if isinstance(found.content, list)}
-    if not (names := _names([path for path in readings if path not in given])):
+    if not (names := {path: name_of(path) for path in readings if path not in given}):
         return Survey(None, offers_in(settings, Tier.GIVEN, given))
     tables = {name: readings[path].content for path, name in names.items()}
     hauls, indices = merge_hauls(

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...base.doubts import Doubt
+from ...base.file_names import is_called
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans
 from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import disagreements
@@ -53,14 +54,14 @@ def check(project: PathName | None = None) -> Audit:
     if spare := sorted(opened.settings.accepted.keys() - {doubt.id for doubt in doubts}):
         note(f"The default forecast has no doubt {some(spare)}, which [accepted] still names.")
     files, labels = opened.input_files(), _labels(snapshot)
-    losing = {Path(x.file).name for x, _ in disagreements(snapshot.values, snapshot.losers)}
+    losing = {x.file for x, _ in disagreements(snapshot.values, snapshot.losers)}
     rows = []
     for path in files:
         name = path.relative_to(opened.folder).as_posix()
         own = [account for account in found if Path(account.file) == path]
         kind = next((account.read_as for account in own if account.read_as), "")
         own = _merged([account for account in own if not account.read_as])
-        overruled = path.name in losing
+        overruled = any(is_called(file, path) for file in losing)
         rows += [(name, *row, kind) for account in own for row in _rows(account, labels, overruled)]
     return Audit(len(files), pd.DataFrame(rows, columns=COLUMNS), tuple(warnings), tuple(doubts))
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from pathlib import PurePosixPath
+from pathlib import Path
 
 import pandas as pd
 
+from ...base.file_names import is_called
 from ...base.messages import PinkcastError, count, some, spans
 from ...base.names import name_key
 from ...data import year_label
@@ -88,7 +89,7 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
     lines += [
         f"{file['file']}, saved {file['date'][:10]}, SHA-256 {file['sha256']}"
         for file in snapshot.inputs
-        if PurePosixPath(file["file"]).name in origins
+        if any(is_called(name, Path(file["file"])) for name in origins)
     ]
     if value.derived:
         lines.append(

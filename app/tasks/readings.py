@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...base.file_names import told_apart
 from ...base.messages import PinkcastError, some, warn
 from ...ingest.covariates.choice import choose, disagreements
 from ...ingest.offers import Offers, Tier
@@ -47,7 +48,8 @@ def sst_indices(
 
     opened = open_project(project)
     settings, shapes = opened.settings, opened.regions_in(regions)
-    layers = layers_in(settings, paths := _paths(files), shapes, **options)
+    with told_apart(paths := _paths(files)):
+        layers = layers_in(settings, paths, shapes, **options)
     means = sst.monthly_means(layers, shapes, settings.sources, strict=True)
     if not (values := _chosen(sst.seasonal_offers(means, settings.seasons))):
         names = some(path.name for path in paths)
@@ -86,7 +88,8 @@ def catch_indices(
     from ...ingest.survey import catch
 
     opened, species = open_project(project), species.lower()
-    survey = survey_in(opened.settings, _paths(files), species, calibration, **options)
+    with told_apart(paths := _paths(files)):
+        survey = survey_in(opened.settings, paths, species, calibration, **options)
     given = [value for value in _chosen(survey.offers) if not value.from_hauls]
     if given and (calibration or opened.settings.survey.calibration) != "pooled":
         warn("An index that is taken as given keeps its own, pooled calibration.")
@@ -151,8 +154,9 @@ def _yearly(
     files: Files, project: PathName | None, read: Callable[..., Any], options: dict[str, Any]
 ) -> pd.DataFrame:
     settings = open_project(project).settings
-    readings = readings_of(settings, _paths(files), read, **options)
-    return wide(_chosen(offers_in(settings, Tier.MEASURED, readings)))
+    with told_apart(paths := _paths(files)):
+        offers = offers_in(settings, Tier.MEASURED, readings_of(settings, paths, read, **options))
+    return wide(_chosen(offers))
 
 
 def _chosen(offers: Offers) -> list[Value]:

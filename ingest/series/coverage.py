@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -128,7 +129,9 @@ def doubt_lesser_harvest(table: InputTable) -> None:
                 f'{part} says "{text[:80]}". Get the whole harvest. If this is it, head its column '
                 '"SEAKCatch".'
             )
-            voice(Concern("doubtful-input", message, ["SEAKCatch"], (), [table.path.name], "part"))
+            voice(
+                Concern("doubtful-input", message, ["SEAKCatch"], (), [name_of(table.path)], "part")
+            )
             return
 
 
@@ -216,7 +219,7 @@ def _doubt(table: InputTable, harvest_years: Sequence[int], fault: str, remedy: 
     if years := sorted({year for year in harvest_years if year}):
         text = f"{table.where}: the harvest of {spans(years)} {fault}. {remedy}"
         juvenile = [year - 1 for year in years]
-        voice(Concern("doubtful-input", text, ["*Catch"], juvenile, [table.path.name], fault))
+        voice(Concern("doubtful-input", text, ["*Catch"], juvenile, [name_of(table.path)], fault))
 
 
 def _harvest_years(table: InputTable) -> list[int]:

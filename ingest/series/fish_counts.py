@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, spans
 from ...data import definitions
 from ..tables.advice import ask
@@ -79,7 +80,7 @@ def refuse_weights(table: InputTable, names: Sequence[str]) -> None:
 
 def doubt_harvest(table: InputTable, year: int, rows: list[int], fault: str, remedy: str) -> None:
     text = f"{table.where}: the {year + 1} harvest {fault} in rows {spans(rows)}. {remedy}"
-    voice(Concern("doubtful-input", text, ["*Catch"], [year], [table.path.name], fault))
+    voice(Concern("doubtful-input", text, ["*Catch"], [year], [name_of(table.path)], fault))
 
 
 def reject_implausible(table: InputTable, millions: list[float]) -> None:

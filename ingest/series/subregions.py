@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import note, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -166,4 +167,4 @@ def _doubt_coverage(table: InputTable, year: int, absent: list[str]) -> None:
     columns = ["SEAKCatch", "NSEAKCatch"] if north_is_short else ["SEAKCatch"]
     if absent == ["NSEO"]:  # It may have caught nothing, and is a small part of the whole.
         columns = ["NSEAKCatch"]
-    voice(Concern("doubtful-input", text, columns, [year - 1], [table.path.name], fault))
+    voice(Concern("doubtful-input", text, columns, [year - 1], [name_of(table.path)], fault))

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ...base.names import name_key
 from ...base.storage import read_text
@@ -61,7 +62,7 @@ def read_yearly(
 
 def _is_monthly_index(path: Path) -> bool:
     with suppress(PinkcastError):
-        return bool(parse_index(read_text(path), path.name))
+        return bool(parse_index(read_text(path), name_of(path)))
     return False
 
 
@@ -154,7 +155,8 @@ def monthly_table(path: Path) -> PinkcastError:
     inputs = [folder for folder in path.parents if folder.name.lower() == "inputs"]
     place = (path.relative_to(inputs[0].parent) if inputs else path).as_posix()
     return PinkcastError(
-        f"{path.name}: is a monthly table, and inputs/extra/ takes yearly ones. Give one row for "
+        f"{name_of(path)}: is a monthly table, and inputs/extra/ takes yearly ones. Give one row "
+        "for "
         "each JYear, with a column for each season's mean. If it is the PDO or the MEI as its "
         f'provider has it, set pdo or mei = "{place}" under [climate] in '
         "pinkcast.toml."
@@ -195,7 +197,7 @@ def _numbers(table: InputTable, heading: str, name: str, years: Sequence[int] = 
             f'{table.where}: "{heading}" is {written[unsure[0]]:g} in rows {spans(unsure)}, far '
             "from its other values. If that is a code for a missing value, leave the cell blank."
         )
-        voice(Concern("unusual", text, [name], doubted, [table.path.name]))
+        voice(Concern("unusual", text, [name], doubted, [name_of(table.path)]))
     if filled:
         warn(
             f'{table.where}: "{heading}" has a code such as {written[filled[0]]:g} in rows '

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 from ...base.storage import guess_encoding, read_bytes, reading
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
@@ -103,21 +104,21 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
             for name, column in labels.items():
                 column.add(chunk[name])
     if not rows:
-        raise PinkcastError(f"{path.name}: has a header but no cells. Download it again.")
+        raise PinkcastError(f"{name_of(path)}: has a header but no cells. Download it again.")
     latitude, longitude = (
         degrees(labels[name].converted(lambda text: readings(text).get(mark or "point")))
         for name in ("latitude", "longitude")
     )
     if (step := spacing(latitude, longitude)) is None:
         raise PinkcastError(
-            f"{path.name}: its cells do not form a regular grid. Download it again."
+            f"{name_of(path)}: its cells do not form a regular grid. Download it again."
         )
     y, x = (np.rint((axis - axis.min()) / step).astype(int) for axis in (latitude, longitude))
     stamps_of = _stamps(path, labels, options)
     stamps = np.unique(np.concatenate([np.unique(stamps_of(n)) for n in range(len(rows))]))
     shape = (len(stamps), int(y.max()) + 1, int(x.max()) + 1)
     if np.prod(shape, dtype=float) > MAX_VALUES:
-        raise PinkcastError(f"{path.name}: spans too large a grid. Download it as NetCDF.")
+        raise PinkcastError(f"{name_of(path)}: spans too large a grid. Download it as NetCDF.")
     values = np.full(shape, np.nan, dtype=np.float32)
     doubled: dict[int, int] = {}  # The steps that have two values for a cell, and a row of each.
     for checking in (False, True):
@@ -136,13 +137,13 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
                 doubled = dict(zip(steps, rows[n][clash][firsts], strict=True)) | doubled
     if len(doubled) > len(stamps) / 2:
         raise PinkcastError(
-            f"{path.name}, row {min(doubled.values())}: a later row gives this cell and time "
+            f"{name_of(path)}, row {min(doubled.values())}: a later row gives this cell and time "
             "another value. Keep one download in each file, with one depth."
         )
     for level, (name, unit) in levels.items():
         found = [readings(text).get(mark or "point") for text in labels[level].codes]
         if fault := level_fault(name, {"units": unit}, np.array(found, dtype=float)):
-            raise OtherQuantity(path.name, f'"{variable}" {fault}')
+            raise OtherQuantity(name_of(path), f'"{variable}" {fault}')
     if doubled:  # The grid has such a time twice, as the file does, which costs it that month.
         order = np.sort([*range(len(stamps)), *doubled])
         stamps, values = stamps[order], values[order]
@@ -150,7 +151,9 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
         axis.min() + step * np.arange(size)
         for axis, size in zip((latitude, longitude), shape[1:], strict=True)
     )
-    return RawGrid(path.name, stamps, next(axes), next(axes), values.__getitem__, variable, units)
+    return RawGrid(
+        name_of(path), stamps, next(axes), next(axes), values.__getitem__, variable, units
+    )
 
 
 def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> Header:
@@ -160,14 +163,14 @@ def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> H
         separator, text = split_text(start.decode(encoding, "replace").lstrip("\ufeff"))
     except LookupError as error:
         raise PinkcastError(
-            f'{path.name}: there is no encoding "{encoding}". Correct the setting.'
+            f'{name_of(path)}: there is no encoding "{encoding}". Correct the setting.'
         ) from error
     lines = text[:20_000].replace("\0", "").split("\n")[:30]
     for number, cells in enumerate(csv.reader(lines, delimiter=separator), 1):
         if {"latitude", "longitude"} <= (found := _columns(cells, variables)).keys():
             return Header(encoding, separator, number, cells, found)
     raise WrongKind(
-        f"{path.name}: is neither NetCDF nor a CSV file with columns for latitude and "
+        f"{name_of(path)}: is neither NetCDF nor a CSV file with columns for latitude and "
         "longitude. Download the grid as .nc or .csv."
     )
 
@@ -204,10 +207,10 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
         others = {name: "" for n, name in names.items() if not faults[n]}
         remedy = ask(path, "variable", others) if others else "Download it again."
         raise PinkcastError(
-            f"{path.name}, row {header.row}: has no column of sea temperature. {remedy}"
+            f"{name_of(path)}, row {header.row}: has no column of sea temperature. {remedy}"
         )
     if fault := faults.get(column):
-        raise OtherQuantity(path.name, f'"{names[column]}" {fault}', [names[n] for n in means])
+        raise OtherQuantity(name_of(path), f'"{names[column]}" {fault}', [names[n] for n in means])
     return replace(header, columns=header.columns | {"sst": column})
 
 
@@ -215,18 +218,19 @@ def _check_file(path: Path, header: Header) -> None:
     size, found = path.stat().st_size, header.columns
     if size > MAX_BYTES:
         raise PinkcastError(
-            f"{path.name}: is beyond the limit of {MAX_BYTES // 10**6} MB. Download it as NetCDF."
+            f"{name_of(path)}: is beyond the limit of {MAX_BYTES // 10**6} MB. Download it as "
+            "NetCDF."
         )
     if "time" not in found and not {"year", "month"} <= found.keys():
         raise PinkcastError(
-            f"{path.name}, row {header.row}: needs a column time, or year and month."
+            f"{name_of(path)}, row {header.row}: needs a column time, or year and month."
         )
     with reading(path) as file:
         file.seek(max(size - 4000, 0))
         end = file.read().replace(b"\0", b"").decode("latin-1")
     last = re.split("[\r\n]", end.rstrip("\r\n \x1a"))[-1]
     if re.match(r'\s*"?\d', last) and last.count(header.separator) < max(found.values()):
-        raise PinkcastError(f"{path.name}: its last row is cut short. Download it again.")
+        raise PinkcastError(f"{name_of(path)}: its last row is cut short. Download it again.")
 
 
 def _chunks(path: Path, header: Header) -> Iterator[pd.DataFrame]:
@@ -251,8 +255,8 @@ def _chunks(path: Path, header: Header) -> Iterator[pd.DataFrame]:
                 frame.index += header.row + 1
                 if (shifted := frame.index[frame[width] != ""]).size:
                     raise PinkcastError(
-                        f"{path.name}, row {shifted[0]}: has more cells than the header. Download "
-                        "it again."
+                        f"{name_of(path)}, row {shifted[0]}: has more cells than the header. "
+                        "Download it again."
                     )
                 cells = pd.DataFrame(
                     {name: _coded(frame[n]) for name, n in found.items()}, frame.index
@@ -264,7 +268,7 @@ def _chunks(path: Path, header: Header) -> Iterator[pd.DataFrame]:
                 if not empty.all():
                     yield cells[~empty] if empty.any() else cells
     except (pd.errors.ParserError, pd.errors.EmptyDataError, UnicodeError) as error:
-        raise PinkcastError(f"{path.name}: {str(error).strip()}. Download it again.") from error
+        raise PinkcastError(f"{name_of(path)}: {str(error).strip()}. Download it again.") from error
 
 
 def _coded(column: pd.Series) -> pd.Categorical:
@@ -298,7 +302,7 @@ def _stamps(
     order = options.dates or (clear.pop() if len(clear) == 1 else None)
     if order is None and any(len(set(dates.values())) > 1 for dates in found):
         raise PinkcastError(
-            f"{path.name}: its dates may have the month or the day first. "
+            f"{name_of(path)}: its dates may have the month or the day first. "
             + ask(path, "dates", DATE_ORDERS)
         )
     dates = labels["time"].converted(lambda text: _day(dates_in(text), order)).astype("M8[s]")
@@ -307,7 +311,7 @@ def _stamps(
 
 def _unreadable(path: Path, row: int, name: str, text: str) -> PinkcastError:
     return PinkcastError(
-        f'{path.name}, row {row}: cannot read the {name} "{text}". '
+        f'{name_of(path)}, row {row}: cannot read the {name} "{text}". '
         "Download the file again, and leave it unedited."
     )
 

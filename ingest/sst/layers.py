@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.storage import read_bytes
 from ..accounts import Account, accounts
@@ -87,32 +88,32 @@ def read_layer(
     with _open(path, options, sources, parsed) as raw:
         name, steps = _source_of(path, raw, options, sources), month_list(raw.stamps)
         if fault := step_fault(raw.stamps):
-            raise OtherQuantity(path.name, fault)
+            raise OtherQuantity(name_of(path), fault)
         daily = raw.period == "day" or (
             raw.period is None
             and (one_day or is_daily(raw.stamps) or _says_daily(raw, name, sources[name]))
         )
         if not any(month in months for _, month in steps):
-            note(f"{path.name}: skipped (it holds no month of any season).")
+            note(f"{name_of(path)}: skipped (it holds no month of any season).")
             _account(path, steps, {})
             return None
         if daily and len(steps) < 28 - MAX_MISSING_DAYS:
             return Days(path, options, name, steps)
         grid = monthly_grid(raw, daily, _around(bounds), months)
     doubled = sorted(month for month in doubled_months(raw.stamps, daily) if month[1] in months)
-    _account(path, steps, dict.fromkeys(month_list(grid.time.values), path.name), doubled)
+    _account(path, steps, dict.fromkeys(month_list(grid.time.values), name_of(path)), doubled)
     if doubled:
         warn(
-            f"{path.name}: has {'a time in ' if daily else ''}{some(map(label, doubled))} more "
+            f"{name_of(path)}: has {'a time in ' if daily else ''}{some(map(label, doubled))} more "
             "than once, so it gives no value there. Its other months are used. Download it again."
         )
     if not grid.sizes["time"]:
         return None
     note(
-        f'{path.name}: read "{raw.variable}" as {"daily" if daily else "monthly"} '
+        f'{name_of(path)}: read "{raw.variable}" as {"daily" if daily else "monthly"} '
         f"{sources[name].title or name}."
     )
-    return Layer(name, grid, (path.name,), priority=options.priority)
+    return Layer(name, grid, (name_of(path),), priority=options.priority)
 
 
 def single_days(files: Mapping[Path, FileOptions], sources: Sources) -> set[Path]:
@@ -137,7 +138,7 @@ def join_days(
 ) -> list[Layer]:
     """A layer for each month of such files, as of a folder with one file for each day."""
     groups: dict[tuple[str, Month], list[Days]] = defaultdict(list)
-    for file in sorted(files, key=lambda file: file.path.name):
+    for file in sorted(files, key=lambda file: name_of(file.path)):
         for month in {month for month in file.months if month[1] in months}:
             groups[file.source, month].append(file)
     layers, origins = [], {}
@@ -147,7 +148,9 @@ def join_days(
             steps = [n for n, own in enumerate(file.months) if own == month]
             with _open(file.path, file.options, sources, None) as raw:
                 parts.append(cropped(raw, _around(bounds), slice(steps[0], steps[-1] + 1)))
-        origins[month] = " to ".join(dict.fromkeys([group[0].path.name, group[-1].path.name]))
+        origins[month] = " to ".join(
+            dict.fromkeys([name_of(group[0].path), name_of(group[-1].path)])
+        )
         grid = monthly_grid(
             replace(joined(parts), name=origins[month]), daily=True, months=[month[1]]
         )
@@ -193,7 +196,7 @@ def _open(
     variables = [options.variable] if options.variable else list(dict.fromkeys([*known, "sst"]))
     start = read_bytes(path, 4)
     if len(start) < 4:
-        raise PinkcastError(f"{path.name}: is empty or cut short. Download it again.")
+        raise PinkcastError(f"{name_of(path)}: is empty or cut short. Download it again.")
     if start in SIGNATURES:
         with open_netcdf(path, variables) as raw:
             yield raw
@@ -220,7 +223,7 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     step = spacing(raw.latitude, raw.longitude)
     if step is None:
         raise PinkcastError(
-            f"{path.name}: has a single cell, or cells that are not square. "
+            f"{name_of(path)}: has a single cell, or cells that are not square. "
             "Download the whole area, with every cell."
         )
     fitting = [
@@ -231,7 +234,7 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     if not fitting:
         sizes = ", ".join(f"{name} has {source.resolution:g}°" for name, source in sources.items())
         raise PinkcastError(
-            f"{path.name}: its {step:g}° cells do not fit {options.source or 'any source'}: "
+            f"{name_of(path)}: its {step:g}° cells do not fit {options.source or 'any source'}: "
             f"{sizes}. Download every cell (stride 1), or define the product under [sources] "
             "in pinkcast.toml."
         )
@@ -239,7 +242,7 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     if not (fitting := [name for name, word in foreign.items() if not word]):
         name, word = next(iter(foreign.items()))
         raise PinkcastError(
-            f"{path.name}: is {word}, not {sources[name].title or name}, and must not fill its "
+            f"{name_of(path)}: is {word}, not {sources[name].title or name}, and must not fill its "
             f"columns. To use it, add [sources.{name}{(word or '')[-1]}] to pinkcast.toml, with "
             f'resolution = {step:g} and weights = "{sources[name].weights}".'
         )
@@ -247,15 +250,15 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     named = [name for name in fitting if any(w.lower() in words for w in sources[name].keywords)]
     if len(named or fitting) > 1:
         raise PinkcastError(
-            f"{path.name}: may be {' or '.join(fitting)}. "
+            f"{name_of(path)}: may be {' or '.join(fitting)}. "
             + ask(path, "source", {name: sources[name].title for name in fitting})
         )
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:
         text = (
-            f'{path.name}: is titled "{raw.title}", but is taken for {sources[name].title} '
+            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} '
             "by its cell size. If it is another product, define that under [sources] in "
             "pinkcast.toml."
         )
-        voice(Concern("doubtful-input", text, [f"*_{name}_*"], files=[path.name]))
+        voice(Concern("doubtful-input", text, [f"*_{name}_*"], files=[name_of(path)]))
     return name

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 import netCDF4
 import numpy as np
 
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, some
 from ...base.paths import is_long
 from ...base.storage import patiently, reading
@@ -54,7 +55,9 @@ def open_netcdf(
             raise EOFError
         with _dataset(path, file, size, content is not None) as dataset:
             dataset.set_auto_maskandscale(False)
-            yield _raw_grid(dataset, _variable(dataset, variables, path, path.name), path.name)
+            yield _raw_grid(
+                dataset, _variable(dataset, variables, path, name_of(path)), name_of(path)
+            )
 
 
 @contextmanager
@@ -65,8 +68,8 @@ def _damage(path: Path) -> Iterator[None]:
         raise
     except (EOFError, KeyError, IndexError, OSError, RuntimeError, UnicodeError) as error:
         raise PinkcastError(
-            f"{path.name}: is cut short or damaged, so its values cannot be trusted. Download it "
-            "again."
+            f"{name_of(path)}: is cut short or damaged, so its values cannot be trusted. Download "
+            "it again."
         ) from error
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base.file_names import name_of
 from ...base.storage import discard, sha256, sha256_of, write_files
 from ...base.version import __version__
 from .grids import RawGrid
@@ -34,7 +35,9 @@ class ParsedGrids:
         ):
             kept = dict(np.load(file))
             axes = kept["stamps"], kept["latitude"], kept["longitude"]
-            return RawGrid(path.name, *axes, kept["values"].__getitem__, *kept["names"].tolist())
+            return RawGrid(
+                name_of(path), *axes, kept["values"].__getitem__, *kept["names"].tolist()
+            )
         raw = parse()
         if self.writable:
             np.savez(

@@ -4,7 +4,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
@@ -17,7 +16,7 @@ from .catch import catch_values
 from .hauls import MEASURED, describe, identities
 
 Haul = Any
-"""A row of the hauls, as a named tuple. Until they are joined, its `file` is the whole name."""
+"""A row of the hauls, as a named tuple."""
 
 
 class Clash(NamedTuple):
@@ -46,7 +45,7 @@ def merge_hauls(
         return standings[name].rank, len(files[name]), files[name].catch.sum()
 
     for name in sorted(standings, key=merit, reverse=True):
-        for haul in files[name].assign(file=name).itertuples(index=False):
+        for haul in files[name].itertuples(index=False):
             seasons[haul.JYear].setdefault(name, []).append(haul)
     kept, losers, problems = {}, list[Loser](), list[str]()
     for year, versions in sorted(seasons.items()):
@@ -70,9 +69,9 @@ def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
 
 
 def _table(hauls: Sequence[Haul]) -> pd.DataFrame:
-    table = pd.DataFrame(hauls)
-    table["file"] = [PurePath(name).name for name in table.file]
-    return table.sort_values(["JYear", *MEASURED, "distance", "haul"], ignore_index=True)
+    return pd.DataFrame(hauls).sort_values(
+        ["JYear", *MEASURED, "distance", "haul"], ignore_index=True
+    )
 
 
 def _joint(hauls: Sequence[Haul], standings: Mapping[str, Standing]) -> Standing:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, spans
 from ...data import definitions
 from ..published import published_cells, raw_indices
@@ -61,7 +62,7 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
 
 def _doubt(kind: str, text: str, table: InputTable, year: int, *, of_june: bool) -> None:
     columns = [*with_derived("CPUE"), *([JUNE_INDEX] if of_june else [])]
-    voice(Concern(kind, text, columns, [year], [table.path.name]))
+    voice(Concern(kind, text, columns, [year], [name_of(table.path)]))
 
 
 def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> list[Value]:
@@ -100,5 +101,5 @@ def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> li
                 "and which of the two this column holds."
             )
             columns = [column] if wrong else ["CPUE", column]
-            voice(Concern("doubtful-input", text, columns, years, [table.path.name]))
+            voice(Concern("doubtful-input", text, columns, years, [name_of(table.path)]))
     return [*values, *raw_indices(values, factors, published)]

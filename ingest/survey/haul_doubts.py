@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import count, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -47,7 +48,7 @@ def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
             f"{table.where}: {fault} in {some(places, 4)}. The year and month columns are used; "
             "check that they are right."
         )
-        _doubt("doubtful-input", text, year, season.month, [table.path.name], fault)
+        _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
     for year, season in rows.sort_values("day").groupby("JYear"):
         for _, trip in season.groupby((season.day.diff() > DAYS_BETWEEN_CRUISES).cumsum()):
             if trip.month.nunique() > 1 and trip.counts.any():
@@ -142,7 +143,7 @@ def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
                 f"{table.where}: {fault} in {some(map(differences.get, season.row), 3)}. "
                 "The latter is used. Check which is right."
             )
-            _doubt("doubtful-input", text, year, season.month, [table.path.name], fault)
+            _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
 
 
 def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
@@ -156,13 +157,13 @@ def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
         f"{' and '.join(parts)}{'' if trip.counts.all() else ', and only June and July count'}. "
         "Give each haul its cruise's month, whatever its date."
     )
-    _doubt("incomplete-survey", text, year, trip.month, [table.path.name], days)
+    _doubt("incomplete-survey", text, year, trip.month, [name_of(table.path)], days)
 
 
 def _doubt_rows(table: InputTable, hauls: pd.DataFrame, fault: str) -> None:
     for year, season in hauls.groupby("JYear"):
         text = f"{table.where}: {fault} in rows {spans(season.row)}, in {year}. Check the entry."
-        _doubt("doubtful-input", text, year, season.month, [table.path.name], fault)
+        _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
 
 
 def _doubt(

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans, warn
 from ...data import definitions
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
@@ -58,7 +59,7 @@ def read_survey(
     except WrongKind as error:
         if holds_temperatures(path, options):
             raise WrongKind(
-                f"{path.name}: holds temperatures, not hauls or catch indices. Read it with "
+                f"{name_of(path)}: holds temperatures, not hauls or catch indices. Read it with "
                 "`pinkcast isti`, or keep it in a project's inputs/isti/."
             ) from error
         raise
@@ -132,7 +133,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     hauls["distance"] = table.numbers("distance", low=0)
     hauls["distance"] = hauls.distance.where(hauls.distance > 0)
     hauls["row"] = [number for number, _ in table.rows]
-    hauls["file"] = path.name
+    hauls["file"] = name_of(path)
     hauls["sheet"] = table.sheet.name or ""
     hauls["place"] = [table.place(row) for row in hauls.row]
     for (row, minutes), catch in zip(table.cells("minutes"), hauls.catch, strict=True):

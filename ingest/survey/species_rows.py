@@ -5,6 +5,7 @@ from itertools import repeat
 from typing import Any
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -54,7 +55,7 @@ def keep_juveniles(table: InputTable, species: str) -> None:
             f"{table.where}: has no haul numbers, so two passes at a station may be taken "
             "for one. Add a column of haul numbers."
         )
-        voice(Concern("doubtful-input", text, COVARIATES, files=[table.path.name]))
+        voice(Concern("doubtful-input", text, COVARIATES, files=[name_of(table.path)]))
 
 
 def stage_columns(table: InputTable) -> list[int]:

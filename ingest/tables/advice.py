@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base.collectors import Collector
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 
 MAX_CHOICES = 30
@@ -45,7 +46,7 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
     """Every value of a setting, with what it would give. None is recommended."""
     name, _, quantity = setting.partition(".")
     flag = "--column" if quantity else f"--{name.replace('_', '-')}"
-    where = f"under [files.{_toml(path.name)}] in a project's pinkcast.toml"
+    where = f"under [files.{_toml(name_of(path))}] in a project's pinkcast.toml"
     offered = flag in _flags.get()
     lines = [
         f"Choose with a flag, or with a line {where}:"
@@ -69,7 +70,9 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
 
 
 def skip_advice(path: Path) -> str:
-    return f"To leave it out, put skip = true under [files.{_toml(path.name)}] in pinkcast.toml."
+    return (
+        f"To leave it out, put skip = true under [files.{_toml(name_of(path))}] in pinkcast.toml."
+    )
 
 
 def _toml(value: str | int) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ...base.file_names import name_of
 from ...base.messages import count, note, raise_problems
 from ...data import year_label
 from ..accounts import Account, accounts
@@ -55,7 +56,7 @@ class InputTable:
         return names[: names.index("inputs")] if "inputs" in names else []
 
     def source(self, row: int | None = None) -> ValueSource:
-        return ValueSource("file", (self.path.name,), self.sheet.name or "", row)
+        return ValueSource("file", (name_of(self.path),), self.sheet.name or "", row)
 
     def place(self, row: int) -> str:
         return str(self.source(row))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...base.doubts import concerns
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
 from ..accounts import accounts
 from ..values import Value, same_but_for_rounding
@@ -142,7 +143,8 @@ def find_tables(
     known = {name for layout in layouts for name in layout.aliases}
     if unknown := [name for name in options.columns if name not in known]:
         raise PinkcastError(
-            f'{path.name}: the setting for columns names "{unknown[0]}", which is not read from '
+            f'{name_of(path)}: the setting for columns names "{unknown[0]}", which is not read '
+            "from "
             f"such a file. Use one of {', '.join(sorted(known))}."
         )
     chosen = _chosen_sheets(path, options, sheets)
@@ -163,7 +165,7 @@ def _chosen_sheets(path: Path, options: FileOptions, sheets: Sequence[Sheet]) ->
     if chosen := exact or [sheet for sheet in sheets if key(sheet.name) == key(options.sheet)]:
         return chosen
     names = some((sheet.name for sheet in sheets), 20)
-    raise PinkcastError(f'{path.name}: has no sheet "{options.sheet}". Choose one of {names}.')
+    raise PinkcastError(f'{name_of(path)}: has no sheet "{options.sheet}". Choose one of {names}.')
 
 
 def _name(table: InputTable) -> str:
@@ -176,7 +178,7 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
     if options.table is not None:
         if not 1 <= options.table <= len(tables):
             raise PinkcastError(
-                f"{path.name}: has no table {options.table}, only {len(tables)}. Correct the "
+                f"{name_of(path)}: has no table {options.table}, only {len(tables)}. Correct the "
                 "setting."
             )
         return [tables[options.table - 1]]
@@ -188,7 +190,7 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
         )
     if passed := [f'"{_name(table)}"' for table in tables if not any(table is t for t in kept)]:
         note(
-            f'{path.name}: took "{_name(kept[0])}", not {some(passed)}: '
+            f'{name_of(path)}: took "{_name(kept[0])}", not {some(passed)}: '
             f"{layout.choices['table']['why']}."
         )
     return kept
@@ -238,8 +240,8 @@ def _which_table(tables: list[InputTable], found: list[InputTable]) -> PinkcastE
         numbers = {n: described(t) for n, t in enumerate(found, 1) if any(t is x for x in tables)}
         remedy = ask(path, "table", numbers)
     return PinkcastError(
-        f"{path.name}: holds {len(tables)} tables of {tables[0].layout}, which cannot be read as "
-        "one. "
+        f"{name_of(path)}: holds {len(tables)} tables of {tables[0].layout}, which cannot be read "
+        "as one. "
         f"If each is a part of the whole, join them. {remedy}"
     )
 
@@ -260,7 +262,7 @@ def _no_table(
         layout = max(layouts, key=lambda layout: (bool(layout.bare), len(layout.needs)))
         wanted = "; ".join(" or ".join(group[:2]) for group in layout.needs)
         return WrongKind(
-            f"{path.name}: holds no table of {layout.name}. Check that it is the right file, "
+            f"{name_of(path)}: holds no table of {layout.name}. Check that it is the right file, "
             f"with a header row that has: {wanted}."
         )
     lacking, matches, headings, layout, sheet, position = min(

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 from ...base.storage import decode, read_bytes
 from .xlsx import ZIP, Markup, as_transitional, fill_merged, other_format, read_markup
@@ -49,16 +50,18 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         raise _too_large(path, f"{MAX_BYTES // 10**6} MB")
     if name := other_format(content):
         raise PinkcastError(
-            f"{path.name}: is {name}, which is not read. "
+            f"{name_of(path)}: is {name}, which is not read. "
             "Save it from Excel as .xlsx, without a password."
         )
     if content.startswith(ZIP):
         return _workbook(path, content)
-    text = decode(content, path.name, encoding)
+    text = decode(content, name_of(path), encoding)
     if not text.strip():
-        raise PinkcastError(f"{path.name}: is empty. Replace it, or remove it.")
+        raise PinkcastError(f"{name_of(path)}: is empty. Replace it, or remove it.")
     if "\0" in text or text.lstrip().startswith(("%PDF", "<")):
-        raise PinkcastError(f"{path.name}: is not a table. Save it as CSV or xlsx, or remove it.")
+        raise PinkcastError(
+            f"{name_of(path)}: is not a table. Save it as CSV or xlsx, or remove it."
+        )
     return [_text_sheet(path, text)]
 
 
@@ -95,7 +98,8 @@ def _text_sheet(path: Path, text: str) -> Sheet:
             number = reader.line_num + 1
     except csv.Error as error:
         raise PinkcastError(
-            f'{path.name}, row {number}: a quotation mark (") is never closed. Close or remove it.'
+            f'{name_of(path)}, row {number}: a quotation mark (") is never closed. Close or remove '
+            "it."
         ) from error
     return Sheet(None, rows, separator)
 
@@ -148,7 +152,7 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
         ValueError,
     ) as error:
         raise PinkcastError(
-            f"{path.name}: is not an xlsx workbook, or is damaged or cut short. "
+            f"{name_of(path)}: is not an xlsx workbook, or is damaged or cut short. "
             "Get it again, or save it from Excel as .xlsx."
         ) from error
 
@@ -203,6 +207,6 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
 
 def _too_large(path: Path, limit: str) -> PinkcastError:
     return PinkcastError(
-        f"{path.name}: is beyond the limit of {limit}. "
+        f"{name_of(path)}: is beyond the limit of {limit}. "
         "Save only the table that is needed, or split it by year."
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...data import definitions
 from .columns import InputTable
 from .layouts import fits
@@ -50,7 +51,7 @@ def doubt_species(table: InputTable, species: str, quantity: str, columns: Seque
                 f"{table.where}: is read as {species} salmon, but its {part} says {named[0]}. Get "
                 f"the {species} salmon's file. If this is it, correct that {part}."
             )
-            voice(Concern("doubtful-input", message, columns, (), [table.path.name], named[0]))
+            voice(Concern("doubtful-input", message, columns, (), [name_of(table.path)], named[0]))
             return
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from ...base.doubts import Concern, voice
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, some, spans, warn
 from ..values import Value, with_derived
 from .advice import ask
@@ -52,13 +53,13 @@ def _check_hidden_sheets(table: InputTable) -> None:
         return
     if table.sheet.hidden:
         raise PinkcastError(
-            f"{table.path.name}: its only table of {table.layout} is on the hidden sheet "
+            f"{name_of(table.path)}: its only table of {table.layout} is on the hidden sheet "
             f'"{table.sheet.name}". If that is the one to read, unhide it or name it. '
             + ask(table.path, "sheet", {str(table.sheet.name): ""})
         )
     if hidden := [f'"{s.name}"' for s in table.other_sheets if s.hidden and s.rows]:
         noun = "sheets" if hidden[1:] else "sheet"
-        note(f"{table.path.name}: left out the hidden {noun} {some(hidden)}.")
+        note(f"{name_of(table.path)}: left out the hidden {noun} {some(hidden)}.")
 
 
 def _amounts(table: InputTable) -> dict[int, str]:
@@ -125,7 +126,7 @@ def _doubt(
     years = {value.year for value in values} | {int(y) for frame in hauls for y in frame.JYear}
     columns = sorted({column for value in values for column in with_derived(value.column)})
     if years:
-        files = [table.path.name]
+        files = [name_of(table.path)]
         voice(Concern("doubtful-input", text, columns or ["*"], sorted(years), files, detail))
     else:
         warn(text)

@@ -4,8 +4,9 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
-from pathlib import PurePosixPath
+from pathlib import Path
 
+from ....base.file_names import is_called
 from ....base.version import __version__
 from ....data import definitions
 from ....ingest.tables.spelling import MONTHS
@@ -136,8 +137,10 @@ def appendix(conditions: Conditions) -> Iterator[Block]:
         for name in value.source.files if value.source.kind == "file" else ():
             groups[name].append(value)
     saved = {
-        PurePosixPath(item["file"]).name: say("appendix.saved", date=_day(item["date"]))
+        name: say("appendix.saved", date=_day(item["date"]))
         for item in conditions.snapshot.inputs
+        for name in groups
+        if is_called(name, Path(item["file"]))
     }
     if groups:
         yield Paragraph(say("appendix.files"))

@@ -139,3 +139,19 @@ def test_copies_count_once_and_a_real_conflict_stops_the_run():
     shutil.rmtree("inputs/backup/hauls copy")
     write("inputs/backup/rounded.csv", "Year,Harvest\n2026,28.4\n")
     assert "disagree" in error("check")
+
+
+@pytest.mark.parametrize(
+    "heading", ['"2021/data/table.csv"', r"'2021\Data\table.csv'", '"inputs/2021/data/table.csv"']
+)
+def test_files_of_one_name_are_told_apart_by_their_paths(heading):
+    for folder, fish in (("2021/data/", 30000), ("old/2021/data/", 22000), ("", 25000)):
+        write(f"inputs/{folder}table.csv", f"Year,Harvest\n2026,{fish}\n")
+    assert 'under [files."old/2021/data/table.csv"]' in cli("check").stdout
+    add_settings('[files."table.csv"]\nunit = "thousands"')
+    assert '[files."2021/data/table.csv"] or [files."inputs/table.csv"]' in error("check")
+    add_settings(f"[files.{heading}]\npriority = 1")
+    assert "no such file" not in cli("check").stderr
+    lines = pinkcast.explain("SEAKCatch", 2026).lines
+    assert ("is 30 for" in lines[0], lines[1]) == (True, "Source: 2021/data/table.csv, row 2.")
+    assert [x.split(",")[0] for x in lines if "SHA-256" in x] == ["inputs/2021/data/table.csv"]
