@@ -8,19 +8,23 @@ import zipfile
 import zlib
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 from ...base.storage import decode, read_bytes
-from .xlsx import ZIP, Markup, as_transitional, fill_merged, other_format, read_markup
+from .xlsx import ZIP, Markup, fill_merged, other_format, packed, plain_parts, read_markup
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 1000
 SEPARATORS = "\t;|, "
+_BARE_FORMULA = re.compile(rb"(?:f>|<f [^<>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<v></v>)")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ⁽⁾"
+"""Footnote marks. Unicode's normal form would make digits of them."""
 
 Row = tuple[int, list[Any]]
 """A row's number as the user sees it, and its cells. A blank cell is None."""
@@ -115,31 +119,15 @@ def _clean(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
     text = cell.strip().strip("\ufeff\u200b").strip()
+    text = text.strip(_RAISED).strip() or text
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     return text.removeprefix("'") or None
 
 
 def _workbook(path: Path, content: bytes) -> list[Sheet]:
-    from openpyxl import load_workbook
-    from openpyxl.reader.excel import ExcelReader
-
     try:
-        has_bare_formula = _inspect_archive(path, content)
-        content = as_transitional(content)
-        with warnings.catch_warnings(action="ignore"):
-            reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True)
-            reader.read()
-            values = reader.wb
-            if not values.sheetnames or len(values.sheetnames) < len(reader.parser.sheets):
-                raise ValueError("A sheet is missing, or was not understood.")
-            formulas = (
-                load_workbook(io.BytesIO(content), read_only=True) if has_bare_formula else None
-            )
-            return [
-                _sheet(sheet, formulas[sheet.title] if formulas else None)
-                for sheet in values.worksheets
-            ]
+        return _parsed(_checked_parts(path, content))
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -157,16 +145,36 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
         ) from error
 
 
-def _inspect_archive(path: Path, content: bytes) -> bool:
-    """Refuse a workbook beyond the limits. Say whether any formula may lack its value."""
+def _checked_parts(path: Path, content: bytes) -> tuple[tuple[str, bytes], ...]:
+    """Refuse a workbook beyond the limits."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(path, f"{MAX_UNPACKED_BYTES // 10**6} MB when unpacked")
-        parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
-    if sum(part.count(b"row>") for part in parts) > MAX_ROWS:
+        parts = plain_parts(archive)
+    if sum(part.count(b"row>") for name, part in parts.items() if "worksheets/" in name) > MAX_ROWS:
         raise _too_large(path, f"{MAX_ROWS:,} rows")
-    bare = re.compile(rb"(?:f>|<f [^<>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<v></v>)")
-    return any(bare.search(part) for part in parts)
+    return tuple(parts.items())
+
+
+@lru_cache(maxsize=1)
+def _parsed(parts: tuple[tuple[str, bytes], ...]) -> list[Sheet]:
+    """A loose file is looked at before it is read. Callers share the sheets, and change none."""
+    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
+
+    content = packed(dict(parts))
+    has_bare_formula = any(_BARE_FORMULA.search(x) for name, x in parts if "worksheets/" in name)
+    with warnings.catch_warnings(action="ignore"):
+        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        values = reader.wb
+        if not values.sheetnames or len(values.sheetnames) < len(reader.parser.sheets):
+            raise ValueError("A sheet is missing, or was not understood.")
+        formulas = load_workbook(io.BytesIO(content), read_only=True) if has_bare_formula else None
+        return [
+            _sheet(sheet, formulas[sheet.title] if formulas else None)
+            for sheet in values.worksheets
+        ]
 
 
 def _sheet(sheet: Any, formulas: Any) -> Sheet:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import IO, Any, NamedTuple
 from xml.parsers import expat
@@ -14,6 +15,9 @@ ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+_CONTENT_TYPES = "[Content_Types].xml"
+_REFERENCE = re.compile(rb"""((?:PartName|Target)=["'])([^"']*)""")
+_RUN = re.compile(rb"<((?:\w+:)?r)>[^<]*(?:<(?!/?\1>)[^<]*)*</\1>")
 _LAST_COLUMN = 16_384
 _LEAST_SIZE = {"ht": 2.0, "width": 0.3}
 """In points and in characters. Nothing can be seen in a smaller row or column."""
@@ -52,20 +56,41 @@ def other_format(content: bytes) -> str | None:
     return None
 
 
-def as_transitional(content: bytes) -> bytes:
-    """Strict Open XML holds its cells as the usual kind does, but under other namespaces."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        names = archive.namelist()
-        if not any(_STRICT.search(archive.read(n)) for n in names if n.endswith(".rels")):
-            return content
-        copy = io.BytesIO()
-        with zipfile.ZipFile(copy, "w") as usual:
-            for name in dict.fromkeys(names):
-                part = _STRICT.sub(
-                    rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)
-                )
-                usual.writestr(name, part)
-    return copy.getvalue()
+def plain_parts(archive: zipfile.ZipFile) -> dict[str, bytes]:
+    """A workbook's parts as openpyxl expects them, and without footnote marks.
+
+    Part names may have any case and either slash. Strict Open XML differs only in its namespaces.
+    """
+    parts = {}
+    for item in archive.infolist():
+        name, part = _plain_name(item.filename.encode()).decode(), archive.read(item)
+        if name.endswith(".rels") or name == _CONTENT_TYPES.lower():
+            part = _REFERENCE.sub(lambda found: found[1] + _plain_name(found[2]), part)
+        part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part)
+        if b"superscript" in part:
+            part = _RUN.sub(_unless_a_mark, part)
+        parts[_CONTENT_TYPES if name == _CONTENT_TYPES.lower() else name] = part
+    return parts
+
+
+def _plain_name(name: bytes) -> bytes:
+    return name.replace(b"\\", b"/").lower()
+
+
+def _unless_a_mark(run: re.Match[bytes]) -> bytes:
+    """A raised run beside other text. Joined to it, a catch of 15 with footnote 1 would be 151."""
+    before = run.string[max(run.start() - 30, 0) : run.start()]
+    after = run.string[run.end() : run.end() + 30]
+    alone = not (re.search(rb"</(\w+:)?[tr]>\s*$", before) or re.match(rb"\s*<(\w+:)?r>", after))
+    squared = re.search(rb"[ >(][ck]?m</(\w+:)?t>", before)
+    return b"" if b"superscript" in run[0] and not (alone or squared) else run[0]
+
+
+def packed(parts: Mapping[str, bytes]) -> bytes:
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return content.getvalue()
 
 
 def read_markup(source: IO[bytes]) -> Markup:
