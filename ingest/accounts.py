@@ -1,9 +1,12 @@
 """What became of each row of a file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from ..base.collectors import Collector
+from ..base.doubts import concerns
+from ..base.messages import collect_warnings
 
 
 @dataclass(frozen=True)
@@ -23,3 +26,10 @@ class Account:
 
 
 accounts = Collector[Account]("accounts")
+
+
+@contextmanager
+def in_silence() -> Iterator[None]:
+    """For a trial reading, whose notes, warnings, concerns and accounts are dropped."""
+    with collect_warnings(quiet=True), concerns.gather(), accounts.gather():
+        yield

@@ -70,9 +70,9 @@ class Loser:
     file: str
     to: str
     """The source that is used instead."""
-    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer", "skip"]
-    """The last three are settings of its own file. Without an answer, the file would be refused
-    for having several readings.
+    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer", "skip", "word"]
+    """A setting, an answer and skip are under its own file's heading. Without an answer, the file
+    would be refused for having several readings. A word about the file had it skipped.
     """
     older: bool = False
     """Whether its file is an older edition."""

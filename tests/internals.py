@@ -19,7 +19,7 @@ from ..app.editor.server import EditorServer
 from ..app.output.outputs import to_csv
 from ..app.planning.plan import Request
 from ..app.project.folder import open_project
-from ..app.project.inputs import climate_columns
+from ..app.project.inputs import climate_columns, load_inputs
 from ..app.project.settings import read_settings
 from ..app.project.snapshot import read_snapshot
 from ..app.rendering import blocks
@@ -44,6 +44,7 @@ from ..forecast.fitting.formula import parse_terms
 from ..forecast.fitting.methods import Family, Method, Model, shipped_methods
 from ..forecast.fitting.ols import Fit
 from ..forecast.fitting.scores import metrics
+from ..ingest.covariates.choice import choose
 from ..ingest.covariates.covariate_table import covariate_table
 from ..ingest.published import (
     FIGURE_FILES,

@@ -42,6 +42,8 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
     used = ledger.values.get(loser.value.cell)
     if used and loser.older and ledger.is_sound(used):
         return True
+    if loser.why == "word":  # A known figure outranks it, and a missing year has its own doubt.
+        return not used or ledger.is_sound(used)
     winners = used.source.files if used else ()
     if loser.why in ("setting", "answer") and winners and loser.file not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.
@@ -86,6 +88,8 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
             f"The setting {setting_lines(loser)} is left from the {last.issue.year} forecast. "
             "Change or remove it, or accept this if it still holds."
         )
+    if loser.why == "word":
+        return "If it is right, move it to its folder in inputs/. If not, set skip = true for it."
     if is_reading(loser):
         return "Correct or remove that setting, or accept this if it is right."
     if loser.why == "joined":

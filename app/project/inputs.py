@@ -21,7 +21,7 @@ from ...base.messages import (
 from ...base.paths import identity
 from ...base.storage import read_text
 from ...data import definitions
-from ...ingest.accounts import Account, accounts
+from ...ingest.accounts import Account, accounts, in_silence
 from ...ingest.covariates.choice import choose
 from ...ingest.download import cache
 from ...ingest.offers import Offers, Tier, offered
@@ -43,6 +43,7 @@ from ...ingest.sst.seasons import label
 from ...ingest.survey.hauls import read_survey
 from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
+from ...ingest.tables.evidence import knowing
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.other_readings import OtherReading
 from ...ingest.tables.spelling import MONTHS
@@ -66,7 +67,7 @@ class Inputs:
     """What those layers give for the project's own regions; empty if other regions were named."""
     concerns: list[Concern] = field(default_factory=list)
     downloads: list[DownloadRecord] = field(default_factory=list)
-    """This and `memory` are filled by `with_cache`, which adds to `offers` and `layers` too."""
+    """Filled by `with_cache`, which adds to `offers` and `layers` too."""
     memory: Memory = field(default_factory=Memory)
 
 
@@ -75,13 +76,14 @@ def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool 
 
     With `keep`, grids in text are cached as arrays.
     """
-    with concerns.gather() as found, told_apart(project.input_files()):
+    memory = memory_of(project)
+    with concerns.gather() as found, told_apart(project.input_files()), knowing(memory.figures):
         inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep))
-    return replace(inputs, concerns=found)
+    return replace(inputs, concerns=found, memory=memory)
 
 
 def with_cache(project: Project, inputs: Inputs) -> Inputs:
-    """With what has been downloaded and what has been issued. This makes no request."""
+    """With what has been downloaded. This makes no request."""
     layers, offers, downloads = list(inputs.layers), inputs.offers, []
     for name, source in project.settings.sources.items() if project.exists else []:
         pieces = cache.read_pieces(project.cache_folder(name))
@@ -102,8 +104,7 @@ def with_cache(project: Project, inputs: Inputs) -> Inputs:
             )
         else:
             warn(f"The {name.upper()} has not been downloaded, so its columns are missing.")
-    memory = memory_of(project)
-    return replace(inputs, layers=layers, offers=offers, downloads=downloads, memory=memory)
+    return replace(inputs, layers=layers, offers=offers, downloads=downloads)
 
 
 def inputs_around(project: Project, grid: PathName | None, *sets: Regions) -> Inputs:
@@ -229,12 +230,7 @@ def _table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | Non
     """A file that is set to be skipped gives nothing, but still offers what it has."""
     if not (options := project.settings.options_for(path)).skip:
         return _read_table(project, path, options)
-    with (
-        suppress(PinkcastError),
-        collect_warnings(quiet=True),
-        concerns.gather(),
-        accounts.gather(),
-    ):
+    with suppress(PinkcastError), in_silence():
         if found := _read_table(project, path, options):
             return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
     return None
@@ -249,23 +245,29 @@ def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str
             return str(folder), _read_as(str(folder), project, path, options)
         except PinkcastError as refusal:
             error = refusal
-    looks = likeness(path, options, () if folder else path.relative_to(project.folder).parts[1:-1])
+    looks = likeness(path, options)
     # Any table passes for an extra one, so its errors there may come from its being another kind.
     mistaken = not error or isinstance(error, WrongKind) or (folder == "extra" and looks.whole)
+    kind, set_aside = str(looks.kind), None
     if looks.kind not in (None, folder) and mistaken and (looks.clear or not folder):
         try:
-            if not looks.clear:
-                # Its reader's own refusal, if there is one, says more than ours.
-                with concerns.gather(), accounts.gather(), collect_warnings(quiet=True):
-                    _read_as(str(looks.kind), project, path, options)
-                raise PinkcastError(f"If that is what it is, move it to inputs/{looks.kind}/.")
-            content = _read_as(str(looks.kind), project, path, options)
-            taken_for(path, str(looks.kind))
-            return str(looks.kind), content
+            if looks.clear:
+                reading = _read_as(kind, project, path, options)
+                taken_for(path, kind)
+                return kind, reading
+            with in_silence():  # Its reader's own refusal, if there is one, says more than ours.
+                other = OtherReading(
+                    "word", str(looks.word), None, _content(kind, project, path, options)
+                )
+            set_aside = (kind, Reading([], [other])) if looks.workings else None
+            why = f"That is because {looks.word}. " if looks.word else ""
+            error = PinkcastError(
+                f"{why}If it is data for the forecast, move it to inputs/{kind}/."
+            )
         except PinkcastError as refusal:
             error = refusal
     give_up(path, looks, error or PinkcastError(""), named=bool(folder))
-    return None
+    return set_aside
 
 
 def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Reading:

@@ -16,7 +16,7 @@ from ...ingest.covariates.choice import choose
 from ...ingest.offers import FileSetting, Offer, Offers, Standing, Tier, offers_of
 from ...ingest.published import published_cells
 from ...ingest.survey.catch import CALIBRATED
-from ...ingest.values import Value, ValueSource, agrees
+from ...ingest.values import Cell, Value, ValueSource, agrees
 from .folder import ISSUED, SETTINGS, Project
 from .issued import Issue, check_files, issue_folders, read_issue, settings_of
 from .settings import Settings, read_settings
@@ -84,6 +84,12 @@ class Memory:
     @property
     def latest(self) -> Frozen | None:
         return self.frozen[-1] if self.frozen else None
+
+    @property
+    def figures(self) -> dict[Cell, float | str]:
+        """The values behind the latest."""
+        values = self.latest.snapshot.values if self.latest else ()
+        return {value.cell: value.value for value in values}
 
     def of(self, year: int) -> Frozen | None:
         return next((past for past in self.frozen if past.issue.year == year), None)

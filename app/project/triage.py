@@ -1,9 +1,10 @@
 """What a file in inputs/ holds, as far as its content shows, and what to do with one that fails."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ...base.doubts import Concern, concerns
@@ -20,13 +21,13 @@ from ...ingest.survey.hauls import survey_layouts
 from ...ingest.survey.temperature import isti_layouts
 from ...ingest.tables.advice import skip_advice
 from ...ingest.tables.columns import InputTable
-from ...ingest.tables.evidence import published_unit
+from ...ingest.tables.evidence import Word, has_our_heading, nearest_word, published_unit
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.headers import ColumnHeading
 from ...ingest.tables.layouts import Layout, fits
 from ...ingest.tables.reader import find_tables
 from ...ingest.tables.sheets import Sheet, read_sheets
-from ...ingest.tables.species import species_in
+from ...ingest.tables.species import other_species
 from ...ingest.tables.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 
 DATA_ENDINGS = ".csv .tsv .csvp .xlsx .xlsm .xls .xlsb .ods .nc .nc4 .zip .gz"
@@ -59,11 +60,16 @@ class Likeness:
     """Whether it may be about the forecast at all."""
     years: Sequence[int] = ()
     """The juvenile years that it seems to hold."""
+    word: Word | None = None
+    """What makes it unclear, where only words do."""
+    workings: bool = False
+    """Whether that word calls it a calculation, rather than data of something else."""
 
 
 def skipped_by_name(path: Path) -> bool:
     endings = definitions("skipped")["endings"]
-    if is_document := path.suffix.lower()[1:] in endings or path.stem.lower() == "readme":
+    is_readme = path.stem.lower() == "readme" and path.suffix.lower() not in DATA_ENDINGS.split()
+    if is_document := path.suffix.lower()[1:] in endings or is_readme:
         skip(path, "a document or a script")
     return is_document
 
@@ -108,15 +114,17 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
 
 
 def is_grid(path: Path, options: FileOptions) -> bool:
+    """Hauls may have their places and dates too."""
     with suppress(PinkcastError):
-        return read_bytes(path, 4) in SIGNATURES or bool(
-            grid_header(path, ["sst"], options).columns.keys() & {"time", "year"}
-        )
+        if read_bytes(path, 4) in SIGNATURES:
+            return True
+        header, hauls = grid_header(path, ["sst"], options), survey_layouts()[0]
+        found = hauls.matches([*map(ColumnHeading, header.cells)], options).values()
+        return bool(header.columns.keys() & {"time", "year"}) and not {*hauls.marks} <= {*found}
     return False
 
 
-def likeness(path: Path, options: FileOptions, folders: Sequence[str] = ()) -> Likeness:
-    """`folders` are those between inputs/ and the file."""
+def likeness(path: Path, options: FileOptions) -> Likeness:
     in_name = [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?=\D|$|[01]\d)", path.stem)]
     if is_grid(path, options):
         return Likeness("sst", clear=True, whole=True, years=in_name)
@@ -128,14 +136,11 @@ def likeness(path: Path, options: FileOptions, folders: Sequence[str] = ()) -> L
         names = definitions("skipped")["names"]
         kind = next((kind for kind in names if fits(path.name, names[kind])), None)
         return Likeness(kind, years=[year - (kind == "harvest") for year in in_name])
-    named = filter(None, map(species_in, [path.stem, *reversed(folders)]))
-    if "pink" not in next(named, ["pink"]):
-        return Likeness()
     for kind, layouts in _layouts().items():
         with suppress(PinkcastError):
-            layout, (table, *_) = find_tables(path, options, sheets, layouts)
-            if found := _table_likeness(kind, layout, table, folders):
-                return found
+            layout, tables = find_tables(path, options, sheets, layouts)
+            if found := _table_likeness(kind, layout, tables[0]):
+                return _with_words(found, layout, tables)
     stations = [
         cells for sheet in sheets for _, cells in sheet.rows if any(map(_is_station, cells))
     ]
@@ -158,38 +163,75 @@ def _layouts() -> dict[str, list[Layout]]:
     }
 
 
-def _table_likeness(
-    kind: str, layout: Layout, table: InputTable, folders: Sequence[str]
-) -> Likeness | None:
+def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | None:
     """Hauls and tickets show themselves by their headings. Any calculation may have yearly ones."""
-    values = [name for name in table.columns if name not in layout.needs[0]]
-    rows = [cells for _, cells in table.rows]
-    filled = [
-        r for r in rows if any(not is_missing(c) for n in values for c in r[table.columns[n] :][:1])
-    ]
-    dated = [table.columns[name] for name in layout.needs[0] if name in table.columns]
-    years = _years_in([[row[n] for n in dated if n < len(row)] for row in filled], kind)
-    if kind == "hauls" or layout.details:
+    years = _years_held(kind, layout, table)
+    if layout.details or kind == "hauls":
         return Likeness(kind, clear=True, whole=True, years=years)
-    headings, words = [*filter(None, table.header[table.span])], definitions("skipped")
-    own = " ".join([*folders[-1:], table.path.stem, table.sheet.name or "", table.title])
-    names = " ".join([*folders, own])
-    if fits(names, words["workings"]) or any(fits(text, words["results"]) for text in headings):
-        return Likeness()
-    if not headings:
+    if kind == "isti" and not _is_survey_warmth(table):
+        return None
+    if not any(table.header):
         harvests = [next(iter(readings(cell).values()), 0) for _, cell in table.cells("total")]
         known = published_unit([year_in(cell) or 0 for _, cell in table.cells("Year")], harvests)
         in_fish = bool(harvests) and min(harvests) > 1e6
         return Likeness(kind, bool(known), True, years=years) if known or in_fish else None
-    if kind == "isti" and (fits(own, words["other_temperatures"]) or not _is_survey_warmth(table)):
+    unread = _unread_numbers(table)
+    if kind == "isti":
+        unread = [text for text in unread if key(text)[:3] not in ("aug", "ist", "ave", "mea")]
+    return Likeness(kind, len(unread) <= len(table.columns), not unread, years=years)
+
+
+def _with_words(looks: Likeness, layout: Layout, tables: Sequence[InputTable]) -> Likeness:
+    """Words make a file unclear only if they speak against each of its tables."""
+    others = [_word_of_another(str(looks.kind), table) for table in tables]
+    if all(others):
+        return replace(looks, clear=False, word=others[0])
+    workings = [_word_of_workings(table) for table in tables]
+    if all(workings) and not (layout.details or looks.kind == "hauls"):
+        return replace(looks, clear=False, word=workings[0], workings=True)
+    return looks
+
+
+def _word_of_another(kind: str, table: InputTable) -> Word | None:
+    """Of another species, or of temperatures that are not the survey's."""
+    if kind != "isti":
+        return other_species(table, "pink")
+    theirs, ours = (_says(name) for name in ("other_temperatures", "survey_temperatures"))
+    return None if has_our_heading(table) else nearest_word(table, theirs, ours)
+
+
+def _word_of_workings(table: InputTable) -> Word | None:
+    if results := next(filter(_says("results"), _unread_numbers(table)), None):
+        return Word("header", results)
+    if has_our_heading(table):
         return None
-    others = [
-        text
-        for text in headings
-        if not (kind == "isti" and key(text)[:3] in ("aug", "ist", "ave", "mea"))
+    return nearest_word(table, _says("workings"), lambda text: False)
+
+
+def _says(words: str) -> Callable[[str], bool]:
+    return partial(fits, pattern=definitions("skipped")[words])
+
+
+def _unread_numbers(table: InputTable) -> list[str]:
+    """The headings of its other columns of numbers. Columns of text say nothing of a file."""
+    return [
+        heading
+        for index, heading in list(enumerate(table.header))[table.span]
+        if heading and index not in table.columns.values()
+        if any(readings(row[index]) for _, row in table.rows if index < len(row))
     ]
-    unknown = len(others) - len(table.columns)
-    return Likeness(kind, unknown <= len(table.columns), unknown <= 0, years=years)
+
+
+def _years_held(kind: str, layout: Layout, table: InputTable) -> list[int]:
+    """Those of its rows that have a value."""
+    dated = [index for name, index in table.columns.items() if name in layout.needs[0]]
+    values = [index for index in table.columns.values() if index not in dated]
+    rows = {
+        tuple(row[index] for index in dated if index < len(row))
+        for _, row in table.rows
+        if any(index < len(row) and not is_missing(row[index]) for index in values)
+    }
+    return _years_in([*rows], kind)
 
 
 def _is_survey_warmth(table: InputTable) -> bool:

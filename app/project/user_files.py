@@ -110,12 +110,13 @@ def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Ite
     for key, setting, answer, content in reading.others:
         if not isinstance(content, list):
             content = indices_with(content, content if hauls is None else hauls)
+        why: Any = key if key in ("skip", "word") else "setting" if answer is None else "answer"
         for value in content:
             yield Loser(
                 value=value,
                 file=name,
                 to=name,
-                why="skip" if key == "skip" else "setting" if answer is None else "answer",
+                why=why,
                 settings=[(name, key, setting)],
                 difference="without it" if answer is None else f'with "{answer}"',
             )

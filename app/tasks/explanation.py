@@ -111,6 +111,8 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
 
 def _origin(loser: Loser) -> str:
     place = ", ".join(filter(None, [loser.file, loser.value.source.place]))
+    if loser.why == "word":
+        return f"{place}, which is skipped"
     return f"{place}, read without {setting_lines(loser)}" if is_reading(loser) else place
 
 

@@ -102,14 +102,19 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
 
 
 def is_reading(loser: Loser) -> bool:
-    """Whether it is what its file would give with another setting."""
-    return loser.why in ("setting", "answer", "skip")
+    """Whether it is what its file would give if it were read otherwise, or not skipped."""
+    return loser.why in ("setting", "answer", "skip", "word")
 
 
 def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
     """How the losers of one cause differ from what is used, and why they lost."""
     first = group[0]
     differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
+    if first.why == "word":
+        return (
+            f"{first.file} is skipped because {first.settings[0][2]}, but has other values than "
+            f"those that are used: {some(differences, 3, '; ')}."
+        )
     if is_reading(first):
         return (
             f"{first.file} has {setting_lines(first)} in pinkcast.toml, and gives other "

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 from ...base.doubts import Concern, voice
@@ -11,8 +11,10 @@ from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
+from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
 from ..tables.headers import runs
 from ..tables.layouts import fits
+from ..tables.species import shows_species, species_in
 from ..tables.spelling import is_missing, key, readings, year_in
 from .subregions import PLACES, YAKUTAT, subregion_named
 
@@ -28,129 +30,192 @@ def says(text: str, words: str) -> bool:
 
 
 def find_species_column(table: InputTable) -> None:
-    """One whose every value names a species, whatever its heading."""
-    names = rf"\b({'|'.join(definitions('columns')['species_names'].values())})s?\b"
-    for index, _, texts in _labels(table):
-        if any(texts) and all(fits(text, names) for text in set(texts) if text):
+    for index, _, texts in _columns_of(table, "species_heading", _names_a_species):
+        if any(texts) and all(_names_a_species(text) for text in set(texts) if text):
             table.columns.setdefault("species", index)
 
 
 def keep_southeast(table: InputTable) -> None:
-    """Leave out the rows of other places and fisheries, and refuse a table that has no others."""
-    shown = any(name in table.columns for name in PLACES)
-    if not table.rows:
-        return
-    for index, heading, _ in list(_labels(table)):
-        texts = _texts(table, index)
-        names = set(texts) - {""}
-        foreign = {x for x in names if _is_elsewhere(x) or says(x, "not_commercial")}
-        if index not in table.columns.values():
-            foreign |= {x for x in names if says(x, "yakutat_alone")}
-        ours = {x for x in names - foreign if says(x, "southeast") or subregion_named(x)}
-        if says(heading, "region_heading") and not _has_districts(table, index):
-            if index not in table.columns.values():
-                ours |= {x for x in names if says(x, "region_number")}
-            if index not in table.columns.values() or not all(map(subregion_named, ours)):
-                foreign = names - ours
-        if names and foreign == names and ("" not in texts or says(heading, "region_heading")):
-            raise _not_southeast(table, f'"{heading}" is {some(sorted(names))}')
-        if foreign:
-            note(f'{table.where}: left out the rows whose "{heading}" is {some(sorted(foreign))}.')
-            if ours and says(heading, "region_heading") and not _has_districts(table, index):
-                for (row, _), text in zip(table.rows, texts, strict=True):
-                    if not text:
-                        table.reject(row, f'"{heading}" is blank. Fill it in.')
-            table.keep([x not in foreign for x in texts], "not Southeast's commercial harvest")
-        shown = shown or bool(ours)
-        _use_places(table, index, heading, ours)
-    _check_titles(table, shown)
+    """Leave out the rows of other places and fisheries, and refuse a table that has no others.
+
+    District numbers settle the place, unless a column is headed as the region itself.
+    """
+    shown = False
+    for index, heading, texts in _columns_of(table, "region_heading", _names_a_place):
+        if all(re.match(r"\D*\d{3}", text) for text in set(texts)) and not _is_placed(table):
+            table.columns["area"] = index
+        elif says(heading, "whole_region_heading") or not has_districts(table):
+            _leave_out(table, index, heading, partial(_is_other_region, heading))
+            shown |= not has_districts(table) and _use_places(table, index, heading)
+    for index, heading, _ in _columns_of(table, "fishery_heading", _names_a_use):
+        years = set(_harvest_years(table))
+        _leave_out(table, index, heading, partial(_is_other_fishery, has_districts(table)))
+        lost = [*years - set(_harvest_years(table))]
+        _doubt(table, lost, f'is left out for what "{heading}" says', "Check those rows.")
+    if not (shown or shows_southeast(table)) and (word := _word_of_elsewhere(table)):
+        raise _not_southeast(table, str(word), overrule=True)
+    _doubt_words(table, shown)
+
+
+def shows_southeast(table: InputTable) -> bool:
+    """By its districts or subregions, or by the heading of its harvest."""
+    counts = (table.heading(name) for name in ("fish", "total") if name in table.columns)
+    return _is_placed(table) or any(says(heading, "southeast") for heading in counts)
+
+
+def _is_placed(table: InputTable) -> bool:
+    return any(name in table.columns for name in PLACES)
+
+
+def has_districts(table: InputTable) -> bool:
+    places = (table.columns[name] for name in PLACES if name in table.columns)
+    return any(re.search(r"\d", text) for index in places for text in set(_texts(table, index)))
 
 
 def _is_elsewhere(text: str) -> bool:
     return says(text, "elsewhere") and not says(text, "southeast")
 
 
-def _has_districts(table: InputTable, index: int) -> bool:
-    """Whether numbers, in this column or another, say where each row is."""
-    places = (table.columns[name] for name in PLACES if name in table.columns)
-    return any(re.search(r"\d", text) for i in places for text in set(_texts(table, i))) or (
-        all(re.match(r"\D*\d{3}", text) for text in set(_texts(table, index)))
-    )
+def _is_southeast(text: str) -> bool:
+    return (says(text, "southeast") or says(text, "region_number")) and not subregion_named(text)
 
 
-def _use_places(table: InputTable, index: int, heading: str, ours: set[str]) -> None:
-    """A column of subregions or districts parts the harvest; one that says Southeast does not."""
+def _is_other_region(heading: str, text: str) -> bool:
+    numbered = says(heading, "whole_region_heading") and len(text) == 1
+    return _is_elsewhere(text) or (numbered and not _is_southeast(text))
+
+
+def _is_other_fishery(coded: bool, text: str) -> bool:
+    foreign = _is_elsewhere(text) or says(text, "yakutat_alone")
+    return says(text, "not_commercial") or (foreign and not coded)
+
+
+def _names_a_place(text: str) -> bool:
+    return bool(says(text, "southeast") or says(text, "elsewhere") or subregion_named(text))
+
+
+def _names_a_use(text: str) -> bool:
+    return says(text, "not_commercial") or fits(text, "commercial")
+
+
+def _names_a_species(text: str) -> bool:
+    return bool(species_in(text))
+
+
+def _names_a_gear(text: str) -> bool:
+    return says(text, "gear") or says(text, "all_gear") or fits(text, "other|hatchery|test")
+
+
+def _leave_out(table: InputTable, index: int, heading: str, foreign: Callable[[str], bool]) -> None:
     texts = _texts(table, index)
-    wholes = {x for x in ours if not subregion_named(x)}
-    if wholes and not _has_districts(table, index):
-        years = [year_in(cell) for _, cell in table.cells("Year")]
-        given = {year for year, text in zip(years, texts, strict=True) if text in wholes}
-        table.keep(
-            [x in wholes or year not in given for year, x in zip(years, texts, strict=True)],
-            "a part of Southeast's row, or Yakutat",
-        )
-    left = set(_texts(table, index))
-    if left and left <= wholes:
-        table.columns = {n: i for n, i in table.columns.items() if i != index or n not in PLACES}
-    elif index not in table.columns.values() and not any(n in table.columns for n in PLACES):
-        numbered = says(heading, "region_heading") and _has_districts(table, index)
-        if numbered or any(map(subregion_named, left)):
-            table.columns["area" if numbered else "subregion"] = index
+    if not (names := sorted(filter(foreign, set(texts)))):
+        return
+    if set(texts) <= {*names, ""}:
+        raise _not_southeast(table, f'"{heading}" is {some(names)}')
+    note(f'{table.where}: left out the rows whose "{heading}" is {some(names)}.')
+    for (row, _), text in zip(table.rows, texts, strict=True):
+        if not text and says(heading, "region_heading") and not has_districts(table):
+            table.reject(row, f'"{heading}" is blank. Fill it in.')
+    table.keep([text not in names for text in texts], "not Southeast's commercial harvest")
 
 
-def _check_titles(table: InputTable, shown: bool) -> None:
-    """The nearest words that name a place decide, unless the rows say where they are."""
-    quantity = next((name for name in ("fish", "total") if name in table.columns), None)
-    others = some(x for x in _own_headings(table).values() if x and _is_elsewhere(x))
-    texts = {
-        "heading": table.heading(quantity) if quantity else "",
-        "label": table.groups.get(quantity or "", ""),
-        "header": others if quantity else "",
-        "title": table.title,
-        "sheet": table.sheet.name or "",
-        "name": table.path.stem,
-    }
-    for part, text in [*texts.items(), *(("folder", name) for name in table.folders)]:
-        if shown or says(text, "southeast"):
-            return
-        if _is_elsewhere(text) or (says(text, "yakutat_alone") and part != "header"):
-            raise _not_southeast(table, f'its {part} says "{text[:80]}"')
+def _use_places(table: InputTable, index: int, heading: str) -> bool:
+    """Take a year's row for all Southeast, or else its subregions. Returns whether it has any."""
+    rows = [*zip(_harvest_years(table), _texts(table, index), strict=True)]
+    whole = {year for year, text in rows if _is_southeast(text)}
+    table.keep(
+        [_is_southeast(text) or year not in whole for year, text in rows],
+        "another area, or a part of Southeast's row",
+    )
+    left = set(_texts(table, index)) - {""}
+    if any(map(subregion_named, left)):
+        if not _is_placed(table):
+            table.columns["subregion"] = index
+        return True
+    table.columns = {n: i for n, i in table.columns.items() if i != index or n not in PLACES}
+    unknown = sorted(text for text in left if not _is_southeast(text))
+    if unknown and not (shows_southeast(table) or agrees_with_known(table)):
+        raise _not_southeast(table, f'"{heading}" is {some(unknown)}', overrule=True)
+    return bool(whole)
+
+
+def _word_of_elsewhere(table: InputTable) -> Word | None:
+    """In the headings of its numbers, in a column that says it of every row, or around it."""
+    labels = {index: set(texts) for index, _, texts in _labels(table)}
+    headings = [text or "" for i, text in _own_headings(table).items() if i not in labels]
+    found = [Word("header", text) for text in headings if _is_elsewhere(text)]
+    found += [Word("label", text) for text in table.groups.values() if _is_foreign(text)]
+    found += [
+        word for word, rows in _free_words(table, _is_foreign) if len(rows) == len(table.rows)
+    ]
+    if found:
+        return None if agrees_with_known(table) else found[0]
+    return nearest_word(table, _is_foreign, lambda text: says(text, "southeast"))
+
+
+def _is_foreign(text: str) -> bool:
+    return _is_elsewhere(text) or says(text, "yakutat_alone")
+
+
+def _doubt_words(table: InputTable, shown: bool) -> None:
+    """Free words leave out nothing. But they may say that this is a part, or a supposition."""
+    if has_our_heading(table) or table.columns.keys().isdisjoint(["fish", "total"]):
+        return
+    placed, pink = shown or shows_southeast(table), shows_species(table, "pink")
+
+    def is_other(text: str) -> bool:
+        part = (_is_foreign(text) or says(text, "gear")) and not placed
+        return part or says(text, "not_commercial") or not (pink or {*species_in(text)} <= {"pink"})
+
+    for word, years in _free_words(table, is_other):
+        if not agrees_with_known(table):
+            remedy = "If that column says what each row is, head it Region, Species or Fishery."
+            _doubt(table, years, f"counts every row, although {word}", remedy)
+
+
+def _free_words(
+    table: InputTable, wanted: Callable[[str], object]
+) -> Iterator[tuple[Word, list[int]]]:
+    """Short cells of the columns that are not read, with the harvest years of their rows."""
+    years = _harvest_years(table)
+    for index, heading, texts in _labels(table):
+        if not _is_headed(table, index, heading) and not _tells_apart(table, texts):
+            short = (x for x in set(texts) if len(x.split()) <= 3 and key(x) != "alaska")
+            if found := sorted(filter(wanted, short)):
+                rows = [year for year, text in zip(years, texts, strict=True) if text in found]
+                yield Word(f'column "{heading}"', found[0]), rows
 
 
 def doubt_lesser_harvest(table: InputTable) -> None:
-    """For a table of one figure a year: its words may say that this is a part, or a supposition."""
-    if says(table.heading("total"), "southeast"):
+    """For a table of one figure a year. Past years cannot vouch for a projection."""
+    if shows_southeast(table):
         return
-    texts = {"title": table.title, "sheet": table.sheet.name or "", "name": table.path.stem}
-    for part, text in texts.items():
-        if says(text, "supposed") or (says(text, "lesser") and not says(text, "inclusive")):
-            message = (
-                f"{table.where}: is read as the whole harvest of Southeast, in fish, but its "
-                f'{part} says "{text[:80]}". Get the whole harvest. If this is it, head its column '
-                '"SEAKCatch".'
-            )
-            voice(
-                Concern("doubtful-input", message, ["SEAKCatch"], (), [name_of(table.path)], "part")
-            )
-            return
+    word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
+    if word := word or nearest_word(table, _is_lesser, lambda text: False):
+        message = (
+            f"{table.where}: is read as the whole harvest of Southeast, in fish, but {word}. Get "
+            'the whole harvest. If this is it, head its column "SEAKCatch".'
+        )
+        voice(Concern("doubtful-input", message, ["SEAKCatch"], (), [name_of(table.path)], "part"))
 
 
-def _not_southeast(table: InputTable, evidence: str) -> PinkcastError:
+def _is_lesser(text: str) -> bool:
+    return says(text, "lesser") and not says(text, "inclusive")
+
+
+def _not_southeast(table: InputTable, evidence: str, overrule: bool = False) -> PinkcastError:
     return PinkcastError(
         f"{table.where}: {evidence}, so this is not the commercial harvest of all Southeast "
         "Alaska. Get the harvest of the whole Southeast region."
+        + (' If this is it, head its column "SEAKCatch".' if overrule else "")
     )
 
 
 def rows_are_parts(table: InputTable) -> bool:
     """Whether a year's rows are to be summed, as those of places or of gears are."""
-    placed = any(name in table.columns for name in PLACES)
-    by_gear = False
-    for index, heading, texts in list(_labels(table)):
-        names = set(texts) - {""}
-        if (names and 2 * sum(says(x, "gear") for x in names) >= len(names)) or (
-            says(heading, "gear_heading") and any(says(x, "gear") for x in names)
-        ):
+    placed, by_gear = _is_placed(table), False
+    for index, heading, texts in _columns_of(table, "fishery_heading", _names_a_gear):
+        if any(says(text, "gear") for text in set(texts)):
             by_gear |= _settle_gears(table, index, heading, placed)
     if not placed:
         _doubt_yakutat(table)
@@ -226,6 +291,28 @@ def _harvest_years(table: InputTable) -> list[int]:
     name = "JYear" if "JYear" in table.columns else "Year"
     lag = int(name == "JYear" or table.options.year_is == "juvenile")
     return [year + lag if (year := year_in(cell)) else 0 for _, cell in table.cells(name)]
+
+
+def _columns_of(table: InputTable, headed: str, named: Callable[[str], bool]) -> Iterator[Column]:
+    """Those with such a heading, or of such names where nothing else tells a year's rows apart."""
+    for index, heading, _ in list(_labels(table)):
+        texts = _texts(table, index)
+        if says(heading, headed) or (all(map(named, set(texts))) and _tells_apart(table, texts)):
+            yield index, heading, texts
+
+
+def _is_headed(table: InputTable, index: int, heading: str) -> bool:
+    kinds = ("region_heading", "species_heading", "fishery_heading")
+    return index in table.columns.values() or any(says(heading, kind) for kind in kinds)
+
+
+def _tells_apart(table: InputTable, texts: Sequence[str]) -> bool:
+    if has_districts(table):
+        return False
+    keys = [own for index, heading, own in _labels(table) if _is_headed(table, index, heading)]
+    keys += [_texts(table, table.columns[n]) for n in ("species", "kind") if n in table.columns]
+    rows = [*zip(_harvest_years(table), *keys, strict=True)]
+    return len(set(zip(rows, texts, strict=True))) > len(set(rows))
 
 
 def _labels(table: InputTable) -> Iterator[Column]:

@@ -1,7 +1,5 @@
 """What yearly totals and fish tickets share: units, plausible sizes, and harvest or escapement."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ...base.doubts import Concern, voice
@@ -10,7 +8,7 @@ from ...base.messages import PinkcastError, spans
 from ...data import definitions
 from ..tables.advice import ask
 from ..tables.columns import InputTable
-from ..tables.evidence import UNITS
+from ..tables.evidence import UNITS, Word, agrees_with_known, has_our_heading, nearest_word
 from ..tables.layouts import fits
 from ..tables.spelling import key
 
@@ -50,32 +48,44 @@ def unit_of(
     )
 
 
-def titled_escapement(table: InputTable, name: str) -> bool:
-    """Whether the nearest words that say, from the heading to the file's name, say escapement."""
-    for text in (
-        table.heading(name),
-        table.groups.get(name),
-        table.title,
-        table.sheet.name,
-        table.path.stem,
-    ):
-        escapement, harvest = (fits(text or "", words) for words in ("escap", "harvest|catch"))
-        if escapement or harvest:
-            return not harvest
-    return False
+def is_headed_escapement(table: InputTable, name: str) -> bool:
+    headings = (table.heading(name), table.groups.get(name, ""))
+    said = next((text for text in headings if _says_harvest(text) or _says_escapement(text)), "")
+    return _says_escapement(said) and not _says_harvest(said)
 
 
-def refuse_weights(table: InputTable, names: Sequence[str]) -> None:
+def word_of_escapement(table: InputTable, name: str) -> Word | None:
+    """For a column whose heading says neither harvest nor escapement."""
+    heading = f"{table.groups.get(name, '')} {table.heading(name)}"
+    if "kind" in table.columns or _says_harvest(heading) or _says_escapement(heading):
+        return None
+    return nearest_word(table, _says_escapement, _says_harvest)
+
+
+def _says_harvest(text: str) -> bool:
+    """Fish tickets count "animals"."""
+    return fits(text, "harvest|catch|landed|landing|ticket|animals")
+
+
+def _says_escapement(text: str) -> bool:
+    return fits(text, "escap")
+
+
+def refuse_weights(table: InputTable) -> None:
     """By a heading, the units under it, or a title that speaks of weight and not of numbers."""
-    weight = r"\b(lbs?|pounds|kg|tons|tonnes|weight)\b"
-    above = [row for number, row in table.sheet.rows if table.rows and number < table.rows[0][0]]
-    for name in names:
-        index = table.columns[name]
-        texts = [table.heading(name), *(str(row[index]) for row in above[-1:] if index < len(row))]
-        counted = fits(f"{table.title} {texts[0]}", r"number|\bfish\b|animals")
-        texts += [table.title] if name in ("total", "fish") and not counted else []
-        if text := next((text for text in texts if fits(text, weight)), None):
+    weight, number = r"\b(lbs?|pounds|kg|tons|tonnes|weight)\b", r"number|\bfish\b|animals"
+    above = [row for n, row in table.sheet.rows if table.rows and n < table.rows[0][0]]
+    for name, index in table.columns.items():
+        units = [str(row[index]) for row in above[-1:] if index < len(row)]
+        for text in (text for text in (table.heading(name), *units) if fits(text, weight)):
             raise PinkcastError(f'{table.where}: "{text}" is a weight. Export numbers of fish.')
+        counted = has_our_heading(table) or fits(f"{table.title} {table.heading(name)}", number)
+        titled = name in ("total", "fish") and fits(table.title, weight) and not counted
+        if titled and not agrees_with_known(table):
+            raise PinkcastError(
+                f'{table.where}: "{table.title}" is a weight. Export numbers of fish. If it has '
+                'those, head their column "Number of fish".'
+            )
 
 
 def doubt_harvest(table: InputTable, year: int, rows: list[int], fault: str, remedy: str) -> None:

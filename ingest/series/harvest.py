@@ -1,42 +1,45 @@
 """Harvest and escapement in millions of fish, from yearly totals or fish tickets."""
 
 import math
-import re
 from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
+from ...base.doubts import Concern, concerns
+from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...data import definitions
-from ..published import published_cells
 from ..tables.columns import InputTable, column_values
-from ..tables.evidence import UNITS, juvenile_years, published_unit
+from ..tables.evidence import UNITS, Word, juvenile_years, published_unit
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
 from ..tables.reader import read_values
-from ..tables.species import doubt_species, rows_of_species
+from ..tables.species import doubt_species, rows_of_species, shows_species
 from ..tables.spelling import readings
 from ..values import Value
 from .coverage import (
     doubt_lesser_harvest,
     find_species_column,
+    has_districts,
     keep_southeast,
     rows_are_parts,
+    shows_southeast,
     withheld_rows,
 )
 from .fish_counts import (
-    FIRST_YAKUTAT_DISTRICT,
     PLAUSIBLE_MILLIONS,
     doubt_harvest,
+    is_headed_escapement,
     refuse_weights,
     reject_implausible,
     row_kinds,
-    titled_escapement,
     unit_of,
+    word_of_escapement,
 )
 from .subregions import PLACES
 from .tickets import ticket_totals
+from .yakutat import without_yakutat
 
 SUBREGIONS = ("NSEI", "NSEO", "NSEAK", "SSEAK")
 COUNTS = ("total", *SUBREGIONS, "escapement", *(f"{name}_escapement" for name in SUBREGIONS))
@@ -73,6 +76,7 @@ def harvest_layouts() -> list[Layout]:
             [["Year"], ["fish"], PLACES],
             details=PLACES,
             choices={**choices_for("tickets"), "table": choices_for("harvest")["table"]},
+            shown=_shown,
         ),
         Layout(
             "yearly harvests",
@@ -80,8 +84,14 @@ def harvest_layouts() -> list[Layout]:
             [["Year", "JYear"], COUNTS],
             bare=["Year", "total"],
             choices=choices_for("harvest"),
+            shown=_shown,
         ),
     ]
+
+
+def _shown(table: InputTable) -> str:
+    told = {"pink": shows_species(table, "pink"), "Southeast": shows_southeast(table)}
+    return " ".join(word for word, shown in told.items() if shown)
 
 
 def _values(table: InputTable) -> list[Value]:
@@ -92,10 +102,11 @@ def _values(table: InputTable) -> list[Value]:
             table.left_out |= {} if wanted else {row: f'the species is "{name}"'}
         table.leave_out([], "")
     keep_southeast(table)
-    _refuse_forecasts(table)
-    doubt_species(table, "pink", "fish" if "fish" in table.columns else "total", ["*Catch"])
-    refuse_weights(table, list(table.columns))
+    doubt_species(table, "pink", ["*Catch"])
+    refuse_weights(table)
     summed = rows_are_parts(table)
+    if not has_districts(table):
+        _refuse_forecasts(table)
     old, new = ("total", "fish") if summed else ("fish", "total")
     if old in table.columns:
         table.columns[new], table.groups[new] = table.columns.pop(old), table.groups.get(old, "")
@@ -118,8 +129,11 @@ def _refuse_forecasts(table: InputTable) -> None:
             *cells[table.span],
             *(above if len(above) == 1 and number > table.rows[0][0] else []),
         ]
-        if any(fits(cell, pattern) for cell in labels if isinstance(cell, str)):
-            table.reject(number, "is marked as a forecast, not a harvest. Remove the row.")
+        for word in [cell for cell in labels if isinstance(cell, str) and fits(cell, pattern)][:1]:
+            table.reject(
+                number,
+                f'is marked as a forecast, not a harvest. Remove the row, or the word "{word}".',
+            )
 
 
 def _yearly_totals(table: InputTable) -> list[Value]:
@@ -131,9 +145,11 @@ def _yearly_totals(table: InputTable) -> list[Value]:
     written = table.years("Year" if "Year" in table.columns else "JYear")
     numbers = {name: np.array(table.numbers(name, low=0)) for name in used}
     raise_problems(table.problems)
+    words = {name: word_of_escapement(table, name) for name in used if "escapement" not in name}
     escaped = {
-        n: "escapement" in n or ("kind" not in table.columns and titled_escapement(table, n))
-        for n in used
+        name: bool(words.get(name, True))
+        or ("kind" not in table.columns and is_headed_escapement(table, name))
+        for name in used
     }
     millions, units = {}, dict[str, str]()
     for name in used:
@@ -160,8 +176,10 @@ def _yearly_totals(table: InputTable) -> list[Value]:
     years = juvenile_years(
         table, {"SEAKCatch": harvests["SEAK"].tolist()} if "SEAK" in harvests else {}, "harvest"
     )
+    if word := next(filter(None, words.values()), None):
+        _doubt_escapement(table, word, years)
     if "SEAK" in harvests:
-        harvests["SEAK"] = _without_yakutat(table, harvests, years, UNITS[units["total"]])
+        harvests["SEAK"] = without_yakutat(table, harvests, years, UNITS[units["total"]])
     values = []
     for kind, regions in columns.items():
         _add_up(table, regions, years, kind)
@@ -192,52 +210,14 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
                 warn(f"{table.place(row)}: the subregions' escapements do not add up to the total.")
 
 
-def _without_yakutat(
-    table: InputTable, harvests: Millions, years: list[int], per_million: float
-) -> np.ndarray:
-    """Take Yakutat out of a total, if the heading, the parts or the published figures put it in."""
-    total, heading = harvests["SEAK"], table.heading("total")
-    if fits(heading, choices_for("harvest")["total"]["also"]):
-        return total
-    for index, text in list(enumerate(table.header))[table.span]:
-        if re.fullmatch(r"\d{3}(-?\d\d)?", text or "") and int(text[:3]) >= FIRST_YAKUTAT_DISTRICT:
-            table.columns[f"Yakutat {text}"] = index
-    names = [name for name in table.columns if name.startswith("Yakutat")]
-    notes = " ".join(
-        str(cell) for _, row in table.sheet.rows for cell in row if isinstance(cell, str)
+def _doubt_escapement(table: InputTable, word: Word, years: list[int]) -> None:
+    """It is as if a harvest had been skipped, which matters for a year that has no other."""
+    text = (
+        f"{table.where}: is read as escapement, because {word}. Head its columns "
+        '"Escapement" or "Harvest", whichever it holds.'
     )
-    included = fits(heading, "yak|all areas") or fits(notes, r"(?<!not )(?<!n't )\binclud\w+ yak")
-    included = included or (bool(names) and fits(heading, "grand total"))
-    if not names:
-        for (row, _), year in zip(table.rows, years, strict=True) if included else ():
-            doubt_harvest(
-                table, year, [row], "is said to include Yakutat", "Add a column headed Yakutat."
-            )
-        return total
-    yakutat = np.nansum([table.numbers(name, low=0) for name in names], axis=0) / per_million
-    yakutat /= UNITS["fish"] if (yakutat > total).any() else 1
-    if not included:
-        north = ["NSEAK"] if "NSEAK" in harvests else ["NSEI", "NSEO"]
-        parts = [harvests.get(name, 0 * total) for name in (*north, "SSEAK")]
-        published = np.array(
-            [published_cells().get(("SEAKCatch", y), np.nan) for y in years], float
-        )
-        for right in (sum(parts), published):
-            without, within = (
-                int((abs(x - right) < 0.006).sum()) for x in (total, total - yakutat)
-            )
-            if included := within > without:
-                break
-            if without > within or not yakutat.any():
-                return total
-        else:
-            raise PinkcastError(
-                f'{table.where}: nothing shows whether "{heading}" includes the column for '
-                "Yakutat. "
-                'Head it "Total (all areas)" if it does, or "Total without Yakutat" if it does not.'
-            )
-    note(f'{table.where}: took Yakutat\'s harvest out of "{heading}".')
-    return np.asarray(total - yakutat)
+    files = [name_of(table.path)]
+    concerns.add(Concern("doubtful-input", text, ["SEAKCatch"], years, files, "word", unread=True))
 
 
 def _check_bare_columns(table: InputTable, millions: np.ndarray) -> None:

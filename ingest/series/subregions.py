@@ -30,7 +30,7 @@ class Place:
 
 
 def places_of(table: InputTable) -> list[Place]:
-    """From a row's district, area and subregion, of which the first that it has must be filled."""
+    """From a row's district, area and subregion. A district that does not exist says nothing."""
     columns = [name for name in PLACES if name in table.columns]
     known: dict[tuple[object, ...], Place | None] = {}
     places = []
@@ -41,8 +41,9 @@ def places_of(table: InputTable) -> list[Place]:
         if known[cells] is None:
             table.reject(
                 found[0][0],
-                f'"{table.heading(columns[0])}" is "{cells[0] or ""}". Give its number or '
-                "subregion, so that Yakutat can be left out.",
+                f'"{table.heading(columns[0])}" is "{cells[0] or ""}". Give the number of a '
+                "district that exists and fits its area, or a subregion, so that Yakutat can be "
+                "left out.",
             )
         places.append(known[cells] or Place(None))
     return places
@@ -53,12 +54,18 @@ def _place(cells: Sequence[object], starts_with_district: bool) -> Place | None:
     district, area = _code(first)
     if district is None:
         name = subregion_named(first)
-        return Place(name) if name else None
+        return Place(name) if name else _by_area(rest)
+    rules = definitions("districts")
+    is_short = _within(district + 100, rules["short"])
+    if starts_with_district and is_short:
+        district += 100
+    if not (is_short or _exists(district)):
+        return _by_area(rest)
+    areas = [number for number, _ in map(_code, rest) if number and _exists(number)]
+    if len({number >= FIRST_YAKUTAT_DISTRICT for number in (district, *areas)}) > 1:
+        return None
     if district >= FIRST_YAKUTAT_DISTRICT:
         return Place(YAKUTAT, district)
-    rules = definitions("districts")
-    if starts_with_district and _within(district + 100, rules["short"]):
-        district += 100
     for number, digits in map(_code, rest):
         if number is not None and number < 100 and digits is None:
             area = number
@@ -74,6 +81,16 @@ def _place(cells: Sequence[object], starts_with_district: bool) -> Place | None:
             (name for name in map(subregion_named, rest) if name in NORTHERN_PARTS), NORTH
         )
     return Place(subregion, district, area)
+
+
+def _exists(district: int) -> bool:
+    subregions = definitions("districts")["districts"]
+    return district >= FIRST_YAKUTAT_DISTRICT or _holder(district, subregions) is not None
+
+
+def _by_area(cells: Sequence[object]) -> Place | None:
+    """For a row whose district says nothing."""
+    return _place(cells, False) if cells and _exists(_code(cells[0])[0] or 0) else None
 
 
 def _code(cell: object) -> tuple[int | None, int | None]:

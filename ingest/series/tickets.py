@@ -12,8 +12,9 @@ from .coverage import withheld_rows
 from .fish_counts import (
     PLAUSIBLE_MILLIONS,
     doubt_harvest,
+    is_headed_escapement,
     row_kinds,
-    titled_escapement,
+    word_of_escapement,
 )
 from .subregions import PLACES, YAKUTAT, Place, places_of, subregion_totals
 
@@ -22,9 +23,11 @@ WHOLES = ({"NSEAK", "SSEAK"}, {"NSEI", "SSEAK"}, {"NSEI", "NSEO", "SSEAK"})
 
 
 def ticket_totals(table: InputTable) -> list[Value]:
-    if titled_escapement(table, "fish"):
+    if (word := word_of_escapement(table, "fish")) or is_headed_escapement(table, "fish"):
+        overrule = f' This is because {word}. If it is the harvest, head its column "Harvest".'
         raise PinkcastError(
             f"{table.where}: holds escapement by area, not harvest. Give yearly totals."
+            + (overrule if word else "")
         )
     table.keep(row_kinds(table) == "Catch", "escapement")
     placed = any(name in table.columns for name in PLACES)

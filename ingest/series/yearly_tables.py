@@ -131,7 +131,7 @@ def _values(table: InputTable, vessels: Fleet, aliases: Collection[str]) -> list
     table.finish_with(values, ["JYear" if "JYear" in table.columns else "Year", *names.values()])
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
-    doubt_species(table, "pink", "CPUE", [*COVARIATES, "SEAKCatch"])
+    doubt_species(table, "pink", [*COVARIATES, "SEAKCatch"])
     return with_raw_index(table, values, vessels)
 
 

@@ -19,7 +19,7 @@ from ..tables.evidence import juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for
 from ..tables.reader import read_items
-from ..tables.species import doubt_species
+from ..tables.species import doubt_species, shows_species
 from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
 from ..values import Value, same_but_for_rounding
 from . import haul_doubts
@@ -44,7 +44,7 @@ def read_survey(
 
     def load(table: InputTable) -> Mapping[Hashable, Any]:
         if table.layout == GIVEN:
-            doubt_species(table, species, "July_index", COVARIATES)
+            doubt_species(table, species, COVARIATES)
             return {(value.column, value.year): value for value in given_values(table, vessels)}
         return dict(iter(_hauls(table, vessels, species).groupby(["JYear", "month"])))
 
@@ -88,6 +88,7 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
             marks=["station", "vessel"],
             details=["species"],
             choices=choices,
+            shown=lambda table: f"Southeast {species if shows_species(table, species) else ''}",
         ),
         Layout(
             GIVEN,
@@ -111,7 +112,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
             f"{table.where}: nothing shows that the catch is of {species} salmon. If it is: "
             + ask(path, "columns.catch", {table.heading("catch"): ""})
         )
-    doubt_species(table, species, "catch", COVARIATES)
+    doubt_species(table, species, COVARIATES)
     _keep_survey_stations(table)
     find_stage_column(table)
     if {"species", "stage"} & table.columns.keys():

@@ -59,19 +59,34 @@ def keep_juveniles(table: InputTable, species: str) -> None:
 
 
 def stage_columns(table: InputTable) -> list[int]:
-    """The columns that show life stages: by their heading, or by holding older fish."""
+    """The columns that show life stages: by their heading, or by holding nothing else."""
     stages = definitions("columns")["stages"]
     found = [table.columns["stage"]] if "stage" in table.columns else []
     for index in sorted(set(range(len(table.header))[table.span]) - set(table.columns.values())):
-        words = {_word(row, index) for _, row in table.rows}
-        if all(any(fits(word, stages[kind]) for word in words) for kind in ("telling", "older")):
+        words = {_word(row, index) for _, row in table.rows} - {""}
+        telling = all(any(fits(x, stages[kind]) for x in words) for kind in ("telling", "older"))
+        if telling and all(fits(word, stages["code"]) for word in words):
             found.append(index)
     return found
 
 
 def find_stage_column(table: InputTable) -> None:
-    if found := stage_columns(table):
+    """Under another heading, it must tell a haul's rows apart, or mark a species' juveniles."""
+    if "stage" in table.columns or not (found := stage_columns(table)):
+        return
+    rows = [*zip(_identities(table), table.texts("species"), strict=True)]
+    stages = [_word(row, found[0]) for _, row in table.rows]
+    marks = any(fits(word, definitions("columns")["stages"]["juvenile"]) for word in set(stages))
+    tells_apart = len(set(zip(rows, stages, strict=True))) > len(set(rows))
+    if tells_apart or (marks and "species" in table.columns):
         table.columns["stage"] = found[0]
+        return
+    heading = table.header[found[0]]
+    text = (
+        f'{table.where}: every row is counted as juveniles, but "{heading}" says '
+        f'{some(sorted(set(stages) - {""}))}. If those are life stages, head it "Life stage".'
+    )
+    voice(Concern("doubtful-input", text, COVARIATES, (), [name_of(table.path)], "life stage"))
 
 
 def _word(row: list[Any], index: int) -> str:

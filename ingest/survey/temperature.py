@@ -7,7 +7,7 @@ from pathlib import Path
 from ...base.messages import PinkcastError
 from ...data import definitions
 from ..tables.columns import InputTable, column_values
-from ..tables.evidence import juvenile_years
+from ..tables.evidence import has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
 from ..tables.reader import find_tables, read_values
@@ -49,6 +49,7 @@ def isti_layouts() -> list[Layout]:
             aliases,
             [years, ["June", *indices], ["July", *indices]],
             choices=choices,
+            shown=lambda table: "Southeast, both transects, 20 m" if has_our_heading(table) else "",
         ),
     ]
 

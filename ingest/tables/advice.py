@@ -46,7 +46,7 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
     """Every value of a setting, with what it would give. None is recommended."""
     name, _, quantity = setting.partition(".")
     flag = "--column" if quantity else f"--{name.replace('_', '-')}"
-    where = f"under [files.{_toml(name_of(path))}] in a project's pinkcast.toml"
+    where = f"under {files_heading(path)} in a project's pinkcast.toml"
     offered = flag in _flags.get()
     lines = [
         f"Choose with a flag, or with a line {where}:"
@@ -70,9 +70,11 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
 
 
 def skip_advice(path: Path) -> str:
-    return (
-        f"To leave it out, put skip = true under [files.{_toml(name_of(path))}] in pinkcast.toml."
-    )
+    return f"To leave it out, put skip = true under {files_heading(path)} in pinkcast.toml."
+
+
+def files_heading(path: Path) -> str:
+    return f"[files.{_toml(name_of(path))}]"
 
 
 def _toml(value: str | int) -> str:

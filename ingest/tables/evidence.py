@@ -1,14 +1,27 @@
-"""What a bare "Year" means, and what unit a column has, by the published figures."""
+"""Evidence about a table. A weaker kind never overrules a stronger one.
 
+The user's settings come first, then codes and headings, then agreement with the known figures, and
+last free words. The known figures also show what a bare "Year" means, and a column's unit.
+"""
+
+import math
 import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
+from typing import NamedTuple
 
 from ...base.messages import PinkcastError, note, spans
 from ..published import published_cells
+from ..values import PRINTED, Cell
 from .advice import ask
 from .columns import InputTable
+from .spelling import key, readings, year_in
 
+AGREEMENT = 0.01
+"""Relative. Another region, species or gear is seldom so near by chance."""
 ENOUGH_YEARS = 3
 CLOSE = 0.4
 """Standard deviations of the published column. Other years' values lie about 1 away."""
@@ -17,6 +30,93 @@ UNITS = {"fish": 1e6, "thousands": 1e3, "millions": 1.0}
 
 Series = Mapping[str, Sequence[float]]
 """Numbers for each row of a table, under the name of their published column."""
+
+_issued: ContextVar[Mapping[Cell, float | str] | None] = ContextVar("issued", default=None)
+
+
+class Word(NamedTuple):
+    """Free words about a table, and where they stand."""
+
+    part: str
+    text: str
+
+    def __str__(self) -> str:
+        return f'its {self.part} says "{self.text[:80]}"'
+
+
+def words_about(table: InputTable) -> list[Word]:
+    """The nearest first."""
+    own = {"title": table.title, "sheet": table.sheet.name or "", "name": table.path.stem}
+    return [*map(Word._make, own.items()), *(Word("folder", name) for name in table.folders)]
+
+
+def nearest_word(
+    table: InputTable, theirs: Callable[[str], object], ours: Callable[[str], object]
+) -> Word | None:
+    """The nearest words that say that the table is of something else, unless nearer ones deny it.
+
+    They count for nothing if its values agree with the known figures.
+    """
+    for word in words_about(table):
+        if ours(word.text):
+            break
+        if theirs(word.text):
+            return None if agrees_with_known(table) else word
+    return None
+
+
+def has_our_heading(table: InputTable, *names: str) -> bool:
+    """Whether it has one of these columns, or else any published one, under that very name."""
+    names = names or tuple({column for column, _ in published_cells()} - {"vessel"})
+    return not {key(table.heading(name)) for name in table.columns}.isdisjoint(map(key, names))
+
+
+@contextmanager
+def knowing(issued: Mapping[Cell, float | str]) -> Iterator[None]:
+    """Within the block, these figures are known as well as the published ones."""
+    token = _issued.set(issued)
+    try:
+        yield
+    finally:
+        _issued.reset(token)
+
+
+def agrees_with_known(table: InputTable) -> bool:
+    """Whether most of its years that have a published or issued figure are that figure."""
+    known = {**published_cells(), **(_issued.get() or {})}
+    lags = [0] if "JYear" in table.columns else LAGS.values()
+    for column, numbers in _figures(table):
+        for lag in lags:
+            near = [
+                math.isclose(
+                    x, float(known[column, year - lag]), rel_tol=AGREEMENT, abs_tol=PRINTED
+                )
+                for year, x in numbers.items()
+                if (column, year - lag) in known
+            ]
+            if 2 * sum(near) > len(near):
+                return True
+    return False
+
+
+def _figures(table: InputTable) -> Iterator[tuple[str, dict[int, float]]]:
+    """Roughly what it would give for the published columns, by the years as they are written."""
+    years = [year_in(x) for _, x in table.cells("JYear" if "JYear" in table.columns else "Year")]
+
+    def by_year(*names: str) -> Iterable[tuple[int, list[float]]]:
+        found = defaultdict(list)
+        for name in table.columns.keys() & names:
+            for year, (_, cell) in zip(years, table.cells(name), strict=True):
+                if year and (numbers := readings(cell)):
+                    found[year].append(next(iter(numbers.values())))
+        return found.items()
+
+    harvests = by_year("total", "fish", "SEAKCatch")
+    for size in UNITS.values():
+        yield "SEAKCatch", {year: sum(fish) / size for year, fish in harvests}
+    yield "adj_raw_pink_log", {y: math.log1p(max(0, *fish)) for y, fish in by_year("catch")}
+    yield "CPUE", {year: index for year, (index, *_) in by_year("CPUE")}
+    yield "ISTI20_JJ", {year: statistics.fmean(both) for year, both in by_year("June", "July")}
 
 
 def juvenile_years(table: InputTable, series: Series, usual: str | None = None) -> list[int]:

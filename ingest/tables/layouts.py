@@ -1,13 +1,14 @@
 """What one kind of table looks like, and which quantity each of its columns holds."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
 from ...data import definitions
+from .columns import InputTable
 from .file_options import FileOptions
 from .headers import ColumnHeading, letter
 from .spelling import key
@@ -25,6 +26,7 @@ class Layout:
     and one with any of `details` is no total.
     With `open_ended`, other headings become columns under their own names. `bare` names the
     columns of a table that has no header. `choices` is its part of [choices] in columns.toml.
+    `shown` gives, in the words of a title, what a table's own codes and headings show it to be.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Layout:
     open_ended: bool = False
     bare: Sequence[str] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)
+    shown: Callable[[InputTable], str] = lambda _: ""
 
     @cached_property
     def _names(self) -> dict[str, str]:

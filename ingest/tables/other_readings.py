@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...base.doubts import concerns
-from ...base.messages import PinkcastError, collect_warnings
-from ..accounts import accounts
+from ...base.messages import PinkcastError
+from ..accounts import in_silence
 from .advice import WrongKind, questions
 from .file_options import FileOptions
 
@@ -26,7 +25,7 @@ class OtherReading(NamedTuple):
 
 def other_readings(options: FileOptions, read: Callable[[FileOptions], Any]) -> list[OtherReading]:
     """Tried in silence. A reading that is refused offers nothing."""
-    with collect_warnings(quiet=True), concerns.gather(), accounts.gather():
+    with in_silence():
         return [
             OtherReading(key, setting, answer, content)
             for key, setting in options.settings.items()

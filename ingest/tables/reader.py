@@ -6,13 +6,13 @@ from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
-from ...base.doubts import concerns
 from ...base.file_names import name_of
-from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
-from ..accounts import accounts
+from ...base.messages import PinkcastError, note, raise_problems, some
+from ..accounts import in_silence
 from ..values import Value, same_but_for_rounding
-from .advice import WrongKind, ask, questions
+from .advice import WrongKind, ask, files_heading, questions
 from .columns import InputTable
+from .evidence import agrees_with_known
 from .file_options import FileOptions
 from .finder import (
     HEADER_ROWS,
@@ -105,12 +105,7 @@ def _refusal(
     trials: Iterator[int],
 ) -> PinkcastError | None:
     """What these settings end in, tried in silence. A further question is no refusal."""
-    with (
-        collect_warnings(quiet=True),
-        concerns.gather(),
-        accounts.gather(),
-        questions.gather() as further,
-    ):
+    with in_silence(), questions.gather() as further:
         try:
             _asking_what_helps(path, options, read, trials)
         except PinkcastError as error:
@@ -182,11 +177,15 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
                 "setting."
             )
         return [tables[options.table - 1]]
-    kept = [tables[n] for n in layout.settled("table", dict(enumerate(map(_name, tables))))]
-    if options.sheet is None and layout.rules_out("table", _name(kept[0])):
+    told = {n: f"{_name(table)} {layout.shown(table)}" for n, table in enumerate(tables)}
+    kept = [tables[n] for n in layout.settled("table", told)]
+    refused = layout.rules_out("table", f"{_name(kept[0])} {layout.shown(kept[0])}")
+    if options.sheet is None and refused and not agrees_with_known(kept[0]):
+        number = next(n for n, table in enumerate(tables, 1) if table is kept[0])
         raise PinkcastError(
             f'{kept[0].where}: is titled "{_name(kept[0])}", but {layout.choices["table"]["why"]}. '
-            "Get that table, or correct the title."
+            "Get that table. If this is it, correct the title, or put "
+            f"table = {number} under {files_heading(path)} in pinkcast.toml."
         )
     if passed := [f'"{_name(table)}"' for table in tables if not any(table is t for t in kept)]:
         note(
@@ -209,12 +208,7 @@ def _loaded(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
 def _agree(tables: list[InputTable], load: Load[Item], same: Callable[[Item, Item], bool]) -> bool:
     """Tried on copies, and in silence."""
     seen: dict[Hashable, Item] = {}
-    with (
-        suppress(PinkcastError),
-        collect_warnings(quiet=True),
-        concerns.gather(),
-        accounts.gather(),
-    ):
+    with suppress(PinkcastError), in_silence():
         return all(
             same(seen.setdefault(name, item), item)
             for table in tables

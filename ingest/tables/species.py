@@ -8,51 +8,56 @@ from ...base.doubts import Concern, voice
 from ...base.file_names import name_of
 from ...data import definitions
 from .columns import InputTable
+from .evidence import Word, has_our_heading, nearest_word
 from .layouts import fits
 from .spelling import key
+
+COUNTS = ("catch", "fish", "total", "June_index", "July_index", "CPUE", "adj_raw_pink_log")
 
 
 def rows_of_species(table: InputTable, species: str) -> list[bool]:
     """Whether each row is of the species. A name that is nearly its own is rejected."""
-    found = []
-    for (row, _), name in zip(table.rows, table.texts("species"), strict=True):
-        found.append(
-            species in key(name) or fits(name or "", definitions("columns")["species"][species])
-        )
-        near = name and SequenceMatcher(None, species, key(name.split()[0])).ratio() >= 0.75
-        if near and not found[-1]:
+    names, pattern = table.texts("species"), definitions("columns")["species"][species]
+    own = {name for name in set(names) if species in key(name) or fits(name or "", pattern)}
+    others = filter(None, set(names) - own)
+    near = {x for x in others if SequenceMatcher(None, species, key(x.split()[0])).ratio() >= 0.75}
+    for (row, _), name in zip(table.rows, names, strict=True):
+        if name in near:
             table.reject(
                 row, f'the species is "{name}". If that is a slip for {species}, correct it.'
             )
-    return found
+    return [name in own for name in names]
 
 
-def doubt_species(table: InputTable, species: str, quantity: str, columns: Sequence[str]) -> None:
-    """No words about a table, from a heading to the file's name, may name only another species.
+def doubt_species(table: InputTable, species: str, columns: Sequence[str]) -> None:
+    if word := other_species(table, species):
+        message = (
+            f"{table.where}: is read as {species} salmon, but {word}. Get the {species} salmon's "
+            f'file. If this is it, put "{species}" in the heading of its catch.'
+        )
+        detail = species_in(word.text)[0]
+        voice(Concern("doubtful-input", message, columns, (), [name_of(table.path)], detail))
 
-    Those of a table with columns for several species are no evidence, if its heading is ours.
-    """
-    headed = {name for text in table.header for name in species_in(str(text or ""))}
-    if "species" in table.columns or (species in headed and len(headed) > 1):
-        return
-    texts = {
-        "heading": table.heading(quantity) if quantity in table.columns else "",
-        "label": table.groups.get(quantity, ""),
-        "title": table.title,
-        "sheet": table.sheet.name or "",
-        # A workbook may be named for one of its other sheets.
-        "name": "" if species in species_in(table.sheet.name or "") else table.path.stem,
-    }
-    if not any(map(species_in, texts.values())):
-        texts["folder"] = next(filter(species_in, table.folders), "")
-    for part, text in texts.items():
-        if (named := species_in(text)) and species not in named:
-            message = (
-                f"{table.where}: is read as {species} salmon, but its {part} says {named[0]}. Get "
-                f"the {species} salmon's file. If this is it, correct that {part}."
-            )
-            voice(Concern("doubtful-input", message, columns, (), [name_of(table.path)], named[0]))
-            return
+
+def other_species(table: InputTable, species: str) -> Word | None:
+    """What says that a table is of another species. Words count only if its headings are silent."""
+    if shows_species(table, species):
+        return None
+    if heading := next(filter(species_in, _headings(table)), None):
+        return Word("heading", heading)
+    return nearest_word(table, species_in, lambda text: species in species_in(text))
+
+
+def shows_species(table: InputTable, species: str) -> bool:
+    """By a column of species, or by the heading of a column that is read."""
+    headed = any(species in species_in(heading) for heading in _headings(table))
+    ours = species == "pink" and has_our_heading(table, "SEAKCatch")
+    return "species" in table.columns or headed or ours
+
+
+def _headings(table: InputTable) -> list[str]:
+    counts = [name for name in COUNTS if name in table.columns]
+    return [f"{table.groups.get(name, '')} {table.heading(name)}".strip() for name in counts]
 
 
 def species_in(text: str) -> list[str]:

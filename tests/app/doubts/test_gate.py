@@ -138,7 +138,7 @@ def test_one_month_of_catches_from_another_year():
         ("SECM_2026_chum.csv", "catch", True),
         ("SECM2026Coho.csv", "catch", True),
         ("king salmon.csv", "number", True),
-        ("SECM_2026_chum.csv", "raw pink", True),
+        ("SECM_2026_chum.csv", "raw pink", False),
         ("pink and chum.csv", "catch", False),
         ("cohort 2026 from King.csv", "catch", False),
     ],
@@ -152,9 +152,13 @@ def test_a_name_that_says_another_species(name, heading, blocks):
 
 
 def test_a_harvest_named_for_another_species():
+    """Published years vouch for the file. Without them, the name is all that there is."""
     files = damage.clean_files()
-    put(files | {"inputs/harvest/chum.csv": files.pop(damage.HARVEST)})
+    header, *rows = files.pop(damage.HARVEST)
+    put(files | {"inputs/harvest/chum.csv": [header, *rows]})
     Path(damage.HARVEST).unlink(missing_ok=True)
+    assert blocking() == []
+    put({"inputs/harvest/chum.csv": [header, rows[-1]]})
     assert [(doubt.kind, doubt.JYear) for doubt in blocking()] == [("doubtful-input", 2025)]
 
 

@@ -38,7 +38,7 @@ def test_a_real_seasons_folder(samples):
     for name, (sample, _) in files.items():
         write(f"inputs/2026_forecast/{name}", (samples / sample).read_bytes())
     write("inputs/2026_forecast/notes.txt", "Sent on 3 October 2025.\nJuly had 16 hauls.\n")
-    workings = [["Year", "Harvest", "Forecast"], [2025, 30, 29], [2026, 25, 19]]
+    workings = [["Year", "Harvest", "Forecast"], [2024, 25, 19], [2025, 30, 29]]
     write("inputs/2026_forecast/Book1.xlsx", synthetic.workbook(Sheet1=workings))
     expected = {name.rpartition("/")[2]: kind for name, (_, kind) in files.items()}
     assert states() == expected | {"notes.txt": "", "Book1.xlsx": ""}
@@ -48,13 +48,10 @@ def test_a_real_seasons_folder(samples):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("scratch.csv", "Year,Harvest\n2026,50\n"),
-        ("results/h.csv", "Year,Harvest\n2026,50\n"),
-        ("t.csv", "Year,Harvest,Fitted\n2026,50,40\n"),
-        ("chum_harvest.csv", "Year,Harvest\n2026,12\n"),
-        ("chum/harvest.csv", "Year,Harvest\n2026,12\n"),
-        ("t.csv", "Hypothetical harvest\nYear,Harvest\n2026,50\n"),
-        ("air_temperature.csv", "Year,May,June,July\n2026,8.1,10.2,11.4\n"),
+        ("scratch.csv", "Year,Harvest\n2025,50\n"),
+        ("t.csv", "Year,Harvest,Fitted\n2025,50,40\n"),
+        ("chum/harvest.csv", "Year,Harvest\n2025,12\n"),
+        ("air_temperature.csv", "Year,May,June,July\n2025,8.1,10.2,11.4\n"),
         ("zooplankton.csv", "Year,May,June,July\n2026,2.1,3.5,4\n"),
         ("murres.csv", "JYear,Murres\n2026,19\n"),
         ("pairs.csv", "2025,3.5\n2026,4.5\n"),
@@ -69,6 +66,28 @@ def test_what_is_not_clearly_data_is_listed_and_stops_nothing(name, content):
     pd.testing.assert_frame_equal(pinkcast.covariate_table(), before)
     assert pinkcast.check().rows.reason.str.startswith("skipped").all()
     assert pinkcast.make_forecast().doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "word"),
+    [
+        ("scratch.csv", "Year,Harvest\n2026,50\n", 'name says "scratch"'),
+        ("results/h.csv", "Year,Harvest\n2026,50\n", 'folder says "results"'),
+        ("t.csv", "Year,Harvest,Fitted\n2026,50,40\n", 'header says "Fitted"'),
+        ("chum_harvest.csv", "Year,Harvest\n2026,12\n", 'name says "chum_harvest"'),
+        ("chum/harvest.csv", "Year,Harvest\n2026,12\n", 'folder says "chum"'),
+        ("t.csv", "Hypothetical harvest\nYear,Harvest\n2026,50\n", 'says "Hypothetical'),
+        ("air_temperature.csv", "Year,May,June,July\n2026,8.1,10.2,11.4\n", 'says "air_temp'),
+    ],
+)
+def test_a_new_year_that_a_word_alone_keeps_out_is_a_doubt(name, content, word):
+    before = pinkcast.covariate_table()
+    write(f"inputs/season/{name}", content)
+    pd.testing.assert_frame_equal(pinkcast.covariate_table(), before)
+    (doubt,) = pinkcast.make_forecast().doubts
+    assert word in doubt.message and "move it to inputs/" in doubt.message
+    add_settings(f'[files."season/{name}"]\nskip = true')
+    assert not any(doubt.blocks for doubt in pinkcast.make_forecast().doubts)
 
 
 HAULS = synthetic.csv_text(damage.season_hauls())
