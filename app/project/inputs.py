@@ -39,6 +39,7 @@ from ...ingest.sst.indices import (
 )
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
+from ...ingest.sst.quantities import TitledOtherwise
 from ...ingest.sst.seasons import label
 from ...ingest.survey.hauls import read_survey
 from ...ingest.survey.temperature import read_isti
@@ -217,6 +218,8 @@ def read_grids(
     def settle(path: Path, error: PinkcastError) -> None:
         failed.append(path)
         looks = likeness(path, project.settings.options_for(path))
+        if isinstance(error, TitledOtherwise):
+            looks = replace(looks, years=error.years)
         give_up(path, looks, error, named=bool(_named_folder(project, path)))
 
     layers = layers_in(project.settings, paths, regions, settle, parsed)

@@ -21,7 +21,7 @@ def load(content: bytes, variable: str, box: Box | None = None) -> RawGrid:
     if not content.startswith(SIGNATURES):
         raise PinkcastError("the answer is not a NetCDF file")
     with open_netcdf(Path("the answer"), [variable], content) as raw:
-        if fault := step_fault(raw.stamps):
+        if fault := step_fault(raw.stamps) or raw.objection:
             raise OtherQuantity(raw.name, fault)
         return cropped(raw, box)
 

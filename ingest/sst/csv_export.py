@@ -166,13 +166,23 @@ def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> H
             f'{name_of(path)}: there is no encoding "{encoding}". Correct the setting.'
         ) from error
     lines = text[:20_000].replace("\0", "").split("\n")[:30]
-    for number, cells in enumerate(csv.reader(lines, delimiter=separator), 1):
+    rows = list(csv.reader(lines, delimiter=separator))
+    for number, cells in enumerate(rows, 1):
         if {"latitude", "longitude"} <= (found := _columns(cells, variables)).keys():
+            if "time" not in found and not {"year", "month"} <= found.keys():
+                found |= _column_of_dates(rows[number:])
             return Header(encoding, separator, number, cells, found)
     raise WrongKind(
         f"{name_of(path)}: is neither NetCDF nor a CSV file with columns for latitude and "
         "longitude. Download the grid as .nc or .csv."
     )
+
+
+def _column_of_dates(rows: Sequence[Sequence[str]]) -> dict[str, int]:
+    """Under any heading, the only one is the time. The first row may hold units."""
+    cells = next(filter(None, rows[1:] or rows), ())
+    dated = [n for n, cell in enumerate(cells) if dates_in(cell) and not readings(cell)]
+    return {"time": dated[0]} if len(dated) == 1 else {}
 
 
 def _name_and_units(heading: str) -> tuple[str, str]:
@@ -197,6 +207,8 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
     names = {n: _name_and_units(text)[0] for n, text in texts.items()}
     faults = {n: variable_fault(text, {}) or period_fault(text) for n, text in texts.items()}
     means = [n for n in names if not faults[n] and mentions("surface", names[n])]
+    if len(names) == 1:  # As R's heatwaveR writes it, with nothing else that it could be.
+        means += [n for n in names if re.fullmatch("temp(erature)?", key(names[n]))]
     column = header.columns.get("sst")
     if not options.variable and len(means) == 1 and (column is None or faults.get(column)):
         column = means[0]

@@ -43,6 +43,10 @@ class RawGrid:
     version: str = ""
     period: Period | None = None
     """What each step is a mean of, where the file's time bounds say."""
+    seems_monthly: bool = False
+    """By its times or its variable's names, which outrank its title."""
+    objection: str = ""
+    """What its title alone says against its being the mean temperature."""
 
 
 def degrees(axis: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.storage import read_bytes
 from ..accounts import Account, accounts
-from ..tables.advice import ask
+from ..tables.advice import ask, files_heading
 from ..tables.file_options import FileOptions
 from .grids import (
     MAX_MISSING_DAYS,
@@ -33,7 +33,7 @@ from .grids import (
 )
 from .netcdf import SIGNATURES, open_netcdf
 from .parsed import ParsedGrids
-from .quantities import OtherQuantity
+from .quantities import OtherQuantity, TitledOtherwise
 from .seasons import Month, label
 from .sources import Source, Sources, shipped_sources
 
@@ -89,6 +89,8 @@ def read_layer(
         name, steps = _source_of(path, raw, options, sources), month_list(raw.stamps)
         if fault := step_fault(raw.stamps):
             raise OtherQuantity(name_of(path), fault)
+        if raw.objection:
+            _heed_title(path, raw, options, name)
         daily = raw.period == "day" or (
             raw.period is None
             and (one_day or is_daily(raw.stamps) or _says_daily(raw, name, sources[name]))
@@ -207,15 +209,29 @@ def _open(
         yield parsed.get(path, (variables, options), parse) if parsed else parse()
 
 
+def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str) -> None:
+    """Refuse the grid, unless the user has named its variable."""
+    text, years = f"{name_of(path)}: {raw.objection}.", {y for y, _ in month_list(raw.stamps)}
+    if not options.variable:
+        raise TitledOtherwise(
+            f"{text} Download the daily or monthly mean sea surface temperature instead. If this "
+            f'is it, put variable = "{raw.variable}" under {files_heading(path)} in pinkcast.toml.',
+            years,
+        )
+    text += " It is read as the mean because you named it. Check that it is."
+    voice(Concern("doubtful-input", text, [f"*_{source}_*"], (), [name_of(path)], "title"))
+
+
 def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
     """Whether a file with one time a month holds single days, which are no monthly means."""
-    words = f"{raw.title} {raw.name}".lower()
+    words = (raw.title or raw.name).lower()
     shipped = _SHIPPED.get(name, source)
     daily = (source.daily or shipped.daily)[: None if len(raw.stamps) == 1 else 1]
     variables = {d.variable for d in daily} - {
         d.variable for d in source.monthly or shipped.monthly
     }
-    return "month" not in words and ("daily" in raw.title.lower() or raw.variable in variables)
+    monthly = raw.seems_monthly or "month" in words
+    return not monthly and ("daily" in raw.title.lower() or raw.variable in variables)
 
 
 def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources) -> str:

@@ -5,7 +5,7 @@ import io
 import math
 import mmap
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -19,6 +19,7 @@ from ...base.paths import is_long
 from ...base.storage import patiently, reading
 from ..tables.advice import ask
 from .grids import RawGrid
+from .packing import unpacked
 from .quantities import (
     SURFACE_METRES,
     OtherQuantity,
@@ -29,7 +30,7 @@ from .quantities import (
     title_fault,
     variable_fault,
 )
-from .times import Steps, time_steps
+from .times import Steps, is_stamped_monthly, time_steps
 
 SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 MAPPED_BYTES = 50_000_000
@@ -109,8 +110,9 @@ def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any
         for key, variable in grids.items()
         if mentions("temperature", *_names(variable)) and not re.search("bounds|bnds", key)
     ]
-    faults = {key: _fault(dataset, grids[key], grids) for key in dict.fromkeys(named + likely)}
+    faults = {key: _fault(dataset, grids[key]) for key in dict.fromkeys(named + likely)}
     means = [key for key, fault in faults.items() if not fault]
+    means = [key for key in means if not _title_fault(dataset, grids[key])] or means
     if means and (means[0] in named or (len(means) == 1 and len(wanted) != 1)):
         return grids[means[0]]
     if (named and len(wanted) == 1) or (faults and not means):
@@ -136,16 +138,16 @@ def _names(variable: Any) -> list[str]:
     return [variable.name, *(str(getattr(variable, k, "")) for k in ("long_name", "standard_name"))]
 
 
-def _fault(dataset: Any, variable: Any, grids: Mapping[str, Any]) -> str | None:
-    """Why a variable is not a mean surface temperature."""
-    attributes = _attributes(variable)
-    others = [text for key, v in grids.items() if key != variable.name for text in _names(v)]
+def _fault(dataset: Any, variable: Any) -> str | None:
+    """Why a variable is not a mean surface temperature, by what it declares."""
+    levels = filter(None, _level_faults(dataset, variable))
+    return variable_fault(variable.name, _attributes(variable)) or next(levels, None)
+
+
+def _title_fault(dataset: Any, variable: Any) -> str | None:
+    others = (v for key, v in dataset.variables.items() if v.ndim >= 2 and key != variable.name)
     title = str(getattr(dataset, "title", "") or getattr(dataset, "id", ""))
-    return (
-        variable_fault(variable.name, attributes)
-        or next(filter(None, _level_faults(dataset, variable)), None)
-        or title_fault(title, attributes, others)
-    )
+    return title_fault(title, _attributes(variable), [text for v in others for text in _names(v)])
 
 
 def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
@@ -168,12 +170,11 @@ def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
 
 
 def _steps(dataset: Any, variable: Any, time: Any, name: str) -> Steps:
-    """Refuse a variable that has no step of a day or a month. Words count if bounds are silent."""
+    """Refuse a variable that has no step of a day or a month. Names count if bounds are silent."""
     steps = time_steps(dataset, time, name)
     if steps.period:
         return steps
-    texts = [str(getattr(dataset, key, "")) for key in ("title", "id")]
-    fault = next(iter(steps.faults.values()), None) or period_fault(*_names(variable), *texts)
+    fault = next(iter(steps.faults.values()), None) or period_fault(*_names(variable))
     if hasattr(time, "climatology") and "days" not in str(getattr(variable, "cell_methods", "")):
         fault = "is a climatology, by its time axis"
     if fault:
@@ -192,8 +193,6 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         )
     steps = _steps(dataset, variable, axes["time"], name)
     stored = [dim for dim in variable.dimensions if dim in order]
-    fills = [np.ravel(getattr(variable, key, [])) for key in ("_FillValue", "missing_value")]
-    scale, offset = getattr(variable, "scale_factor", 1), getattr(variable, "add_offset", 0)
 
     def read(window: tuple[slice, slice, slice]) -> np.ndarray:
         for step, fault in steps.faults.items():
@@ -202,12 +201,13 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         slices = dict(zip(order, window, strict=True))
         packed = variable[tuple(slices.get(dim, 0) for dim in variable.dimensions)]
         packed = packed.transpose([stored.index(dim) for dim in order if dim in stored])
-        values = packed * float(scale) + float(offset) if (scale, offset) != (1, 0) else packed
-        values = values if values.dtype.kind == "f" else values.astype(float)
-        for fill in np.concatenate(fills).astype(packed.dtype):
-            np.copyto(values, np.nan, where=packed == fill)
+        values = unpacked(variable, packed)
         return values if values.ndim == 3 else values[np.newaxis]
 
+    titles = [str(getattr(dataset, key, "")) for key in ("title", "id")]
+    own_words = [*_names(variable), str(getattr(variable, "statistic", ""))]
+    periodic = None if steps.period else period_fault(*titles, titles=True)
+    objection = _title_fault(dataset, variable) or periodic
     return RawGrid(
         name,
         steps.stamps,
@@ -216,9 +216,11 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         read,
         variable.name,
         str(getattr(variable, "units", "")),
-        " ".join(str(getattr(dataset, key, "")) for key in ("title", "id")).strip(),
+        " ".join(titles).strip(),
         str(getattr(dataset, "product_version", "")),
         steps.period,
+        is_stamped_monthly(steps.stamps) or mentions("monthly", *own_words),
+        f'"{variable.name}" {objection}' if objection else "",
     )
 
 

@@ -29,6 +29,14 @@ class OtherQuantity(PinkcastError):
         self.cause = cause
 
 
+class TitledOtherwise(PinkcastError):
+    """A grid that only its title speaks against."""
+
+    def __init__(self, message: str, years: Collection[int]) -> None:
+        super().__init__(message)
+        self.years = sorted(set(years))
+
+
 def mentions(topic: str, *names: str) -> bool:
     return any(re.search(_WORDS[topic], _plain(name)) for name in names)
 
@@ -61,26 +69,40 @@ def title_fault(title: str, attributes: Attributes, others: Collection[str]) -> 
     """A title speaks of the whole file, so it may list the mean among other things, or describe
     one of the `others`, which are the names of the other variables.
     """
-    items = re.split(r"(?i) (?:and|&|with|plus|\+) |, (?=sst|sea surface)", title)
+    subject = _subject(title)
+    items = re.split(r" (?:and|&|with|plus|\+) |, (?=sst|sea surface)", subject)
     if len(items) > 1 and _kinds(items[-1]):
         items = [part for item in items for part in item.split(",")]
     plain = [item for item in items if not _kinds(item)]
-    if mentions("listed", *plain) or (items[0] in plain and "mean" in items[0].lower()):
+    if mentions("listed", *plain) or (items[0] in plain and "mean" in items[0]):
         return None
     explained = {kind for text in others for kind in _kinds(text)}
-    if re.search(r"\bmean\b", attributes.get("long_name", "").lower()):
+    if mentions("mean", attributes.get("long_name", ""), attributes.get("cell_methods", "")):
         explained |= set(_kinds("maximum minimum"))
-    kinds = [kind for kind in _kinds(title) if kind not in explained]
+    kinds = [kind for kind in _kinds(subject) if kind not in explained]
     return f'is {kinds[0]}, by the title "{title}"' if kinds else None
 
 
-def period_fault(*texts: str) -> str | None:
-    """By long names and titles, for a file without time bounds.
+def _subject(title: str) -> str:
+    """Without what the grid is for, and without everyday words that are not about its values."""
+    text = re.sub(r"((?:sst|temperature).*?) for [^,;:(]*", r"\1", _plain(title))
+
+    def kept(word: re.Match[str]) -> str:
+        before, after = text[: word.start()], text[word.end() :]
+        qualifies = re.match(rf" (of )?(the )?({_WORDS['values']})", after)
+        follows = re.search(rf"({_WORDS['values']}|\band)\w*,? $", before)
+        return word[0] if qualifies or (follows and not re.match(r" (?!and )[a-z]", after)) else ""
+
+    return re.sub(_WORDS["everyday"], kept, text)
+
+
+def period_fault(*texts: str, titles: bool = False) -> str | None:
+    """By long names or titles, for a file without time bounds.
 
     A monthly mean of weekly values is monthly, so what follows that word does not count.
     """
     for text in texts:
-        start = _plain(text).partition("monthly")[0]
+        start = (_subject if titles else _plain)(text).partition("monthly")[0]
         for period, pattern in _WORDS["periods"].items():
             if re.search(pattern, start):
                 return f'is a mean over {period}, by the words "{text}"'

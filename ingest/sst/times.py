@@ -60,6 +60,19 @@ def time_steps(dataset: Any, time: Any, name: str) -> Steps:
     return Steps(stamps, "month" if monthly.any() else "day" if daily.any() else None, faults)
 
 
+def is_stamped_monthly(stamps: np.ndarray) -> bool:
+    """Whether each of several months has one time, at its start, middle or end.
+
+    Daily products are stamped at noon, so times that are all noon may be a choice of days.
+    """
+    months, days = stamps.astype("M8[M]"), stamps.astype("M8[D]")
+    usual = np.isin((days - months) // DAY + 1, (1, 15, 16)) | (
+        (days + DAY).astype("M8[M]") > months
+    )
+    at_noon = stamps - days == np.timedelta64(12, "h")
+    return bool(1 < len(stamps) == len(np.unique(months)) and usual.all() and not at_noon.all())
+
+
 def _units(time: Any) -> str:
     return str(getattr(time, "units", ""))
 
@@ -74,8 +87,8 @@ def _stamps(time: Any, values: np.ndarray, name: str) -> np.ndarray:
         if re.match(r"seconds since 1970-01-01([T ]00:00(:00)?Z?)?$", units):
             # ERDDAP's times are always ordinary epoch seconds, whatever calendar they claim.
             return values.astype("int64").astype("M8[s]")
-        if start := re.match(r"months since (\d{4})-(\d\d?)", units):
-            first = np.datetime64(f"{start[1]}-{start[2]:0>2}")
+        if start := re.match(r"months? since (\d{4})\b(?:-(\d\d?))?", units):
+            first = np.datetime64(f"{start[1]}-{start[2] or 1:0>2}")
             return (first + np.floor(values).astype(int).astype("m8[M]")).astype("M8[s]")
         dates: Any = netCDF4.num2date(values, units, getattr(time, "calendar", "standard"))
         months = np.array([f"{date.year:04}-{date.month:02}" for date in np.ravel(dates)], "M8[M]")

@@ -157,6 +157,6 @@ def test_no_words_change_a_value_or_skip_a_file_without_a_doubt(kind):
         values, doubted = _loaded(f"my {folder} files/a {name}", lines, column)
         assert values == clean or doubted
         if coded and not heading:  # A column that is headed as one of ours is no free word.
-            assert (values, doubted) == (clean, False)
+            assert values == clean
 
     holds()

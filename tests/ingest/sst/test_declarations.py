@@ -7,6 +7,7 @@ import pytest
 import shapely
 import xarray as xr
 
+import pinkcast
 from tests.support import cli, error, synthetic, table, write
 from tests.support.own_sources import MONTHLY, entry, files_entry, only_sources
 from tests.support.projects import covariates
@@ -70,6 +71,9 @@ def test_cases_that_are_refused(name, flags, cause):
         ({"long_name": "Long Term Mean of SST"}, "a climatology"),
         ({"title": "Sea Surface Temperature, Monthly Maximum Composite"}, "a maximum"),
         ({"title": "SST anomaly and error, CoralTemp"}, "an anomaly"),
+        ({"title": "SST Forecast (CFSv2)"}, "a forecast"),
+        ({"title": "Climatology for 1985-2012"}, "a climatology"),
+        ({"title": "Monthly error of SST"}, "an error estimate"),
         ({"title": "SST Annual Mean Composite"}, "over a year"),
         ({"level": (-30.0, {"positive": "up"})}, "depth of 30 m"),
         ({"level": (0.05, {"axis": "Z", "units": "km"})}, "depth of 50 m"),
@@ -88,6 +92,13 @@ def test_other_quantities_are_refused_with_the_cause(sea, declared, cause):
     [
         {"title": "SST and SST Anomaly, Monthly"},
         {"title": "SST, anomaly and error"},
+        {"title": "SST, annual update"},
+        {"title": "Pink salmon forecast inputs: monthly SST, error checked"},
+        {"title": "SST for a study of maximum returns"},
+        {"title": "Minimum data set", "cell_methods": "time: mean"},
+        {"title": "Daily SST"},
+        {"title": "Daily SST", "times": MONTHS[:-1], "name": "CRW_SST"},
+        {"title": "Daily SST", "times": MONTHS[1:] - 1},
         {"cell_methods": "time: mean within days time: mean over days"},
         {"cell_methods": "time: lat: lon: mean (comment: maximum of 3 days missing)"},
         {"long_name": "Monthly mean of weekly bias-corrected SST"},
@@ -102,6 +113,56 @@ def test_other_quantities_are_refused_with_the_cause(sea, declared, cause):
 def test_means_raise_no_false_alarm(sea, declared):
     grid(**declared).to_netcdf("grid.nc")
     assert list(table(SST, "grid.nc").Sea_SST_May) == [8]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "valid_range.nc",
+        "daily_title.nc",
+        "forecast_title.nc",
+        "months_since_year.nc",
+        "short_headings.csv",
+    ],
+)
+def test_structure_outranks_words(name):
+    found = table("sst", CASES / f"sst_{name}")
+    assert [*found.SEAK_ERSST_May, *found.SEAK_ERSST_MJJ] == pytest.approx([9, 10], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("dtype", "may", "flag", "declared"),
+    [
+        ("i2", 80, 253, {"valid_range": np.int16([1, 250])}),
+        ("i2", 80, 253, {"valid_range": [1.0, 250.0]}),
+        ("i2", 80, 253, {"valid_range": [-2.0, 20.0]}),
+        ("i2", 80, 253, {"valid_max": np.int16(250)}),
+        ("i2", 80, 2, {"valid_min": np.int16(5)}),
+        ("i1", -96, -2, {"_Unsigned": "true", "valid_max": np.int8(-6), "scale_factor": 0.05}),
+        ("f4", 8, 35, {"valid_range": [-2.0, 30.0], "scale_factor": 1}),
+        ("f4", 8, 8, {"valid_range": [270.0, 320.0], "scale_factor": 1}),
+    ],
+)
+def test_flags_outside_the_valid_range(sea, dtype, may, flag, declared):
+    data = grid(**{"scale_factor": 0.1, **declared})
+    data.sst.values = np.full(data.sst.shape, may, dtype)
+    data.sst.values[:, 5, 7] = flag
+    data.to_netcdf("grid.nc")
+    assert list(table(SST, "grid.nc").Sea_SST_May) == pytest.approx([8])
+
+
+def test_single_days_are_no_monthly_means(sea):
+    grid("Daily SST", times=MONTHS[:-1] + 14.5).to_netcdf("grid.nc")
+    assert "no season is complete" in error(SST, "grid.nc")
+
+
+def test_a_title_alone_can_be_overruled_and_is_never_passed_over_quietly(project):
+    times = np.arange("2026-03", "2026-09", dtype="M8[M]").astype("M8[D]").astype(float)
+    grid("SST Forecast", times).to_netcdf("inputs/grid.nc")
+    (doubt,) = [x for x in pinkcast.make_forecast().doubts if "grid.nc" in x.message]
+    assert doubt.blocks and "SST Forecast" in doubt.message and 'variable = "sst"' in doubt.message
+    result = cli("sst --variable sst --format csv inputs/grid.nc")
+    assert "because you named it" in result.stderr and "2026,8" in result.stdout
 
 
 def test_the_mean_is_taken_from_beside_its_maximum(sea):
