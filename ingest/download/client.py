@@ -54,6 +54,10 @@ class Client:
         self.network = network
         self.closed_hosts: dict[str, tuple[str, Fault]] = {}
         self.silences: Counter[str] = Counter()
+        self.busy_hosts: set[str] = set()
+        """Those that were waited for in vain. They get one try from then on."""
+        self.has_other_host = False
+        """While it has, a host that hangs or refuses to connect gets no second try."""
         self.session = requests.Session()
         self.session.mount("https://", _SystemTrust())
         self.session.headers["User-Agent"] = f"pinkcast/{__version__}"
@@ -80,9 +84,12 @@ class Client:
             except DownloadError as error:
                 tries = self.network.tries(busy=error.status in BUSY)
                 retry = error.retry and (reloads or error.status != 404)
-                if not retry or attempt >= tries or error.host in self.closed_hosts:
+                given_up = error.host in self.closed_hosts or error.host in self.busy_hosts
+                if not retry or attempt >= tries or given_up:
                     if error.unreachable:
                         self.closed_hosts[error.host] = error.reason, error.fault
+                    elif retry and error.status in BUSY:
+                        self.busy_hosts.add(error.host)
                     raise
                 wait = error.retry_after or min(
                     self.network.wait * 2 ** (attempt - 1), MAX_RETRY_AFTER
@@ -120,8 +127,9 @@ class Client:
         except (OSError, urllib3.exceptions.HTTPError) as cause:
             error = connection_error(cause, url, self.network.timeout)
             self.silences[host] += error.silent
-            if self.silences[host] >= MAX_SILENCES:
-                error.reason += ", twice, so this host is not asked again"
+            twice = self.silences[host] >= MAX_SILENCES
+            if twice or (self.has_other_host and (error.silent or error.unreachable)):
+                error.reason += f"{', twice' * twice}, so this host is not asked again"
                 self.closed_hosts[host] = error.reason, error.fault
             raise error from cause
         self.silences[host] = 0

@@ -74,12 +74,15 @@ def update_source(
     job = _Job(
         source, folder, need, client, progress, cache.read_pieces(folder), dt.datetime.now(dt.UTC)
     )
-    for daily, datasets in ((False, source.monthly), (True, source.daily)):
-        for position, dataset in enumerate(datasets):
-            if months := _lacking_months(job, daily):
-                # Under --server a mirror's name is only a guess at what that server has.
-                expected = not (position and client.network.server)
-                _ask(job, dataset, months, daily, expected)
+    addresses = [(False, x) for x in source.monthly] + [(True, x) for x in source.daily]
+    for position, (daily, dataset) in enumerate(addresses):
+        if months := _lacking_months(job, daily):
+            later = {other.host for _, other in addresses[position:]} - {dataset.host}
+            client.has_other_host = bool(later - client.closed_hosts.keys())
+            # Under --server a mirror's name is only a guess at what that server has.
+            is_mirror = position not in (0, len(source.monthly))
+            _ask(job, dataset, months, daily, not (is_mirror and client.network.server))
+    client.has_other_host = False
     _report(job, source.title or name, hand_folder)
     return max(job.ends, default=None)
 
@@ -90,8 +93,6 @@ def _report(job: _Job, title: str, hand_folder: Path) -> None:
     lost = [month for month in lacking if month in job.offered or month not in job.absent]
     unserved = [m for m in _lacking_months(job, False) if m not in job.absent or m in job.offered]
     if not job.errors or not (lost or (unserved and not all(daily for daily, *_ in job.errors))):
-        for _, dataset, error in job.errors:
-            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was passed over: {error}.")
         return
     text = _failure(job, title, lost, hand_folder)
     if job.source.required and lost:
@@ -158,6 +159,7 @@ def _ask(job: _Job, dataset: Dataset, months: list[Month], daily: bool, expected
             job.absent.update(months)
         else:
             job.errors.append((daily, dataset, error))
+            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was passed over: {error}.")
     else:
         job.absent |= {month for month in months if not daily or month >= last} | doubled
 

@@ -17,7 +17,7 @@ import trustme
 import xarray as xr
 
 import pinkcast
-from tests.internals import netcdf
+from tests.internals import definitions, netcdf
 from tests.support import cli, erddap, error, library, read, synthetic, table, unavailable, write
 from tests.support.erddap import Erddap, error_body
 from tests.support.own_sources import (
@@ -172,6 +172,30 @@ def test_a_silent_host_costs_two_time_outs(project, server):
     server.fail(lambda handler: handler.rfile.read(1), when="", times=99)
     assert "no answer within 0.3 s" in error("refresh")
     assert len(server.requests) == 2
+
+
+def test_a_silent_host_is_named_at_once_and_left_for_its_mirror(project, server):
+    with Erddap() as silent:
+        silent.fail(lambda handler: handler.rfile.read(1), when="", times=99)
+        ersst = [entry(silent, "nceiErsstv5", "sst")]
+        only_sources([entry(silent), entry(server)], network="timeout = 0.5", ersst=ersst)
+        said = cli("refresh").stderr
+        assert len(silent.requests) == 1
+    assert said.index("passed over: no answer") < said.index(f"Asking {server.url.split('/')[2]}")
+    assert covariates().Sea_SST_MJJ.notna().any()
+
+
+def test_a_busy_host_is_waited_for_once(project, server):
+    with Erddap() as busy:
+        busy.fail(lambda handler: handler.reply(503, b"Busy"), when="", times=99)
+        only_sources([entry(busy), entry(busy, "other"), entry(server)])
+        cli("refresh")
+        assert len(busy.requests) == 7 + 1
+
+
+def test_stars_files_are_sought_under_both_paths():
+    for addresses in map(definitions("sst")["sources"]["SST"].get, ("monthly", "daily")):
+        assert [own["url"].split("/")[4] for own in addresses if "url" in own] == ["socd", "sod"]
 
 
 def test_a_redirect_to_a_dead_host_leaves_its_sender_open(project, server):

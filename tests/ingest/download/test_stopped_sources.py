@@ -124,7 +124,7 @@ def test_the_manuals_ersst_version_6_leads_to_a_forecast(tmp_path, server):
                 synthetic.sst(day.year, day.month, 57) + np.sin(day.year * day.month) / 5
             )
             grid = grid.rename(latitude="lat", longitude="lon").expand_dims(lev=[0.0], axis=1)
-            server.files[f"/pub/data/cmb/ersst/v6/netcdf/ersst.v6.{day:%Y%m}.nc"] = bytes(
+            server.files[f"/pub/data/cmb/ersst/v5/v6/ersst.v6.{day:%Y%m}.nc"] = bytes(
                 grid.assign_attrs(title="NOAA ERSSTv6").to_netcdf(engine="scipy")
             )
     make_project(tmp_path, None, small=False)
