@@ -34,11 +34,11 @@ def current_table(project: Project) -> Snapshot:
     files, last = project_files(project), last_snapshot(project)
     if last is not None and last.stamp == state_stamp(project.settings, files):
         return with_memory(last, memory_of(project), project.settings)
-    state = "changed since the last refresh" if last else "had no refresh yet"
-    if last and (last.format, last.version) != (FORMAT, __version__):
-        state = "had no refresh by this release"
+    state = "The project or the software has changed since the last refresh"
+    if last is None or (last.format, last.version) != (FORMAT, __version__):
+        state = f"The project has had no refresh {'by this release' if last else 'yet'}"
     warn(
-        f"The project has {state}, so the table is built from its inputs and cache. "
+        f"{state}, so the table is built from its inputs and cache. "
         "`pinkcast refresh` downloads the rest."
     )
     return with_provenance(assemble_offline(project), project.settings, files)

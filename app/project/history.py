@@ -7,13 +7,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ...base.messages import PinkcastError, warn
+from ...base.software import fingerprint
 from ...base.storage import remove_leftovers, sha256_of, unwritable
-from ...base.version import __version__
 from ...forecast.fitting.methods import shipped_methods
 from .folder import Project
 from .issued import remove_unfinished
 from .settings import Settings
-from .snapshot import FORMAT, PROVENANCE, FileRecord, Snapshot, file_records, now, read_snapshot
+from .snapshot import PROVENANCE, FileRecord, Snapshot, file_records, now, read_snapshot
 
 TABLE_SETTINGS = ("first_year", "survey", "vessels", "seasons", "sources", "climate", "files")
 
@@ -23,10 +23,14 @@ def project_files(project: Project) -> list[FileRecord]:
     return file_records(paths, project.folder) if project.exists else []
 
 
-def state_stamp(settings: Settings, files: Sequence[FileRecord]) -> str:
-    """Changes whenever a file, a setting or a release could change the table."""
+def table_settings(settings: Settings) -> list[object]:
     written = asdict(settings)
-    state = [__version__, FORMAT, [written[name] for name in TABLE_SETTINGS]]
+    return [written[name] for name in TABLE_SETTINGS]
+
+
+def state_stamp(settings: Settings, files: Sequence[FileRecord]) -> str:
+    """Changes whenever a file, a setting or the software could change the table."""
+    state = [fingerprint(), table_settings(settings)]
     state += [[file["file"], file["sha256"]] for file in files]
     return sha256_of(json.dumps(state).encode())[:16]
 

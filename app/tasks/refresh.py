@@ -1,5 +1,6 @@
 """The yearly refresh: read the inputs, download what is missing, and say what changed."""
 
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -224,7 +225,9 @@ def _table_for(snapshot: Snapshot, year: int | None) -> pd.DataFrame:
 
 
 def _same(previous: Snapshot | None, snapshot: Snapshot) -> bool:
+    """In all but its date, its files' dates and the settings that do not bear on the table."""
     return previous is not None and all(
-        list(getattr(previous, name)) == list(getattr(snapshot, name))
-        for name in ("values", "stamp", "downloads")
+        json.dumps(getattr(previous, name), default=vars)
+        == json.dumps(getattr(snapshot, name), default=vars)
+        for name in ("values", "losers", "warnings", "concerns", "stamp", "downloads")
     )

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from ...base.file_names import name_of
+from ...base.software import fingerprint
 from ...base.storage import discard, sha256, sha256_of, write_files
-from ...base.version import __version__
 from .grids import RawGrid
 
 FORMAT = 1
@@ -26,7 +26,7 @@ class ParsedGrids:
 
     def get(self, path: Path, settings: object, parse: Callable[[], RawGrid]) -> RawGrid:
         """The name comes from the content and the settings. A damaged copy is parsed again."""
-        state = f"{FORMAT} {__version__} {sha256(path)} {settings}"
+        state = f"{FORMAT} {fingerprint()} {sha256(path)} {settings}"
         copy = self.folder / f"{sha256_of(state.encode())[:16]}.npz"
         self.used.add(copy)
         with (

@@ -60,9 +60,7 @@ def test_a_setting_a_region_or_a_version_draws_again(drawn, monkeypatch):
     regions = pinkcast.load_regions() | {"Sea": shapely.box(*synthetic.OPEN_SEA)}
     write("regions.geojson", synthetic.geojson(**regions))
     assert "region_map" in drawn()
-    monkeypatch.setattr("pinkcast.app.rendering.recipes.__version__", "9.9")
-    assert len(drawn()) == 11
-    monkeypatch.setattr("pinkcast.app.rendering.recipes._software", lambda: "upgraded")
+    monkeypatch.setattr("pinkcast.base.version.__version__", "9.9")
     assert len(drawn()) == 11
 
 
