@@ -68,8 +68,9 @@ def _is_placed(table: InputTable) -> bool:
 
 
 def has_districts(table: InputTable) -> bool:
-    places = (table.columns[name] for name in PLACES if name in table.columns)
-    return any(re.search(r"\d", text) for index in places for text in set(_texts(table, index)))
+    places = [table.columns[name] for name in PLACES if name in table.columns]
+    cells = (row[index] for _, row in table.rows for index in places if index < len(row))
+    return any(re.search(r"\d", _text(cell)) for cell in cells)
 
 
 def _is_elsewhere(text: str) -> bool:
@@ -90,6 +91,7 @@ def _is_other_fishery(coded: bool, text: str) -> bool:
     return says(text, "not_commercial") or (foreign and not coded)
 
 
+@lru_cache(maxsize=4096)
 def _names_a_place(text: str) -> bool:
     return bool(says(text, "southeast") or says(text, "elsewhere") or subregion_named(text))
 
@@ -98,6 +100,7 @@ def _names_a_use(text: str) -> bool:
     return says(text, "not_commercial") or fits(text, "commercial")
 
 
+@lru_cache(maxsize=4096)
 def _names_a_species(text: str) -> bool:
     return bool(species_in(text))
 
@@ -141,7 +144,7 @@ def _use_places(table: InputTable, index: int, heading: str) -> bool:
 
 def _word_of_elsewhere(table: InputTable) -> Word | None:
     """In the headings of its numbers, in a column that says it of every row, or around it."""
-    labels = {index: set(texts) for index, _, texts in _labels(table)}
+    labels = dict(_labels(table))
     headings = [text or "" for i, text in _own_headings(table).items() if i not in labels]
     found = [Word("header", text) for text in headings if _is_elsewhere(text)]
     found += [Word("label", text) for text in table.groups.values() if _is_foreign(text)]
@@ -178,8 +181,10 @@ def _free_words(
 ) -> Iterator[tuple[Word, list[int]]]:
     """Short cells of the columns that are not read, with the harvest years of their rows."""
     years = _harvest_years(table)
-    for index, heading, texts in _labels(table):
-        if not _is_headed(table, index, heading) and not _tells_apart(table, texts):
+    for index, heading in _labels(table):
+        if _is_headed(table, index, heading):
+            continue
+        if not _tells_apart(table, texts := _texts(table, index)):
             short = (x for x in set(texts) if len(x.split()) <= 3 and key(x) != "alaska")
             if found := sorted(filter(wanted, short)):
                 rows = [year for year, text in zip(years, texts, strict=True) if text in found]
@@ -253,7 +258,8 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
 
 def _doubt_yakutat(table: InputTable) -> None:
     """Rows of "Southeast/Yakutat" hold both, unless another column parts them."""
-    named = [texts for _, _, texts in _labels(table) if all(says(x, "southeast") for x in texts)]
+    columns = (_texts(table, index) for index, _ in _labels(table))
+    named = [texts for texts in columns if all(says(x, "southeast") for x in texts)]
     joint = [all(says(x, "with_yakutat") for x in row) for row in zip(*named, strict=True)]
     if any(joint) and YAKUTAT not in table.columns:
         years = [year for year, both in zip(_harvest_years(table), joint, strict=True) if both]
@@ -295,10 +301,10 @@ def _harvest_years(table: InputTable) -> list[int]:
 
 def _columns_of(table: InputTable, headed: str, named: Callable[[str], bool]) -> Iterator[Column]:
     """Those with such a heading, or of such names where nothing else tells a year's rows apart."""
-    for index, heading, _ in list(_labels(table)):
-        texts = _texts(table, index)
-        if says(heading, headed) or (all(map(named, set(texts))) and _tells_apart(table, texts)):
-            yield index, heading, texts
+    for index, heading in list(_labels(table)):
+        names = (named(_text(row[index] if index < len(row) else None)) for _, row in table.rows)
+        if says(heading, headed) or (all(names) and _tells_apart(table, _texts(table, index))):
+            yield index, heading, _texts(table, index)
 
 
 def _is_headed(table: InputTable, index: int, heading: str) -> bool:
@@ -309,20 +315,21 @@ def _is_headed(table: InputTable, index: int, heading: str) -> bool:
 def _tells_apart(table: InputTable, texts: Sequence[str]) -> bool:
     if has_districts(table):
         return False
-    keys = [own for index, heading, own in _labels(table) if _is_headed(table, index, heading)]
+    keys = [_texts(table, i) for i, heading in _labels(table) if _is_headed(table, i, heading)]
     keys += [_texts(table, table.columns[n]) for n in ("species", "kind") if n in table.columns]
     rows = [*zip(_harvest_years(table), *keys, strict=True)]
     return len(set(zip(rows, texts, strict=True))) > len(set(rows))
 
 
-def _labels(table: InputTable) -> Iterator[Column]:
+def _labels(table: InputTable) -> Iterator[tuple[int, str]]:
     """The columns that may say where or what a row is: not its counts, and not remarks."""
     taken = {index for name, index in table.columns.items() if name not in PLACES}
     for index, heading in _own_headings(table).items():
         if index not in taken and not says(heading or "", "remark_heading"):
-            texts = _texts(table, index)
-            if says(heading or "", "region_heading") or not all(map(readings, set(texts) - {""})):
-                yield index, heading or f"column {index + 1}", texts
+            cells = {row[index] for _, row in table.rows if index < len(row)}
+            has_text = not all(is_missing(cell) or readings(cell) for cell in cells)
+            if has_text or says(heading or "", "region_heading"):
+                yield index, heading or f"column {index + 1}"
 
 
 def _own_headings(table: InputTable) -> dict[int, str | None]:
@@ -334,5 +341,9 @@ def _own_headings(table: InputTable) -> dict[int, str | None]:
 
 
 def _texts(table: InputTable, index: int) -> list[str]:
-    cells = (row[index] if index < len(row) else None for _, row in table.rows)
-    return ["" if is_missing(cell) else str(cell) for cell in cells]
+    return [_text(row[index]) if index < len(row) else "" for _, row in table.rows]
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _text(cell: Any) -> str:
+    return "" if is_missing(cell) else str(cell)

@@ -70,9 +70,9 @@ def check_catches(table: InputTable, hauls: pd.DataFrame) -> None:
 
 def check_seasons(hauls: pd.DataFrame) -> None:
     """Entries that look unreal, and years with two vessels, in all files together."""
-    for year, season in hauls.groupby("JYear"):
+    for year, season in with_logs(hauls).groupby("JYear"):
         files = sorted(set(season.file))
-        for month, cruise in with_logs(season).groupby("month"):
+        for month, cruise in season.groupby("month"):
             if len(zeros := _unfilled(cruise)):
                 fault = f"{_cruise(year, month)} has {len(zeros)} zeros in a row"
                 text = (
@@ -95,6 +95,8 @@ def check_seasons(hauls: pd.DataFrame) -> None:
 
 def _unfilled(cruise: pd.DataFrame) -> pd.DataFrame:
     """A run of zeros, in the order of the rows, that the other hauls make hard to believe."""
+    if (cruise.catch == 0).sum() < ZEROS_IN_A_ROW:
+        return cruise[:0]
     cruise = cruise.sort_values(["file", "sheet", "row"])
     empty = cruise.catch == 0
     for _, run in cruise[empty].groupby((~empty).cumsum()):

@@ -93,9 +93,12 @@ class InputTable:
 
     def cells(self, name: str) -> list[tuple[int, Any]]:
         """Row numbers and cells. Missing values, and those of an absent column, are None."""
-        index = self.columns.get(name, math.inf)
-        cells = ((n, row[int(index)] if index < len(row) else None) for n, row in self.rows)
-        return [(n, None if is_missing(cell) else cell) for n, cell in cells]
+        if (index := self.columns.get(name)) is None:
+            return [(n, None) for n, _ in self.rows]
+        return [
+            (n, row[index] if index < len(row) and not is_missing(row[index]) else None)
+            for n, row in self.rows
+        ]
 
     def texts(self, name: str, *, required: bool = False) -> list[str | None]:
         texts: list[str | None] = []
@@ -130,7 +133,9 @@ class InputTable:
         within the limits and, for `counts`, whole.
         """
         cells = self.cells(name)
-        mark = self.options.decimal or decimal_mark(cell for _, cell in cells) or self._mark
+        mark = self.options.decimal or decimal_mark(cell for _, cell in cells)
+        if mark is None and any(isinstance(cell, str) for _, cell in cells):
+            mark = self._mark
         if mark is None and self.sheet.separator != ",":
             mark = _only_possible_mark([cell for _, cell in cells], low, high, counts)
         numbers = []

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from unicodedata import normalize
 
@@ -43,6 +43,10 @@ class Layout:
     def _names(self) -> dict[str, str]:
         return {key(a): name for name, aliases in self.aliases.items() for a in (name, *aliases)}
 
+    @cached_property
+    def _patterns(self) -> dict[str, str]:
+        return {name: rule["also"] for name, rule in self.choices.items() if "also" in rule}
+
     def lacks(self, names: Iterable[str]) -> list[Sequence[str]]:
         found = set(names)
         return [group for group in self.needs if found.isdisjoint(group)]
@@ -56,17 +60,16 @@ class Layout:
         for index, heading in enumerate(headings):
             if heading is None:
                 continue
-            texts = [f"column {letter(index)}", *heading.spellings]
-            texts += (
-                [] if self.open_ended else [_UNIT.sub("", normalize("NFKC", t)) for t in texts[1:]]
-            )
-            if name := next((named[key(text)] for text in texts if key(text) in named), None):
-                found[index] = name
+            keys = _keys(heading, self.open_ended)
+            if named and (
+                own := [named[k] for k in (key(f"column {letter(index)}"), *keys) if k in named]
+            ):
+                found[index] = own[0]
                 continue
-            known = [self._names.get(key(text)) for text in texts[1:]]
-            known += [q for q, rule in self.choices.items() if fits(heading.own, rule.get("also"))]
-            if (name := next(filter(None, known), None)) and name not in options.columns:
-                found[index] = name
+            known = [self._names[k] for k in keys if k in self._names]
+            known += [name for name, also in self._patterns.items() if fits(heading.own, also)]
+            if known and known[0] not in options.columns:
+                found[index] = known[0]
         return found
 
     def settled(self, name: str, texts: Mapping[int, str]) -> list[int]:
@@ -82,6 +85,14 @@ class Layout:
         return fits(text, rule.get("avoid")) and not fits(text, rule.get("prefer", [None])[0])
 
 
+@lru_cache(maxsize=16384)
+def _keys(heading: ColumnHeading, with_unit: bool) -> list[str]:
+    texts = heading.spellings
+    bare = [] if with_unit else [_UNIT.sub("", normalize("NFKC", text)) for text in texts]
+    return [*map(key, [*texts, *bare])]
+
+
+@lru_cache(maxsize=16384)
 def fits(text: str, pattern: str | None) -> bool:
     return pattern is not None and bool(re.search(pattern, text.replace("_", " "), re.IGNORECASE))
 

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 import zlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -193,24 +194,25 @@ def _sheet(sheet: Any, formulas: Any) -> Sheet:
 
 def _rows(sheet: Any, formulas: Any) -> list[Row]:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would hide rows.
-    is_formula = set()
-    if formulas is not None:
-        formulas.reset_dimensions()
-        is_formula = {
-            (cell.row, cell.column) for row in formulas for cell in row if cell.data_type == "f"
-        }
+    if formulas is None:
+        cells: Iterator[list[Any]] = ([*map(_clean, row[:MAX_COLUMNS])] for row in sheet.values)
+    else:
+        cells = _beside_formulas(sheet, formulas)
+    return [(n, row) for n, row in enumerate(cells, 1) if row.count(None) < len(row)]
+
+
+def _beside_formulas(sheet: Any, formulas: Any) -> Iterator[list[Any]]:
+    formulas.reset_dimensions()
+    places = {(cell.row, cell.column) for row in formulas for cell in row if cell.data_type == "f"}
 
     def value(cell: Any) -> Any:
         if cell.value is not None:
             return _clean(cell.value)
         # A formula whose stored result is empty text has the type "str".
         place = (getattr(cell, "row", 0), getattr(cell, "column", 0))
-        return NoStoredValue() if place in is_formula and cell.data_type != "str" else None
+        return NoStoredValue() if place in places and cell.data_type != "str" else None
 
-    rows = (
-        (number, [value(cell) for cell in row[:MAX_COLUMNS]]) for number, row in enumerate(sheet, 1)
-    )
-    return [(number, cells) for number, cells in rows if any(c is not None for c in cells)]
+    return ([*map(value, row[:MAX_COLUMNS])] for row in sheet)
 
 
 def _too_large(path: Path, limit: str) -> PinkcastError:

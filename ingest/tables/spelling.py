@@ -57,6 +57,7 @@ def _text_readings(cell: str) -> dict[str, float]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def year_in(cell: Any) -> int | None:
     """A year, also as 2,024 or 2024.0, or marked as in "2024*" and "2024 (preliminary)"."""
     if isinstance(cell, str):

@@ -14,6 +14,7 @@ from .spelling import readings
 ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_CELL_TAGS = {f"{_MAIN} {name}" for name in "cvf"}
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 _CONTENT_TYPES = "[Content_Types].xml"
 _REFERENCE = re.compile(rb"""((?:PartName|Target)=["'])([^"']*)""")
@@ -101,6 +102,8 @@ def read_markup(source: IO[bytes]) -> Markup:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal row, understood
+        if tag in _CELL_TAGS:
+            return
         name = tag.removeprefix(f"{_MAIN} ")
         if name == "row":
             row = int(float(attributes.get("r", row + 1)))
