@@ -14,6 +14,7 @@ from .messages import PinkcastError
 LONGEST_PATH = 259
 LONGEST_FOLDER = 247
 """Windows's limits, unless an administrator has lifted them."""
+SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³]) *(\..*)?", re.I)
 
 Identity = tuple[object, ...]
@@ -98,3 +99,7 @@ def length_remedy(path: Path) -> str:
         f"Its full path has {len(os.path.abspath(path))} characters, which may be too long for "
         "Windows. Shorten the name, or move the project to a folder with a shorter path."
     )
+
+
+def is_system_file(path: Path) -> bool:
+    return path.name.startswith((".", "~$", "__MACOSX")) or path.name.lower() in SYSTEM_FILES

@@ -26,7 +26,7 @@ class TypedPath(click.Path):
             elif first.startswith("%") and first.endswith("%"):
                 path = Path(os.environ.get(first[1:-1], first), *rest)
         if self.pattern:
-            from ..project.wildcards import only_match
+            from ...base.wildcards import only_match
 
             path = only_match(path)
         return super().convert(path, param, ctx)

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING
 
 from ... import data
 from ...base.messages import PinkcastError
-from ...base.paths import identity, is_within, length_remedy, places_of, real, refuse_reserved_name
+from ...base.paths import (
+    identity,
+    is_system_file,
+    is_within,
+    length_remedy,
+    places_of,
+    real,
+    refuse_reserved_name,
+)
 from ...base.storage import read_bytes, write_files
 from .settings import Settings, read_settings
 
@@ -21,7 +29,6 @@ SETTINGS = "pinkcast.toml"
 REGIONS = "regions.geojson"
 ISSUED = "issued"
 INPUT_KINDS = ("hauls", "isti", "harvest", "sst", "extra")
-SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _KEPT = {
     ISSUED: f"{ISSUED}/ is never changed",
     "inputs": "is an input, and inputs are never changed",
@@ -126,10 +133,6 @@ class Project:
         files = self.input_files()
         folders = (self.folder / "inputs").rglob("*") if self.exists else ()
         return {*files, *(path.parent for path in files), *folders}
-
-
-def is_system_file(path: Path) -> bool:
-    return path.name.startswith((".", "~$", "__MACOSX")) or path.name.lower() in SYSTEM_FILES
 
 
 def _files_under(folder: Path, above: set[Path]) -> Iterator[Path]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ... import data
 from ...base.messages import PinkcastError, note, some
-from ...base.paths import unlimited
+from ...base.paths import is_system_file, unlimited
 from ...base.storage import (
     patiently,
     read_bytes,
@@ -24,7 +24,7 @@ from ...base.storage import (
 )
 from ...forecast.fitting.methods import Method
 from ...ingest.values import issue_name
-from .folder import ISSUED, REGIONS, SETTINGS, Project, is_system_file
+from .folder import ISSUED, REGIONS, SETTINGS, Project
 from .settings import ForecastSettings, Settings, read_settings
 from .snapshot import PROVENANCE
 

@@ -9,12 +9,12 @@ import pandas as pd
 
 from ...base.file_names import told_apart
 from ...base.messages import PinkcastError, some, warn
+from ...base.wildcards import all_matches
 from ...ingest.covariates.choice import choose, disagreements
 from ...ingest.offers import Offers, Tier
 from ...ingest.values import Value, wide
 from ..project.folder import PathName, open_project
 from ..project.user_files import layers_in, offers_in, readings_of, survey_in
-from ..project.wildcards import all_matches
 
 Files = PathName | Sequence[PathName]
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from ...base.messages import PinkcastError, note, some
-from .folder import is_system_file
+from .messages import PinkcastError, note, some
+from .paths import is_system_file
 
 
 def matches(path: Path) -> list[Path]:
