@@ -5,10 +5,17 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 logger = logging.getLogger("pinkcast")
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+_transcript: ContextVar["list[Said] | None"] = ContextVar("transcript", default=None)
+
+
+class Said(NamedTuple):
+    text: str
+    is_warning: bool
 
 
 class PinkcastError(Exception):
@@ -24,14 +31,34 @@ def warn(text: str) -> None:
     for collector in _collectors.get():
         if text not in collector:
             collector.append(text)
-    if not _quiet.get():
-        logger.warning(text)
+    _say(Said(text, True))
 
 
 def note(text: str) -> None:
     """Report a choice that was made, such as the sheet that was read."""
+    _say(Said(text, False))
+
+
+def _say(said: Said) -> None:
+    if (heard := _transcript.get()) is not None:
+        heard.append(said)
     if not _quiet.get():
-        logger.info(text)
+        logger.log(logging.WARNING if said.is_warning else logging.INFO, said.text)
+
+
+@contextmanager
+def transcript() -> Iterator[list[Said]]:
+    """What the block says, in order, but for what it says in a quiet block of its own."""
+    token = _transcript.set(heard := list[Said]())
+    try:
+        yield heard
+    finally:
+        _transcript.reset(token)
+
+
+def repeat(heard: Iterable[Said]) -> None:
+    for text, is_warning in heard:
+        (warn if is_warning else note)(text)
 
 
 @contextmanager
@@ -40,11 +67,13 @@ def collect_warnings(*, quiet: bool = False) -> Iterator[list[str]]:
     found: list[str] = []
     collectors = _collectors.set((found,) if quiet else (*_collectors.get(), found))
     silence = _quiet.set(quiet or _quiet.get())
+    heard = _transcript.set(None if quiet else _transcript.get())
     try:
         yield found
     finally:
         _collectors.reset(collectors)
         _quiet.reset(silence)
+        _transcript.reset(heard)
 
 
 @contextmanager

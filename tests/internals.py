@@ -18,6 +18,7 @@ from ..app.doubts.stale_text import plain_figures
 from ..app.editor.server import EditorServer
 from ..app.output.outputs import to_csv
 from ..app.planning.plan import Request
+from ..app.project import inputs
 from ..app.project.folder import open_project
 from ..app.project.inputs import climate_columns, load_inputs
 from ..app.project.settings import read_settings
@@ -30,6 +31,7 @@ from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
 from ..app.words.wording import millions, ordinal, rank_phrase
+from ..base import software
 from ..base.messages import PinkcastError
 from ..data import definitions
 from ..forecast.backtests import run_backtest

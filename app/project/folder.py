@@ -92,6 +92,10 @@ class Project:
         return self.folder / "cache" / "parsed"
 
     @property
+    def readings_cache(self) -> Path:
+        return self.folder / "cache" / "readings"
+
+    @property
     def history_folder(self) -> Path:
         return self.folder / "output" / "history"
 

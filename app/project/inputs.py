@@ -19,7 +19,7 @@ from ...base.messages import (
     warn,
 )
 from ...base.paths import identity
-from ...base.storage import read_text
+from ...base.storage import read_text, sha256
 from ...data import definitions
 from ...ingest.accounts import Account, accounts, in_silence
 from ...ingest.covariates.choice import choose
@@ -52,6 +52,8 @@ from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water
 from .folder import INPUT_KINDS, PathName, Project
+from .history import table_settings
+from .kept_readings import KeptReadings
 from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
 from .triage import give_up, is_grid, is_monthly, likeness, skip, skipped_by_name, taken_for
@@ -70,6 +72,8 @@ class Inputs:
     downloads: list[DownloadRecord] = field(default_factory=list)
     """Filled by `with_cache`, which adds to `offers` and `layers` too."""
     memory: Memory = field(default_factory=Memory)
+    kept: KeptReadings | None = field(default=None, compare=False)
+    """What the tables gave, for a refresh to save."""
 
 
 def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool = False) -> Inputs:
@@ -78,9 +82,11 @@ def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool 
     With `keep`, grids in text are cached as arrays.
     """
     memory = memory_of(project)
+    circumstances = table_settings(project.settings), _known_columns(project), memory.figures
+    kept = KeptReadings(project.readings_cache, circumstances)
     with concerns.gather() as found, told_apart(project.input_files()), knowing(memory.figures):
-        inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep))
-    return replace(inputs, concerns=found, memory=memory)
+        inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep), kept)
+    return replace(inputs, concerns=found, memory=memory, kept=kept)
 
 
 def with_cache(project: Project, inputs: Inputs) -> Inputs:
@@ -136,19 +142,24 @@ def water_of(project: Project, regions: Regions, grid: PathName | None) -> Water
     return water_cells(grids_of(project, regions, grid))
 
 
-def _read_inputs(project: Project, regions: Regions | None, parsed: ParsedGrids) -> Inputs:
+def _read_inputs(
+    project: Project, regions: Regions | None, parsed: ParsedGrids, kept: KeptReadings
+) -> Inputs:
     problems: list[str] = []
     inputs, settings = Inputs(), project.settings
     grids, tables = sorted_files(project)
     contents: dict[str, dict[Path, Reading]] = {kind: {} for kind in INPUT_KINDS}
+    states = {}
     with collect_problems(problems):
         settings.fleet()  # Faults in [vessels] count even where there are no hauls.
         for path in tables:
             with collect_problems(problems):
-                if found := _table_or_skipped(project, path):
+                states[path] = str(path), name_of(path), sha256(path)
+                if found := kept.get(states[path], partial(_table_or_skipped, project, path)):
                     contents[found[0]][path] = found[1]
     with collect_problems(problems):
-        survey = merged_survey(settings, contents["hauls"])
+        hauls = contents["hauls"]
+        survey = kept.get([states[path] for path in hauls], partial(merged_survey, settings, hauls))
         inputs.hauls, inputs.offers = survey.hauls, survey.offers
     for kind, tier in (("isti", Tier.MEASURED), ("harvest", Tier.MEASURED), ("extra", Tier.TABLE)):
         inputs.offers += offers_in(settings, tier, contents[kind])
@@ -287,13 +298,16 @@ def _content(kind: str, project: Project, path: Path, options: FileOptions) -> A
     return (read_isti if kind == "isti" else read_harvest)(path, options)
 
 
-def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Value]:
-    settings = project.settings
-    known = {value.column for value in published_values()}
+def _known_columns(project: Project) -> list[str]:
+    settings, known = project.settings, {value.column for value in published_values()}
     with suppress(PinkcastError):
         known.update(index_names(project.regions, settings.sources, settings.seasons))
+    return sorted(known)
+
+
+def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Value]:
     try:
-        values = read_yearly(path, options, settings.fleet(), known)
+        values = read_yearly(path, options, project.settings.fleet(), _known_columns(project))
     except WrongKind as error:
         if is_monthly(path, options):
             raise monthly_table(path) from error

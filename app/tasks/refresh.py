@@ -161,6 +161,8 @@ def update_table(
         else:
             mark_out_of_date(folder, origin_of(snapshot))
             write_files(history)
+        if opened.exists and inputs.kept:
+            inputs.kept.save()
     doubts = doubts_in(opened.settings, snapshot, year) if alone else []
     lines = [f"Nothing differs from {comparison['with']}."]
     if comparison["changes"]:
