@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named. Grids and hauls are synthetic; the models' data are real."""
+"""Run every benchmark, or those named. Only `real_folder` and the models have real data."""
 
 import compileall
 import logging
@@ -15,6 +15,9 @@ import pinkcast
 from benchmarks import grids, models
 from benchmarks.measure import at_most, best_of, peak_megabytes, process
 from tests.support import synthetic
+
+IMPORTS = "import statsmodels.api, matplotlib.pyplot, docx, openpyxl, jinja2, shapely"
+REAL_FILES = ("*.xlsx", "hauls_1997_2025.csv", "annual_2025.csv", "var202[45]_final.csv")
 
 
 def start_up(folder: Path) -> None:
@@ -51,11 +54,30 @@ def runs(folder: Path) -> None:
         run()
 
     reworded()
-    modules = "statsmodels.api, matplotlib.pyplot, docx, openpyxl, jinja2, shapely"
-    *times, imports = best_of(5, first, run, reworded, process(folder, "-c", f"import {modules}"))
+    *times, imports = best_of(5, first, run, reworded, process(folder, "-c", IMPORTS))
     names = {"a first run": 1.8, "a repeated run": 1.2, "a run with new words": 1.2}
     for (name, target), seconds in zip(names.items(), times, strict=True):
         at_most(f"{name} / importing its libraries", seconds, imports, target)
+
+
+def real_folder(folder: Path) -> None:
+    """ADF&G's files for 2025, loose in inputs/. A first run has no output/ and no cache/."""
+    if not (samples := os.environ.get("PINKCAST_SAMPLES")):
+        print("real_folder is skipped: PINKCAST_SAMPLES does not name the folder of real files.")
+        return
+    project = pinkcast.init_project(folder / "real")
+    for path in (path for pattern in REAL_FILES for path in Path(samples).rglob(pattern)):
+        shutil.copy(path, project / "inputs")
+    run = process(project, "-m", "pinkcast", "run", "--offline")
+
+    def first() -> None:
+        for made in ("output", "cache"):
+            shutil.rmtree(project / made, ignore_errors=True)
+        run()
+
+    *times, imports = best_of(3, first, run, process(folder, "-c", IMPORTS))
+    for (name, target), seconds in zip({"first": 3.2, "repeated": 1.5}.items(), times, strict=True):
+        at_most(f"a {name} run of a real folder / its libraries", seconds, imports, target)
 
 
 def hauls(folder: Path) -> None:
@@ -88,6 +110,7 @@ def main() -> None:
             grids.cell_export,
             hauls,
             runs,
+            real_folder,
             start_up,
             models.comparison,
         ):
