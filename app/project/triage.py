@@ -196,8 +196,8 @@ def _word_of_another(kind: str, table: InputTable) -> Word | None:
     """Of another species, or of temperatures that are not the survey's."""
     if kind != "isti":
         return other_species(table, "pink")
-    theirs, ours = (_says(name) for name in ("other_temperatures", "survey_temperatures"))
-    return None if has_our_heading(table) else nearest_word(table, theirs, ours)
+    word = nearest_word(table, _says("other_temperatures"), _says("survey_temperatures"))
+    return None if has_our_heading(table) or word == Word("folder", "sst") else word
 
 
 def _word_of_workings(table: InputTable) -> Word | None:

@@ -13,7 +13,7 @@ from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
 from ..tables.headers import runs
-from ..tables.layouts import fits
+from ..tables.layouts import fits, without_exclusions
 from ..tables.species import shows_species, species_in
 from ..tables.spelling import is_missing, key, readings, year_in
 from .subregions import PLACES, YAKUTAT, subregion_named
@@ -147,7 +147,7 @@ def _word_of_elsewhere(table: InputTable) -> Word | None:
     labels = dict(_labels(table))
     headings = [text or "" for i, text in _own_headings(table).items() if i not in labels]
     found = [Word("header", text) for text in headings if _is_elsewhere(text)]
-    found += [Word("label", text) for text in table.groups.values() if _is_foreign(text)]
+    found += [Word("label", text) for text in map(table.label, table.groups) if _is_foreign(text)]
     found += [
         word for word, rows in _free_words(table, _is_foreign) if len(rows) == len(table.rows)
     ]
@@ -205,7 +205,10 @@ def doubt_lesser_harvest(table: InputTable) -> None:
 
 
 def _is_lesser(text: str) -> bool:
-    return says(text, "lesser") and not says(text, "inclusive")
+    """Or, which is as wrong, Southeast's together with another region's."""
+    text = without_exclusions(text)
+    joint = says(text, "elsewhere") and says(text, "joint")
+    return joint or (says(text, "lesser") and not says(text, "inclusive"))
 
 
 def _not_southeast(table: InputTable, evidence: str, overrule: bool = False) -> PinkcastError:

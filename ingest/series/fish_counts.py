@@ -49,14 +49,14 @@ def unit_of(
 
 
 def is_headed_escapement(table: InputTable, name: str) -> bool:
-    headings = (table.heading(name), table.groups.get(name, ""))
+    headings = (table.heading(name), table.label(name))
     said = next((text for text in headings if _says_harvest(text) or _says_escapement(text)), "")
     return _says_escapement(said) and not _says_harvest(said)
 
 
 def word_of_escapement(table: InputTable, name: str) -> Word | None:
     """For a column whose heading says neither harvest nor escapement."""
-    heading = f"{table.groups.get(name, '')} {table.heading(name)}"
+    heading = f"{table.label(name)} {table.heading(name)}"
     if "kind" in table.columns or _says_harvest(heading) or _says_escapement(heading):
         return None
     return nearest_word(table, _says_escapement, _says_harvest)

@@ -84,8 +84,9 @@ def _place(cells: Sequence[object], starts_with_district: bool) -> Place | None:
 
 
 def _exists(district: int) -> bool:
-    subregions = definitions("districts")["districts"]
-    return district >= FIRST_YAKUTAT_DISTRICT or _holder(district, subregions) is not None
+    rules = definitions("districts")
+    beyond = FIRST_YAKUTAT_DISTRICT <= district <= rules["last"]
+    return beyond or _holder(district, rules["districts"]) is not None
 
 
 def _by_area(cells: Sequence[object]) -> Place | None:

@@ -29,6 +29,7 @@ from .quantities import (
     level_fault,
     mentions,
     period_fault,
+    title_fault,
     variable_fault,
 )
 
@@ -39,8 +40,8 @@ _HEADINGS = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "long"),
     "time": ("time", "date"),
-    "year": ("year",),
-    "month": ("month",),
+    "year": ("year", "yr"),
+    "month": ("month", "mo"),
 }
 
 
@@ -51,6 +52,8 @@ class Header:
     row: int
     cells: list[str]
     columns: dict[str, int]
+    title: str
+    """The lines above it."""
 
 
 class _Labels:
@@ -151,9 +154,11 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
         axis.min() + step * np.arange(size)
         for axis, size in zip((latitude, longitude), shape[1:], strict=True)
     )
-    return RawGrid(
+    raw = RawGrid(
         name_of(path), stamps, next(axes), next(axes), values.__getitem__, variable, units
     )
+    objection = title_fault(header.title, {"long_name": variable}, header.cells)
+    return replace(raw, objection=f'"{variable}" {objection}' if objection else "")
 
 
 def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> Header:
@@ -171,7 +176,8 @@ def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> H
         if {"latitude", "longitude"} <= (found := _columns(cells, variables)).keys():
             if "time" not in found and not {"year", "month"} <= found.keys():
                 found |= _column_of_dates(rows[number:])
-            return Header(encoding, separator, number, cells, found)
+            title = " ".join(cell for row in rows[: number - 1] for cell in row if cell)
+            return Header(encoding, separator, number, cells, found, title)
     raise WrongKind(
         f"{name_of(path)}: is neither NetCDF nor a CSV file with columns for latitude and "
         "longitude. Download the grid as .nc or .csv."

@@ -273,8 +273,8 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     if raw.title and sources[name].keywords and not named and not options.source:
         text = (
             f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} '
-            "by its cell size. If it is another product, define that under [sources] in "
-            "pinkcast.toml."
+            f'by its cell size. If so, put source = "{name}" under {files_heading(path)} in '
+            "pinkcast.toml. If it is another product, define that under [sources]."
         )
         voice(Concern("doubtful-input", text, [f"*_{name}_*"], files=[name_of(path)]))
     return name

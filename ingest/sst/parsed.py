@@ -39,7 +39,7 @@ class ParsedGrids:
                 name_of(path), *axes, kept["values"].__getitem__, *kept["names"].tolist()
             )
         raw = parse()
-        if self.writable:
+        if self.writable and not raw.objection:
             np.savez(
                 content := io.BytesIO(),
                 stamps=raw.stamps,

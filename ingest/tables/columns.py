@@ -64,6 +64,11 @@ class InputTable:
     def heading(self, name: str) -> str:
         return " ".join(str(self.header[self.columns[name]] or name).split())
 
+    def label(self, name: str) -> str:
+        """Its group's. One that stands over every column is a title, and no part of a heading."""
+        is_title = len({*self.groups.values()}) == 1 and self.groups.get(name, "") in self.title
+        return "" if is_title else self.groups.get(name, "")
+
     def sample(self, index: int) -> str:
         """A few of a column's values, by which a user can tell it."""
         cells = [row[index] for _, row in self.rows if index < len(row) and row[index] is not None]

@@ -97,6 +97,11 @@ def fits(text: str, pattern: str | None) -> bool:
     return pattern is not None and bool(re.search(pattern, text.replace("_", " "), re.IGNORECASE))
 
 
+def without_exclusions(text: str) -> str:
+    """What a title says is left out, as in "excluding hatchery chum", is not what it is about."""
+    return re.sub(r"(?i)(?<![a-z])(excl\w*\.?|except|without|minus)[ _][^,;:()]*", "", text)
+
+
 def is_elsewhere(text: str) -> bool:
     """Whether a text names another region, and not Southeast."""
     words = definitions("columns")["coverage"]

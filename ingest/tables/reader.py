@@ -21,7 +21,7 @@ from .finder import (
     tables_with_headers,
     tables_without_headers,
 )
-from .layouts import Layout, is_elsewhere
+from .layouts import Layout, is_elsewhere, without_exclusions
 from .rows import report_rows
 from .sheets import Sheet, read_sheets
 from .spelling import key, year_in
@@ -167,6 +167,10 @@ def _name(table: InputTable) -> str:
     return ", ".join(filter(None, [table.sheet.name, table.title[:200]]))
 
 
+def _told(table: InputTable, layout: Layout) -> str:
+    return f"{without_exclusions(_name(table))} {layout.shown(table)}"
+
+
 def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
     """Those that the user names, or else that the domain does not rule out."""
     path, options = tables[0].path, tables[0].options
@@ -177,9 +181,9 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
                 "setting."
             )
         return [tables[options.table - 1]]
-    told = {n: f"{_name(table)} {layout.shown(table)}" for n, table in enumerate(tables)}
+    told = {n: _told(table, layout) for n, table in enumerate(tables)}
     kept = [tables[n] for n in layout.settled("table", told)]
-    refused = layout.rules_out("table", f"{_name(kept[0])} {layout.shown(kept[0])}")
+    refused = layout.rules_out("table", _told(kept[0], layout))
     if options.sheet is None and refused and not agrees_with_known(kept[0]):
         number = next(n for n, table in enumerate(tables, 1) if table is kept[0])
         raise PinkcastError(

@@ -9,7 +9,7 @@ from ...base.file_names import name_of
 from ...data import definitions
 from .columns import InputTable
 from .evidence import Word, has_our_heading, nearest_word
-from .layouts import fits
+from .layouts import fits, without_exclusions
 from .spelling import key
 
 COUNTS = ("catch", "fish", "total", "June_index", "July_index", "CPUE", "adj_raw_pink_log")
@@ -57,10 +57,10 @@ def shows_species(table: InputTable, species: str) -> bool:
 
 def _headings(table: InputTable) -> list[str]:
     counts = [name for name in COUNTS if name in table.columns]
-    return [f"{table.groups.get(name, '')} {table.heading(name)}".strip() for name in counts]
+    return [f"{table.label(name)} {table.heading(name)}".strip() for name in counts]
 
 
 def species_in(text: str) -> list[str]:
-    words = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", text))
+    words = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", without_exclusions(text)))
     names = definitions("columns")["species_names"]
     return [species for species, pattern in names.items() if fits(words, rf"\b({pattern})s?\b")]

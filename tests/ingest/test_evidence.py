@@ -57,7 +57,7 @@ def test_codes_and_headings_outrank_words(name):
     assert "Warning" not in cli("harvest", CASES / name).stderr
 
 
-@pytest.mark.parametrize("district", ["18", "#DIV/0!", "0", "99"])
+@pytest.mark.parametrize("district", ["18", "#DIV/0!", "0", "99", "401", "999"])
 def test_a_district_that_does_not_exist(district):
     rows = f"Year,District,Number of Fish\n2026,101,9000000\n2026,112,9500000\n2026,{district},9\n"
     assert f'"District" is "{district}"' in error("harvest", write("t.csv", rows))
@@ -74,6 +74,20 @@ def test_a_refusal_by_words_quotes_them_and_can_be_overruled(refused, quoted, ov
     message = error("harvest", write("h.csv", refused))
     assert quoted in message and f'"{overruled[1]}"' in message
     assert harvest(write("h.csv", refused.replace(*overruled))) == 18.5
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [
+        ("Harvest excluding Yakutat and hatchery chum", False),
+        ("Southeast harvest of all gears combined", False),
+        ("Statewide harvest including Southeast", True),
+        ("Southeast Alaska and British Columbia combined", True),
+    ],
+)
+def test_a_title_that_names_others_too(title, warns):
+    said = cli("harvest", write("h.csv", f"{title}\nYear,Harvest\n2026,18.5")).stderr
+    assert (f'its title says "{title}"' in said) == ("Warning" in said) == warns
 
 
 def test_published_years_outrank_a_title():

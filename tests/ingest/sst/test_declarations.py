@@ -151,6 +151,13 @@ def test_flags_outside_the_valid_range(sea, dtype, may, flag, declared):
     assert list(table(SST, "grid.nc").Sea_SST_May) == pytest.approx([8])
 
 
+def test_the_title_of_a_text_grid():
+    cells = (CASES / "sst_short_headings.csv").read_text(encoding="utf-8")
+    assert "is a maximum" in error("sst", write("a.csv", f"Monthly maximum SST\n{cells}"))
+    titled = write("b.csv", f"SST for the salmon forecast\n{cells}")
+    assert list(table("sst", titled).SEAK_ERSST_May) == pytest.approx([9])
+
+
 def test_single_days_are_no_monthly_means(sea):
     grid("Daily SST", times=MONTHS[:-1] + 14.5).to_netcdf("grid.nc")
     assert "no season is complete" in error(SST, "grid.nc")
