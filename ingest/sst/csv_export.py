@@ -185,10 +185,9 @@ def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> H
 
 
 def _column_of_dates(rows: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Under any heading, the only one is the time. The first row may hold units."""
-    cells = next(filter(None, rows[1:] or rows), ())
-    dated = [n for n, cell in enumerate(cells) if dates_in(cell) and not readings(cell)]
-    return {"time": dated[0]} if len(dated) == 1 else {}
+    """Under any heading, the only one is the time."""
+    dated = {n for row in rows for n, x in enumerate(row) if dates_in(x) and not readings(x)}
+    return {"time": dated.pop()} if len(dated) == 1 else {}
 
 
 def _name_and_units(heading: str) -> tuple[str, str]:
@@ -213,12 +212,12 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
     names = {n: _name_and_units(text)[0] for n, text in texts.items()}
     faults = {n: variable_fault(text, {}) or period_fault(text) for n, text in texts.items()}
     means = [n for n in names if not faults[n] and mentions("surface", names[n])]
-    if len(names) == 1:  # As R's heatwaveR writes it, with nothing else that it could be.
-        means += [n for n in names if re.fullmatch("temp(erature)?", key(names[n]))]
+    likely = [n for n in names if mentions("temperature", names[n])]
+    if len(likely) == 1 and re.fullmatch("temp(erature)?", key(names[likely[0]])):
+        means = likely  # As R's heatwaveR writes it.
     column = header.columns.get("sst")
     if not options.variable and len(means) == 1 and (column is None or faults.get(column)):
         column = means[0]
-    likely = [n for n in names if mentions("temperature", names[n])]
     if column is None and likely and all(faults[n] for n in likely):
         column = likely[0]
     if column is None:

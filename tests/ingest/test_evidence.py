@@ -80,6 +80,7 @@ def test_a_refusal_by_words_quotes_them_and_can_be_overruled(refused, quoted, ov
     ("title", "warns"),
     [
         ("Harvest excluding Yakutat and hatchery chum", False),
+        ("From the statewide fish ticket database", False),
         ("Southeast harvest of all gears combined", False),
         ("Statewide harvest including Southeast", True),
         ("Southeast Alaska and British Columbia combined", True),

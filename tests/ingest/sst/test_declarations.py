@@ -154,7 +154,7 @@ def test_flags_outside_the_valid_range(sea, dtype, may, flag, declared):
 def test_the_title_of_a_text_grid():
     cells = (CASES / "sst_short_headings.csv").read_text(encoding="utf-8")
     assert "is a maximum" in error("sst", write("a.csv", f"Monthly maximum SST\n{cells}"))
-    titled = write("b.csv", f"SST for the salmon forecast\n{cells}")
+    titled = write("b.csv", "SST for the salmon forecast\n" + cells.replace("\n", ",remark\n"))
     assert list(table("sst", titled).SEAK_ERSST_May) == pytest.approx([9])
 
 
