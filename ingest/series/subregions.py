@@ -12,7 +12,7 @@ from ...base.messages import note, spans
 from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.layouts import fits
-from ..tables.spelling import key
+from ..tables.spelling import key, readings
 from .fish_counts import FIRST_YAKUTAT_DISTRICT
 
 PLACES = ("district", "area", "subregion")
@@ -96,6 +96,8 @@ def _by_area(cells: Sequence[object]) -> Place | None:
 
 def _code(cell: object) -> tuple[int | None, int | None]:
     """The district and area in 113, "113 - Sitka", 11351, "11,351", 113-51, "113 51" or 113.51."""
+    if isinstance(cell, str) and re.fullmatch(r"[\d.]+[eE]\+?\d+", cell):
+        cell = readings(cell).get("point")
     if isinstance(cell, float):
         cell = int(cell) if cell.is_integer() else f"{cell:.2f}"
     text = re.sub(r"^(\d\d)[,. ](\d{3})$", r"\1\2", str("" if cell is None else cell).strip())

@@ -63,6 +63,11 @@ def test_a_district_that_does_not_exist(district):
     assert f'"District" is "{district}"' in error("harvest", write("t.csv", rows))
 
 
+def test_yakutat_with_an_exponent_is_not_district_one():
+    rows = "Year,District,Number of Fish\n2026,1.01E+02,9e6\n2026,112,9.5e6\n2026,1.83E+02,4e5\n"
+    assert harvest(write("t.csv", rows)) == 18.5
+
+
 @pytest.mark.parametrize(
     ("refused", "quoted", "overruled"),
     [
