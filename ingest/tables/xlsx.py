@@ -70,6 +70,8 @@ def plain_parts(archive: zipfile.ZipFile) -> dict[str, bytes]:
         part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part)
         if b"superscript" in part:
             part = _RUN.sub(_unless_a_mark, part)
+        if b"<dimension" not in part:  # Or openpyxl reads the whole sheet in search of its size.
+            part = part.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
         parts[_CONTENT_TYPES if name == _CONTENT_TYPES.lower() else name] = part
     return parts
 
