@@ -1,5 +1,6 @@
 """What a user's file is called in messages and sources: its name, or its path if that is needed."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -35,6 +36,11 @@ def _within_inputs(path: Path) -> str:
         return path.as_posix()
     start = len(folders) - folders[::-1].index(INPUTS)
     return "/".join(path.parts[min(start, len(folders) - 1) :])
+
+
+def heading_for(name: str) -> str:
+    """The line of pinkcast.toml under which that file's settings go."""
+    return f"[files.{json.dumps(name, ensure_ascii=False)}]"
 
 
 def is_path_of(name: str, path: Path) -> bool:

@@ -14,6 +14,7 @@ from pathlib import Path
 import pinkcast
 from benchmarks import grids, models
 from benchmarks.measure import at_most, best_of, peak_megabytes, process
+from tests.internals import software
 from tests.support import synthetic
 
 IMPORTS = "import statsmodels.api, matplotlib.pyplot, docx, openpyxl, jinja2, shapely"
@@ -99,7 +100,7 @@ def hauls(folder: Path) -> None:
 def main() -> None:
     logging.disable(logging.WARNING)
     # As an install does, and as the libraries are: PYTHONDONTWRITEBYTECODE would time the compiler.
-    for package in ("app", "base", "data", "forecast", "ingest", "regions"):
+    for package in software.PACKAGES:
         compileall.compile_dir(Path(pinkcast.__file__).parent / package, quiet=1)
     print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
     print(f"{'Job / beside':<52}{'pinkcast':>10}{'beside':>11}")

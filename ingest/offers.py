@@ -3,13 +3,13 @@
 File names and times play no part in any number.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+from ..base.file_names import heading_for
 from ..base.messages import some
 from ..data import year_label
 from .values import Value
@@ -143,7 +143,7 @@ def disagreement(winner: str, loser: str, differences: Iterable[str]) -> str:
 
 def unsettled(winner: Standing, loser: Standing, differences: Iterable[str], end: str) -> str:
     """The error for two files that tie, and differ by more than a routine revision."""
-    headings = (f"[files.{json.dumps(side.name, ensure_ascii=False)}]" for side in (winner, loser))
+    headings = heading_for(winner.name), heading_for(loser.name)
     return (
         f"{disagreement(winner.name, loser.name, differences)} Both end in the same {end}. Remove "
         f"one, or put priority = {winner.priority + 1} in pinkcast.toml under the one to trust: "

@@ -8,8 +8,7 @@ from ...base.doubts import Concern
 from ...data import GRIDDED, definitions, year_label
 from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
 from ...ingest.offers import Loser
-from ...ingest.survey.catch import CALIBRATED, COVARIATES
-from ...ingest.tables.spelling import MONTHS
+from ...ingest.survey.catch import CALIBRATED, COVARIATES, cruise_name
 from ...ingest.values import with_derived
 from .reference import Ledger
 
@@ -103,7 +102,7 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     """
     gridded = GRIDDED.fullmatch(concern.columns[0])
     family = [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.seasons] if gridded else []
-    cruises = [f"{MONTHS[m - 1]} {concern.years[0]}" for m in definitions("survey")["months"]]
+    cruises = [cruise_name(concern.years[0], m) for m in definitions("survey")["months"]]
     given = [column for column in concern.columns if column != "CPUE_raw"]
     for columns in (concern.columns, given, family or COVARIATES):
         values = [ledger.values[c] for c in product(columns, concern.years) if c in ledger.values]

@@ -105,7 +105,7 @@ def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
     """The published seasons cannot be changed, so only a frozen forecast has a reference."""
     if not (last := ledger.plan.memory.latest):
         return
-    issued = {value.cell: value.value for value in last.snapshot.values}
+    issued = ledger.plan.memory.figures
     for name, then in last.snapshot.settings.get("seasons", {}).items():
         now = list(ledger.plan.seasons.get(name, then))
         columns = [column for column in ledger.snapshot.indices if column.endswith(f"_{name}")]

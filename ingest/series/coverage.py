@@ -87,8 +87,7 @@ def _is_other_region(heading: str, text: str) -> bool:
 
 
 def _is_other_fishery(coded: bool, text: str) -> bool:
-    foreign = _is_elsewhere(text) or says(text, "yakutat_alone")
-    return says(text, "not_commercial") or (foreign and not coded)
+    return says(text, "not_commercial") or (_is_foreign(text) and not coded)
 
 
 @lru_cache(maxsize=4096)

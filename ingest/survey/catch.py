@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...data import definitions
+from ..tables.spelling import MONTHS
 from ..values import Value, ValueSource, wide
 
 JUNE = 6
@@ -20,6 +21,11 @@ def resting_on(months: Iterable[int]) -> list[str]:
     """The covariates that the hauls of these months go into."""
     has_june = JUNE in set(months)
     return [column for column in COVARIATES if has_june or column != JUNE_INDEX]
+
+
+def cruise_name(year: int, month: int) -> str:
+    """It is a part of some doubts' ids."""
+    return f"{MONTHS[month - 1]} {year}"
 
 
 def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:

@@ -10,9 +10,8 @@ import pandas as pd
 
 from ...base.messages import count, raise_problems, some, warn
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
-from ..tables.spelling import MONTHS
 from ..values import Value, is_near
-from .catch import catch_values
+from .catch import catch_values, cruise_name
 from .hauls import MEASURED, describe, identities
 
 Haul = Any
@@ -205,4 +204,4 @@ def _totals(used: Sequence[Haul], other: Sequence[Haul]) -> str:
 
 
 def _cruise(hauls: Sequence[Haul]) -> str:
-    return f"{MONTHS[hauls[0].month - 1]} {hauls[0].JYear}"
+    return cruise_name(hauls[0].JYear, hauls[0].month)

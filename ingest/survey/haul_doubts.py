@@ -11,7 +11,7 @@ from ...base.messages import count, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.spelling import MONTHS, readings
-from .catch import JUNE, resting_on, with_logs
+from .catch import JUNE, cruise_name, resting_on, with_logs
 from .vessels import fleet
 
 CRUISE_SLACK_DAYS = 14
@@ -42,7 +42,8 @@ def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
     for year, season in far.groupby("JYear"):
         fault = "the date is far from the cruise"
         places = (
-            f"row {h.row} ({h.date} in {_cruise(h.JYear, h.month)})" for h in season.itertuples()
+            f"row {h.row} ({h.date} in {cruise_name(h.JYear, h.month)})"
+            for h in season.itertuples()
         )
         text = (
             f"{table.where}: {fault} in {some(places, 4)}. The year and month columns are used; "
@@ -74,7 +75,7 @@ def check_seasons(hauls: pd.DataFrame) -> None:
         files = sorted(set(season.file))
         for month, cruise in season.groupby("month"):
             if len(zeros := _unfilled(cruise)):
-                fault = f"{_cruise(year, month)} has {len(zeros)} zeros in a row"
+                fault = f"{cruise_name(year, month)} has {len(zeros)} zeros in a row"
                 text = (
                     f"{fault} ({zeros.file.iloc[0]}, rows {spans(zeros.row)}), although its other "
                     "catches are large. Check that those rows were filled in."
@@ -172,7 +173,3 @@ def _doubt(
     kind: str, message: str, year: int, months: Iterable[int], files: list[str], detail: str
 ) -> None:
     voice(Concern(kind, message, resting_on(months), [int(year)], files, detail))
-
-
-def _cruise(year: int, month: int) -> str:
-    return f"{MONTHS[month - 1]} {year}"

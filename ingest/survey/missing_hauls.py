@@ -12,7 +12,7 @@ from ...base.messages import spans
 from ...data import definitions
 from ..tables.spelling import MONTHS
 from ..values import ValueSource
-from .catch import COVARIATES, INDICES, JUNE_INDEX, catch_values, resting_on, with_logs
+from .catch import COVARIATES, INDICES, JUNE_INDEX, catch_values, cruise_name, resting_on, with_logs
 
 KIND = "incomplete-survey"
 LOST_PASS = 0.6
@@ -32,7 +32,7 @@ def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
             missed = [station for station in survey["stations"] if station not in tally]
             if missed and (tally or [year, month] not in survey["cruises_not_made"]):
                 what = f"lacks {', '.join(missed)}" if tally else "has no hauls"
-                gap, spared = f"{MONTHS[month - 1]} {year} {what}", _spared(season, [month])
+                gap, spared = f"{cruise_name(year, month)} {what}", _spared(season, [month])
                 whose = "that month's mean rests" if spared else "the catch indices rest"
                 text = f"{gap}, so {whose} on a part of the survey. Add the rest."
                 voice(Concern(KIND, text, resting_on([month]), [year], files, gap, spares=spared))
@@ -88,7 +88,7 @@ def _lost_pass(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
         others = len(season) - tally.total()
         if tally.total() < LOST_PASS * others and not _spared(season, [month]):
             text = (
-                f"{MONTHS[month - 1]} {year} has only {tally.total()} hauls, against {others} in "
+                f"{cruise_name(year, month)} has only {tally.total()} hauls, against {others} in "
                 "the other month. Check that a pass of the stations is not missing."
             )
             files = sorted(set(season.file))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base.collectors import Collector
-from ...base.file_names import name_of
+from ...base.file_names import heading_for, name_of
 from ...base.messages import PinkcastError
 
 MAX_CHOICES = 30
@@ -74,7 +74,7 @@ def skip_advice(path: Path) -> str:
 
 
 def files_heading(path: Path) -> str:
-    return f"[files.{_toml(name_of(path))}]"
+    return heading_for(name_of(path))
 
 
 def _toml(value: str | int) -> str:
