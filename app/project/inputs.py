@@ -79,12 +79,13 @@ class Inputs:
 def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool = False) -> Inputs:
     """Raise every file's problems together. Grids are read around `regions`.
 
-    With `keep`, grids in text are cached as arrays.
+    With `keep`, grids in text are cached as arrays, and what the tables gave is ready to be saved.
     """
     memory = memory_of(project)
-    circumstances = table_settings(project.settings), _known_columns(project), memory.figures
-    kept = KeptReadings(project.readings_cache, circumstances)
-    with concerns.gather() as found, told_apart(project.input_files()), knowing(memory.figures):
+    issued = memory.figures
+    circumstances = table_settings(project.settings), _known_columns(project), issued
+    kept = KeptReadings(project.readings_cache, keep, circumstances)
+    with concerns.gather() as found, told_apart(project.input_files()), knowing(issued):
         inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep), kept)
     return replace(inputs, concerns=found, memory=memory, kept=kept)
 

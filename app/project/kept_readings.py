@@ -34,6 +34,7 @@ Found = TypeVar("Found")
 @dataclasses.dataclass(frozen=True)
 class KeptReadings:
     folder: Path
+    writable: bool
     circumstances: object
     """All that a reading may depend on, apart from its own file and the software."""
     used: set[Path] = dataclasses.field(default_factory=set)
@@ -55,8 +56,9 @@ class KeptReadings:
                 found = read()
         finally:
             _pass_on(raised, counted)
-        content = json.dumps(_plain([found, said, raised, counted])).encode()
-        self.new[copy] = _first_line(copy, content) + b"\n" + content
+        if self.writable:
+            content = json.dumps(_plain([found, said, raised, counted])).encode()
+            self.new[copy] = _first_line(copy, content) + b"\n" + content
         return found
 
     def save(self) -> None:

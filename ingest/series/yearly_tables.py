@@ -156,8 +156,7 @@ def monthly_table(path: Path) -> PinkcastError:
     place = (path.relative_to(inputs[0].parent) if inputs else path).as_posix()
     return PinkcastError(
         f"{name_of(path)}: is a monthly table, and inputs/extra/ takes yearly ones. Give one row "
-        "for "
-        "each JYear, with a column for each season's mean. If it is the PDO or the MEI as its "
+        "for each JYear, with a column for each season's mean. If it is the PDO or the MEI as its "
         f'provider has it, set pdo or mei = "{place}" under [climate] in '
         "pinkcast.toml."
     )

@@ -139,8 +139,7 @@ def find_tables(
     if unknown := [name for name in options.columns if name not in known]:
         raise PinkcastError(
             f'{name_of(path)}: the setting for columns names "{unknown[0]}", which is not read '
-            "from "
-            f"such a file. Use one of {', '.join(sorted(known))}."
+            f"from such a file. Use one of {', '.join(sorted(known))}."
         )
     chosen = _chosen_sheets(path, options, sheets)
     for shown, find in product(
@@ -182,14 +181,13 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
             )
         return [tables[options.table - 1]]
     told = {n: _told(table, layout) for n, table in enumerate(tables)}
-    kept = [tables[n] for n in layout.settled("table", told)]
-    refused = layout.rules_out("table", _told(kept[0], layout))
+    numbers = layout.settled("table", told)
+    kept, refused = [tables[n] for n in numbers], layout.rules_out("table", told[numbers[0]])
     if options.sheet is None and refused and not agrees_with_known(kept[0]):
-        number = next(n for n, table in enumerate(tables, 1) if table is kept[0])
         raise PinkcastError(
             f'{kept[0].where}: is titled "{_name(kept[0])}", but {layout.choices["table"]["why"]}. '
             "Get that table. If this is it, correct the title, or put "
-            f"table = {number} under {files_heading(path)} in pinkcast.toml."
+            f"table = {numbers[0] + 1} under {files_heading(path)} in pinkcast.toml."
         )
     if passed := [f'"{_name(table)}"' for table in tables if not any(table is t for t in kept)]:
         note(
