@@ -77,7 +77,8 @@ def title_fault(title: str, attributes: Attributes, others: Collection[str]) -> 
     if mentions("listed", *plain) or (items[0] in plain and "mean" in items[0]):
         return None
     explained = {kind for text in others for kind in _kinds(text)}
-    if mentions("mean", attributes.get("long_name", ""), attributes.get("cell_methods", "")):
+    over_time = mentions("mean_over_time", attributes.get("cell_methods", ""))
+    if over_time or mentions("mean", attributes.get("long_name", "")):
         explained |= set(_kinds("maximum minimum"))
     kinds = [kind for kind in _kinds(subject) if kind not in explained]
     return f'is {kinds[0]}, by the title "{title}"' if kinds else None

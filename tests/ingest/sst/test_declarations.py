@@ -71,6 +71,7 @@ def test_cases_that_are_refused(name, flags, cause):
         ({"long_name": "Long Term Mean of SST"}, "a climatology"),
         ({"title": "Sea Surface Temperature, Monthly Maximum Composite"}, "a maximum"),
         ({"title": "SST anomaly and error, CoralTemp"}, "an anomaly"),
+        ({"title": "SST, Monthly Maximum", "cell_methods": "area: mean"}, "a maximum"),
         ({"title": "SST Forecast (CFSv2)"}, "a forecast"),
         ({"title": "Climatology for 1985-2012"}, "a climatology"),
         ({"title": "Monthly error of SST"}, "an error estimate"),
