@@ -3,6 +3,8 @@
 import threading
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 import requests
 import shapely
@@ -271,6 +273,14 @@ def test_a_trackpads_small_steps_zoom_a_little(small, page):
     assert 0.03 < page.evaluate(ZOOM) - before <= 0.11
 
 
+def assert_series(lines, degrees):
+    """The chart's two lines share its frame, whose lower left corner is (46, 88)."""
+    x, y = np.array([point.split(",") for line in lines for point in line.split()], float).T
+    years = degrees.index.to_numpy()
+    assert (x - 46) / 318 == pytest.approx((years - years.min()) / np.ptp(years))
+    assert (88 - y) / 78 == pytest.approx((degrees - degrees.min()) / np.ptp(degrees))
+
+
 @pytest.mark.slow
 def test_an_edit_reaches_the_next_refresh(with_grids, editor, page):
     page.goto(editor().address)
@@ -291,9 +301,14 @@ def test_an_edit_reaches_the_next_refresh(with_grids, editor, page):
     assert "rule" not in page.inner_text("#effect")
     count, index = page.inner_text("#count"), page.inner_text("#latest")
     assert "m13a" in page.inner_text("#after")
+    lines = page.eval_on_selector_all(
+        "#series polyline", "x => x.map(y => y.getAttribute('points'))"
+    )
+    before = pinkcast.covariate_table().set_index("JYear").Chatham_SST_May
     page.click("#save")
     shows(page, "#message", "Saved")
     cli("refresh --offline")
+    assert_series(lines, pd.concat([before, covariates().Chatham_SST_May]))
     assert f"2025: {covariates().Chatham_SST_May[2025]:.3f} °C, before" in index
     cells = table("regions cells").groupby("region")
     assert (f"{cells.size()['Chatham']} cells", cells.latitude.min()["Chatham"]) == (count, 57.025)

@@ -1,0 +1,335 @@
+"""Each chart plots the values of the table that it shows, and nothing else."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from matplotlib.collections import LineCollection
+from matplotlib.lines import AxLine
+
+import pinkcast
+from tests.internals import FIGURE_FILES, Request, environment_content, facts_for, open_project
+from tests.support import synthetic
+
+CATEGORIES = ["poor", "weak", "average", "strong", "excellent"]
+LIMITS = [11, 19, 33, 48]
+"""As in ADF&G's announcement for 2026."""
+REGIONS = {
+    "Icy_Strait": "Icy Strait",
+    "Chatham": "Chatham Strait",
+    "NSEAK": "Northern Southeast Alaska",
+    "SEAK": "Southeast Alaska",
+}
+SEASONS = {"May": "May", "MJJ": "May–July", "AMJ": "April–June", "AMJJ": "April–July"}
+
+
+def rows(*columns):
+    """As sorted points, without those that are not drawn."""
+    table = np.column_stack(np.broadcast_arrays(*(np.array(c, dtype=float) for c in columns)))
+    return sorted(table[~np.isnan(table).any(axis=1)].round(6).tolist())
+
+
+def plotted(axes):
+    """All of a panel's data: its series by their legend, and the rest by their shape."""
+    found = defaultdict(list)
+    for line in axes.lines:
+        if isinstance(line, AxLine):
+            found[line.get_label()] += rows(*line.get_xy1(), line.get_slope())
+        elif line.get_transform() is axes.get_yaxis_transform("grid"):
+            found["levels"] += rows(line.get_ydata()[0])
+        elif line.get_transform() is axes.get_xaxis_transform("grid"):
+            found["levels"] += rows(line.get_xdata()[0])
+        else:
+            name = "points" if line.get_label().startswith("_") else line.get_label()
+            found[name] += rows(*line.get_data())
+    for bars in axes.containers:
+        for bar in bars:
+            (x, y), (across, up) = bar.get_center(), (bar.get_width(), bar.get_height())
+            upright = bars.orientation == "vertical"
+            start, size = (bar.get_y(), up) if upright else (bar.get_x(), across)
+            found["bars"] += rows(x if upright else y, start, start + size)
+    for lines in (c for c in axes.collections if isinstance(c, LineCollection)):
+        for (x0, y0), (x1, y1) in (ends for ends in lines.get_segments() if len(ends) == 2):
+            found["intervals"] += rows(x0, y0, y1) if x0 == x1 else rows(y0, x0, x1)
+    return {name: sorted(points) for name, points in found.items() if points}
+
+
+def ticks(axis):
+    return {
+        text.get_text(): at
+        for text, at in zip(axis.get_ticklabels(), axis.get_ticklocs(), strict=True)
+    }
+
+
+def texts(axes):
+    return [text.get_text().strip() for text in axes.texts]
+
+
+def check_forecast(figure, shown):
+    (axes,), harvests = figure.axes, shown.harvests.loc[1998:]
+    assert plotted(axes) == {
+        "bars": rows(harvests.index, 0, harvests),
+        "Fitted by the model": rows(shown.years.Year, shown.years.fitted),
+        "2026 forecast": rows(2026, shown.headline.forecast),
+        "intervals": rows(2026, shown.headline.lower, shown.headline.upper),
+        "levels": rows(LIMITS),
+    }
+    places = ticks(axes.child_axes[0].yaxis)
+    assert [np.searchsorted(LIMITS, places[name]) for name in CATEGORIES] == [0, 1, 2, 3, 4]
+
+
+def check_contributions(figure, shown):
+    (axes,), (typical, *factors) = figure.axes, shown.contributions.factor
+    ends = np.cumprod([typical, *factors])
+    assert plotted(axes) == {
+        "bars": rows(range(5), [0, *ends[:-1], 0], [*ends, shown.headline.forecast])
+    }
+    assert ticks(axes.yaxis) == {
+        "Typical year": 0,
+        "Survey index": 1,
+        "Even year": 2,
+        "Sea temperature": 3,
+        "2026 forecast": 4,
+    }
+    changes = [f"{factor - 1:+.0%}".replace("-", "−") for factor in factors]
+    assert texts(axes) == [f"{typical:.1f}", *changes, "19.3"]
+
+
+def check_past_forecasts(figure, shown):
+    joint = pd.read_csv(FIGURE_FILES["official_forecasts"]).assign(issuer="Joint")
+    past = pd.concat([pd.read_csv(FIGURE_FILES["earlier_forecasts"]), joint[joint.Year < 2026]])
+    past["x"] = past.Year + past.issuer.map({"NOAA": -0.2, "Joint": 0, "ADF&G": 0.2})
+    harvests, now = shown.harvests.loc[2004:], shown.headline
+    assert plotted(figure.axes[0]) == {
+        "bars": rows(harvests.index, 0, harvests),
+        **{name: rows(own.x, own.forecast) for name, own in past.groupby("issuer")},
+        "2026 forecast": rows(2026, now.forecast),
+        "intervals": rows(past.x, past.lower, past.upper) + rows(2026, now.lower, now.upper),
+    }
+
+
+def check_models(figure, shown):
+    (axes,), models = figure.axes, shown.models
+    x, others = models.model.map(ticks(axes.xaxis)), models.model != "m13a"
+    assert plotted(axes) == {
+        "This forecast": rows(x[~others], shown.headline.forecast),
+        "Other models": rows(x[others], models.forecast[others]),
+        "intervals": rows(x, models.lower, models.upper),
+        "levels": rows(shown.headline.forecast),
+    }
+
+
+def check_observed_fitted(figure, shown):
+    (axes,), years = figure.axes, shown.years.set_index("Year")
+    even, odd = years[years.index % 2 == 0], years[years.index % 2 == 1]
+    assert plotted(axes) == {
+        "Perfect fit": rows(0, 0, 1),
+        "Even years": rows(even.fitted, shown.harvests[even.index]),
+        "Odd years": rows(odd.fitted, shown.harvests[odd.index]),
+    }
+    assert axes.texts
+    for text in axes.texts:
+        named = years.loc[int(text.get_text()), ["fitted", "observed"]] / axes.get_xlim()[1]
+        assert math.dist(text.get_position(), named) < 0.03
+
+
+def check_residuals(figure, shown):
+    years = shown.years
+    table = shown.table.set_index("Year").loc[years.Year]
+    against = {
+        "Harvest year": years.Year,
+        "Fitted harvest (millions of fish)": years.fitted,
+        "Survey index": table.CPUE,
+        "Northern Southeast Alaska sea temperature in April–June (°C)": table.NSEAK_SST_AMJ,
+    }
+    assert {axes.get_xlabel().replace("\n", " "): plotted(axes) for axes in figure.axes} == {
+        name: {"points": rows(x, years.std_residual), "levels": rows(0)}
+        for name, x in against.items()
+    }
+
+
+def check_influence(figure, shown):
+    """The cut-offs are 4/(n - p) and 2p/n, with 28 years and 4 coefficients."""
+    years = shown.years
+    panels = {"Cook's distance": (years.cooks_distance, 4 / 24), "Leverage": (years.hat, 8 / 28)}
+    for axes, (name, (values, cutoff)) in zip(figure.axes, panels.items(), strict=True):
+        assert axes.get_ylabel() == name
+        assert plotted(axes) == {"bars": rows(years.Year, 0, values), "levels": rows(cutoff)}
+        assert texts(axes) == [*map(str, years.Year[values > cutoff])]
+
+
+def check_hindcasts(figure, shown):
+    own = shown.hindcasts.query("model == 'm13a' and Year >= 2011")
+    assert plotted(figure.axes[0]) == {
+        "bars": rows(own.Year, 0, shown.harvests[own.Year]),
+        "Forecast a year ahead, with 80% interval": rows(own.Year, own.forecast),
+        "intervals": rows(own.Year, own.lower, own.upper),
+    }
+
+
+def check_record(figure, shown):
+    names = {"m13a": "Model m13a", "rule": "Selection rule", "official": "Official forecast"}
+    names["two-years-earlier"] = "Harvest two years earlier"
+    found, harvests = plotted(figure.axes[0]), shown.harvests.loc[2011:]
+    assert {name: [[round(x), *y] for x, *y in points] for name, points in found.items()} == {
+        "bars": rows(harvests.index, 0, harvests),
+        **{names[name]: rows(own.Year, own.forecast) for name, own in shown.backtest},
+    }
+
+
+def check_sst(figure, shown):
+    table = shown.table
+    assert {axes.get_title("left"): plotted(axes) for axes in figure.axes} == {
+        title: {
+            name: rows(table.JYear, table[f"{region}_SST_{season}"])
+            for region, name in REGIONS.items()
+        }
+        for season, title in SEASONS.items()
+    }
+
+
+def check_products(figure, shown):
+    table = shown.table
+    assert plotted(figure.axes[0]) == {
+        "NOAA Coral Reef Watch": rows(table.JYear, table.NSEAK_SST_AMJ),
+        "NOAA ERSSTv5": rows(table.JYear, table.NSEAK_SST_AMJ - 0.5),
+    }
+
+
+def check_comparison(figure, shown):
+    (axes,), table = figure.axes, shown.comparison
+    y = table.candidate.map(ticks(axes.yaxis))
+    assert plotted(axes) == {
+        **{
+            name.capitalize(): rows(own.difference, y[own.index])
+            for name, own in table.groupby("verdict")
+        },
+        "intervals": rows(y, table.difference_lower, table.difference_upper),
+        "levels": rows(0),
+    }
+
+
+def check_regions(figure, shown):
+    """Each outline, in the color that the legend gives it, and a station."""
+    (legend,), axes = figure.legends, figure.axes[0]
+    outlines = {
+        patch.get_edgecolor(): patch.get_path().vertices for patch in [*axes.artists, *axes.patches]
+    }
+    keys = dict(zip(texts(legend), legend.legend_handles, strict=True))
+    for region, shape in pinkcast.load_regions().items():
+        drawn = outlines[keys[REGIONS[region]].get_edgecolor()]
+        assert {*map(tuple, drawn)} == {*map(tuple, shapely.get_coordinates(shape))}
+    assert [-135.529, 58.221] in plotted(axes)["points"]  # Station ISA.
+
+
+CHECKS = {name[6:]: check for name, check in globals().items() if name.startswith("check_")}
+
+
+class Shown:
+    """The tables that are written beside the published 2026 forecast's documents."""
+
+    def __init__(self):
+        folder = pinkcast.write_report().folder
+        self.table, self.models, self.years, self.hindcasts, self.contributions, backtest = (
+            pd.read_csv(folder / f"{name}.csv")
+            for name in (
+                *("covariates", "models", "diagnostics"),
+                *("hindcasts", "contributions", "backtest"),
+            )
+        )
+        self.backtest = backtest.groupby("strategy")
+        self.headline = self.models.set_index("model").loc["m13a"]
+        self.harvests = pd.read_csv(FIGURE_FILES["harvest"], index_col="Year").SEAKCatch
+        self.figures = pinkcast.report_figures() | {"products": second_product()}
+        self.comparison, self.figures["comparison"] = captured(
+            lambda: pinkcast.compare(against="m1a", out="compared")
+        )
+
+
+def second_product():
+    """The figure for a synthetic ERSST index that is half a degree colder."""
+    given = facts_for(open_project(None), Request())[1]
+    colder = [
+        replace(value, column="NSEAK_ERSST_AMJ", value=value.value - 0.5)
+        for value in given.snapshot.values
+        if value.column == "NSEAK_SST_AMJ"
+    ]
+    snapshot = replace(given.snapshot, values=[*given.snapshot.values, *colder])
+    blocks = environment_content(replace(given, snapshot=snapshot))
+    return next(b for b in blocks if getattr(b, "name", "") == "products").draw()
+
+
+def captured(task):
+    """A task's result, and the one figure that it drew."""
+    figures = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("matplotlib.figure.Figure.savefig", lambda f, *_, **__: figures.append(f))
+        return task(), *figures
+
+
+@pytest.fixture(scope="module")
+def shown(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("published"))
+        return Shown()
+
+
+def test_every_chart_has_a_check(shown):
+    assert set(shown.figures) == set(CHECKS)
+
+
+@pytest.mark.parametrize("name", CHECKS)
+def test_a_chart_plots_its_table(shown, name):
+    CHECKS[name](shown.figures[name], shown)
+
+
+def faults(axes):
+    """For each thing that is plotted: its setter, its true value, and a wrong one."""
+    for line in axes.lines:
+        if isinstance(line, AxLine):
+            yield line.set_slope, line.get_slope(), 2
+        else:
+            x, y = (np.array(values, dtype=float) for values in line.get_data())
+            yield line.set_data, (x, y), (x + 1, y + 1)
+    for bar in (bars[0] for bars in axes.containers):
+        yield bar.set_xy, bar.get_xy(), np.add(bar.get_xy(), 1)
+    for lines in (c for c in axes.collections if isinstance(c, LineCollection)):
+        segments = [ends for ends in lines.get_segments() if len(ends)]
+        yield lines.set_segments, segments, [ends + 1 for ends in segments]
+
+
+@pytest.mark.parametrize("name", [name for name in CHECKS if name != "regions"])
+def test_a_planted_fault_fails_the_check(shown, name):
+    figure = shown.figures[name]
+    planted = [fault for axes in figure.axes for fault in faults(axes)]
+    assert planted
+    for put, right, wrong in planted:
+        put(wrong)
+        with pytest.raises(AssertionError):
+            CHECKS[name](figure, shown)
+        put(right)
+
+
+def test_a_forecast_without_a_fit_shows_its_hindcasts():
+    result = pinkcast.make_forecast(method="2012")
+    own = result.hindcasts.query("model == 'average'")
+    found = plotted(pinkcast.report_figures(method="2012")["forecast"].axes[0])
+    assert found["Forecast a year ahead"] == rows(own.Year, own.forecast)
+    assert found["2026 forecast"] == rows(2026, result.forecast)
+
+
+def test_a_map_colors_each_cell_by_its_temperature():
+    grid = synthetic.grid(synthetic.monthly_stamps("2025-05", "2025-05"))
+    grid.to_netcdf("grid.nc")
+    _, figure = captured(lambda: pinkcast.map_regions("may.png", season="May", grid="grid.nc"))
+    mesh = figure.axes[0].collections[0]
+    corners = mesh.get_coordinates()
+    x, y = np.moveaxis((corners[1:, 1:] + corners[:-1, :-1]) / 2, -1, 0)
+    field = grid.sea_surface_temperature[0]
+    right = field.sel(latitude=y[:, 0].data, longitude=x[0].data, method="nearest", tolerance=1e-3)
+    assert mesh.get_array().count() > 2663
+    np.testing.assert_allclose(mesh.get_array().filled(np.nan), right, atol=1e-5)
