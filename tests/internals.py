@@ -7,6 +7,7 @@ Editors cannot follow `pinkcast.ingest` into a checkout of any name, but they fo
 from ..app.cli import main
 from ..app.documents.announcement.announcement import announcement_content
 from ..app.documents.announcement.text_fields import text_fields
+from ..app.documents.charts.maps import region_map
 from ..app.documents.environment.environment import environment_content
 from ..app.documents.own_file import filled_file
 from ..app.documents.own_words import read_own_words
@@ -16,7 +17,6 @@ from ..app.doubts import copy_doubts, temperature_doubts
 from ..app.doubts.reference import Ledger
 from ..app.doubts.stale_text import plain_figures
 from ..app.editor.server import EditorServer
-from ..app.output.outputs import to_csv
 from ..app.planning.plan import Request
 from ..app.project import inputs
 from ..app.project.folder import open_project
@@ -26,7 +26,7 @@ from ..app.project.snapshot import read_snapshot
 from ..app.rendering import blocks
 from ..app.rendering.style import image
 from ..app.rendering.word_document import docx_bytes
-from ..app.report.maps import region_map
+from ..app.tables.result_tables import to_csv
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for

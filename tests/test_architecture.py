@@ -14,11 +14,12 @@ from tests.support import ROOT, read
 LAYERS = [
     *("base", "data", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
     *("ingest/download", "ingest/series", "ingest/covariates", "forecast/fitting"),
-    *("forecast", "app", "app/project", "app/words", "app/output", "app/planning"),
+    *("forecast", "app", "app/project", "app/words", "app/tables", "app/planning"),
     *(
         "app/rendering",
         "app/doubts",
-        "app/report",
+        "app/documents/charts",
+        "app/documents/shared",
         "app/documents/announcement",
         "app/documents/technical",
         "app/documents/environment",

@@ -10,13 +10,12 @@ import pandas as pd
 
 from ...base.messages import raise_problems
 from ...forecast.cross_check import confirm_headline
-from ..output import outputs
 from ..rendering.blocks import Block, Figure, Heading, Paragraph, Table
 from ..rendering.drawing import Assistant, drawing
 from ..rendering.recipes import recipe_of
 from ..rendering.web_page import html_bytes
 from ..rendering.word_document import docx_bytes
-from ..report.report_facts import ReportFacts
+from ..tables import result_tables
 from ..words import wording
 from .announcement.announcement import announcement_content, draft_notice
 from .announcement.text_fields import text_fields
@@ -24,6 +23,7 @@ from .environment.environment import Conditions, environment_content
 from .field_syntax import unknown_field
 from .own_file import filled_file
 from .own_words import Wanted, read_own_words
+from .shared.facts import ReportFacts
 from .technical.forecast_sections import report_content
 
 
@@ -104,15 +104,15 @@ def report_files(
     facts, template = with_own_words(facts, own), own.get("template")
     plan, result, contents = facts.plan, facts.result, contents_of(facts, conditions)
     table = result.table if plan.year_was_named else plan.snapshot.table
-    tables = outputs.data_tables(plan.snapshot, table)
-    tables |= outputs.forecast_tables(result) | facts.tables()
+    tables = result_tables.data_tables(plan.snapshot, table)
+    tables |= result_tables.forecast_tables(result) | facts.tables()
     figures = {folder / "figures" / f"{name}.png": x for name, x in figures_in(contents).items()}
     recipes = {path: recipe_of(figure.draw) for path, figure in figures.items()}
     for path, figure in figures.items():
         if recipes[path] in kept:
             figure.drawn[:] = [kept[recipes[path]]]
     with drawing([figure for figure in figures.values() if not figure.drawn], helper):
-        path, workbook = folder / "tables.xlsx", partial(outputs.xlsx_bytes, tables)
+        path, workbook = folder / "tables.xlsx", partial(result_tables.xlsx_bytes, tables)
         recipes[path] = recipe_of(workbook)
         files = {path: kept.get(recipes[path]) or workbook()}
     for name, content in contents.items():
@@ -129,4 +129,4 @@ def report_files(
         files[folder / f"{name}.docx"] = docx_bytes(content, template)
         files[folder / f"{name}.html"] = html_bytes(content)
     files |= {path: figure.png for path, figure in figures.items()}
-    return files | outputs.table_files(folder, tables, plan.snapshot), recipes
+    return files | result_tables.table_files(folder, tables, plan.snapshot), recipes

@@ -17,9 +17,9 @@ from ...forecast.result import check_pin
 from ...ingest.published import issued_forecasts
 from ..doubts.listing import doubt_text
 from ..doubts.review import review, reviewed_forecast
-from ..output.outputs import origin_of
 from ..planning.plan import ForecastPlan, Request, forecast_of
 from ..project.folder import PathName
+from ..tables.result_tables import origin_of
 from .forecast import open_plan, write_tables
 
 Fact = TypeVar("Fact")
@@ -136,8 +136,8 @@ def compare(
             )
     _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
     if out is not None:
+        from ..documents.charts.comparison_chart import differences
         from ..rendering.style import image
-        from ..report.comparison_chart import differences
 
         figures = {"comparison": image(differences, found.table, found.reference)}
         tables = {"comparison": found.table}

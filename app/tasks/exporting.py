@@ -13,13 +13,13 @@ from ...data import CELSIUS
 from ...forecast.fitting.design import as_of
 from ..doubts.listing import doubt_text
 from ..doubts.review import quiet_forecast, review_between_seasons
-from ..output import export_tables, outputs
 from ..planning.plan import Request, plan_for
 from ..project.current_table import current_table
 from ..project.folder import PathName, open_project
 from ..project.output_folder import fingerprint, refuse_results
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot, now, survey_years
+from ..tables import export_tables, result_tables
 from ..words.wording import CREDITS
 
 LAYOUTS = ("covariates", "agency", "monthly", "hauls")
@@ -129,7 +129,7 @@ def _content(
     ending: str, layout: str, table: pd.DataFrame, snapshot: Snapshot, doubts: tuple[Doubt, ...]
 ) -> bytes:
     if ending == ".csv":
-        return outputs.csv_bytes(table)
+        return result_tables.csv_bytes(table)
     columns = export_tables.described(table, snapshot)
     about = {
         "title": f"Southeast Alaska pink salmon forecast data: {layout}",
@@ -138,7 +138,7 @@ def _content(
         "doubts": "\n".join(map(doubt_text, doubts)) or "none",
     }
     if ending == ".nc":
-        return outputs.netcdf_bytes(table, columns, about)
+        return result_tables.netcdf_bytes(table, columns, about)
     columns["units"] = columns.units.replace({"1e6": "millions of fish", CELSIUS: "°C", "1": ""})
     notes = pd.DataFrame(about.items(), columns=["about", "text"])
-    return outputs.xlsx_bytes({layout: table, "columns": columns, "about": notes})
+    return result_tables.xlsx_bytes({layout: table, "columns": columns, "about": notes})

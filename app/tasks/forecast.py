@@ -9,12 +9,12 @@ from ...base.doubts import refuse_open_doubts
 from ...base.messages import note
 from ...forecast.result import Forecast
 from ..doubts.review import reviewed_forecast
-from ..output.outputs import csv_files, forecast_tables, origin_of
 from ..planning.plan import ForecastPlan, Request, plan_for, warn_if_frozen_otherwise
 from ..project.current_table import current_table, table_from_files
 from ..project.folder import PathName, open_project
 from ..project.output_folder import SCENARIO, Origin, refuse_real_results, write_results
 from ..project.snapshot import survey_years
+from ..tables.result_tables import csv_files, forecast_tables, origin_of
 from ..words.wording import headline
 from .scenario import scenario_forecast
 

@@ -27,7 +27,6 @@ from ...forecast.result import Forecast
 from ...ingest.values import Cell, show
 from ..doubts.listing import doubt_lines, doubt_text
 from ..doubts.review import quiet_forecast, review
-from ..output.outputs import csv_bytes, origin_of
 from ..planning.plan import ForecastPlan, Request, command_flags, forecast_of, plan_for
 from ..project import issued
 from ..project.current_table import current_table
@@ -37,6 +36,7 @@ from ..project.memory import KEPT_AS
 from ..project.output_folder import edited_documents, reported_flags
 from ..project.settings import Settings
 from ..project.snapshot import PROVENANCE, Snapshot, now, read_snapshot, survey_years
+from ..tables.result_tables import csv_bytes, origin_of
 from .forecast import open_plan
 
 AGREEMENT = 1e-6

@@ -17,7 +17,6 @@ from ...forecast.fitting.design import as_of
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
 from ..doubts.review import doubts_in
-from ..output.outputs import data_tables, origin_of, table_files
 from ..planning.plan import Request, Unreviewed, plan_for, silent_forecast
 from ..project.assembly import assemble
 from ..project.folder import PathName, Project, open_project
@@ -36,6 +35,7 @@ from ..project.snapshot import (
     Snapshot,
     survey_years,
 )
+from ..tables.result_tables import data_tables, origin_of, table_files
 
 
 @dataclass(frozen=True, repr=False)

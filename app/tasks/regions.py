@@ -189,8 +189,8 @@ def map_regions(
         >>> pinkcast.map_regions("may.png", season="May", grid="grid.nc").name
         'may.png'
     """
+    from ..documents.charts.maps import region_map
     from ..rendering.style import image
-    from ..report.maps import region_map
 
     opened = open_project(project)
     shapes = opened.regions_in(regions)

@@ -24,9 +24,9 @@ from ..documents.assembling import (
 )
 from ..documents.environment.alone import environment_files
 from ..documents.environment.environment import Conditions
+from ..documents.shared.facts import ReportFacts, facts_of
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
-from ..output import outputs
 from ..planning.plan import (
     ForecastPlan,
     Request,
@@ -49,7 +49,7 @@ from ..project.output_folder import (
 from ..project.snapshot import Snapshot
 from ..rendering.drawing import assistant
 from ..rendering.style import styled
-from ..report.report_facts import ReportFacts, facts_of
+from ..tables import result_tables
 from ..words import wording
 from .refresh import Refresh, Update, update_table
 from .status import coming_year, new_values, status_lines
@@ -145,7 +145,7 @@ def _write(
                 raise
             lead = _write_environment_alone(opened, request, conditions, folder, open)
             raise PinkcastError("\n  ".join([lead, *error.problems, *awaited])) from error
-        result, origin = facts.result, outputs.origin_of(plan.snapshot, facts.result)
+        result, origin = facts.result, result_tables.origin_of(plan.snapshot, facts.result)
         opened.refuse_to_replace([folder / NOTICE], request.files)
         mark_out_of_date(folder, origin)
         files, recipes = report_files(facts, conditions, folder, own, kept, helper)
@@ -163,7 +163,7 @@ def _write_environment_alone(
     """Returns the sentence that says so."""
     files = environment_files(conditions, folder, opened.report_files().get("template"))
     opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
-    write_results(folder, files, outputs.origin_of(conditions.snapshot), {}, whole=True)
+    write_results(folder, files, result_tables.origin_of(conditions.snapshot), {}, whole=True)
     if open:
         _show_in_browser((folder / "environment.html").absolute())
     return (

@@ -8,12 +8,12 @@ from ....data import definitions, year_label
 from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, Table
-from ...report import past_years
-from ...report.forecast_figures import say, why
-from ...report.prose import Citations, byline, references
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.labels import capital, plain
+from ..shared import past_years
+from ..shared.credits import Citations, byline, references
+from ..shared.facts import ReportFacts
+from ..shared.forecast_figures import say, why
 from . import method_summary, outlook, past_record
 from .outlook import joined
 

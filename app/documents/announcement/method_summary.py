@@ -10,11 +10,11 @@ from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.ols import Fit
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
-from ...report import past_years
-from ...report.forecast_figures import say
-from ...report.prose import Citations
 from ...words import wording
 from ...words.labels import plain
+from ..shared import past_years
+from ..shared.credits import Citations
+from ..shared.forecast_figures import say
 from .outlook import joined, year_spans
 
 EARLIER_WORK = {

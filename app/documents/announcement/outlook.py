@@ -12,12 +12,12 @@ from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.fitting.formula import parse_factor
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
-from ...report import past_years
-from ...report.forecast_figures import level, say
-from ...report.past_years import Rank
 from ...words import wording
 from ...words.labels import plain
 from ...words.wording import millions
+from ..shared import past_years
+from ..shared.forecast_figures import level, say
+from ..shared.past_years import Rank
 
 NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 CLOSE_INDEX = 0.1

@@ -7,11 +7,12 @@ import pandas as pd
 from ....forecast.fitting.design import HARVEST
 from ....ingest.published import earlier_forecasts, official_forecasts
 from ...rendering.blocks import Figure
-from ...report import forecast_charts, past_years
-from ...report.forecast_figures import for_charts, say
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.wording import millions
+from ..charts import forecast_charts
+from ..shared import past_years
+from ..shared.facts import ReportFacts
+from ..shared.forecast_figures import for_charts, say
 from .outlook import joined, year_spans
 
 

@@ -6,14 +6,14 @@ import pandas as pd
 
 from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.result import Forecast
-from ...report import past_years
-from ...report.forecast_figures import level, why
-from ...report.past_years import Rank
-from ...report.prose import byline
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.labels import plain
 from ...words.wording import millions
+from ..shared import past_years
+from ..shared.credits import byline
+from ..shared.facts import ReportFacts
+from ..shared.forecast_figures import level, why
+from ..shared.past_years import Rank
 from . import method_summary, outlook, past_record
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ....ingest.sst.indices import PUBLISHED_SOURCE, index_name
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
-from ...report import sea_charts
 from ...words.labels import plain, short_label
+from ..charts import sea_charts
 from .conditions import Conditions, say
 
 MIN_YEARS = 3

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ...output import outputs
 from ...rendering.blocks import Figure
 from ...rendering.drawing import drawing
 from ...rendering.web_page import html_bytes
 from ...rendering.word_document import docx_bytes
+from ...tables import result_tables
 from .environment import Conditions, environment_content
 
 
@@ -17,10 +17,10 @@ def environment_files(
     content, snapshot = environment_content(conditions), conditions.snapshot
     figures = [block for block in content if isinstance(block, Figure)]
     with drawing(figures):
-        tables = outputs.data_tables(snapshot, conditions.table.reset_index())
+        tables = result_tables.data_tables(snapshot, conditions.table.reset_index())
     return {
         folder / "environment.docx": docx_bytes(content, template),
         folder / "environment.html": html_bytes(content),
         **{folder / "figures" / f"{figure.name}.png": figure.png for figure in figures},
-        **outputs.table_files(folder, tables, snapshot),
+        **result_tables.table_files(folder, tables, snapshot),
     }

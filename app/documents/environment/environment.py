@@ -8,10 +8,10 @@ import pandas as pd
 from ....base.messages import count
 from ...doubts.listing import doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
-from ...report import sea_charts
-from ...report.prose import byline
 from ...words.labels import capital, plain, plain_part, short_label
 from ...words.wording import listed
+from ..charts import sea_charts
+from ..shared.credits import byline
 from . import extents, origins
 from .agreement import agreement
 from .conditions import Conditions, say, status_of, year_spans

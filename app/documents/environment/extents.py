@@ -11,9 +11,9 @@ from ....ingest.sst.indices import PUBLISHED_SOURCE, is_shipped
 from ....ingest.tables.spelling import MONTHS
 from ....regions.files import shipped_regions
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
-from ...report.maps import region_map
 from ...words.labels import plain_part
 from ...words.wording import listed
+from ..charts.maps import region_map
 from .conditions import Conditions, say
 
 MAP_HEIGHT = 6.3

@@ -13,8 +13,8 @@ from ....ingest.tables.spelling import MONTHS
 from ....ingest.values import Value
 from ...project.snapshot import DownloadRecord, now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph
-from ...report.prose import cite, date_text, references
 from ...words.labels import capital
+from ..shared.credits import cite, date_text, references
 from .conditions import Conditions, say, status_of, year_spans
 
 

@@ -17,11 +17,11 @@ from ...doubts.listing import doubt_groups, doubt_text
 from ...planning.plan import forecast_if
 from ...project.snapshot import now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.labels import plain
+from ..shared.facts import ReportFacts
 from .data_sections import columns_offered
-from .report_words import level_of, paragraph, say, sentences_of, year_ranges
+from .technical_words import level_of, paragraph, say, sentences_of, year_ranges
 
 SHOWN_REVISIONS = 40
 

@@ -16,10 +16,10 @@ from ....ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ....ingest.survey.vessels import fleet
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Heading, Paragraph, table_block
-from ...report.prose import Citations
-from ...report.report_facts import ReportFacts
 from ...words.labels import capital, plain
-from .report_words import paragraph, say, year_ranges
+from ..shared.credits import Citations
+from ..shared.facts import ReportFacts
+from .technical_words import paragraph, say, year_ranges
 
 COLUMNS_PER_TABLE = 6
 

@@ -10,12 +10,12 @@ from ....forecast.diagnostics import Diagnostics
 from ....forecast.fitting.design import Columns, needed_columns
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
-from ...report import model_charts
-from ...report.prose import Citations
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.labels import capital, plain_terms
-from .report_words import model_name, paragraph, say, scale_of, sentences_of, signed
+from ..charts import model_charts
+from ..shared.credits import Citations
+from ..shared.facts import ReportFacts
+from .technical_words import model_name, paragraph, say, scale_of, sentences_of, signed
 
 
 def diagnostics(facts: ReportFacts, cite: Citations) -> Iterator[Block]:

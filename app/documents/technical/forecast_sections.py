@@ -12,12 +12,12 @@ from ....forecast.regression import WEIGHTS
 from ....forecast.result import Forecast
 from ...doubts.listing import doubt_groups, doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
-from ...report import model_charts
-from ...report.prose import Citations, byline, references
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.forecast_causes import why
 from ...words.labels import plain
+from ..charts import model_charts
+from ..shared.credits import Citations, byline, references
+from ..shared.facts import ReportFacts
 from . import (
     appendix_sections,
     data_sections,
@@ -26,7 +26,7 @@ from . import (
     record_sections,
     sampling_error,
 )
-from .report_words import (
+from .technical_words import (
     headline_factors,
     level_of,
     model_name,

@@ -11,10 +11,10 @@ from ....forecast.fitting.ols import Fit
 from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.result import Forecast, coefficient_table
 from ...rendering.blocks import Block, Bullets, Equation, Heading, Paragraph, Table, table_block
-from ...report.prose import Citations
 from ...words import wording
 from ...words.labels import capital, plain, plain_part, plain_terms, short_label
-from .report_words import (
+from ..shared.credits import Citations
+from .technical_words import (
     level_of,
     model_name,
     paragraph,

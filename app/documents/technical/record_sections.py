@@ -14,11 +14,11 @@ from ....forecast.replay import ENSEMBLES
 from ....forecast.result import Forecast
 from ....ingest.published import official_forecasts
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, Table, table_block
-from ...report import model_charts
-from ...report.report_facts import ReportFacts
 from ...words import wording
 from ...words.labels import capital
-from .report_words import level_of, model_name, paragraph, say
+from ..charts import model_charts
+from ..shared.facts import ReportFacts
+from .technical_words import level_of, model_name, paragraph, say
 
 SHOWN_HINDCASTS = 15
 REFERENCES = {OFFICIAL: "the official forecast", NAIVE: "the harvest two years earlier"}

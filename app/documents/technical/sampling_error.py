@@ -11,9 +11,9 @@ from ....forecast.fitting.formula import parse_factor
 from ....ingest.survey.catch import JUNE_INDEX, averaged_hauls, with_logs
 from ...planning.plan import forecast_if
 from ...rendering.blocks import Block, Heading, Paragraph
-from ...report.report_facts import ReportFacts
 from ...words.labels import plain
-from .report_words import headline_factors, level_of, paragraph, say
+from ..shared.facts import ReportFacts
+from .technical_words import headline_factors, level_of, paragraph, say
 
 MEANS = ("CPUE", "CPUE_raw", JUNE_INDEX)
 ROUNDING = 0.005

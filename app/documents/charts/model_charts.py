@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...forecast.diagnostics import Diagnostics
-from ..rendering import style
-from ..rendering.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
-from ..words.labels import capital, is_temperature, plain
+from ....forecast.diagnostics import Diagnostics
+from ...rendering import style
+from ...rendering.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
+from ...words.labels import capital, is_temperature, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from ...data import definitions
-from ...regions import Regions
-from ...regions.cells import CELL, Water, bounds_of, wet
-from ...regions.coast import land, rings_of
-from ..rendering.style import COLOURS, INK, WIDTH, blank_figure, label
-from ..words.labels import plain_part
+from ....data import definitions
+from ....regions import Regions
+from ....regions.cells import CELL, Water, bounds_of, wet
+from ....regions.coast import land, rings_of
+from ...rendering.style import COLOURS, INK, WIDTH, blank_figure, label
+from ...words.labels import plain_part
 
 if TYPE_CHECKING:
     import xarray as xr

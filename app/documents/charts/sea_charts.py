@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..rendering import style
-from ..rendering.style import WIDTH, label, one_panel
-from ..words.labels import plain_part
+from ...rendering import style
+from ...rendering.style import WIDTH, label, one_panel
+from ...words.labels import plain_part
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

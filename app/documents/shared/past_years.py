@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...forecast.fitting.design import needed_columns
-from ...forecast.fitting.distribution import CATEGORIES, category_of
-from ...forecast.fitting.formula import parse_factor
-from ...forecast.fitting.ols import Fit
-from ...forecast.result import Forecast
-from ...ingest.survey.catch import INDICES
-from ..words import wording
-from ..words.labels import is_temperature
+from ....forecast.fitting.design import needed_columns
+from ....forecast.fitting.distribution import CATEGORIES, category_of
+from ....forecast.fitting.formula import parse_factor
+from ....forecast.fitting.ols import Fit
+from ....forecast.result import Forecast
+from ....ingest.survey.catch import INDICES
+from ...words import wording
+from ...words.labels import is_temperature
 
 RECENT_YEARS = 10
 CLOSE = 0.05

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...forecast.diagnostics import Diagnostics
-from ...forecast.fitting.distribution import CATEGORIES
-from ...forecast.result import Forecast
-from ..project.snapshot import survey_years
-from ..rendering import style
-from ..rendering.style import BLUE, GREY, INK, MILLIONS, RED, label, one_panel
-from ..words.forecast_causes import causes_of, start_of
-from ..words.labels import capital
+from ....forecast.diagnostics import Diagnostics
+from ....forecast.fitting.distribution import CATEGORIES
+from ....forecast.result import Forecast
+from ...project.snapshot import survey_years
+from ...rendering import style
+from ...rendering.style import BLUE, GREY, INK, MILLIONS, RED, label, one_panel
+from ...words.forecast_causes import causes_of, start_of
+from ...words.labels import capital
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

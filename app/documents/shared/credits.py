@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ...data import definitions
-from ...ingest.tables.spelling import MONTHS
-from ..project.settings import ReportSettings
-from ..rendering.blocks import Byline, References
+from ....data import definitions
+from ....ingest.tables.spelling import MONTHS
+from ...project.settings import ReportSettings
+from ...rendering.blocks import Byline, References
 
 
 def cite(*keys: str) -> str:

@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from ...data import prose
-from ...forecast.diagnostics import Diagnostics
-from ...forecast.result import Forecast
-from ..project.snapshot import survey_years
-from ..rendering.blocks import Figure
-from ..words import wording
-from ..words.forecast_causes import start_of, why
-from ..words.wording import millions
-from . import forecast_charts
+from ....data import prose
+from ....forecast.diagnostics import Diagnostics
+from ....forecast.result import Forecast
+from ...project.snapshot import survey_years
+from ...rendering.blocks import Figure
+from ...words import wording
+from ...words.forecast_causes import start_of, why
+from ...words.wording import millions
+from ..charts import forecast_charts
 
 say = partial(prose, "announcement")
 

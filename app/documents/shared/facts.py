@@ -7,16 +7,16 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...base.messages import PinkcastError, collect_warnings
-from ...forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
-from ...forecast.diagnostics import Diagnostics, diagnose_fit
-from ...forecast.fitting.design import HARVEST
-from ...forecast.result import Forecast
-from ...ingest.published import issued_forecasts
-from ..planning.plan import ForecastPlan
-from ..project.issued import Issue
-from ..project.settings import ReportSettings
-from ..rendering.blocks import Block, Figure
+from ....base.messages import PinkcastError, collect_warnings
+from ....forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
+from ....forecast.diagnostics import Diagnostics, diagnose_fit
+from ....forecast.fitting.design import HARVEST
+from ....forecast.result import Forecast
+from ....ingest.published import issued_forecasts
+from ...planning.plan import ForecastPlan
+from ...project.issued import Issue
+from ...project.settings import ReportSettings
+from ...rendering.blocks import Block, Figure
 from . import forecast_figures
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...forecast.comparison import UNCLEAR
-from ..rendering import style
+from ....forecast.comparison import UNCLEAR
+from ...rendering import style
 
 MOST_SHOWN = 60
 LOOKS = {"better": ("D", style.GREEN), UNCLEAR: ("o", style.BLUE), "worse": ("s", style.RED)}
