@@ -26,7 +26,7 @@ from ..app.project.snapshot import read_snapshot
 from ..app.rendering import blocks
 from ..app.rendering.style import image
 from ..app.rendering.word_document import docx_bytes
-from ..app.tables.result_tables import to_csv
+from ..app.tables.formats import to_csv
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for

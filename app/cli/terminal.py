@@ -93,7 +93,7 @@ def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, 
     if form == "table":
         say(_aligned(table, digits))
     else:
-        from ..tables.result_tables import to_csv, to_json
+        from ..tables.formats import to_csv, to_json
 
         click.echo((to_csv if form == "csv" else to_json)(table).encode(), nl=False)
 

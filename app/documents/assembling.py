@@ -16,6 +16,7 @@ from ..rendering.recipes import recipe_of
 from ..rendering.web_page import html_bytes
 from ..rendering.word_document import docx_bytes
 from ..tables import result_tables
+from ..tables.formats import xlsx_bytes
 from ..words import wording
 from .announcement.announcement import announcement_content, draft_notice
 from .announcement.text_fields import text_fields
@@ -112,7 +113,7 @@ def report_files(
         if recipes[path] in kept:
             figure.drawn[:] = [kept[recipes[path]]]
     with drawing([figure for figure in figures.values() if not figure.drawn], helper):
-        path, workbook = folder / "tables.xlsx", partial(result_tables.xlsx_bytes, tables)
+        path, workbook = folder / "tables.xlsx", partial(xlsx_bytes, tables)
         recipes[path] = recipe_of(workbook)
         files = {path: kept.get(recipes[path]) or workbook()}
     for name, content in contents.items():

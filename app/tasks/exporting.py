@@ -19,7 +19,7 @@ from ..project.folder import PathName, open_project
 from ..project.output_folder import fingerprint, refuse_results
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot, now, survey_years
-from ..tables import export_tables, result_tables
+from ..tables import export_tables, formats
 from ..words.wording import CREDITS
 
 LAYOUTS = ("covariates", "agency", "monthly", "hauls")
@@ -129,7 +129,7 @@ def _content(
     ending: str, layout: str, table: pd.DataFrame, snapshot: Snapshot, doubts: tuple[Doubt, ...]
 ) -> bytes:
     if ending == ".csv":
-        return result_tables.csv_bytes(table)
+        return formats.csv_bytes(table)
     columns = export_tables.described(table, snapshot)
     about = {
         "title": f"Southeast Alaska pink salmon forecast data: {layout}",
@@ -138,7 +138,7 @@ def _content(
         "doubts": "\n".join(map(doubt_text, doubts)) or "none",
     }
     if ending == ".nc":
-        return result_tables.netcdf_bytes(table, columns, about)
+        return formats.netcdf_bytes(table, columns, about)
     columns["units"] = columns.units.replace({"1e6": "millions of fish", CELSIUS: "°C", "1": ""})
     notes = pd.DataFrame(about.items(), columns=["about", "text"])
-    return result_tables.xlsx_bytes({layout: table, "columns": columns, "about": notes})
+    return formats.xlsx_bytes({layout: table, "columns": columns, "about": notes})

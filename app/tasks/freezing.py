@@ -36,7 +36,8 @@ from ..project.memory import KEPT_AS
 from ..project.output_folder import edited_documents, reported_flags
 from ..project.settings import Settings
 from ..project.snapshot import PROVENANCE, Snapshot, now, read_snapshot, survey_years
-from ..tables.result_tables import csv_bytes, origin_of
+from ..tables.formats import csv_bytes
+from ..tables.result_tables import origin_of
 from .forecast import open_plan
 
 AGREEMENT = 1e-6
