@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 COLOURS = ("0,114,178", "213,94,0", "0,158,115", "230,159,0", "204,121,167", "86,180,233")
-"""Okabe-Ito, in the order of the report's maps."""
+"""Okabe-Ito, in the order of the documents' map."""
 
 
 def region_style(names: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from ..app.documents.charts.maps import region_map
 from ..app.documents.environment.environment import environment_content
 from ..app.documents.own_file import filled_file
 from ..app.documents.own_words import read_own_words
-from ..app.documents.technical.forecast_sections import report_content
+from ..app.documents.technical.forecast_sections import technical_content
 from ..app.documents.technical.record_sections import chance_allows
 from ..app.doubts import copy_doubts, temperature_doubts
 from ..app.doubts.reference import Ledger

@@ -1,4 +1,4 @@
-"""All that a report consists of, as the bytes of its files."""
+"""The three documents, with their figures and tables, as the bytes of their files."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -24,13 +24,13 @@ from .environment.environment import Conditions, environment_content
 from .field_syntax import unknown_field
 from .own_file import filled_file
 from .own_words import Wanted, read_own_words
-from .shared.facts import ReportFacts
-from .technical.forecast_sections import report_content
+from .shared.facts import Facts
+from .technical.forecast_sections import technical_content
 
 
-def contents_of(facts: ReportFacts, conditions: Conditions) -> dict[str, list[Block]]:
+def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
     contents = {
-        "report": report_content(facts),
+        "report": technical_content(facts),
         "announcement": announcement_content(facts),
         "environment": environment_content(conditions),
     }
@@ -54,9 +54,7 @@ def named_blocks(contents: dict[str, list[Block]]) -> dict[str, Figure | Table]:
     return {**figures, **{f"table:{b.name}": b for b in blocks if isinstance(b, Table) and b.name}}
 
 
-def fields_table(
-    facts: ReportFacts, conditions: Conditions, own: Mapping[str, Path]
-) -> pd.DataFrame:
+def fields_table(facts: Facts, conditions: Conditions, own: Mapping[str, Path]) -> pd.DataFrame:
     """Each with its text or caption. The files in `own` are not read, as they may be wrong."""
     rows = [(f"{{{name}}}", "text", text) for name, text in text_fields(facts).items()]
     rows += [
@@ -66,7 +64,7 @@ def fields_table(
     return pd.DataFrame(rows, columns=["field", "kind", "value"])
 
 
-def with_own_words(facts: ReportFacts, own: Mapping[str, Path]) -> ReportFacts:
+def with_own_words(facts: Facts, own: Mapping[str, Path]) -> Facts:
     if "text" not in own:
         return facts
     return replace(facts, words=read_own_words(own["text"], text_fields(facts)))
@@ -88,8 +86,8 @@ def _signpost(own: Path, notice: list[str]) -> list[Block]:
     ]
 
 
-def report_files(
-    facts: ReportFacts,
+def document_files(
+    facts: Facts,
     conditions: Conditions,
     folder: Path,
     own: Mapping[str, Path],

@@ -73,7 +73,7 @@ class Project:
         places = self.settings.climate.locations()
         return {name: self.folder / place for name, place in places.items() if "://" not in place}
 
-    def report_files(self) -> dict[str, Path]:
+    def own_files(self) -> dict[str, Path]:
         """The user's text, template and announcement, where they are set."""
         keys = ("text", "template", "announcement")
         names = [(key, getattr(self.settings.report, key)) for key in keys]
@@ -112,7 +112,7 @@ class Project:
 
     def refuse_to_replace(self, outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
         """Raise if an output is kept, is an input, or is one of the further inputs named."""
-        named = [*inputs, *self.report_files().values(), *self.climate_files().values()]
+        named = [*inputs, *self.own_files().values(), *self.climate_files().values()]
         named += [self.regions_file, self.folder / SETTINGS]
         guarded = set(map(identity, [*named, *self._input_places()]))
         for path in outputs:

@@ -127,7 +127,7 @@ def _read_frozen(project: Project, folder: Path) -> Frozen:
 
 
 def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]:
-    for setting, today in project.report_files().items():
+    for setting, today in project.own_files().items():
         copies = [path for path in folder.iterdir() if path.stem == KEPT_AS[setting]]
         if setting == "announcement":  # What was issued may have become the user's file.
             copies += folder.rglob("announcement.docx")

@@ -22,7 +22,7 @@ MANIFEST = "pinkcast-files.json"
 NOTICE = "OUT_OF_DATE.txt"
 KEPT = "kept"
 SCENARIO = "SCENARIO.txt"
-REPORT_FILES = (
+FIRST_RELEASE_FILES = (
     *("report.html", "report.docx", "tables.xlsx"),
     *(f"{name}.csv" for name in ("models", "coefficients", "hindcasts", "categories", "left_out")),
     *(f"{name}.csv" for name in ("diagnostics", "tests", "backtest", "backtest_scores")),
@@ -86,7 +86,7 @@ def write_results(
         name: _Entry(sha256_of(content), origin, (recipes or {}).get(folder / name, ""))
         for name, content in new.items()
     }
-    flags = reported_flags(folder) if flags is None else flags
+    flags = recorded_flags(folder) if flags is None else flags
     # The notice comes first and goes last, so that a kill leaves no old file that passes for new.
     notice = _notice(folder, _contradicted(old, origin) if outdates else [])
     manifest = _record(folder, flags, rest | written)
@@ -155,7 +155,7 @@ def refuse_real_results(folder: Path, outputs: Path, files: Iterable[Path]) -> N
         )
 
 
-def reported_flags(folder: Path) -> dict[str, Any]:
+def recorded_flags(folder: Path) -> dict[str, Any]:
     with suppress(ValueError, KeyError, TypeError):
         return dict(_manifest(folder)["flags"])
     return {}
@@ -204,7 +204,7 @@ def _entries(folder: Path) -> dict[str, _Entry]:
     """The files of ours that the folder still has."""
     entries = {}
     if (folder / "report.html").is_file() and not (folder / MANIFEST).exists():
-        entries = dict.fromkeys(REPORT_FILES, _Entry("", Origin("")))
+        entries = dict.fromkeys(FIRST_RELEASE_FILES, _Entry("", Origin("")))
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         record = _manifest(folder)
         entries |= {

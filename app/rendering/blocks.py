@@ -1,4 +1,4 @@
-"""The blocks that a report is made of. All their text is plain, never markup."""
+"""The blocks that a document is made of. All their text is plain, never markup."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field

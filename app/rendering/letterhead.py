@@ -1,4 +1,4 @@
-"""An empty Word document with the report's styles: pinkcast's own, or the user's template."""
+"""An empty Word document with pinkcast's own styles, or those of the user's template."""
 
 import copy
 import io

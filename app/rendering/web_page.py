@@ -1,4 +1,4 @@
-"""The report as one HTML file that needs nothing else."""
+"""A document as one HTML file that needs nothing else."""
 
 import base64
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ def html_bytes(content: Sequence[Block]) -> bytes:
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["base64"] = lambda png: base64.b64encode(png).decode("ascii")
     environment.filters["runs"] = runs_of
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
+    template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     return printable(
         environment.from_string(template).render(content=content, unbroken_rows=UNBROKEN_ROWS)
     ).encode()

@@ -1,4 +1,4 @@
-"""The report as a Word document, with real headings, tables and numbered captions."""
+"""A document as a Word file, with real headings, tables and numbered captions."""
 
 import datetime as dt
 import io

@@ -33,7 +33,7 @@ from ..project.current_table import current_table
 from ..project.folder import ISSUED, REGIONS, SETTINGS, PathName, Project, open_project
 from ..project.history import project_lock
 from ..project.memory import KEPT_AS
-from ..project.output_folder import edited_documents, reported_flags
+from ..project.output_folder import edited_documents, recorded_flags
 from ..project.settings import Settings
 from ..project.snapshot import PROVENANCE, Snapshot, now, read_snapshot, survey_years
 from ..tables.formats import csv_bytes
@@ -99,11 +99,11 @@ def freeze(
 
 
 def _frozen(project: PathName | None, opened: Project, request: Request, reason: str) -> Path:
-    from ..documents.assembling import report_files
+    from ..documents.assembling import document_files
     from .report import facts_for
 
     facts, conditions = facts_for(opened, request)
-    result, snapshot, own = facts.result, facts.plan.snapshot, opened.report_files()
+    result, snapshot, own = facts.result, facts.plan.snapshot, opened.own_files()
     _, number, folder = issued.next_issue(opened, result.year, reissue=bool(reason))
     _refuse_another_than_reported(project, opened.output_folder(result.year, None), result, reason)
     if doubts := open_doubts(result.doubts):
@@ -112,7 +112,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
                 ["Nothing was frozen.", *doubt_lines(doubts, flags=command_flags(request.flags))]
             )
         )
-    written, _ = report_files(facts, conditions, Path(), own, {})
+    written, _ = document_files(facts, conditions, Path(), own, {})
     files = {path.as_posix(): content for path, content in written.items()}
     files |= {name: read_bytes(opened.folder / name) for name in (SETTINGS, REGIONS)}
     files |= {f"{KEPT_AS[key]}{path.suffix}": read_bytes(path) for key, path in own.items()}
@@ -206,7 +206,7 @@ def _likely_requests(
     project: PathName | None, folder: Path, year: int, model: str
 ) -> Iterator[Request]:
     """A pin or the method may have changed since, and earlier releases kept no flags."""
-    flags = {n: x for n, x in reported_flags(folder).items() if n in Request.__dataclass_fields__}
+    flags = {n: x for n, x in recorded_flags(folder).items() if n in Request.__dataclass_fields__}
     request = replace(Request(**flags), year=year)
     yield request
     for method in (request.method, *open_project(project).settings.methods):

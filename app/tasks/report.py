@@ -1,4 +1,4 @@
-"""From a forecast to the files of its report."""
+"""Writing a report: the three documents, with their figures and tables."""
 
 import sys
 import webbrowser
@@ -17,14 +17,14 @@ from ...forecast.fitting.formula import parse_factor
 from ...forecast.result import Forecast
 from ..documents.assembling import (
     contents_of,
+    document_files,
     fields_table,
     figures_in,
-    report_files,
     with_own_words,
 )
 from ..documents.environment.alone import environment_files
 from ..documents.environment.environment import Conditions
-from ..documents.shared.facts import ReportFacts, facts_of
+from ..documents.shared.facts import Facts, facts_of
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
 from ..planning.plan import (
@@ -39,8 +39,8 @@ from ..planning.plan import (
 from ..project.current_table import table_from_files
 from ..project.folder import PathName, Project, open_project
 from ..project.output_folder import (
+    FIRST_RELEASE_FILES,
     NOTICE,
-    REPORT_FILES,
     mark_out_of_date,
     reusable_files,
     unmarked_on_error,
@@ -136,7 +136,7 @@ def _write(
     )
     plan, conditions, warnings = _groundwork(opened, request, snapshot)
     folder = opened.output_folder(plan.year, out)
-    own, kept = opened.report_files(), reusable_files(folder)
+    own, kept = opened.own_files(), reusable_files(folder)
     with assistant(wanted=not kept) as helper:
         try:
             facts, conditions = _facts(plan, conditions, warnings, made)
@@ -148,8 +148,10 @@ def _write(
         result, origin = facts.result, result_tables.origin_of(plan.snapshot, facts.result)
         opened.refuse_to_replace([folder / NOTICE], request.files)
         mark_out_of_date(folder, origin)
-        files, recipes = report_files(facts, conditions, folder, own, kept, helper)
-    opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
+        files, recipes = document_files(facts, conditions, folder, own, kept, helper)
+    opened.refuse_to_replace(
+        [*files, *(folder / name for name in FIRST_RELEASE_FILES)], request.files
+    )
     write_results(folder, files, origin, request.flags, whole=True, recipes=recipes)
     if open:
         _show_in_browser((folder / "report.html").absolute())
@@ -161,8 +163,10 @@ def _write_environment_alone(
     opened: Project, request: Request, conditions: Conditions, folder: Path, open: bool
 ) -> str:
     """Returns the sentence that says so."""
-    files = environment_files(conditions, folder, opened.report_files().get("template"))
-    opened.refuse_to_replace([*files, *(folder / name for name in REPORT_FILES)], request.files)
+    files = environment_files(conditions, folder, opened.own_files().get("template"))
+    opened.refuse_to_replace(
+        [*files, *(folder / name for name in FIRST_RELEASE_FILES)], request.files
+    )
     write_results(folder, files, result_tables.origin_of(conditions.snapshot), {}, whole=True)
     if open:
         _show_in_browser((folder / "environment.html").absolute())
@@ -249,10 +253,10 @@ def report_fields(
     """
     opened = open_project(project)
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    return fields_table(*facts_for(opened, request), opened.report_files())
+    return fields_table(*facts_for(opened, request), opened.own_files())
 
 
-def facts_for(opened: Project, request: Request) -> tuple[ReportFacts, Conditions]:
+def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
     return _facts(*_groundwork(opened, request))
 
 
@@ -281,7 +285,7 @@ def _facts(
     conditions: Conditions,
     earlier: list[str],
     made: Unreviewed | None = None,
-) -> tuple[ReportFacts, Conditions]:
+) -> tuple[Facts, Conditions]:
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
         warn_if_frozen_otherwise(plan, result)

@@ -83,13 +83,13 @@ def update_source(
             is_mirror = position not in (0, len(source.monthly))
             _ask(job, dataset, months, daily, not (is_mirror and client.network.server))
     client.has_other_host = False
-    _report(job, source.title or name, hand_folder)
+    _announce_failures(job, source.title or name, hand_folder)
     return max(job.ends, default=None)
 
 
-def _report(job: _Job, title: str, hand_folder: Path) -> None:
+def _announce_failures(job: _Job, title: str, hand_folder: Path) -> None:
     lacking = sorted(set(_lacking_months(job, False)) & set(_lacking_months(job, True)))
-    _report_doubled(job, lacking)
+    _announce_doubled(job, lacking)
     lost = [month for month in lacking if month in job.offered or month not in job.absent]
     unserved = [m for m in _lacking_months(job, False) if m not in job.absent or m in job.offered]
     if not job.errors or not (lost or (unserved and not all(daily for daily, *_ in job.errors))):
@@ -104,7 +104,7 @@ def _report(job: _Job, title: str, hand_folder: Path) -> None:
     warn(text)
 
 
-def _report_doubled(job: _Job, lacking: list[Month]) -> None:
+def _announce_doubled(job: _Job, lacking: list[Month]) -> None:
     for name, months in job.doubled.items():
         if lost := sorted(months.intersection(lacking)):
             warn(

@@ -22,7 +22,7 @@ from .finder import (
     tables_without_headers,
 )
 from .layouts import Layout, is_elsewhere, without_exclusions
-from .rows import report_rows
+from .rows import note_skipped_rows
 from .sheets import Sheet, read_sheets
 from .spelling import key, year_in
 from .workbooks import load_as_shown, visible_first
@@ -203,7 +203,7 @@ def _loaded(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
         raise PinkcastError(f"{table.where}: has a header but no rows of data. Get the file again.")
     for remark in table.remarks:
         note(remark)
-    report_rows(table)
+    note_skipped_rows(table)
     return load_as_shown(table, load)
 
 

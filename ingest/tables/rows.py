@@ -61,7 +61,7 @@ def collect_rows(
     return end
 
 
-def report_rows(table: InputTable) -> None:
+def note_skipped_rows(table: InputTable) -> None:
     """Say what was passed over that could have been data."""
     others = [n for n, reason in table.left_out.items() if reason == "another table"]
     for number, reason in table.left_out.items():

@@ -12,7 +12,7 @@ from ...words import wording
 from ...words.labels import capital, plain
 from ..shared import past_years
 from ..shared.credits import Citations, byline, references
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from ..shared.forecast_figures import say, why
 from . import method_summary, outlook, past_record
 from .outlook import joined
@@ -20,7 +20,7 @@ from .outlook import joined
 SHOWN_DOUBTS = 5
 
 
-def announcement_content(facts: ReportFacts) -> list[Block]:
+def announcement_content(facts: Facts) -> list[Block]:
     result, decimals, cited = facts.result, facts.options.decimals, Citations()
     title, draft = outlook.title(result), draft_notice(result)
     under_review = "draft" in result.definition.title.lower()
@@ -122,7 +122,7 @@ def _index(result: Forecast, decimals: int) -> Iterator[Paragraph]:
     return _paragraph(*sentences)
 
 
-def _record(facts: ReportFacts, cited: Citations) -> Iterator[Block]:
+def _record(facts: Facts, cited: Citations) -> Iterator[Block]:
     if len(rows := past_record.past_forecasts(facts)):
         yield Heading(say("headings.record"))
         caution = say("record.caution", cited=cited("haeseker2005"))

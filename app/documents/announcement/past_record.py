@@ -11,12 +11,12 @@ from ...words import wording
 from ...words.wording import millions
 from ..charts import forecast_charts
 from ..shared import past_years
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from ..shared.forecast_figures import for_charts, say
 from .outlook import joined, year_spans
 
 
-def past_forecasts(facts: ReportFacts) -> pd.DataFrame:
+def past_forecasts(facts: Facts) -> pd.DataFrame:
     """Those that were really issued or, where there are none, this forecast's own replay."""
     result, harvests = facts.result, past_years.harvests(facts.result)
     issued = pd.concat([earlier_forecasts(), official_forecasts().assign(issuer="Joint")])
@@ -39,7 +39,7 @@ def misses(rows: pd.DataFrame) -> str:
     return joined(*(_misses(issuer, rows[rows.issuer == issuer]) for issuer in issuers))
 
 
-def figure(facts: ReportFacts, rows: pd.DataFrame) -> Figure:
+def figure(facts: Facts, rows: pd.DataFrame) -> Figure:
     result, decimals = facts.result, facts.options.decimals
     worst = rows.iloc[int((rows.forecast - rows.observed).abs().argmax())]
     alt = say(

@@ -11,13 +11,13 @@ from ...words.labels import plain
 from ...words.wording import millions
 from ..shared import past_years
 from ..shared.credits import byline
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from ..shared.forecast_figures import level, why
 from ..shared.past_years import Rank
 from . import method_summary, outlook, past_record
 
 
-def text_fields(facts: ReportFacts) -> dict[str, str]:
+def text_fields(facts: Facts) -> dict[str, str]:
     """One that this forecast lacks is empty."""
     result, decimals, heading = facts.result, facts.options.decimals, byline(facts.options)
     return {

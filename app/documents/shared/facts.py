@@ -1,4 +1,4 @@
-"""Everything that a report shows, computed once."""
+"""Everything that the announcement and the technical report show, computed once."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,7 +28,7 @@ class OwnWords:
 
 
 @dataclass(frozen=True)
-class ReportFacts:
+class Facts:
     plan: ForecastPlan
     result: Forecast
     diagnostics: Diagnostics | None
@@ -63,9 +63,9 @@ def facts_of(
     result: Forecast,
     warnings: Sequence[str],
     options: ReportSettings,
-) -> ReportFacts:
+) -> Facts:
     fit = result.fits.get(result.model)
-    return ReportFacts(
+    return Facts(
         plan,
         result,
         diagnose_fit(fit) if fit else None,

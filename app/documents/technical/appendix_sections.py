@@ -19,14 +19,14 @@ from ...project.snapshot import now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words import wording
 from ...words.labels import plain
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from .data_sections import columns_offered
 from .technical_words import level_of, paragraph, say, sentences_of, year_ranges
 
 SHOWN_REVISIONS = 40
 
 
-def terms_defined(facts: ReportFacts) -> Iterator[Block]:
+def terms_defined(facts: Facts) -> Iterator[Block]:
     result = facts.result
     keys = ["years", "mape"]
     if result.fits:
@@ -42,7 +42,7 @@ def terms_defined(facts: ReportFacts) -> Iterator[Block]:
     yield Bullets(sorted(texts, key=str.casefold))
 
 
-def appendices(facts: ReportFacts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
+def appendices(facts: Facts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
     yield Heading("Appendices")
     yield from _doubts(facts, on_cover)
     yield from _changes(facts)
@@ -50,7 +50,7 @@ def appendices(facts: ReportFacts, on_cover: Sequence[Doubt]) -> Iterator[Block]
     yield from _origin(facts)
 
 
-def _doubts(facts: ReportFacts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
+def _doubts(facts: Facts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
     if rest := [doubt for doubt in facts.result.doubts if doubt not in on_cover]:
         yield Heading("Doubts", 2)
     for heading, doubts in doubt_groups(rest, facts.result.noun):
@@ -66,7 +66,7 @@ def _doubts(facts: ReportFacts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
             yield Bullets(warnings)
 
 
-def _changes(facts: ReportFacts) -> Iterator[Block]:
+def _changes(facts: Facts) -> Iterator[Block]:
     comparison = facts.plan.snapshot.comparison
     if not comparison:
         return
@@ -91,7 +91,7 @@ def _changes(facts: ReportFacts) -> Iterator[Block]:
         )
 
 
-def _effect_of_changes(facts: ReportFacts, changed: Sequence[Change]) -> str:
+def _effect_of_changes(facts: Facts, changed: Sequence[Change]) -> str:
     """On this document's own headline, whatever model the refresh itself had."""
     result = facts.result
     used = cells_used(replace(result, pinned=True))
@@ -107,7 +107,7 @@ def _effect_of_changes(facts: ReportFacts, changed: Sequence[Change]) -> str:
     )
 
 
-def _sources(facts: ReportFacts) -> Iterator[Block]:
+def _sources(facts: Facts) -> Iterator[Block]:
     snapshot = facts.plan.snapshot
     yield Heading("Sources and credits", 2)
     yield Paragraph(wording.CREDITS)
@@ -146,7 +146,7 @@ def _sources(facts: ReportFacts) -> Iterator[Block]:
         yield Paragraph(say("appendix.downloads", downloads=downloads, days=days))
 
 
-def _origin(facts: ReportFacts) -> Iterator[Block]:
+def _origin(facts: Facts) -> Iterator[Block]:
     result = facts.result
     title = f" ({result.definition.title})" if result.definition.title else ""
     yield Heading("How this report was made", 2)

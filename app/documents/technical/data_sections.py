@@ -18,13 +18,13 @@ from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Heading, Paragraph, table_block
 from ...words.labels import capital, plain
 from ..shared.credits import Citations
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from .technical_words import paragraph, say, year_ranges
 
 COLUMNS_PER_TABLE = 6
 
 
-def data(facts: ReportFacts, cite: Citations) -> Iterator[Block]:
+def data(facts: Facts, cite: Citations) -> Iterator[Block]:
     result = facts.result
     response, offered = result.definition.response, columns_offered(result)
     yield Heading("Data")
@@ -61,7 +61,7 @@ def columns_offered(result: Forecast) -> list[str]:
     return [name for name in names if name in table and table[name].notna().any()]
 
 
-def _survey(facts: ReportFacts, cite: Citations) -> Iterator[Block]:
+def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
     minutes, method = definitions("survey")["standard_minutes"], facts.result.definition
     yield Heading("The survey index and the vessel calibration", 2)
     yield Paragraph(say("data.survey", minutes=minutes, works=cite("murphy2019")))
@@ -86,7 +86,7 @@ def _survey(facts: ReportFacts, cite: Citations) -> Iterator[Block]:
     )
 
 
-def _vessel_factors(facts: ReportFacts) -> pd.DataFrame:
+def _vessel_factors(facts: Facts) -> pd.DataFrame:
     """A year's hauls carry their own factor. A given index was calibrated before it came here."""
     hauled = defaultdict(set)
     for haul in facts.plan.snapshot.hauls:

@@ -14,11 +14,11 @@ from ...words import wording
 from ...words.labels import capital, plain_terms
 from ..charts import model_charts
 from ..shared.credits import Citations
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from .technical_words import model_name, paragraph, say, scale_of, sentences_of, signed
 
 
-def diagnostics(facts: ReportFacts, cite: Citations) -> Iterator[Block]:
+def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
     result, checks = facts.result, facts.diagnostics
     if checks is None:
         return

@@ -17,7 +17,7 @@ from ...words.forecast_causes import why
 from ...words.labels import plain
 from ..charts import model_charts
 from ..shared.credits import Citations, byline, references
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from . import (
     appendix_sections,
     data_sections,
@@ -38,7 +38,7 @@ from .technical_words import (
 COVER_DOUBTS = 5
 
 
-def report_content(facts: ReportFacts) -> list[Block]:
+def technical_content(facts: Facts) -> list[Block]:
     result, cite = facts.result, Citations()
     body = [
         *_cover(facts),
@@ -63,7 +63,7 @@ def report_content(facts: ReportFacts) -> list[Block]:
     ]
 
 
-def _cover(facts: ReportFacts) -> Iterator[Block]:
+def _cover(facts: Facts) -> Iterator[Block]:
     result = facts.result
     blocking = open_doubts(result.doubts)
     title = f"{result.year} {wording.subject(result)} {result.noun}: technical report"
@@ -77,7 +77,7 @@ def _cover(facts: ReportFacts) -> Iterator[Block]:
             yield Paragraph(say("summary.more_doubts", rest=len(rest) if rest[1:] else "one"))
 
 
-def _summary(facts: ReportFacts) -> Iterator[Block]:
+def _summary(facts: Facts) -> Iterator[Block]:
     result = facts.result
     subject, year = wording.subject(result), result.year
     yield Heading("Objective and summary")
@@ -118,7 +118,7 @@ def _description(result: Forecast) -> str:
     return say("summary.ensemble", members=members, weights=WEIGHTS[result.model])
 
 
-def _results(facts: ReportFacts) -> Iterator[Block]:
+def _results(facts: Facts) -> Iterator[Block]:
     result = facts.result
     yield Heading("Results")
     yield Paragraph(

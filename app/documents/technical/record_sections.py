@@ -17,14 +17,14 @@ from ...rendering.blocks import Block, Figure, Heading, Paragraph, Table, table_
 from ...words import wording
 from ...words.labels import capital
 from ..charts import model_charts
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from .technical_words import level_of, model_name, paragraph, say
 
 SHOWN_HINDCASTS = 15
 REFERENCES = {OFFICIAL: "the official forecast", NAIVE: "the harvest two years earlier"}
 
 
-def replayed(facts: ReportFacts) -> Iterator[Block]:
+def replayed(facts: Facts) -> Iterator[Block]:
     result, record = facts.result, facts.record
     own = result.hindcasts[result.hindcasts.model == result.model].dropna(subset="forecast")
     if len(own) or record:

@@ -12,7 +12,7 @@ from ....ingest.survey.catch import JUNE_INDEX, averaged_hauls, with_logs
 from ...planning.plan import forecast_if
 from ...rendering.blocks import Block, Heading, Paragraph
 from ...words.labels import plain
-from ..shared.facts import ReportFacts
+from ..shared.facts import Facts
 from .technical_words import headline_factors, level_of, paragraph, say
 
 MEANS = ("CPUE", "CPUE_raw", JUNE_INDEX)
@@ -20,7 +20,7 @@ ROUNDING = 0.005
 """An index further than this from its hauls' mean was given by another source."""
 
 
-def sampling_error(facts: ReportFacts) -> Iterator[Block]:
+def sampling_error(facts: Facts) -> Iterator[Block]:
     result = facts.result
     yield Heading("The survey's sampling error")
     if result.definition.kind == "stepwise":
@@ -37,7 +37,7 @@ def sampling_error(facts: ReportFacts) -> Iterator[Block]:
         yield _effect(facts, index)
 
 
-def _effect(facts: ReportFacts, index: str) -> Paragraph:
+def _effect(facts: Facts, index: str) -> Paragraph:
     result, year = facts.result, facts.result.year - 1
     value, details = result.table[index].iloc[-1], {"index": plain(index), "survey_year": year}
     terms = _terms(facts, index)
@@ -54,7 +54,7 @@ def _effect(facts: ReportFacts, index: str) -> Paragraph:
     return paragraph(say("sampling.effect", **details, noun=result.noun), say("sampling.included"))
 
 
-def _terms(facts: ReportFacts, index: str) -> pd.Series | None:
+def _terms(facts: Facts, index: str) -> pd.Series | None:
     """The terms that this year's index is the mean of."""
     snapshot, year = facts.plan.snapshot, facts.result.year - 1
     if not any(haul["JYear"] == year for haul in snapshot.hauls):

@@ -30,7 +30,7 @@ def shown(monkeypatch):
 @pytest.fixture(autouse=True)
 def short_report(monkeypatch):
     monkeypatch.setattr(
-        "pinkcast.app.tasks.report.report_files",
+        "pinkcast.app.tasks.report.document_files",
         lambda facts, conditions, folder, *_: ({folder / "report.html": b"the report"}, {}),
     )
 

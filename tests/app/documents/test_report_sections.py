@@ -7,7 +7,14 @@ from dataclasses import replace
 import pytest
 
 import pinkcast
-from tests.internals import Request, blocks, chance_allows, facts_for, open_project, report_content
+from tests.internals import (
+    Request,
+    blocks,
+    chance_allows,
+    facts_for,
+    open_project,
+    technical_content,
+)
 from tests.support import write
 from tests.support.projects import add_settings
 
@@ -28,7 +35,7 @@ def tables_of(content):
 
 
 def test_coverage_is_a_count_beside_what_chance_allows():
-    text = text_of(report_content(findings()))
+    text = text_of(technical_content(findings()))
     assert "4 of 7 years, where chance allows 3–7" in text
     assert "11 of 15 years, where chance allows 9–15" in text
     # By hand: of two years at 90%, none is held with chance 0.01, and at most one with 0.19.
@@ -37,12 +44,12 @@ def test_coverage_is_a_count_beside_what_chance_allows():
 
 def test_the_sampling_error_needs_this_years_hauls(samples):
     found = findings()
-    assert "sampling error cannot be shown" in text_of(report_content(found))
+    assert "sampling error cannot be shown" in text_of(technical_content(found))
     hauls = findings(hauls=samples / "survey/hauls_1997_2025.csv").plan.snapshot.hauls
 
     def text_with(hauls):
         plan = replace(found.plan, snapshot=replace(found.plan.snapshot, hauls=hauls))
-        return text_of(report_content(replace(found, plan=plan)))
+        return text_of(technical_content(replace(found, plan=plan)))
 
     assert "from 17.17 to 21.78 million" in text_with(hauls)
     other_catches = [haul | {"catch": 2 * haul["catch"]} for haul in hauls]
@@ -50,7 +57,7 @@ def test_the_sampling_error_needs_this_years_hauls(samples):
 
 
 def test_the_printed_equation_gives_the_announced_forecast():
-    content = report_content(findings())
+    content = technical_content(findings())
     (equation,) = [line for line in text_of(content).split("\n") if line.startswith("ln(H)")]
     slopes = [
         float(x.replace("−", "-").replace(" ", ""))
@@ -64,7 +71,7 @@ def test_the_printed_equation_gives_the_announced_forecast():
 
 def test_the_factors_shown_are_those_in_use(samples):
     def medeia(**request):
-        return tables_of(report_content(findings(**request)))["vessels"].rows[-1][-1]
+        return tables_of(technical_content(findings(**request)))["vessels"].rows[-1][-1]
 
     pinkcast.init_project(".")
     write("pinkcast.toml", 'format = 1\n[survey]\ncalibration = "species"\n')
@@ -77,12 +84,12 @@ def test_a_settled_doubt_moves_from_the_cover_to_the_appendices():
     write("inputs/harvest/h.csv", "Year,Harvest\n2023,44.84\n")
     found = findings()
     (doubt,) = [doubt for doubt in found.result.doubts if doubt.blocks]
-    draft = text_of(report_content(found))
+    draft = text_of(technical_content(found))
     assert draft.startswith("DRAFT")
     assert doubt.id not in draft.partition("Objective")[2]
     assert doubt.id in draft
     add_settings(f'[accepted]\n"{doubt.id}" = "Revised"')
-    body, _, appendices = text_of(report_content(findings())).partition("\nAppendices\n")
+    body, _, appendices = text_of(technical_content(findings())).partition("\nAppendices\n")
     assert not re.search(f"DRAFT|pinned|{doubt.id}", body)
     assert doubt.id in appendices
 
@@ -101,7 +108,7 @@ def test_a_settled_doubt_moves_from_the_cover_to_the_appendices():
 def test_every_kind_of_method_is_described(given, phrase):
     pinkcast.init_project(".")
     add_settings('[methods.mine]\nterms = "CPUE + lag(SEAKCatch, 2)"\ntransform = "none"')
-    content = report_content(findings(**given))
+    content = technical_content(findings(**given))
     assert phrase in text_of(content)
     assert not re.search(r"\b(nan|None|inf)\b|[{}]", text_of(content))
     tables = [block for block in content if isinstance(block, blocks.Table)]
