@@ -6,6 +6,8 @@ import subprocess
 import sys
 import tomllib
 from collections import Counter
+from graphlib import TopologicalSorter
+from pathlib import Path
 
 import pytest
 
@@ -123,3 +125,17 @@ def test_only_the_command_line_prints():
 def test_it_starts_inside_the_checkout():
     line = [sys.executable, "-m", "pinkcast", "--version"]
     assert b"pinkcast, version" in subprocess.run(line, cwd=ROOT, capture_output=True).stdout
+
+
+def imported_modules(path):
+    """Wherever the import stands, even in a function or under TYPE_CHECKING."""
+    for node in nodes(path):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = Path(*path.parts[: -node.level], *(node.module or "").split("."))
+            for target in (base, *(base / alias.name for alias in node.names)):
+                yield from {Path(f"{target}.py")}.intersection(SOURCE)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = TopologicalSorter({path: imported_modules(path) for path in SOURCE}).static_order()
+    assert sorted(order) == sorted(SOURCE)

@@ -102,7 +102,7 @@ def document_files(
     confirm_headline(facts.result)
     facts, template = with_own_words(facts, own), own.get("template")
     plan, result, contents = facts.plan, facts.result, contents_of(facts, conditions)
-    table = result.table if plan.year_was_named else plan.snapshot.table
+    table = result.table if plan.request.year else plan.snapshot.table
     tables = result_tables.data_tables(plan.snapshot, table)
     tables |= result_tables.forecast_tables(result) | facts.tables()
     figures = {folder / "figures" / f"{name}.png": x for name, x in figures_in(contents).items()}

@@ -88,7 +88,7 @@ def _copied_grids(ledger: Ledger) -> Iterator[Copy]:
                 *map(label, sorted([month, other]))
             )
             for year in (month[0], month[0] + 1):
-                seasons = ledger.plan.seasons.items()
+                seasons = ledger.plan.settings.seasons.items()
                 using = [name for name, own in seasons if month in season_months(own, year)]
                 yield Copy(year, [f"{region}_{source}_{name}" for name in using], fault)
 

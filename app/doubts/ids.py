@@ -15,7 +15,7 @@ from .reference import Ledger
 def doubt_id(ledger: Ledger, concern: Concern) -> str:
     """Today's, unless the user has accepted it under a former one."""
     today, *former = ids_of(ledger, concern)
-    return next((name for name in (today, *former) if name in ledger.plan.accepted), today)
+    return next((name for name in (today, *former) if name in ledger.plan.settings.accepted), today)
 
 
 def ids_of(ledger: Ledger, concern: Concern) -> list[str]:

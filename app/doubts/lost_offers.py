@@ -101,7 +101,9 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     only what was not sound. Hauls that a file added went by their cruise.
     """
     gridded = GRIDDED.fullmatch(concern.columns[0])
-    family = [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.seasons] if gridded else []
+    family = (
+        [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.settings.seasons] if gridded else []
+    )
     cruises = [cruise_name(concern.years[0], m) for m in definitions("survey")["months"]]
     given = [column for column in concern.columns if column != "CPUE_raw"]
     for columns in (concern.columns, given, family or COVARIATES):

@@ -72,7 +72,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def _remedy(plan: ForecastPlan, column: str) -> str:
-    if not plan.stands_alone:
+    if not plan.request.covariates:
         return wording.remedy_for(column)
     if column in COVARIATES:
         return "name a file of hauls with --hauls, or put it in the --covariates table"
@@ -99,7 +99,7 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         if value.column in (*SURVEYED, HARVEST)
         if year_label(value.column, value.year) >= result.year
     ]
-    if later and not plan.year_was_named:
+    if later and not plan.request.year:
         year = max(year_label(value.column, value.year) for value in later)
         yield Concern(
             "fallback",

@@ -14,8 +14,7 @@ from ...forecast.result import Forecast
 from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.values import Cell
 from ..planning.plan import ForecastPlan, Request, Unreviewed, forecast_of, plan_for
-from ..project.settings import Settings
-from ..project.snapshot import Snapshot
+from ..project.memory import ProjectState
 from ..words import wording
 from . import (
     copy_doubts,
@@ -74,7 +73,7 @@ def review(
     ledger = Ledger(plan)
 
     def is_accepted(concern: Concern) -> bool:
-        return doubt_id(ledger, concern) in plan.accepted
+        return doubt_id(ledger, concern) in plan.settings.accepted
 
     headline = headline_models(result) if result else []
     found = said_once(_checked(ledger, result), headline, is_accepted)
@@ -96,19 +95,17 @@ def review(
     return [(doubt, concern) for _, doubt, concern in sorted(ranked.values(), key=lambda x: x[0])]
 
 
-def quiet_forecast(
-    settings: Settings, snapshot: Snapshot, request: Request
-) -> tuple[ForecastPlan, Forecast | None]:
+def quiet_forecast(state: ProjectState, request: Request) -> tuple[ForecastPlan, Forecast | None]:
     """For commands that give no forecast, and must work where none can be made."""
     with collect_warnings(quiet=True):
-        plan = plan_for(settings, request, snapshot)
+        plan = plan_for(state, request)
         with suppress(PinkcastError):
             return plan, forecast_of(plan)
     return plan, None
 
 
-def doubts_in(settings: Settings, snapshot: Snapshot, year: int | None = None) -> Reviewed:
-    return review_between_seasons(*quiet_forecast(settings, snapshot, Request(year=year)))
+def doubts_in(state: ProjectState, year: int | None = None) -> Reviewed:
+    return review_between_seasons(*quiet_forecast(state, Request(year=year)))
 
 
 def review_between_seasons(
@@ -151,7 +148,7 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
         message += f" With {concern.instead_is}, {wording.effect(result, weight.other)}."
         effect = 100 * (weight.other.forecast / result.forecast - 1) if result.forecast else None
     leading = covariates_used(result) if result else []
-    reason = ledger.plan.accepted.get(name, "").strip()
+    reason = ledger.plan.settings.accepted.get(name, "").strip()
     return Doubt(
         name,
         concern.kind,

@@ -107,7 +107,7 @@ def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
         return
     issued = ledger.plan.memory.figures
     for name, then in last.snapshot.settings.get("seasons", {}).items():
-        now = list(ledger.plan.seasons.get(name, then))
+        now = list(ledger.plan.settings.seasons.get(name, then))
         columns = [column for column in ledger.snapshot.indices if column.endswith(f"_{name}")]
         cells = [(column, year) for column in columns for year in ledger.series.get(column, ())]
         if now == then or not cells:

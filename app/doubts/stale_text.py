@@ -1,5 +1,6 @@
 """The user's words, if they are still those of an earlier year and give that year's figures."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -38,7 +39,7 @@ _NOT_OURS = re.compile(
 
 def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
     """One for each file and for the date, each accepted for these words and this year alone."""
-    yield from _stale_date(plan)
+    yield from _stale_date(plan.settings.report.date, plan.year)
     earlier = [
         kept for past in plan.memory.frozen if past.issue.year < plan.year for kept in past.wordings
     ]
@@ -61,21 +62,21 @@ def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
                 break
 
 
-def _stale_date(plan: ForecastPlan) -> Iterator[Concern]:
+def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
     """No forecast is older than its survey. Of a date in words, only the year is judged."""
-    if isinstance(plan.date, str):
-        years = re.findall(r"\b(?:19|20)\d\d\b", plan.date)
-        stale = bool(years) and int(max(years)) < plan.year - 1
+    if isinstance(date, str):
+        years = re.findall(r"\b(?:19|20)\d\d\b", date)
+        stale = bool(years) and int(max(years)) < year - 1
     else:
-        stale = (plan.date.year, plan.date.month) < (plan.year - 1, FIRST_SURVEY_MONTH)
+        stale = (date.year, date.month) < (year - 1, FIRST_SURVEY_MONTH)
     if stale:
         yield Concern(
             "stale-text",
-            f"The documents are dated {plan.date}, which is before the survey of {plan.year - 1}. "
+            f"The documents are dated {date}, which is before the survey of {year - 1}. "
             "Change the date under [report] in pinkcast.toml.",
             (),
             files=["pinkcast.toml"],
-            detail=f"date {plan.year} {plan.date}",
+            detail=f"date {year} {date}",
         )
 
 

@@ -42,8 +42,11 @@ def _message(ledger: Ledger, concern: Concern) -> str:
     of_july = concern.kind == "incomplete-survey" and JUNE_INDEX not in concern.columns
     only_june = months <= {JUNE} and (JUNE_INDEX, year) in ledger.values
     if of_july and only_june and year in concern.years and not plan.method.outlook:
-        for name in plan.outlooks[:1]:
-            return f"{concern.message} Until then, `--method {name}` gives an outlook from June."
+        for name in definitions("methods"):  # A user's own method may have taken the name.
+            if plan.settings.methods[name].outlook:
+                return (
+                    f"{concern.message} Until then, `--method {name}` gives an outlook from June."
+                )
     return concern.message
 
 

@@ -37,7 +37,7 @@ def weighed(
     for concern in found:
         bears = concern.model in models if concern.model else bool(concern.cells & used)
         # Had the file been read, the forecast might have been of a later year.
-        bears |= concern.unread and not ledger.plan.year_was_named
+        bears |= concern.unread and not ledger.plan.request.year
         weight = Weight(concern, bears, swaps=_swaps(ledger, concern, used))
         slight = is_slight(ledger, concern, concern.cells & used)
         if bears and weight.swaps and (slight or (refits := refits + 1) <= MAX_REFITS):

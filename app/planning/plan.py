@@ -1,10 +1,10 @@
 """From a request to the table, method and year that it means, and on to its results."""
 
-import datetime as dt
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,12 +19,11 @@ from ...forecast.fitting.methods import LeaveOut, Method, candidates_of
 from ...forecast.june import require_june
 from ...forecast.result import Forecast
 from ...ingest.published import edition_hauls, edition_values, issued_forecasts
-from ...ingest.sst.seasons import Seasons
 from ...ingest.survey.catch import peak_hauls
 from ...ingest.survey.vessels import Fleet
 from ..project.folder import ISSUED, PathName
 from ..project.issued import Issue
-from ..project.memory import Memory
+from ..project.memory import ProjectState
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
 
@@ -51,29 +50,21 @@ class Request:
         return {n: x if isinstance(x, int) else str(x) for n, x in (given | paths).items()}
 
 
-@dataclass(frozen=True)
-class ForecastPlan:
+@dataclass(frozen=True, kw_only=True)
+class ForecastPlan(ProjectState):
     """A request with every default settled."""
 
-    snapshot: Snapshot
+    request: Request
     name: str
     method: Method
     year: int
     pin: str | None
     hauls: pd.DataFrame | None
     """The terms that the catch indices average, for a method that resamples them."""
-    fleet: Fleet
-    accepted: Mapping[str, str]
-    year_was_named: bool
-    sst: str
-    seasons: Seasons
-    memory: Memory
-    outlooks: Sequence[str] = ()
-    """The shipped outlooks, but for any whose name a user's own method has taken."""
-    stands_alone: bool = False
-    """Whether the table is a file that was named, so that inputs/ adds nothing to it."""
-    date: str | dt.date = ""
-    """That of the documents, as the settings give it."""
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return self.settings.fleet()
 
     @property
     def is_issued(self) -> bool:
@@ -90,8 +81,42 @@ def command_flags(given: Mapping[str, object]) -> str:
     return " ".join(f"--{name.replace('_', '-')} {word(x)}" for name, x in given.items() if x)
 
 
-def plan_for(settings: Settings, request: Request, snapshot: Snapshot) -> ForecastPlan:
+def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
+    settings, snapshot, hauls = state.settings, state.snapshot, None
     name = str(request.method or settings.forecast.method)
+    method = _method_named(name, settings, request, snapshot.table)
+    year = request.year or latest_year(snapshot.table, method)
+    if method.edition and not request.covariates and (year or 0) <= method.edition:
+        note(f"Using the tables and hauls that were published with method {method.edition}.")
+        year, hauls = year or method.edition, edition_hauls(method.edition)
+        snapshot = Snapshot(values=edition_values(method.edition))
+        method = _spelt_for(name, method, snapshot.table)
+    elif method.kind == "stepwise" and snapshot.hauls:
+        hauls = peak_hauls(snapshot.haul_table)
+    last = int(snapshot.table.Year.max())
+    year = year or last
+    if year < last and not request.year:
+        note(
+            f"The data for {last} are not complete, so {year} is used. "
+            f"See `pinkcast status --year {last}`."
+        )
+    if name == DEFAULT_METHOD and not request.method:
+        _note_newer_method(settings, year)
+    return ForecastPlan(
+        settings=settings,
+        snapshot=snapshot,
+        memory=state.memory,
+        request=request,
+        name=name,
+        method=_with_known_rows(name, method, snapshot.table, settings.fleet()),
+        year=year,
+        pin=request.model or _users_pin(settings, name, year),
+        hauls=hauls,
+    )
+
+
+def _method_named(name: str, settings: Settings, request: Request, table: pd.DataFrame) -> Method:
+    """With the request's MAPE window and product, and with the table's spelling of its columns."""
     if name not in settings.methods:
         raise PinkcastError(f'There is no method "{name}". Choose {some(settings.methods, 20)}.')
     method = settings.methods[name]
@@ -99,65 +124,36 @@ def plan_for(settings: Settings, request: Request, snapshot: Snapshot) -> Foreca
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
         method = replace(method, mape_years=request.mape_years)
-    method = _spelt_for(name, method, snapshot.table)
-    sst = _source(request.sst or method.sst, name, method, settings.sources, snapshot.table)
-    method = _spelt_for(name, method.with_sst(sst), snapshot.table)
-    year = request.year or latest_year(snapshot.table, method)
-    memory = snapshot.memory or Memory()
-    hauls = None
-    if method.edition and not request.covariates and (year or 0) <= method.edition:
-        note(f"Using the tables and hauls that were published with method {method.edition}.")
-        snapshot, hauls = (
-            Snapshot(values=edition_values(method.edition)),
-            edition_hauls(method.edition),
-        )
-        method = _spelt_for(name, method, snapshot.table)
-        year = year or method.edition
-    elif method.kind == "stepwise" and snapshot.hauls:
-        hauls = peak_hauls(snapshot.haul_table)
-    last = int(snapshot.table.Year.max())
-    if year and year < last and not request.year:
-        note(
-            f"The data for {last} are not complete, so {year} is used. "
-            f"See `pinkcast status --year {last}`."
-        )
-    year = year or last
-    newer = [own for own in definitions("methods") if DEFAULT_METHOD < own <= str(year)]
-    if newer and name == DEFAULT_METHOD and not request.method:
+    method = _spelt_for(name, method, table)
+    sst = _source(request.sst or method.sst, name, method, settings.sources, table)
+    return _spelt_for(name, method.with_sst(sst), table)
+
+
+def _note_newer_method(settings: Settings, year: int) -> None:
+    if newer := [name for name in definitions("methods") if DEFAULT_METHOD < name <= str(year)]:
         title = settings.methods[max(newer)].title.partition(":")[0].lower()
-        note(f"A newer method exists: --method {max(newer)} ({title}). The default is {name}.")
-    fleet = settings.fleet()
-    method = _with_known_rows(name, method, snapshot.table, fleet)
-    pins = settings.forecast.pins if name == settings.forecast.method else {}
-    if (unused := settings.forecast.pins.get(year)) and not (pins or request.model):
         note(
-            f"Your pin {unused} is for method {settings.forecast.method}, so method {name} does "
-            "not use it. Add --model to pin one of its own."
+            f"A newer method exists: --method {max(newer)} ({title}). The default is "
+            f"{DEFAULT_METHOD}."
         )
-    elif max(pins, default=0) > year and not (request.model or year in {*pins, *method.pins}):
-        note(f"Your pin is for the harvest of {max(pins)}, so the {year} forecast does not use it.")
-    pin, named = request.model or pins.get(year), request.year is not None
-    return ForecastPlan(
-        snapshot,
-        name,
-        method,
-        year,
-        pin,
-        hauls,
-        fleet,
-        settings.accepted,
-        named,
-        sst,
-        settings.seasons,
-        memory,
-        [
-            n
-            for n in definitions("methods")
-            if n in settings.methods and settings.methods[n].outlook
-        ],
-        bool(request.covariates),
-        settings.report.date,
-    )
+
+
+def _users_pin(settings: Settings, name: str, year: int) -> str | None:
+    """The pins in pinkcast.toml hold only for the method that it names."""
+    pins, theirs = settings.forecast.pins, settings.forecast.method
+    if name == theirs:
+        if max(pins, default=0) > year and year not in {*pins, *settings.methods[name].pins}:
+            note(
+                f"Your pin is for the harvest of {max(pins)}, so the {year} forecast does not use "
+                "it."
+            )
+        return pins.get(year)
+    if pins.get(year):
+        note(
+            f"Your pin {pins[year]} is for method {theirs}, so method {name} does not use it. Add "
+            "--model to pin one of its own."
+        )
+    return None
 
 
 def _spelt_for(name: str, method: Method, table: pd.DataFrame) -> Method:
@@ -224,7 +220,7 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     if result.outlook:
         record = outlook_record(result, issued_forecasts())
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
-    return replace(result, method=plan.name, sst=plan.sst, warnings=tuple(warnings))
+    return replace(result, method=plan.name, sst=plan.method.sst, warnings=tuple(warnings))
 
 
 def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:

@@ -14,6 +14,7 @@ from ...regions import Regions
 from ...regions.cells import Water, cell_set, wet
 from ..project.assembly import assemble
 from ..project.inputs import Inputs
+from ..project.memory import ProjectState
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
 from ..words.labels import plain_part
@@ -45,7 +46,7 @@ def outcome_of(settings: Settings, inputs: Inputs, regions: Regions, request: Re
     with collect_warnings(quiet=True) as problems:
         try:
             snapshot = assemble(settings, inputs, regions)
-            forecast = forecast_of(plan_for(settings, request, snapshot))
+            forecast = forecast_of(plan_for(ProjectState(settings, snapshot), request))
         except PinkcastError as error:
             problems[:0] = error.problems
     return Outcome(snapshot, forecast, problems)

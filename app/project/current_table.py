@@ -16,90 +16,90 @@ from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
 from .folder import PathName, Project
 from .history import last_snapshot, project_files, state_stamp, with_provenance
-from .memory import memory_of, with_memory
-from .snapshot import (
-    FORMAT,
-    Snapshot,
-    file_records,
-    haul_records,
-)
+from .memory import ProjectState, memory_of, with_memory
+from .snapshot import FORMAT, Snapshot, file_records, haul_records
 from .user_files import Survey, offers_in, readings_of, survey_in
 
 
-def current_table(project: Project) -> Snapshot:
-    """The last refresh's table, or a new one from the cache if the project has changed since."""
-    if not project.exists:
-        note("No project here, so the published figures are used.")
-        return Snapshot(values=published_values())
-    files, last = project_files(project), last_snapshot(project)
-    if last is not None and last.stamp == state_stamp(project.settings, files):
-        return with_memory(last, memory_of(project), project.settings)
-    state = "The project or the software has changed since the last refresh"
-    if last is None or (last.format, last.version) != (FORMAT, __version__):
-        state = f"The project has had no refresh {'by this release' if last else 'yet'}"
-    warn(
-        f"{state}, so the table is built from its inputs and cache. "
-        "`pinkcast refresh` downloads the rest."
-    )
-    return with_provenance(assemble_offline(project), project.settings, files)
+def project_state(
+    project: Project, covariates: PathName | None = None, hauls: PathName | None = None
+) -> ProjectState:
+    """With the project's own table, or with the files that are named.
 
-
-def assemble_offline(project: Project) -> Snapshot:
-    from .assembly import assemble
-    from .inputs import load_inputs, with_cache
-
-    return assemble(project.settings, with_cache(project, load_inputs(project)), project.regions)
-
-
-def table_from_files(
-    project: Project, covariates: PathName | None, hauls: PathName | None
-) -> Snapshot:
-    """A covariate file stands alone, apart from the published harvests before its first year.
-
+    A covariate file stands alone, apart from the published harvests before its first year.
     Hauls add to such a file's own years, and replace the values of the project's table.
     """
     if covariates is None and hauls is None:
-        return current_table(project)
+        return _current_state(project)
     with concerns.gather() as found:
         survey = survey_in(project.settings, [Path(hauls)]) if hauls else Survey(None, Offers())
     if covariates is None:
-        snapshot, indices = current_table(project), survey.offers
+        state, indices = _current_state(project), survey.offers
         named = [Offer(v, replace(standing, tier=Tier.NAMED)) for v, standing in indices.open]
         replaced = {offer.value.cell for offer in named}
-        losers = [loser for loser in snapshot.losers if loser.value.cell not in replaced]
-        offers = offers_of(snapshot.values) + Offers(named, [*losers, *indices.lost])
+        losers = [loser for loser in state.snapshot.losers if loser.value.cell not in replaced]
+        offers = offers_of(state.snapshot.values) + Offers(named, [*losers, *indices.lost])
     else:
-        snapshot, offers = _named_table(project, Path(covariates))
+        state, offers = _named_table(project, Path(covariates))
         last = max(offer.value.year for offer in offers.open)
         offers += Offers(
             [offer for offer in survey.offers.open if offer.value.year <= last],
             [loser for loser in survey.offers.lost if loser.value.year <= last],
         )
     choice, years = choose(offers), {offer.value.year for offer in survey.offers.open}
-    others = [haul for haul in snapshot.hauls if haul["JYear"] not in years]
-    return replace(
-        snapshot,
+    others = [haul for haul in state.snapshot.hauls if haul["JYear"] not in years]
+    snapshot = replace(
+        state.snapshot,
         values=choice.values,
         losers=choice.losers,
-        concerns=[*snapshot.concerns, *found],
+        concerns=[*state.snapshot.concerns, *found],
         hauls=[*others, *([] if survey.hauls is None else haul_records(survey.hauls))],
-        inputs=[*snapshot.inputs, *file_records([Path(hauls)] if hauls else [])],
+        inputs=[*state.snapshot.inputs, *file_records([Path(hauls)] if hauls else [])],
     )
+    return replace(state, snapshot=snapshot)
 
 
-def _named_table(project: Project, path: Path) -> tuple[Snapshot, Offers]:
-    """All of its snapshot but the values, and what it offers."""
+def _current_state(project: Project) -> ProjectState:
+    """With the last refresh's table, or with a new one if the project has changed since."""
+    settings = project.settings
+    if not project.exists:
+        note("No project here, so the published figures are used.")
+        return ProjectState(settings, Snapshot(values=published_values()))
+    files, last = project_files(project), last_snapshot(project)
+    if last is not None and last.stamp == state_stamp(settings, files):
+        memory = memory_of(project)
+        return ProjectState(settings, with_memory(last, memory, settings), memory)
+    reason = "The project or the software has changed since the last refresh"
+    if last is None or (last.format, last.version) != (FORMAT, __version__):
+        reason = f"The project has had no refresh {'by this release' if last else 'yet'}"
+    warn(
+        f"{reason}, so the table is built from its inputs and cache. "
+        "`pinkcast refresh` downloads the rest."
+    )
+    state = assemble_offline(project)
+    return replace(state, snapshot=with_provenance(state.snapshot, settings, files))
+
+
+def assemble_offline(project: Project) -> ProjectState:
+    from .assembly import assemble
+    from .inputs import load_inputs, with_cache
+
+    settings, inputs = project.settings, with_cache(project, load_inputs(project))
+    return ProjectState(settings, assemble(settings, inputs, project.regions), inputs.memory)
+
+
+def _named_table(project: Project, path: Path) -> tuple[ProjectState, Offers]:
+    """A state whose table has no values yet, and the values that the file offers for it."""
     settings, known = project.settings, {value.column for value in published_values()}
     read = partial(read_yearly, vessels=settings.fleet(), known_columns=known)
     with concerns.gather() as found:
         readings = readings_of(settings, [path], read)
     _check_for_harvest(path, values := readings[path].content)
-    snapshot = Snapshot(values=[], inputs=file_records([path]), concerns=found)
-    return (
-        with_memory(snapshot, memory_of(project), settings, fill=False),
-        offers_in(settings, Tier.NAMED, readings)
-        + offered(Tier.PUBLISHED, earlier_harvests(values)),
-    )
+    empty = Snapshot(values=[], inputs=file_records([path]), concerns=found)
+    memory = memory_of(project)
+    state = ProjectState(settings, with_memory(empty, memory, settings, fill=False), memory)
+    earlier = offered(Tier.PUBLISHED, earlier_harvests(values))
+    return state, offers_in(settings, Tier.NAMED, readings) + earlier
 
 
 def _check_for_harvest(path: Path, values: list[Value]) -> None:

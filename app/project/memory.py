@@ -95,6 +95,15 @@ class Memory:
         return next((past for past in self.frozen if past.issue.year == year), None)
 
 
+@dataclass(frozen=True)
+class ProjectState:
+    """All that a forecast is planned from."""
+
+    settings: Settings
+    snapshot: Snapshot
+    memory: Memory = Memory()
+
+
 def memory_of(project: Project) -> Memory:
     frozen, damage = [], list[Concern]()
     for folder in {year: path for year, _, path in issue_folders(project)}.values():
@@ -146,7 +155,7 @@ def with_memory(
             latest[offer.value.cell] = offer
             if offer.value.cell not in doubted:
                 vouched[offer.value.cell] = offer.value
-    snapshot = replace(snapshot, issued=list(vouched.values()), memory=memory)
+    snapshot = replace(snapshot, issued=list(vouched.values()))
     if not fill or not (latest or any(v.source.kind == "issued" for v in snapshot.values)):
         return snapshot
     kinds = ("published", "issued")

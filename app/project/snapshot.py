@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import pandas as pd
 
@@ -20,9 +20,6 @@ from ...ingest.covariates.changes import TableChanges
 from ...ingest.covariates.covariate_table import covariate_table
 from ...ingest.offers import Loser
 from ...ingest.values import Value, ValueSource
-
-if TYPE_CHECKING:
-    from .memory import Memory
 
 FORMAT = 4
 """Format 3 keeps only one loser for a value. Format 2 also has each source as a sentence, and
@@ -118,10 +115,7 @@ class Snapshot:
     monthly_sst: Sequence[MonthRecord] = ()
     hauls: Sequence[HaulRecord] = ()
     issued: Sequence[Value] = ()
-    memory: "Memory | None" = None
-    """The values that the project's frozen forecasts vouch for, and those forecasts. Both are read
-    from issued/, and not stored here.
-    """
+    """The values that the project's frozen forecasts vouch for. They are not stored here."""
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -139,7 +133,7 @@ class Snapshot:
     def to_json(self) -> bytes:
         """JSON with one line for each record."""
         parts = []
-        for name in [n for n in self.__dataclass_fields__ if n not in ("issued", "memory")]:
+        for name in [n for n in self.__dataclass_fields__ if n != "issued"]:
             content = getattr(self, name)
             if isinstance(content, list | tuple) and content:
                 lines = (json.dumps(x, default=vars) for x in content)

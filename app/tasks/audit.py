@@ -16,9 +16,10 @@ from ...ingest.covariates.choice import disagreements
 from ...ingest.sst.seasons import label
 from ..doubts.review import doubts_in, known_ids, quiet_forecast
 from ..planning.plan import Request
-from ..project.current_table import assemble_offline, table_from_files
+from ..project.current_table import assemble_offline, project_state
 from ..project.folder import SETTINGS, PathName, open_project
-from ..project.settings import Settings, store_accepted
+from ..project.memory import ProjectState
+from ..project.settings import store_accepted
 from ..project.snapshot import Snapshot
 from .exporting import agency_doubts
 
@@ -49,8 +50,9 @@ def check(project: PathName | None = None) -> Audit:
     """
     opened = open_project(project, required=True)
     with collect_warnings() as warnings, accounts.gather() as found:
-        snapshot = assemble_offline(opened)
-    doubts = [doubt for doubt, _ in doubts_in(opened.settings, snapshot)]
+        state = assemble_offline(opened)
+    snapshot = state.snapshot
+    doubts = [doubt for doubt, _ in doubts_in(state)]
     if spare := sorted(opened.settings.accepted.keys() - {doubt.id for doubt in doubts}):
         note(f"The default forecast has no doubt {some(spare)}, which [accepted] still names.")
     files, labels = opened.input_files(), _labels(snapshot)
@@ -109,9 +111,9 @@ def accept(
     if not (names and reason.strip()):
         raise PinkcastError("Give a doubt's id and a reason, which the report will show.")
     with collect_warnings(quiet=True):
-        snapshot, unknown = table_from_files(opened, covariates, hauls), set(names)
+        state, unknown = project_state(opened, covariates, hauls), set(names)
         request = Request(method, year, model, covariates, hauls, mape_years, sst)
-        for found in _todays_ids(opened.settings, snapshot, request):
+        for found in _todays_ids(state, request):
             if not (unknown := unknown - found):
                 store_accepted(opened.folder / SETTINGS, dict.fromkeys(names, reason))
                 return opened.folder / SETTINGS
@@ -122,16 +124,16 @@ def accept(
     )
 
 
-def _todays_ids(settings: Settings, snapshot: Snapshot, request: Request) -> Iterator[set[str]]:
+def _todays_ids(state: ProjectState, request: Request) -> Iterator[set[str]]:
     """Of the forecast that is asked for, and then of the others that the same table gives."""
-    yield known_ids(*quiet_forecast(settings, snapshot, request))
+    yield known_ids(*quiet_forecast(state, request))
     with suppress(PinkcastError):
-        yield {doubt.id for doubt in agency_doubts(settings, snapshot, request.year)}
-    for method in [request.method] if request.method else settings.methods:
+        yield {doubt.id for doubt in agency_doubts(state, request.year)}
+    for method in [request.method] if request.method else state.settings.methods:
         for model in (None, "rule"):
             with suppress(PinkcastError):
                 other = replace(request, method=method, model=model)
-                yield known_ids(*quiet_forecast(settings, snapshot, other))
+                yield known_ids(*quiet_forecast(state, other))
 
 
 def _merged(found: list[Account]) -> list[Account]:

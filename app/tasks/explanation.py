@@ -21,7 +21,7 @@ from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import PUBLISHED, Value, show
 from ..doubts.listing import doubt_lines
 from ..doubts.review import doubts_in
-from ..project.current_table import current_table
+from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.settings import Settings
 from ..project.snapshot import MonthRecord, Snapshot
@@ -51,8 +51,8 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
         >>> pinkcast.explain("CPUE", 2025).lines[0]
         'CPUE is 1.29 for juvenile year 2025 (harvest year 2026).'
     """
-    opened = open_project(project)
-    snapshot, settings = current_table(opened), opened.settings
+    state = project_state(open_project(project))
+    snapshot, settings = state.snapshot, state.settings
     value = _find(snapshot, column, year)
     column, cell = value.column, (value.year, value.column)
     lines = [
@@ -104,7 +104,7 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
         for loser in snapshot.losers
         if loser.value.cell == value.cell and loser.value.source.files and differs(value, loser)
     ]
-    own = [d for d, about in doubts_in(settings, snapshot) if (column, value.year) in about.cells]
+    own = [d for d, about in doubts_in(state) if (column, value.year) in about.cells]
     own = [doubt for doubt in own if doubt.affects_headline or doubt.kind != "extrapolation"]
     return Explanation([*lines, *doubt_lines(own, every=True)], parts)
 

@@ -14,10 +14,11 @@ from ...forecast.fitting.design import as_of
 from ..doubts.listing import doubt_text
 from ..doubts.review import quiet_forecast, review_between_seasons
 from ..planning.plan import Request, plan_for
-from ..project.current_table import current_table
+from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
+from ..project.memory import ProjectState
 from ..project.output_folder import fingerprint, refuse_results
-from ..project.settings import DEFAULT_METHOD, Settings
+from ..project.settings import DEFAULT_METHOD
 from ..project.snapshot import Snapshot, now, survey_years
 from ..tables import export_tables, formats
 from ..words.wording import CREDITS
@@ -70,10 +71,10 @@ def export(
         raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
     opened.refuse_to_replace([path])
     refuse_results([path])
-    snapshot, settings = current_table(opened), opened.settings
-    table = _table(settings, snapshot, layout, year)
-    doubts = _doubts(settings, snapshot, year, layout, table)
-    content = _content(path.suffix.lower(), layout, table, snapshot, doubts)
+    state = project_state(opened)
+    table = _table(state, layout, year)
+    doubts = _doubts(state, year, layout, table)
+    content = _content(path.suffix.lower(), layout, table, state.snapshot, doubts)
     if backup := replace_keeping_copies({path: content}, []):
         note(f"The {path.name} that was there is kept in {backup}.")
     refuse_open_doubts(doubts if strict else ())
@@ -81,10 +82,10 @@ def export(
 
 
 def _doubts(
-    settings: Settings, snapshot: Snapshot, year: int | None, layout: str, table: pd.DataFrame
+    state: ProjectState, year: int | None, layout: str, table: pd.DataFrame
 ) -> tuple[Doubt, ...]:
     """Any exported value may be used by someone's headline."""
-    plan, result = quiet_forecast(settings, snapshot, Request(year=year))
+    plan, result = quiet_forecast(state, Request(year=year))
     doubts = [
         doubt
         for doubt, concern in review_between_seasons(
@@ -93,20 +94,20 @@ def _doubts(
         if (doubt.affects_headline or not concern.model) and doubt.kind not in CHOICES
     ]
     if layout == "agency" and (text := export_tables.blanks_in(table)):
-        reason = settings.accepted.get(name := f"missing-{fingerprint(text)[:6]}", "")
+        reason = state.settings.accepted.get(name := f"missing-{fingerprint(text)[:6]}", "")
         doubts.append(Doubt(name, "missing", "", None, "", text, True, reason, not reason))
     return tuple(doubts)
 
 
-def agency_doubts(settings: Settings, snapshot: Snapshot, year: int | None) -> tuple[Doubt, ...]:
+def agency_doubts(state: ProjectState, year: int | None) -> tuple[Doubt, ...]:
     """Those of the agency's layout, whose blanks are a doubt that no forecast has."""
-    return _doubts(settings, snapshot, year, "agency", _table(settings, snapshot, "agency", year))
+    return _doubts(state, year, "agency", _table(state, "agency", year))
 
 
-def _table(settings: Settings, snapshot: Snapshot, layout: str, year: int | None) -> pd.DataFrame:
-    calibration = settings.survey.calibration
+def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
+    snapshot, calibration = state.snapshot, state.settings.survey.calibration
     if layout == "agency" and not year:
-        year = plan_for(settings, Request(DEFAULT_METHOD), snapshot).year
+        year = plan_for(state, Request(DEFAULT_METHOD)).year
     if layout in ("monthly", "hauls"):
         table = (export_tables.monthly_table if layout == "monthly" else export_tables.haul_table)(
             snapshot

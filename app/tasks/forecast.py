@@ -10,7 +10,7 @@ from ...base.messages import note
 from ...forecast.result import Forecast
 from ..doubts.review import reviewed_forecast
 from ..planning.plan import ForecastPlan, Request, plan_for, warn_if_frozen_otherwise
-from ..project.current_table import current_table, table_from_files
+from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.output_folder import SCENARIO, Origin, refuse_real_results, write_results
 from ..project.snapshot import survey_years
@@ -34,7 +34,7 @@ def covariate_table(project: PathName | None = None) -> pd.DataFrame:
         >>> print(table.CPUE[2025], table.vessel[2025])
         1.29 Medeia
     """
-    return survey_years(current_table(open_project(project)).table)
+    return survey_years(project_state(open_project(project)).snapshot.table)
 
 
 def make_forecast(
@@ -89,9 +89,8 @@ def make_forecast(
 
 
 def open_plan(project: PathName | None, request: Request) -> ForecastPlan:
-    opened = open_project(project)
-    snapshot = table_from_files(opened, request.covariates, request.hauls)
-    return plan_for(opened.settings, request, snapshot)
+    state = project_state(open_project(project), request.covariates, request.hauls)
+    return plan_for(state, request)
 
 
 def write_tables(

@@ -29,13 +29,12 @@ from ..doubts.listing import doubt_lines, doubt_text
 from ..doubts.review import quiet_forecast, review
 from ..planning.plan import ForecastPlan, Request, command_flags, forecast_of, plan_for
 from ..project import issued
-from ..project.current_table import current_table
+from ..project.current_table import project_state
 from ..project.folder import ISSUED, REGIONS, SETTINGS, PathName, Project, open_project
 from ..project.history import project_lock
-from ..project.memory import KEPT_AS
+from ..project.memory import KEPT_AS, ProjectState
 from ..project.output_folder import edited_documents, recorded_flags
-from ..project.settings import Settings
-from ..project.snapshot import PROVENANCE, Snapshot, now, read_snapshot, survey_years
+from ..project.snapshot import PROVENANCE, now, read_snapshot, survey_years
 from ..tables.formats import csv_bytes
 from ..tables.result_tables import origin_of
 from .forecast import open_plan
@@ -151,18 +150,18 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
     table = pd.DataFrame()
     try:
         if folders:
-            table = (snapshot := current_table(opened)).table.set_index("Year")
-            _warn_of_doubted_harvests(opened.settings, snapshot, [f.year for f in folders])
+            table = (state := project_state(opened)).snapshot.table.set_index("Year")
+            _warn_of_doubted_harvests(state, [f.year for f in folders])
     except PinkcastError as error:
         warn(f"Nothing is scored, because today's table cannot be made: {error.problems[0]}")
     return pd.DataFrame([_verified(folder, table) for folder in folders], columns=COLUMNS)
 
 
-def _warn_of_doubted_harvests(settings: Settings, snapshot: Snapshot, years: list[int]) -> None:
+def _warn_of_doubted_harvests(state: ProjectState, years: list[int]) -> None:
     def is_scored(cell: Cell) -> bool:
         return is_outcome(cell[0]) and year_label(*cell) in years
 
-    for doubt, concern in review(*quiet_forecast(settings, snapshot, Request()), is_scored):
+    for doubt, concern in review(*quiet_forecast(state, Request()), is_scored):
         if doubt.blocks and doubt.kind != "missing" and any(map(is_scored, concern.cells)):
             warn(f"A score rests on a harvest that is in doubt: {doubt_text(doubt)}")
 
@@ -309,7 +308,8 @@ def _recomputed(folder: Path, issue: issued.Issue) -> Iterator[str]:
     flags: dict[str, Any] = dict(issue.request)
     request = replace(Request(**flags), method=issue.method, year=issue.year)
     with collect_warnings(quiet=True):
-        result = forecast_of(plan_for(issued.settings_of(folder, issue), request, snapshot))
+        state = ProjectState(issued.settings_of(folder, issue), snapshot)
+        result = forecast_of(plan_for(state, request))
     for name, then, today in _differences(vars(issue), result):
         yield f"{name} was {show(then)}, and now comes to {show(today)}"
     table = survey_years(result.table if flags["year"] else snapshot.table)

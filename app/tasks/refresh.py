@@ -28,13 +28,10 @@ from ..project.history import (
     with_provenance,
 )
 from ..project.inputs import load_inputs, with_cache
-from ..project.memory import with_memory
+from ..project.memory import ProjectState, with_memory
 from ..project.output_folder import mark_out_of_date, write_results
 from ..project.settings import Settings
-from ..project.snapshot import (
-    Snapshot,
-    survey_years,
-)
+from ..project.snapshot import Snapshot, survey_years
 from ..tables.result_tables import data_tables, origin_of, table_files
 
 
@@ -99,8 +96,8 @@ def refresh(
 
 class Update(NamedTuple):
     refresh: Refresh
-    snapshot: Snapshot
-    """The table that the project now keeps."""
+    state: ProjectState
+    """With the table that the project now keeps."""
     forecast: Unreviewed | None
     """From that table, if saying what changed called for it."""
 
@@ -163,7 +160,8 @@ def update_table(
             write_files(history)
         if opened.exists and inputs.kept:
             inputs.kept.save()
-    doubts = doubts_in(opened.settings, snapshot, year) if alone else []
+    state = ProjectState(opened.settings, current, inputs.memory)
+    doubts = doubts_in(state, year) if alone else []
     lines = [f"Nothing differs from {comparison['with']}."]
     if comparison["changes"]:
         lines = [
@@ -179,7 +177,7 @@ def update_table(
         folder,
         tuple(doubt for doubt, _ in doubts),
     )
-    return Update(done, current, made)
+    return Update(done, state, made)
 
 
 def _compare(
@@ -209,7 +207,7 @@ def _compare(
 
 def _forecast(settings: Settings, snapshot: Snapshot, request: Request) -> Unreviewed | None:
     with suppress(PinkcastError), collect_warnings(quiet=True):
-        return silent_forecast(plan_for(settings, request, snapshot))
+        return silent_forecast(plan_for(ProjectState(settings, snapshot), request))
     return None
 
 

@@ -36,8 +36,9 @@ from ..planning.plan import (
     plan_for,
     warn_if_frozen_otherwise,
 )
-from ..project.current_table import table_from_files
+from ..project.current_table import project_state
 from ..project.folder import PathName, Project, open_project
+from ..project.memory import ProjectState
 from ..project.output_folder import (
     FIRST_RELEASE_FILES,
     NOTICE,
@@ -131,10 +132,8 @@ def _write(
     update: Update | None = None,
 ) -> Report:
     """Without a project, a report rests on the published figures, whatever was refreshed."""
-    snapshot, made = (
-        (update.snapshot, update.forecast) if update and opened.exists else (None, None)
-    )
-    plan, conditions, warnings = _groundwork(opened, request, snapshot)
+    state, made = (update.state, update.forecast) if update and opened.exists else (None, None)
+    plan, conditions, warnings = _groundwork(opened, request, state)
     folder = opened.output_folder(plan.year, out)
     own, kept = opened.own_files(), reusable_files(folder)
     with assistant(wanted=not kept) as helper:
@@ -261,12 +260,12 @@ def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
 
 
 def _groundwork(
-    opened: Project, request: Request, snapshot: Snapshot | None = None
+    opened: Project, request: Request, state: ProjectState | None = None
 ) -> tuple[ForecastPlan, Conditions, list[str]]:
     """All that needs no forecast, with the warnings that reading it gave."""
     with collect_warnings() as warnings:
-        snapshot = snapshot or table_from_files(opened, request.covariates, request.hauls)
-        plan = plan_for(opened.settings, request, snapshot)
+        state = state or project_state(opened, request.covariates, request.hauls)
+        plan = plan_for(state, request)
     # A covariate file's indices were not made from this project's polygons.
     mapped = bool(plan.snapshot.regions) or not opened.exists
     doubted = [
@@ -275,7 +274,7 @@ def _groundwork(
         if doubt.blocks and doubt.kind not in SAID_IN_THE_TEXT
     ]
     conditions = Conditions(
-        plan.snapshot, opened.settings, opened.regions, mapped, plan.year, plan.sst, doubted
+        plan.snapshot, opened.settings, opened.regions, mapped, plan.year, plan.method.sst, doubted
     )
     return plan, replace(conditions, noun=plan.method.noun), warnings
 
@@ -299,7 +298,7 @@ def _awaited(plan: ForecastPlan) -> list[str]:
     """What a coming year's forecast waits for. Nothing, if it failed for any other reason."""
     table, year = plan.snapshot.table, plan.year
     latest = latest_year(table, plan.method) or int(table.Year.max()) - 1
-    if not (plan.year_was_named and latest <= year <= _furthest_year(plan.snapshot)):
+    if not (plan.request.year and latest <= year <= _furthest_year(plan.snapshot)):
         return []
     # The year before tells a model that is wrong from one that only lacks this year's data.
     before = replace(plan, year=min(latest, year - 1))

@@ -14,7 +14,7 @@ from ...forecast.fitting.methods import Method, candidates_of, models_of
 from ..doubts.key_values import COLUMNS, key_values
 from ..doubts.review import quiet_forecast, review_between_seasons
 from ..planning.plan import Request, plan_for
-from ..project.current_table import current_table
+from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.snapshot import Snapshot
 from ..words.wording import outlook_notice, remedy_for
@@ -54,17 +54,16 @@ def status(
         >>> set(pinkcast.status(year=2026).values.state)
         {'ready'}
     """
-    opened = open_project(project)
-    snapshot = current_table(opened)
-    plan = plan_for(opened.settings, Request(method), snapshot)
+    state = project_state(open_project(project))
+    plan = plan_for(state, Request(method))
     request = Request(method, year if year and year <= plan.year else None)
-    weighed, result = quiet_forecast(opened.settings, snapshot, request)
+    weighed, result = quiet_forecast(state, request)
     doubts = tuple(doubt for doubt, _ in review_between_seasons(weighed, result))
     year = year or max(coming_year(), plan.year)
     key = pd.DataFrame(columns=COLUMNS)
     if result and not (weighed.is_issued and year > weighed.year):
         key = key_values(weighed, result)
-    values = new_values(snapshot, plan.method, year)
+    values = new_values(state.snapshot, plan.method, year)
     if plan.method.outlook:
         note(outlook_notice(result) if result else f"Method {plan.name} gives an outlook.")
     return Status(year, plan.name, values, plan.year, doubts, key, plan.method.noun)
