@@ -15,7 +15,7 @@ from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
 from .folder import PathName, Project
-from .history import last_snapshot, project_files, state_stamp, with_provenance
+from .history import kept_snapshots, project_files, state_stamp, with_provenance
 from .memory import ProjectState, memory_of, with_memory
 from .snapshot import FORMAT, Snapshot, file_records, haul_records
 from .user_files import Survey, offers_in, readings_of, survey_in
@@ -65,7 +65,7 @@ def _current_state(project: Project) -> ProjectState:
     if not project.exists:
         note("No project here, so the published figures are used.")
         return ProjectState(settings, Snapshot(values=published_values()))
-    files, last = project_files(project), last_snapshot(project)
+    files, last = project_files(project), next(kept_snapshots(project), None)
     if last is not None and last.stamp == state_stamp(settings, files):
         memory = memory_of(project)
         return ProjectState(settings, with_memory(last, memory, settings), memory)

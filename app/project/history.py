@@ -46,14 +46,14 @@ def with_provenance(
     return replace(snapshot, inputs=files, stamp=stamp, settings=written | {"methods": own})
 
 
-def last_snapshot(project: Project) -> Snapshot | None:
-    """The newest kept table. A folder without provenance.json is one that was never finished."""
+def kept_snapshots(project: Project) -> Iterator[Snapshot]:
+    """The newest first. A folder without provenance.json is one that was never finished."""
     for folder in reversed(_entries(project)):
         if (path := folder / PROVENANCE).exists():
             if snapshot := read_snapshot(path):
-                return snapshot
-            warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
-    return None
+                yield snapshot
+            else:
+                warn(f"{path}: is damaged, so the table before it is used. Delete its folder.")
 
 
 def next_history_folder(project: Project) -> Path:

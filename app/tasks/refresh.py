@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,14 +15,15 @@ from ...base.doubts import Doubt, open_doubts
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
 from ...base.storage import write_files
 from ...forecast.fitting.design import as_of
+from ...forecast.result import Forecast
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
 from ..doubts.review import doubts_in
-from ..planning.plan import Request, Unreviewed, plan_for, silent_forecast
+from ..planning.plan import ForecastPlan, Request, Unreviewed, plan_for, silent_forecast
 from ..project.assembly import assemble
 from ..project.folder import PathName, Project, open_project
 from ..project.history import (
-    last_snapshot,
+    kept_snapshots,
     next_history_folder,
     project_files,
     project_lock,
@@ -131,7 +133,7 @@ def update_table(
             warn("Nothing is downloaded without a project. Make one with `pinkcast init DIR`.")
         inputs = with_cache(opened, inputs)
         built = assemble(opened.settings, inputs, opened.regions)
-        previous = last_snapshot(opened)
+        previous = next(kept_snapshots(opened), None)
         comparison, made = _compare(opened.settings, request, previous, built)
         snapshot = replace(
             with_provenance(built, opened.settings, files),
@@ -186,23 +188,38 @@ def _compare(
     """What changed, and the new table's forecast if anything did."""
     old = previous or Snapshot(values=published_values())
     found = changes.changed_values(old.values, new.values)
-    forecasts: list[changes.ForecastChange] = []
-    made = _forecast(settings, new, request) if found else None
-    if found:
-        sides = {"before": old, "after": new}
-        latest = {"before": _headline(_forecast(settings, old, request)), "after": _headline(made)}
-        for year in sorted({row["year"] for row in latest.values() if row}):
-            pair = {
-                when: row
-                if row and row["year"] == year
-                else _headline(_forecast(settings, sides[when], replace(request, year=year)))
-                for when, row in latest.items()
-            }
-            forecasts.append({"year": year, "before": pair["before"], "after": pair["after"]})
-            if settings.methods[str(request.method or settings.forecast.method)].outlook:
-                forecasts[-1]["outlook"] = True
+    latest = [_forecast(settings, table, request) if found else None for table in (old, new)]
+    forecasts = []
+    for year in sorted({made.result.year for made in latest if made}):
+        sides = (
+            made
+            if made and made.result.year == year
+            else _forecast(settings, table, replace(request, year=year))
+            for made, table in zip(latest, (old, new), strict=True)
+        )
+        forecasts.append(_change(year, *(x.result if x else None for x in sides)))
     name = f"the table of {old.date[:10]}" if previous else "the published figures"
-    return {"with": name, "date": new.date, "changes": found, "forecasts": forecasts}, made
+    return {"with": name, "date": new.date, "changes": found, "forecasts": forecasts}, latest[1]
+
+
+def effect_of_changes(
+    opened: Project, plan: ForecastPlan, result: Forecast
+) -> changes.ForecastChange | None:
+    """What the last changes did to this forecast, as the refresh found.
+
+    If the refresh had another headline, the forecast is made from the kept table before them.
+    """
+    comparison = plan.snapshot.comparison
+    if not comparison.get("changes"):
+        return None
+    for kept in comparison["forecasts"]:
+        if kept["after"] == _headline(result):
+            return kept
+    for old in chain(kept_snapshots(opened), [Snapshot(values=published_values())]):
+        if changes.changed_values(old.values, plan.snapshot.values) == comparison["changes"]:
+            before = _forecast(plan.settings, old, replace(plan.request, year=result.year))
+            return _change(result.year, before.result if before else None, result)
+    return None
 
 
 def _forecast(settings: Settings, snapshot: Snapshot, request: Request) -> Unreviewed | None:
@@ -211,10 +228,17 @@ def _forecast(settings: Settings, snapshot: Snapshot, request: Request) -> Unrev
     return None
 
 
-def _headline(made: Unreviewed | None) -> changes.Headline | None:
-    if made is None:
+def _change(year: int, before: Forecast | None, after: Forecast | None) -> changes.ForecastChange:
+    change = changes.ForecastChange(year=year, before=_headline(before), after=_headline(after))
+    if any(side and side.outlook for side in (before, after)):
+        change["outlook"] = True
+    return change
+
+
+def _headline(result: Forecast | None) -> changes.Headline | None:
+    if result is None:
         return None
-    return {"year": made.result.year, "model": made.result.model, "forecast": made.result.forecast}
+    return {"year": result.year, "model": result.model, "forecast": result.forecast}
 
 
 def _table_for(snapshot: Snapshot, year: int | None) -> pd.DataFrame:

@@ -24,7 +24,7 @@ from ..documents.assembling import (
 )
 from ..documents.environment.alone import environment_files
 from ..documents.environment.environment import Conditions
-from ..documents.shared.facts import Facts, facts_of
+from ..documents.shared.facts import Facts
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
 from ..planning.plan import (
@@ -52,7 +52,7 @@ from ..rendering.drawing import assistant
 from ..rendering.style import styled
 from ..tables import result_tables
 from ..words import wording
-from .refresh import Refresh, Update, update_table
+from .refresh import Refresh, Update, effect_of_changes, update_table
 from .status import coming_year, new_values, status_lines
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ def _write(
     own, kept = opened.own_files(), reusable_files(folder)
     with assistant(wanted=not kept) as helper:
         try:
-            facts, conditions = _facts(plan, conditions, warnings, made)
+            facts, conditions = _facts(opened, plan, conditions, warnings, made)
         except PinkcastError as error:
             if not (awaited := _awaited(plan)):
                 raise
@@ -256,7 +256,7 @@ def report_fields(
 
 
 def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
-    return _facts(*_groundwork(opened, request))
+    return _facts(opened, *_groundwork(opened, request))
 
 
 def _groundwork(
@@ -280,6 +280,7 @@ def _groundwork(
 
 
 def _facts(
+    opened: Project,
     plan: ForecastPlan,
     conditions: Conditions,
     earlier: list[str],
@@ -288,8 +289,10 @@ def _facts(
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
         warn_if_frozen_otherwise(plan, result)
+    with collect_warnings(quiet=True):
+        change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
-    facts = facts_of(plan, result, warnings, conditions.settings.report)
+    facts = Facts(plan=plan, result=result, warnings=warnings, change=change)
     used = [parse_factor(name).column for name in covariates_used(result) if name]
     return facts, replace(conditions, used=used)
 

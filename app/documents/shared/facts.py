@@ -12,9 +12,9 @@ from ....forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
 from ....forecast.diagnostics import Diagnostics, diagnose_fit
 from ....forecast.fitting.design import HARVEST
 from ....forecast.result import Forecast
+from ....ingest.covariates.changes import ForecastChange
 from ....ingest.published import issued_forecasts
 from ...planning.plan import ForecastPlan
-from ...project.issued import Issue
 from ...project.settings import ReportSettings
 from ...rendering.blocks import Block, Figure
 from . import forecast_figures
@@ -27,18 +27,49 @@ class OwnWords:
     """What stands in place of the line that says that this is not the official forecast."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Facts:
     plan: ForecastPlan
     result: Forecast
-    diagnostics: Diagnostics | None
-    record: Backtest | None
-    warnings: list[str]
+    warnings: Sequence[str]
     """Those that the forecast itself raised."""
-    options: ReportSettings
-    frozen: pd.DataFrame
-    """The project's frozen forecasts up to this year, with each harvest that is known."""
+    change: ForecastChange | None = None
+    """What the last refresh's changes did to this forecast."""
     words: OwnWords = OwnWords()
+
+    @property
+    def options(self) -> ReportSettings:
+        return self.plan.settings.report
+
+    @cached_property
+    def diagnostics(self) -> Diagnostics | None:
+        fit = self.result.fits.get(self.result.model)
+        return diagnose_fit(fit) if fit else None
+
+    @cached_property
+    def record(self) -> Backtest | None:
+        """The headline's strategy and the baselines, replayed over past years."""
+        result, method = self.result, self.result.definition
+        own = {"regression": [result.model, "rule"], "smoothing": ["2012"], "stepwise": []}
+        baselines = [OFFICIAL, NAIVE] if method.response == HARVEST else [NAIVE]
+        names, corrected = own[method.kind] + baselines, method.mape_bias_corrected
+        with suppress(PinkcastError), collect_warnings(quiet=True):
+            return run_backtest(result.table, method, issued_forecasts(), names, None, corrected)
+        return None
+
+    @cached_property
+    def frozen(self) -> pd.DataFrame:
+        """The project's frozen forecasts up to this year, with each harvest that is known."""
+        response = self.result.definition.response
+        fish = self.result.table.set_index("Year")[response].get
+        rows = [
+            (x.year, x.date[:10], x.forecast, x.lower, x.upper, fish(x.year), x.hindsight, x.reason)
+            for x in (past.issue for past in self.plan.memory.frozen)
+            if x.year <= self.result.year and x.response == response
+        ]
+        numbers = ["forecast", "lower", "upper", "observed"]
+        table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight", "reason"])
+        return table.astype({"hindsight": bool} | dict.fromkeys(numbers, float))
 
     @cached_property
     def contributions(self) -> Figure:
@@ -56,44 +87,3 @@ class Facts:
         if self.record:
             tables |= {"backtest": self.record.forecasts, "backtest_scores": self.record.scores}
         return tables
-
-
-def facts_of(
-    plan: ForecastPlan,
-    result: Forecast,
-    warnings: Sequence[str],
-    options: ReportSettings,
-) -> Facts:
-    fit = result.fits.get(result.model)
-    return Facts(
-        plan,
-        result,
-        diagnose_fit(fit) if fit else None,
-        _record(result),
-        list(warnings),
-        options,
-        _frozen(result, [past.issue for past in plan.memory.frozen]),
-    )
-
-
-def _frozen(result: Forecast, issues: Sequence[Issue]) -> pd.DataFrame:
-    response = result.definition.response
-    known = result.table.set_index("Year")[response].get
-    rows = [
-        (x.year, x.date[:10], x.forecast, x.lower, x.upper, known(x.year), x.hindsight, x.reason)
-        for x in issues
-        if x.year <= result.year and x.response == response
-    ]
-    numbers = ["forecast", "lower", "upper", "observed"]
-    table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight", "reason"])
-    return table.astype({"hindsight": bool} | dict.fromkeys(numbers, float))
-
-
-def _record(result: Forecast) -> Backtest | None:
-    method = result.definition
-    own = {"regression": [result.model, "rule"], "smoothing": ["2012"], "stepwise": []}[method.kind]
-    names = [*own, OFFICIAL, NAIVE] if method.response == HARVEST else [*own, NAIVE]
-    corrected = method.mape_bias_corrected
-    with suppress(PinkcastError), collect_warnings(quiet=True):
-        return run_backtest(result.table, method, issued_forecasts(), names, None, corrected)
-    return None

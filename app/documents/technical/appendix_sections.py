@@ -1,6 +1,5 @@
 """The report's back matter: definitions, doubts, what changed, and where everything came from."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,10 +10,8 @@ from ....base.doubts import Doubt
 from ....base.messages import count, some
 from ....base.version import __version__
 from ....data import definitions, year_label
-from ....forecast.reliance import cells_used
-from ....ingest.covariates.changes import Change, change_table, source_text, summary
+from ....ingest.covariates.changes import change_table, source_text, summary
 from ...doubts.listing import doubt_groups, doubt_text
-from ...planning.plan import forecast_if
 from ...project.snapshot import now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words import wording
@@ -75,7 +72,7 @@ def _changes(facts: Facts) -> Iterator[Block]:
     yield Paragraph(say(key, date=comparison["date"][:10], other=comparison["with"]))
     if not comparison["changes"]:
         return
-    yield Bullets([*summary(comparison), _effect_of_changes(facts, comparison["changes"])])
+    yield Bullets([*summary(comparison), *_effect_of_changes(facts)])
     table = change_table(comparison)
     if len(revised := table[table.change == "revised"]):
         cut = len(revised) > SHOWN_REVISIONS
@@ -91,20 +88,18 @@ def _changes(facts: Facts) -> Iterator[Block]:
         )
 
 
-def _effect_of_changes(facts: Facts, changed: Sequence[Change]) -> str:
-    """On this document's own headline, whatever model the refresh itself had."""
-    result = facts.result
-    used = cells_used(replace(result, pinned=True))
-    before = [
-        (row["column"], row["JYear"], math.nan if row["old"] is None else row["old"])
-        for row in changed
-        if (row["column"], row["JYear"]) in used
-    ]
-    then = forecast_if(replace(facts.plan, pin=result.model), before)
-    was = f"{then.rounded} million" if then else f"no {result.noun}"
-    return say(
-        "appendix.effect", model=result.model, before=was, year=result.year, forecast=result.rounded
-    )
+def _effect_of_changes(facts: Facts) -> Iterator[str]:
+    if facts.change:
+        result, before = facts.result, facts.change["before"]
+        model = before["model"] if before else result.model
+        yield say(
+            "appendix.effect" if model == result.model else "appendix.effect_by_another_model",
+            model=model,
+            before=f"{before['forecast']:.1f} million" if before else f"no {result.noun}",
+            year=result.year,
+            headline=result.model,
+            forecast=result.rounded,
+        )
 
 
 def _sources(facts: Facts) -> Iterator[Block]:
