@@ -54,8 +54,8 @@ def named_blocks(contents: dict[str, list[Block]]) -> dict[str, Figure | Table]:
     return {**figures, **{f"table:{b.name}": b for b in blocks if isinstance(b, Table) and b.name}}
 
 
-def fields_table(facts: Facts, conditions: Conditions, own: Mapping[str, Path]) -> pd.DataFrame:
-    """Each with its text or caption. The files in `own` are not read, as they may be wrong."""
+def fields_table(facts: Facts, conditions: Conditions) -> pd.DataFrame:
+    """Every field, with its text or its caption."""
     rows = [(f"{{{name}}}", "text", text) for name, text in text_fields(facts).items()]
     rows += [
         (f"{{{name}}}", type(block).__name__.lower(), block.caption)
@@ -96,11 +96,10 @@ def document_files(
 ) -> tuple[dict[Path, bytes], dict[Path, str]]:
     """The files, and the recipes of the figures and the workbook among them.
 
-    `own` has the user's text, template and announcement, where they are set. `kept` has earlier
-    files by their recipes, and these are not made again.
+    `own` has the user's template and announcement, where they are set. `kept` has earlier files
+    by their recipes, and these are not made again.
     """
     confirm_headline(facts.result)
-    facts, template = with_own_words(facts, own), own.get("template")
     plan, result, contents = facts.plan, facts.result, contents_of(facts, conditions)
     table = result.table if plan.request.year else plan.snapshot.table
     tables = result_tables.data_tables(plan.snapshot, table)
@@ -125,7 +124,7 @@ def document_files(
             )
             files[folder / f"{name}.html"] = html_bytes(_signpost(own[name], notice))
             continue
-        files[folder / f"{name}.docx"] = docx_bytes(content, template)
+        files[folder / f"{name}.docx"] = docx_bytes(content, own.get("template"))
         files[folder / f"{name}.html"] = html_bytes(content)
     files |= {path: figure.png for path, figure in figures.items()}
     return files | result_tables.table_files(folder, tables, plan.snapshot), recipes

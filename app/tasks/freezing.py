@@ -98,7 +98,7 @@ def freeze(
 
 
 def _frozen(project: PathName | None, opened: Project, request: Request, reason: str) -> Path:
-    from ..documents.assembling import document_files
+    from ..documents.assembling import document_files, with_own_words
     from .report import facts_for
 
     facts, conditions = facts_for(opened, request)
@@ -111,7 +111,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
                 ["Nothing was frozen.", *doubt_lines(doubts, flags=command_flags(request.flags))]
             )
         )
-    written, _ = document_files(facts, conditions, Path(), own, {})
+    written, _ = document_files(with_own_words(facts, own), conditions, Path(), own, {})
     files = {path.as_posix(): content for path, content in written.items()}
     files |= {name: read_bytes(opened.folder / name) for name in (SETTINGS, REGIONS)}
     files |= {f"{KEPT_AS[key]}{path.suffix}": read_bytes(path) for key, path in own.items()}

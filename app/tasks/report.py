@@ -147,6 +147,7 @@ def _write(
         result, origin = facts.result, result_tables.origin_of(plan.snapshot, facts.result)
         opened.refuse_to_replace([folder / NOTICE], request.files)
         mark_out_of_date(folder, origin)
+        facts = with_own_words(facts, own)
         files, recipes = document_files(facts, conditions, folder, own, kept, helper)
     opened.refuse_to_replace(
         [*files, *(folder / name for name in FIRST_RELEASE_FILES)], request.files
@@ -154,7 +155,7 @@ def _write(
     write_results(folder, files, origin, request.flags, whole=True, recipes=recipes)
     if open:
         _show_in_browser((folder / "report.html").absolute())
-    basis = wording.basis(plan.snapshot, result, not with_own_words(facts, own).words.notice)
+    basis = wording.basis(plan.snapshot, result, not facts.words.notice)
     return Report(result, basis, folder, tuple(files), key_values=key_values(plan, result))
 
 
@@ -250,9 +251,8 @@ def report_fields(
     Example:
         >>> pinkcast.report_fields(method="2012").to_csv("fields.csv")
     """
-    opened = open_project(project)
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    return fields_table(*facts_for(opened, request), opened.own_files())
+    return fields_table(*facts_for(open_project(project), request))
 
 
 def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
