@@ -4,13 +4,14 @@ It is a plain subprocess: unlike a pool, it does not run the user's script again
 itself if this one is killed.
 """
 
+import base64
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .blocks import Figure
@@ -33,45 +34,53 @@ Assistant = subprocess.Popen[bytes] | None
 def assistant(wanted: bool = True) -> Iterator[Assistant]:
     """The second process, if there can be one. Started early, it loads its libraries meanwhile."""
     places = os.pathsep.join(str(Path(place).resolve()) for place in sys.path)
-    with ExitStack() as stack:
-        process = None
-        if wanted and SPARE_CORE:
-            with suppress(OSError):
-                process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    env=os.environ | {"PYTHONPATH": places},
-                )
-                stack.enter_context(process)
-                stack.callback(process.kill)
+    process = None
+    if wanted and SPARE_CORE:
+        with suppress(Exception):
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": places},
+            )
+    try:
         yield process
+    finally:
+        if process:
+            with suppress(OSError), process:  # Leaving the block closes its pipes.
+                process.kill()
 
 
 @contextmanager
 def drawing(figures: Sequence[Figure], started: Assistant = None) -> Iterator[None]:
-    """Draw them while the block runs. What the second process fails to give is drawn on use."""
+    """Draw them while the block runs. Any that the second process does not give is drawn on use."""
     with ThreadPoolExecutor(1) as thread, assistant(not started and len(figures) > FEW) as new:
-        process = started or new
-        aside = [figure for n, figure in enumerate(figures) if n % 3] if process else []
-        pending = thread.submit(_ask, process, pickle.dumps([figure.draw for figure in aside]))
+        if not (process := started or new):
+            yield
+            return
+        aside = [figure for n, figure in enumerate(figures) if n % 3]
+        jobs = pickle.dumps([figure.draw for figure in aside])
+        pending = thread.submit(process.communicate, jobs, TIMEOUT)
         for figure in figures[::3]:
             figure.drawn[:] = [image(figure.draw)]
         yield
-        for figure, png in zip(aside, pending.result(), strict=False):
+        for figure, png in zip(aside, _pictures(pending, len(aside)), strict=False):
             figure.drawn[:] = [png]
 
 
 def serve() -> None:
+    """Answer with a line of base64 for each picture."""
     pngs = [image(draw) for draw in pickle.load(sys.stdin.buffer)]
-    sys.stdout.buffer.write(pickle.dumps(pngs))
+    sys.stdout.buffer.write(b"\n".join(map(base64.b64encode, pngs)))
     sys.stdout.flush()
     os._exit(0)  # Tidying up the libraries would only keep the report waiting.
 
 
-def _ask(process: Assistant, jobs: bytes) -> list[bytes]:
-    if process:
-        with suppress(OSError, subprocess.SubprocessError, pickle.UnpicklingError, EOFError):
-            return list(pickle.loads(process.communicate(jobs, TIMEOUT)[0]))
+def _pictures(answer: Future[tuple[bytes, bytes]], wanted: int) -> list[bytes]:
+    """All that were asked for, or none: whatever went wrong there, they can be drawn here."""
+    with suppress(Exception):
+        pngs = [base64.b64decode(line, validate=True) for line in answer.result()[0].split(b"\n")]
+        if len(pngs) == wanted and all(png[:4] + png[-8:-4] == b"\x89PNGIEND" for png in pngs):
+            return pngs
     return []

@@ -12,9 +12,9 @@ import shapely
 from matplotlib.figure import Figure
 
 import pinkcast
-from tests.internals import image, region_map, to_csv
+from tests.internals import blocks, image, region_map, to_csv
 from tests.support import cli, read, synthetic, write
-from tests.support.pictures import pictures
+from tests.support.pictures import DOT, pictures
 from tests.support.projects import add_settings, make_project
 
 HOSTILE = '=1+1 <img src=x onerror=alert(1)> $\\bad{$ & "x"'
@@ -197,15 +197,39 @@ def test_an_input_is_never_replaced_by_an_output(published):
 
 @pytest.mark.slow
 @pytest.mark.draws
-@pytest.mark.parametrize("broken", [False, True])
-def test_a_second_process_draws_the_same_figures_or_none(published, monkeypatch, broken):
-    drawing, answers = sys.modules["pinkcast.app.rendering.drawing"], []
-    ask = drawing._ask
+def test_a_second_process_draws_the_same_figures(published, monkeypatch):
+    drawing, here = sys.modules["pinkcast.app.rendering.drawing"], []
     monkeypatch.setattr(drawing, "SPARE_CORE", True)
-    monkeypatch.setattr(drawing, "_ask", lambda *job: answers.extend(ask(*job)) or answers)
-    if broken:
-        monkeypatch.setattr(drawing, "_START", "raise SystemExit(1)")
+    for module in ("drawing", "blocks"):
+        name = f"pinkcast.app.rendering.{module}.image"
+        monkeypatch.setattr(name, lambda draw: here.append(draw) or image(draw))
     cli("report")
-    assert len(answers) == (0 if broken else len([*published[1].glob("figures/*")]) * 2 // 3)
+    assert len(here) == 4  # Of 11.
     for path in published[1].glob("figures/*"):
         assert Path("output/2026/figures", path.name).read_bytes() == path.read_bytes()
+
+
+ANSWER = "import base64, sys; png = base64.b64encode(b'\\x89PNG, but another IEND1234').decode(); "
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "raise SystemExit(1)",
+        "print('Loading the site settings')",
+        "print('checking', 'licenses', sep='\\n')",
+        "import time; time.sleep(60)",
+        ANSWER + "print('Hello', *[png] * 3, sep='\\n', end='')",
+        ANSWER + "print(*[png] * 2, sep='\\n', end='')",
+        ANSWER + "print(png, png, png[:-4], sep='\\n', end='')",
+        "\0",
+    ],
+)
+def test_any_failure_of_the_second_process_falls_back_to_drawing_here(monkeypatch, start):
+    drawing = sys.modules["pinkcast.app.rendering.drawing"]
+    for name, value in {"SPARE_CORE": True, "_START": start, "TIMEOUT": 1}.items():
+        monkeypatch.setattr(drawing, name, value)
+    figures = [blocks.Figure(str(n), "", Figure) for n in range(5)]
+    with drawing.drawing(figures):
+        pass
+    assert [figure.png for figure in figures] == [DOT] * 5
