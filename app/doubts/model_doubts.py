@@ -99,7 +99,8 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         if value.column in (*SURVEYED, HARVEST)
         if year_label(value.column, value.year) >= result.year
     ]
-    if later and not plan.request.year:
+    between_seasons = plan.is_issued and not ledger.gives_forecast
+    if later and not (plan.request.year or between_seasons):
         year = max(year_label(value.column, value.year) for value in later)
         yield Concern(
             "fallback",

@@ -14,8 +14,10 @@ from ..planning.plan import ForecastPlan
 
 
 class Ledger:
-    def __init__(self, plan: ForecastPlan) -> None:
+    def __init__(self, plan: ForecastPlan, gives_forecast: bool = True) -> None:
         self.plan, self.snapshot = plan, plan.snapshot
+        self.gives_forecast = gives_forecast
+        """False for a command such as `status`, which makes one only to weigh the doubts."""
         self.values = {value.cell: value for value in self.snapshot.values}
         self._published = _published(plan.fleet)
         self._issued = {value.cell: value for value in self.snapshot.issued}

@@ -63,14 +63,18 @@ def reviewed_forecast(plan: ForecastPlan, made: Unreviewed | None = None) -> For
 
 
 def review(
-    plan: ForecastPlan, result: Forecast | None, handed_on: Callable[[Cell], bool] | None = None
+    plan: ForecastPlan,
+    result: Forecast | None,
+    handed_on: Callable[[Cell], bool] | None = None,
+    *,
+    gives_forecast: bool = True,
 ) -> Reviewed:
     """Each doubt with its concern; those that block first, by how far they would move the headline.
 
     Values that are `handed_on` may feed anyone's headline, so a doubt of them is minor only if the
     other value lies near.
     """
-    ledger = Ledger(plan)
+    ledger = Ledger(plan, gives_forecast)
 
     def is_accepted(concern: Concern) -> bool:
         return doubt_id(ledger, concern) in plan.settings.accepted
@@ -105,15 +109,7 @@ def quiet_forecast(state: ProjectState, request: Request) -> tuple[ForecastPlan,
 
 
 def doubts_in(state: ProjectState, year: int | None = None) -> Reviewed:
-    return review_between_seasons(*quiet_forecast(state, Request(year=year)))
-
-
-def review_between_seasons(
-    plan: ForecastPlan, result: Forecast | None, handed_on: Callable[[Cell], bool] | None = None
-) -> Reviewed:
-    """For commands that give no forecast. That the latest is the one issued is no fallback."""
-    found = review(plan, result, handed_on)
-    return [pair for pair in found if not (plan.is_issued and pair[0].kind == "fallback")]
+    return review(*quiet_forecast(state, Request(year=year)), gives_forecast=False)
 
 
 def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:

@@ -12,7 +12,7 @@ from ...base.version import __version__
 from ...data import CELSIUS
 from ...forecast.fitting.design import as_of
 from ..doubts.listing import doubt_text
-from ..doubts.review import quiet_forecast, review_between_seasons
+from ..doubts.review import quiet_forecast, review
 from ..planning.plan import Request, plan_for
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
@@ -88,8 +88,8 @@ def _doubts(
     plan, result = quiet_forecast(state, Request(year=year))
     doubts = [
         doubt
-        for doubt, concern in review_between_seasons(
-            plan, result, lambda c: export_tables.holds(layout, table, *c)
+        for doubt, concern in review(
+            plan, result, lambda c: export_tables.holds(layout, table, *c), gives_forecast=False
         )
         if (doubt.affects_headline or not concern.model) and doubt.kind not in CHOICES
     ]

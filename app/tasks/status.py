@@ -12,7 +12,7 @@ from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Method, candidates_of, models_of
 from ..doubts.key_values import COLUMNS, key_values
-from ..doubts.review import quiet_forecast, review_between_seasons
+from ..doubts.review import quiet_forecast, review
 from ..planning.plan import Request, plan_for
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
@@ -58,7 +58,7 @@ def status(
     plan = plan_for(state, Request(method))
     request = Request(method, year if year and year <= plan.year else None)
     weighed, result = quiet_forecast(state, request)
-    doubts = tuple(doubt for doubt, _ in review_between_seasons(weighed, result))
+    doubts = tuple(doubt for doubt, _ in review(weighed, result, gives_forecast=False))
     year = year or max(coming_year(), plan.year)
     key = pd.DataFrame(columns=COLUMNS)
     if result and not (weighed.is_issued and year > weighed.year):
