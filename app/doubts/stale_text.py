@@ -8,11 +8,11 @@ from pathlib import Path
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, some
 from ...base.storage import decode, read_bytes, sha256_of
+from ...ingest.survey.catch import FIRST_MONTH
 from ..planning.plan import ForecastPlan
 from ..project.issued import Issue
 from ..rendering.word_package import MAX_TEXT_BYTES, paragraph_texts, read_package
 
-FIRST_SURVEY_MONTH = 5
 _NOT_NAMES = (
     "Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sept?(?:ember)?|"
     "Oct(?:ober)?|Nov(?:ember)?|Dec(?:ember)?|Spring|Summer|Fall|Winter|"
@@ -68,7 +68,7 @@ def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
         years = re.findall(r"\b(?:19|20)\d\d\b", date)
         stale = bool(years) and int(max(years)) < year - 1
     else:
-        stale = (date.year, date.month) < (year - 1, FIRST_SURVEY_MONTH)
+        stale = (date.year, date.month) < (year - 1, FIRST_MONTH)
     if stale:
         yield Concern(
             "stale-text",

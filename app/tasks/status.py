@@ -7,10 +7,11 @@ import pandas as pd
 
 from ...base.doubts import Doubt
 from ...base.messages import note, some
-from ...data import definitions, year_label
+from ...data import year_label
 from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Method, candidates_of, models_of
+from ...ingest.survey.catch import FIRST_MONTH
 from ..doubts.key_values import COLUMNS, key_values
 from ..doubts.review import quiet_forecast, review
 from ..planning.plan import Request, plan_for
@@ -96,7 +97,7 @@ def new_values(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
 def coming_year() -> int:
     """The harvest that is forecast next. Work on it starts with the survey, the summer before."""
     today = dt.date.today()
-    return today.year + (today.month >= min(definitions("survey")["months"]))
+    return today.year + (today.month >= FIRST_MONTH)
 
 
 def status_lines(table: pd.DataFrame) -> list[str]:

@@ -9,6 +9,7 @@ from ...data import definitions
 from ..tables.spelling import MONTHS
 from ..values import Value, ValueSource, wide
 
+FIRST_MONTH: int = min(definitions("survey")["months"])
 JUNE = 6
 JUNE_INDEX = "CPUE_June"
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc", "CPUE_raw", JUNE_INDEX]

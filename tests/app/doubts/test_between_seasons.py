@@ -14,6 +14,8 @@ from tests.support import cli, write
         ("2024-11-19", True),
         ("2025-01-20", True),
         ('"November 19, 2024"', True),
+        ("2025-05-31", True),
+        ("2025-06-01", False),
         ("2025-11-18", False),
         ('"Autumn 2025"', False),
         ("2026-01-20", False),
