@@ -55,12 +55,20 @@ class Method:
     """Whether it is an early look, which is never the year's forecast."""
 
     def __post_init__(self) -> None:
+        self._check_numbers()
+        self._check_kind()
+        self._check_names()
+
+    def _check_numbers(self) -> None:
         if not 0.5 <= self.level <= 0.999:
             raise ValueError("level is a share from 0.5 to 0.999, such as 0.8")
         if min([self.mape_years, *self.other_mape_years]) < 1:
             raise ValueError("a MAPE window needs at least one year")
         if not (100 <= self.draws <= 1_000_000 and self.seed >= 0):
             raise ValueError("draws must be 100 to 1,000,000, and seed at least 0")
+
+    def _check_kind(self) -> None:
+        """That it has the keys of its kind, and no others."""
         if self.kind == "regression" and not self.families:
             raise ValueError('give its terms, such as terms = "CPUE + odd_even_factor"')
         if self.kind != "regression" and (self.families or not self.indices):
@@ -69,21 +77,19 @@ class Method:
             raise ValueError("a smoothing method has no candidates and leaves no year out")
         if list(self.responses[: 1 if self.kind == "stepwise" else None]) != ["SEAKCatch"]:
             raise ValueError("responses starts with SEAKCatch; only a stepwise method has more")
-        if len({family.suffix for family in self.families}) < len(self.families):
-            raise ValueError("each family needs its own suffix")
+        usual = self.response == "SEAKCatch" and self.logged and self.bounds_bias_corrected
+        if self.kind != "regression" and not usual:
+            raise ValueError("response, transform and bounds_bias_corrected are for regressions")
         if self.rule == "lowest-aicc" and len({str(f.leave_out) for f in self.families}) > 1:
             raise ValueError(
                 "AICc cannot choose between families that leave out other years; use another rule"
             )
+
+    def _check_names(self) -> None:
+        if len({family.suffix for family in self.families}) < len(self.families):
+            raise ValueError("each family needs its own suffix")
         if not is_outcome(self.response):
             raise ValueError("response names a harvest column, ending in Catch, such as NSEAKCatch")
-        usual = (self.response, self.transform, self.bounds_bias_corrected) == (
-            "SEAKCatch",
-            "log",
-            True,
-        )
-        if self.kind != "regression" and not usual:
-            raise ValueError("response, transform and bounds_bias_corrected are for regressions")
         for name in self.candidates:
             parse_factor(name)
         for name in (*self.indices, *self.other_indices):
