@@ -131,10 +131,9 @@ def _method_named(name: str, settings: Settings, request: Request, table: pd.Dat
 
 def _note_newer_method(settings: Settings, year: int) -> None:
     if newer := [name for name in definitions("methods") if DEFAULT_METHOD < name <= str(year)]:
-        title = settings.methods[max(newer)].title.partition(":")[0].lower()
+        state = " (working draft)" if settings.methods[max(newer)].draft else ""
         note(
-            f"A newer method exists: --method {max(newer)} ({title}). The default is "
-            f"{DEFAULT_METHOD}."
+            f"A newer method exists: --method {max(newer)}{state}. The default is {DEFAULT_METHOD}."
         )
 
 

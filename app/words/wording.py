@@ -73,7 +73,7 @@ def outlook_notice(result: "Forecast") -> str:
 def caveats(result: "Forecast") -> list[str]:
     """How this forecast departs from a published method."""
     lines = [outlook_notice(result)] if result.outlook else []
-    if "draft" in result.definition.title.lower():
+    if result.definition.draft:
         lines.append(f"Method {result.method} is a draft, and may change before it is announced.")
     if result.sst != "SST":
         lines.append(f"Its sea temperatures are from {result.sst}, not from Coral Reef Watch.")

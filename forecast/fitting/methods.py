@@ -27,7 +27,7 @@ class Family:
             raise ValueError("suffix may hold only small letters")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Method:
     kind: Literal["regression", "stepwise", "smoothing"] = "regression"
     title: str = ""
@@ -53,6 +53,8 @@ class Method:
     # Stored fingerprints are made from the repr, which must therefore stay as it was.
     outlook: bool = field(default=False, repr=False)
     """Whether it is an early look, which is never the year's forecast."""
+    draft: bool = field(default=False, repr=False)
+    """Whether it is still under review."""
 
     def __post_init__(self) -> None:
         self._check_numbers()
@@ -204,8 +206,8 @@ def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ())
             raise ValueError("give terms or families, not both")
         own["families"] = [{"terms": own.pop("terms")}]
     inherited = {} if base is None else resolve(str(base), definitions, (name, *seen))
-    # A pin names a model of one method, and means nothing in another.
-    return {key: value for key, value in inherited.items() if key not in ("pins", "title")} | own
+    not_inherited = ("pins", "title", "draft")  # These describe one method, and no other.
+    return {key: value for key, value in inherited.items() if key not in not_inherited} | own
 
 
 def shipped_methods(file: str = "methods") -> dict[str, Method]:

@@ -305,3 +305,16 @@ def test_none_is_a_level_and_short_series_and_idle_patterns_are_named():
 def test_a_year_that_is_left_out_is_not_scored():
     own('terms = "CPUE"\nleave_out = { Year = [2021] }')
     assert pinkcast.backtest(method="mine", strategies="rule").scores.years.tolist() == [6, 14]
+
+
+@pytest.mark.parametrize(
+    ("keys", "draft"),
+    [
+        ('based_on = "2027"\ntitle = "Final; it replaces the draft"', False),
+        ('based_on = "2026"\ntitle = "Under review"\ndraft = true', True),
+    ],
+)
+def test_a_method_is_a_draft_by_its_key_and_not_by_its_title(keys, draft):
+    pinkcast.init_project(".")
+    write("pinkcast.toml", f"format = 1\n[methods.own]\n{keys}\n")
+    assert ("Method own is a draft" in cli("forecast --method own").stdout) == draft

@@ -23,7 +23,6 @@ SHOWN_DOUBTS = 5
 def announcement_content(facts: Facts) -> list[Block]:
     result, decimals, cited = facts.result, facts.options.decimals, Citations()
     title, draft = outlook.title(result), draft_notice(result)
-    under_review = "draft" in result.definition.title.lower()
     return [
         Heading(say("draft_title", title=title) if draft else title, 0),
         byline(facts.options),
@@ -36,7 +35,7 @@ def announcement_content(facts: Facts) -> list[Block]:
             outlook.interval(result),
             say("outlook.lines"),
             outlook.comparison(result, decimals),
-            say("outlook.under_review") if under_review else "",
+            say("outlook.under_review") if result.definition.draft else "",
         ),
         _categories(result),
         *facts.words.body,
