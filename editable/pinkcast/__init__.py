@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ... import *  # noqa: F403
-    from ... import __all__ as __all__
     from ... import __version__ as __version__
 else:
     _spec = spec_from_file_location(__name__, Path(__file__).parents[2] / "__init__.py")
