@@ -4,7 +4,9 @@ BIN = $(VENV)/bin
 # Each worker takes a run of neighbouring tests, so what they share is built once.
 PYTEST = $(BIN)/python -m pytest -n auto --dist worksteal
 USE = .venv-use
-SOURCE = $(wildcard *.py $(foreach top,app base data forecast ingest regions,$(top)/*.* $(top)/*/*.py $(top)/*/*.csv))
+PACKAGES = $(addsuffix /.,app base data forecast ingest regions)
+# Folders count too, since a folder's time changes when a file in it is deleted.
+SOURCE = $(wildcard *.py *.pyi) $(shell find $(PACKAGES) -name __pycache__ -prune -o -print)
 
 .PHONY: forecast test test-all lint bench
 

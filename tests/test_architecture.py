@@ -1,7 +1,9 @@
 """The layout's rules."""
 
 import ast
+import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -11,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, read
+from tests.support import ROOT, read, write
 
 LAYERS = [
     *("base", "data", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
@@ -68,11 +70,11 @@ def modules_in(layer):
 def test_every_package_has_a_layer_and_is_built_and_checked():
     assert {path.parent.as_posix() for path in SOURCE} == set(LAYERS)
     packages = {path.parent.name for path in ROOT.glob("*/__init__.py")} - {"tests", "benchmarks"}
-    wanted = packages | {path.name for path in ROOT.glob("__*__.py")}
+    wanted = packages | {path.name for path in ROOT.glob("__*__.py*")}
     tools = tomllib.loads(read(ROOT / "pyproject.toml"))["tool"]
     targets = tools["hatch"]["build"]["targets"]
     assert packages == set(TOP)
-    assert set(tools["mypy"]["files"]) == wanted
+    assert set(tools["mypy"]["files"]) == wanted - {"__init__.py"}  # Its stub stands for it.
     assert set(targets["wheel"]["only-include"]) == wanted | {"py.typed"}
     assert set(targets["sdist"]["only-include"]) > wanted
 
@@ -139,3 +141,16 @@ def imported_modules(path):
 def test_no_modules_import_each_other_in_a_circle():
     order = TopologicalSorter({path: imported_modules(path) for path in SOURCE}).static_order()
     assert sorted(order) == sorted(SOURCE)
+
+
+@pytest.mark.parametrize("changed", ["app/documents/charts/maps.py", "data/prose/technical.toml"])
+def test_make_installs_again_after_any_change(changed):
+    if not shutil.which("make") or sys.platform == "win32":
+        pytest.skip("The Makefile is for Linux and macOS, with make.")
+    for name in ("Makefile", "pyproject.toml", changed, *(f"{top}/__init__.py" for top in TOP)):
+        write(name, read(ROOT / name))
+    installed = write(".venv-use/installed", "").stat().st_mtime
+    question = ["make", "--question", ".venv-use/installed"]
+    assert subprocess.run(question).returncode == 0
+    os.utime(changed, (installed + 5, installed + 5))
+    assert subprocess.run(question).returncode == 1
