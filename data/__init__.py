@@ -2,14 +2,43 @@
 
 import re
 import tomllib
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 FOLDER = Path(__file__).parent
 CELSIUS = "degree_Celsius"
-GRIDDED = re.compile(r"(\w+)_(\w*SST\d*)_([A-Za-z0-9]+)")
-"""The name of a sea temperature index: its region, its product and its season."""
+PUBLISHED_SOURCE = "SST"
+"""The product whose indices the agency publishes, and whose cells define a region."""
+
+SourceNames = Collection[str]
+"""The names of a project's sea temperature products."""
+
+
+class SstIndex(NamedTuple):
+    """A sea temperature index. The name of a source or a season has no underscore."""
+
+    region: str
+    source: str
+    season: str
+
+    @property
+    def column(self) -> str:
+        return "_".join(self)
+
+    @classmethod
+    def of(cls, column: str) -> "SstIndex":
+        """For a column that is known to be an index."""
+        return cls(*column.rsplit("_", 2))
+
+
+def sst_index(column: str, sources: SourceNames) -> SstIndex | None:
+    """None for any other column. A name such as OISST is a product's even if it is not defined."""
+    if not re.fullmatch(r"\w+(_[A-Za-z0-9]+){2}", column):
+        return None
+    index = SstIndex.of(column)
+    return index if index.source in sources or re.search(r"SST\d*$", index.source) else None
 
 
 @cache
@@ -23,9 +52,16 @@ def is_outcome(column: str) -> bool:
     return column.endswith(("Catch", "Escapement"))
 
 
-def in_celsius(column: str) -> bool:
+def outcome_parts(column: str) -> tuple[str, str]:
+    """The area of an outcome, and whether it is a harvest or an escapement."""
+    if column.endswith("Catch"):
+        return column.removesuffix("Catch"), "harvest"
+    return column.removesuffix("Escapement"), "escapement"
+
+
+def in_celsius(column: str, sources: SourceNames) -> bool:
     unit = definitions("columns")["plain"].get(column, ("", ""))[1]
-    return unit == CELSIUS or bool(GRIDDED.fullmatch(column))
+    return unit == CELSIUS or bool(sst_index(column, sources))
 
 
 def year_label(column: str, juvenile_year: int) -> int:

@@ -79,6 +79,8 @@ class Forecast(Summarized):
     """For a scenario, the forecast without those values, if there is one."""
     outlook_record: OutlookRecord | None = None
     """For an outlook, how it would have done, if past years can be replayed."""
+    sst_sources: tuple[str, ...] = ()
+    """The sea temperature products that its project defines."""
 
     @property
     def outlook(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ..data import in_celsius, year_label
+from ..data import SourceNames, in_celsius, year_label
 
 PRINTED = 0.011
 """The published figures have two decimals, and some were rounded twice."""
@@ -110,11 +110,11 @@ def agrees(value: float | str, reference: float | str) -> bool:
     return abs(value - reference) <= max(half_unit(value), PRINTED)
 
 
-def is_near(column: str, ours: float | str, other: float | str) -> bool:
+def is_near(column: str, ours: float | str, other: float | str, sources: SourceNames = ()) -> bool:
     """Whether the other value differs by no more than a routine revision does."""
     if isinstance(ours, str) or isinstance(other, str):
         return ours == other
-    limit = NEAR_DEGREES if in_celsius(column) else NEAR_SHARE * abs(ours)
+    limit = NEAR_DEGREES if in_celsius(column, sources) else NEAR_SHARE * abs(ours)
     return abs(other - ours) <= limit + 1e-9
 
 

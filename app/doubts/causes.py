@@ -6,13 +6,16 @@ from dataclasses import replace
 
 from ...base.doubts import Concern
 from ...base.messages import count, some
-from ...data import GRIDDED, year_label
+from ...data import SourceNames, sst_index, year_label
 from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import agrees, brief
 
 
 def said_once(
-    found: Sequence[Concern], headline: Collection[str], is_accepted: Callable[[Concern], bool]
+    found: Sequence[Concern],
+    headline: Collection[str],
+    is_accepted: Callable[[Concern], bool],
+    sources: SourceNames,
 ) -> list[Concern]:
     """A concern that the user has accepted stays by itself, so that its id and reason hold."""
     groups: dict[Hashable, list[Concern]] = defaultdict(list)
@@ -28,7 +31,7 @@ def said_once(
             kept.append(position)
     for position in kept:
         concern = _with_differences(found[position], followers[position])
-        likeness = None if is_accepted(concern) else _likeness(concern, headline)
+        likeness = None if is_accepted(concern) else _likeness(concern, headline, sources)
         groups[likeness or position].append(concern)
     return [group[0] if len(group) == 1 else _joined(group) for group in groups.values()]
 
@@ -66,14 +69,14 @@ def _with_differences(concern: Concern, followers: Sequence[Concern]) -> Concern
     return concern
 
 
-def _likeness(concern: Concern, headline: Collection[str]) -> Hashable:
+def _likeness(concern: Concern, headline: Collection[str], sources: SourceNames) -> Hashable:
     """What concerns of one cause have in common, or None for one that stands alone."""
     if concern.kind == "extrapolation":
         return concern.kind, concern.model in headline
     if concern.kind == "conflicting-files" or _is_difference(concern) or concern.kind == "unusual":
         first = concern.columns[0]
-        gridded = GRIDDED.fullmatch(first)
-        family = "catch" if first in COVARIATES else gridded[2] if gridded else first
+        index = sst_index(first, sources)
+        family = "catch" if first in COVARIATES else index.source if index else first
         return (
             concern.kind,
             concern.detail,

@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 
 from ...base.doubts import Concern
 from ...base.messages import some
-from ...data import GRIDDED, is_outcome, year_label
+from ...data import SstIndex, is_outcome, year_label
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey.catch import JUNE, JUNE_INDEX, resting_on
 from ...ingest.tables.spelling import MONTHS
@@ -90,7 +90,7 @@ def _copied_grids(ledger: Ledger) -> Iterator[Copy]:
             for year in (month[0], month[0] + 1):
                 seasons = ledger.plan.settings.seasons.items()
                 using = [name for name, own in seasons if month in season_months(own, year)]
-                yield Copy(year, [f"{region}_{source}_{name}" for name in using], fault)
+                yield Copy(year, [SstIndex(region, source, name).column for name in using], fault)
 
 
 def _copied_catches(ledger: Ledger) -> Iterator[Copy]:
@@ -118,9 +118,8 @@ def _catch_indices(months: Sequence[int]) -> list[str]:
 def _copied_groups(ledger: Ledger) -> Iterator[Copy]:
     """The catch indices, or a region's indices, against every other year's."""
     regions = defaultdict(list)
-    for column in ledger.series:
-        if gridded := GRIDDED.fullmatch(column):
-            regions[gridded[1], gridded[2]].append(column)
+    for column, index in ledger.sst_indices.items():
+        regions[index.region, index.source].append(column)
     for year in sorted({year for _, year in ledger.new}):
         for other in _years_like(ledger, year, ("CPUE", "adj_raw_pink_log"), 2):
             indices = _catch_indices([JUNE] if _same(ledger, JUNE_INDEX, year, other) else [])

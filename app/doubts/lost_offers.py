@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from ...base.doubts import Concern
-from ...data import GRIDDED, definitions, year_label
+from ...data import definitions, year_label
 from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
 from ...ingest.offers import Loser
 from ...ingest.survey.catch import CALIBRATED, COVARIATES, cruise_name
@@ -100,10 +100,8 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     """Up to 0.3.0 an id left out the other values. It took in all that hauls or a grid gave, and
     only what was not sound. Hauls that a file added went by their cruise.
     """
-    gridded = GRIDDED.fullmatch(concern.columns[0])
-    family = (
-        [f"{gridded[1]}_{gridded[2]}_{s}" for s in ledger.plan.settings.seasons] if gridded else []
-    )
+    index, seasons = ledger.sst_indices.get(concern.columns[0]), ledger.plan.settings.seasons
+    family = [index._replace(season=season).column for season in seasons] if index else []
     cruises = [cruise_name(concern.years[0], m) for m in definitions("survey")["months"]]
     given = [column for column in concern.columns if column != "CPUE_raw"]
     for columns in (concern.columns, given, family or COVARIATES):

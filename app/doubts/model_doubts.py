@@ -73,7 +73,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 def _remedy(plan: ForecastPlan, column: str) -> str:
     if not plan.request.covariates:
-        return wording.remedy_for(column)
+        return wording.remedy_for(column, plan.settings.sources)
     if column in COVARIATES:
         return "name a file of hauls with --hauls, or put it in the --covariates table"
     return "put it in the --covariates table"
@@ -190,7 +190,12 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     fits = [result.fits[name] for name in reliance.headline_models(result) if name in result.fits]
-    used = {column.rsplit("_", 2)[0] for fit in fits for column in source_columns(fit.model)}
+    used = {
+        ledger.sst_indices[c].region
+        for fit in fits
+        for c in source_columns(fit.model)
+        if c in ledger.sst_indices
+    }
     for region in ledger.snapshot.regions:
         if (name := region["name"]) in used and name not in definitions("sst")["water_cells"]:
             yield Concern(

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ...data import SstIndex, sst_index
 from ...ingest.covariates.choice import is_reading
 from ...ingest.published import published_cells, published_values
 from ...ingest.survey.catch import JUNE_INDEX
@@ -19,7 +20,7 @@ class Ledger:
         self.gives_forecast = gives_forecast
         """False for a command such as `status`, which makes one only to weigh the doubts."""
         self.values = {value.cell: value for value in self.snapshot.values}
-        self._published = _published(plan.fleet)
+        self._published = _in_calibration(plan.fleet)
         self._issued = {value.cell: value for value in self.snapshot.issued}
         self.established = {column for column, _ in published_cells()}
         """The columns that have published figures."""
@@ -27,8 +28,7 @@ class Ledger:
     @cached_property
     def reference(self) -> Mapping[Cell, Value]:
         """What was last issued, unless that was the published figure. An edited region has none."""
-        edited = self.snapshot.edited_regions
-        found = {c: v for c, v in self._published.items() if c[0].rsplit("_", 2)[0] not in edited}
+        found = {cell: self._published[cell] for cell in self.snapshot.published}
         for cell, value in self._issued.items():
             if not (cell in found and agrees(value.value, found[cell].value)):
                 found[cell] = value
@@ -49,6 +49,12 @@ class Ledger:
         for value in self.values.values():
             series[value.column][value.year] = value.value
         return series
+
+    @cached_property
+    def sst_indices(self) -> Mapping[str, SstIndex]:
+        """The columns with values that are sea temperature indices."""
+        found = (sst_index(column, self.plan.settings.sources) for column in self.series)
+        return {index.column: index for index in found if index}
 
     @cached_property
     def own(self) -> list[Value]:
@@ -97,7 +103,7 @@ class Ledger:
         return self.plan.fleet.factors[vessel] / pooled if pooled else 1
 
 
-def _published(vessels: Fleet) -> dict[Cell, Value]:
+def _in_calibration(vessels: Fleet) -> dict[Cell, Value]:
     """The published figures, as they would be with the project's calibration."""
     figures, pooled = {value.cell: value for value in published_values()}, fleet().factors
     for (column, year), value in figures.items():

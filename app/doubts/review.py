@@ -80,7 +80,7 @@ def review(
         return doubt_id(ledger, concern) in plan.settings.accepted
 
     headline = headline_models(result) if result else []
-    found = said_once(_checked(ledger, result), headline, is_accepted)
+    found = said_once(_checked(ledger, result), headline, is_accepted, plan.settings.sources)
     weights = [Weight(concern) for concern in found]
     if result:
         weights = weighed(ledger, result, found, [*filter(is_accepted, found)])

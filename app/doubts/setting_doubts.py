@@ -10,6 +10,7 @@ from statistics import fmean
 
 from ...base.doubts import Concern
 from ...base.messages import some, spans
+from ...data import SstIndex
 from ...ingest.sst.seasons import season_months
 from ...ingest.survey.catch import CALIBRATED, JUNE_INDEX
 from ...ingest.survey.vessels import fleet
@@ -108,7 +109,7 @@ def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
     issued = ledger.plan.memory.figures
     for name, then in last.snapshot.settings.get("seasons", {}).items():
         now = list(ledger.plan.settings.seasons.get(name, then))
-        columns = [column for column in ledger.snapshot.indices if column.endswith(f"_{name}")]
+        columns = [index.column for index in ledger.snapshot.sst_indices if index.season == name]
         cells = [(column, year) for column in columns for year in ledger.series.get(column, ())]
         if now == then or not cells:
             continue
@@ -133,8 +134,8 @@ def _season_means(
 ) -> dict[tuple[str, int], float]:
     """A season's indices with other months, as far as today's grids have them."""
     monthly = {
-        (f"{mean['region']}_{mean['source']}_{name}", mean["year"], mean["month"]): mean["sst"]
-        for mean in ledger.snapshot.monthly_sst
+        (SstIndex(x["region"], x["source"], name).column, x["year"], x["month"]): x["sst"]
+        for x in ledger.snapshot.monthly_sst
     }
     return {
         (column, year): fmean(monthly[key] for key in keys)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.doubts import Concern
 from ...base.messages import some
-from ...data import GRIDDED, definitions
+from ...data import SstIndex, definitions
 from ...forecast.fitting.ols import refit
 from . import copy_doubts
 from .reference import Ledger
@@ -58,9 +58,8 @@ def misfits(ledger: Ledger) -> Iterator[Concern]:
 
 def _spring_warms(ledger: Ledger) -> Iterator[Misfit]:
     """A region's four indices give its four months, and so three steps."""
-    matches = filter(None, map(GRIDDED.fullmatch, ledger.series))
-    for stem in dict.fromkeys(f"{found[1]}_{found[2]}" for found in matches):
-        columns = [f"{stem}_{season}" for season in ("May", "MJJ", "AMJ", "AMJJ")]
+    for region, source in dict.fromkeys((x.region, x.source) for x in ledger.sst_indices.values()):
+        columns = [SstIndex(region, source, name).column for name in ("May", "MJJ", "AMJ", "AMJJ")]
         years, rows, new_years = _whole_rows(ledger, columns)
         may, mjj, amj, amjj = rows.T
         april, july = 4 * amjj - 3 * mjj, 4 * amjj - 3 * amj
@@ -71,9 +70,9 @@ def _spring_warms(ledger: Ledger) -> Iterator[Misfit]:
             sizes = abs(own - others.mean(axis=1)) / limits
             if sizes[n := sizes.argmax()] > 1:
                 fault = (
-                    f"the four {stem} indices imply a step of {own[n]:+.1f} °C from {SPRING[n]} to "
-                    f"{SPRING[n + 1]}, against {others[n].min():+.1f} to {others[n].max():+.1f} in "
-                    "other years"
+                    f"the four {region}_{source} indices imply a step of {own[n]:+.1f} °C from "
+                    f"{SPRING[n]} to {SPRING[n + 1]}, against {others[n].min():+.1f} to "
+                    f"{others[n].max():+.1f} in other years"
                 )
                 yield Misfit(year, columns, fault, sizes[n])
 

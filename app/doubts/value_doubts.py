@@ -239,7 +239,7 @@ def edited_regions(ledger: Ledger) -> Iterator[Concern]:
                 "edited-region",
                 f"Region {name} is edited, so its indices are not the agency's, although they have "
                 "the same names. `pinkcast regions diff` shows the effect.",
-                [column for column in snapshot.indices if column.rsplit("_", 2)[0] == name],
+                [index.column for index in snapshot.sst_indices if index.region == name],
                 snapshot.table.JYear.tolist(),
                 ["regions.geojson"],
                 region["fingerprint"],

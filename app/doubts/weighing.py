@@ -53,12 +53,12 @@ def weighed(
 
 def is_slight(ledger: Ledger, concern: Concern, cells: Collection[Cell]) -> bool:
     """Whether each of those cells has another value that is known, and that lies near ours."""
-    swaps = _swaps(ledger, concern, cells)
+    swaps, sources = _swaps(ledger, concern, cells), ledger.plan.settings.sources
     known = {(column, year) for column, year, _ in swaps}
     return (
         bool(swaps)
         and known.issuperset(cell for cell in cells if cell in ledger.values)
-        and all(is_near(column, ledger.values[column, year].value, x) for column, year, x in swaps)
+        and all(is_near(c, ledger.values[c, year].value, x, sources) for c, year, x in swaps)
     )
 
 

@@ -2,12 +2,11 @@
 
 import threading
 from functools import cached_property
-from itertools import product
 from typing import TypedDict
 
+from ...data import PUBLISHED_SOURCE, SstIndex, sst_index
 from ...forecast.fitting.design import source_columns
 from ...forecast.reliance import headline_models
-from ...ingest.sst.indices import PUBLISHED_SOURCE, index_name
 from ...regions import Regions
 from ...regions.files import shipped_regions
 from ..planning.plan import Request
@@ -56,15 +55,12 @@ class Effects:
             result = self.before.forecast or self.reference.forecast
         if result is None:
             return {}
-        indices = {
-            index_name(region, result.sst, season): Opening(region=region, season=season)
-            for region, season in product(
-                [*self.first.shapes, *shipped_regions()], self.settings.seasons
-            )
-        }
         fits = [result.fits[name] for name in headline_models(result) if name in result.fits]
-        used = [column for fit in fits for column in source_columns(fit.model)]
-        return next((indices[column] for column in used if column in indices), Opening())
+        for column in (column for fit in fits for column in source_columns(fit.model)):
+            index = sst_index(column, result.sst_sources)
+            if index and index.season in self.settings.seasons:
+                return Opening(region=index.region, season=index.season)
+        return {}
 
     def of(self, version: Version, region: str) -> Effect:
         with self.lock:
@@ -94,6 +90,6 @@ class Effects:
 
 
 def _series(outcome: Outcome, region: str, season: str) -> Series:
-    column = index_name(region, PUBLISHED_SOURCE, season)
+    column = SstIndex(region, PUBLISHED_SOURCE, season).column
     values = outcome.snapshot.values if outcome.snapshot else []
     return [(value.year, value.value) for value in values if value.column == column]

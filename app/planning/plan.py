@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...base.doubts import Concern, Replacement, concerns
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
-from ...data import definitions
+from ...data import PUBLISHED_SOURCE, definitions
 from ...forecast.backtests import outlook_record
 from ...forecast.engine import forecast_with, latest_year
 from ...forecast.fitting.methods import LeaveOut, Method, candidates_of
@@ -169,14 +169,14 @@ def _source(
     source = {own.lower(): own for own in sources}.get(asked.lower())
     if source is None:
         raise PinkcastError(f'--sst: there is no source "{asked}". Choose from {some(sources)}.')
-    if source != "SST" and not table.filter(like=f"_{source}_").notna().any(axis=None):
+    if source != PUBLISHED_SOURCE and not table.filter(like=f"_{source}_").notna().any(axis=None):
         raise PinkcastError(
             f"--sst: the table has no {source} indices. In a project, run `pinkcast refresh`, or "
             "put that product's grid in inputs/sst/."
         )
     moved = method.with_sst(source)
     terms = [*(family.terms for family in moved.families), *candidates_of(moved, table.columns)]
-    if source != "SST" and not any(f"_{source}_" in text for text in terms):
+    if source != PUBLISHED_SOURCE and not any(f"_{source}_" in text for text in terms):
         raise PinkcastError(f"Method {name} uses no index of SST. Leave out --sst.")
     return source
 
@@ -219,7 +219,8 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     if result.outlook:
         record = outlook_record(result, issued_forecasts())
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
-    return replace(result, method=plan.name, sst=plan.method.sst, warnings=tuple(warnings))
+    result = replace(result, sst=plan.method.sst, sst_sources=tuple(plan.settings.sources))
+    return replace(result, method=plan.name, warnings=tuple(warnings))
 
 
 def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:

@@ -9,7 +9,7 @@ import shapely
 from ...base.messages import PinkcastError, collect_warnings, note, spans, warn
 from ...forecast.comparison import compare_candidates
 from ...forecast.result import Forecast
-from ...ingest.sst.indices import index_name, water_cells
+from ...ingest.sst.indices import water_cells
 from ...regions import Regions
 from ...regions.cells import Water, cell_set, wet
 from ..project.assembly import assemble
@@ -103,11 +103,12 @@ def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:
 
 def index_changes(old: Snapshot, new: Snapshot, regions: list[str]) -> pd.DataFrame:
     """The indices of the named regions, for each year in which the new regions have them."""
-    before = {(value.column, value.year): value.value for value in old.values}
+    before = {value.cell: value.value for value in old.values}
+    columns = {index.column for index in new.sst_indices if index.region in regions}
     rows = [
-        (v.column, v.year, before.get((v.column, v.year), np.nan), v.value)
+        (v.column, v.year, before.get(v.cell, np.nan), v.value)
         for v in new.values
-        if v.column in new.indices and v.column.rsplit("_", 2)[0] in regions
+        if v.column in columns
     ]
     table = pd.DataFrame(sorted(rows), columns=["index", "JYear", "before", "after"])
     return table.assign(change=table.after - table.before)
@@ -140,8 +141,8 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
         return [f"There is no regression model that {region} could be compared with."]
     model, table = usual.fits[name].model, usual.table.set_index("JYear")
     drawn = snapshot.table.set_index("JYear").reindex(table.index)
-    stem = index_name(region, usual.sst, "")
-    own = {c: c.removeprefix(stem) for c in snapshot.indices if c.rpartition("_")[0] == stem[:-1]}
+    indices = (x for x in snapshot.sst_indices if (x.region, x.source) == (region, usual.sst))
+    own = {index.column: index.season for index in indices}
     same = [c for c in own if c == model.candidate and drawn[c].equals(table[c])]
     seasons = {f"drawn_{season}": season for c, season in own.items() if c not in same}
     table = table.assign(**{f"drawn_{season}": drawn[c] for c, season in own.items()})

@@ -6,6 +6,7 @@ from typing import cast
 from ...base.doubts import concerns
 from ...base.messages import note, some, spans, warn
 from ...base.names import name_key
+from ...data import PUBLISHED_SOURCE
 from ...ingest.covariates.choice import choose, disagreements
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
@@ -32,14 +33,15 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
         offered(Tier.PUBLISHED, published_values()) + inputs.offers,
         sst.index_names(changed, settings.sources, settings.seasons),
     )
-    choice = choose(offers + sst.seasonal_offers(means, settings.seasons, settings.first_year))
+    offers += sst.seasonal_offers(means, settings.seasons, settings.first_year)
+    choice = choose(offers, settings.sources)
     for loser, text in disagreements(*choice):
         if loser.why == "priority":
             note(text)
     used = [
         name
         for name in settings.sources
-        if name == sst.PUBLISHED_SOURCE or any(mean.source == name for mean in means)
+        if name == PUBLISHED_SOURCE or any(mean.source == name for mean in means)
     ]
     snapshot = Snapshot(
         values=choice.values,
@@ -79,7 +81,7 @@ def _month_record(mean: sst.MonthlyMean) -> MonthRecord:
 def _warn_of_missing_grids(values: Sequence[Value], regions: list[str], seasons: Seasons) -> None:
     surveyed = {value.year for value in values if value.column == "CPUE"}
     for name in regions:
-        columns = sst.index_names([name], [sst.PUBLISHED_SOURCE], seasons)
+        columns = sst.index_names([name], [PUBLISHED_SOURCE], seasons)
         if missing := surveyed - {value.year for value in values if value.column in columns}:
             warn(
                 f'Region "{name}" is edited or new, so it cannot use the published SST, and '

@@ -20,7 +20,7 @@ from ...base.messages import (
 )
 from ...base.paths import identity
 from ...base.storage import read_text, sha256
-from ...data import definitions
+from ...data import PUBLISHED_SOURCE, definitions
 from ...ingest.accounts import Account, accounts, in_silence
 from ...ingest.covariates.choice import choose
 from ...ingest.download import cache
@@ -30,13 +30,7 @@ from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
 from ...ingest.series.text_cache import cached_text
 from ...ingest.series.yearly_tables import monthly_table, read_yearly
-from ...ingest.sst.indices import (
-    PUBLISHED_SOURCE,
-    MonthlyMean,
-    index_names,
-    monthly_means,
-    water_cells,
-)
+from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means, water_cells
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.quantities import TitledOtherwise
@@ -165,7 +159,8 @@ def _read_inputs(
     for kind, tier in (("isti", Tier.MEASURED), ("harvest", Tier.MEASURED), ("extra", Tier.TABLE)):
         inputs.offers += offers_in(settings, tier, contents[kind])
     with collect_problems(problems):
-        choose(inputs.offers)  # Files that tie are an error, before anything is downloaded.
+        # Files that tie are an error, before anything is downloaded.
+        choose(inputs.offers, settings.sources)
     for name, path in project.climate_files().items():
         with collect_problems(problems):
             values = climate_columns(name, read_text(path), name_of(path), settings.first_year)

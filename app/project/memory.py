@@ -11,7 +11,7 @@ from pathlib import Path
 from ...base.doubts import Concern
 from ...base.file_names import INPUTS
 from ...base.messages import PinkcastError, warn
-from ...data import GRIDDED, definitions, is_outcome, year_label
+from ...data import definitions, is_outcome, sst_index, year_label
 from ...ingest.covariates.choice import choose
 from ...ingest.offers import FileSetting, Offer, Offers, Standing, Tier, offers_of
 from ...ingest.published import published_cells
@@ -48,6 +48,10 @@ class Frozen:
     @cached_property
     def settings(self) -> Settings:
         return read_settings(self.folder / SETTINGS)
+
+    @cached_property
+    def figures(self) -> dict[Cell, float | str]:
+        return {value.cell: value.value for value in self.snapshot.values}
 
     def had(self, setting: FileSetting) -> bool:
         file, key, value = setting
@@ -88,8 +92,7 @@ class Memory:
     @property
     def figures(self) -> dict[Cell, float | str]:
         """The values behind the latest."""
-        values = self.latest.snapshot.values if self.latest else ()
-        return {value.cell: value.value for value in values}
+        return self.latest.figures if self.latest else {}
 
     def of(self, year: int) -> Frozen | None:
         return next((past for past in self.frozen if past.issue.year == year), None)
@@ -167,40 +170,49 @@ def with_memory(
 
 
 def _carried(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Offer]:
-    """The values that were known when it was issued, and that mean the same today.
+    """Offer the values that were known when it was issued, and that mean the same today.
 
-    One that the team had revised lies over the published figure, unless that was published later.
+    One that the team had revised outranks the published figure, unless that was published later.
     """
     source = ValueSource("issued", year=past.issue.year, issue=past.issue.issue)
-    cells = {value.cell: value.value for value in past.snapshot.values}
-    kept = {c for c in {c for c, _ in cells} if _means_the_same(c, past.snapshot, today, settings)}
-    factors, edited = settings.fleet().factors, today.edited_regions
-    published = {c: x for c, x in published_cells().items() if c[0].rsplit("_", 2)[0] not in edited}
-    published_later = max(year_label(*cell) for cell in published) >= past.issue.year
-    for value in past.snapshot.values:
-        of_a_paper = value.source.kind == "published" and value.source.year
-        if value.column not in kept or of_a_paper or year_label(*value.cell) >= past.issue.year:
+    published_later = max(year_label(*cell) for cell in today.published) >= past.issue.year
+    factors = settings.fleet().factors
+    for value in _still_valid(past, today, settings):
+        figure, own = today.published.get(value.cell), value.source.kind != "published"
+        if figure and (published_later or not (own or value.value == figure.value)):
             continue
-        figure, own = published.get(value.cell), value.source.kind != "published"
-        if figure is not None and (published_later or not (own or value.value == figure)):
-            continue
-        number, vessel = value.value, str(cells.get(("vessel", value.year)))
-        then, now = past.factors.get(vessel), factors.get(vessel)
-        if value.column in CALIBRATED and then and now and then != now:
-            # A CPUE that came as given has the pooled factor, whatever the project's was.
-            index, raw = (float(cells.get((c, value.year), 0)) for c in ("CPUE", "CPUE_raw"))
-            number = float(number) * now / (index / raw if index and raw else then)
-        revised = own and figure is not None and not agrees(number, figure)
+        number = _recalibrated(value, past, factors)
+        revised = own and figure and not agrees(number, figure.value)
         standing = Standing(Tier.REVISED if revised else Tier.ISSUED, (source.name,))
         yield Offer(replace(value, value=number, source=source, from_hauls=False), standing)
 
 
+def _still_valid(past: Frozen, today: Snapshot, settings: Settings) -> Iterator[Value]:
+    """Without a single paper's own table, and without what came after the forecast."""
+    columns = {column for column, _ in past.figures}
+    kept = {name for name in columns if _means_the_same(name, past.snapshot, today, settings)}
+    for value in past.snapshot.values:
+        of_a_paper = value.source.kind == "published" and value.source.year
+        if value.column in kept and not of_a_paper and year_label(*value.cell) < past.issue.year:
+            yield value
+
+
+def _recalibrated(value: Value, past: Frozen, factors: Mapping[str, float]) -> float | str:
+    vessel = str(past.figures.get(("vessel", value.year)))
+    then, now = past.factors.get(vessel), factors.get(vessel)
+    if not (value.column in CALIBRATED and then and now and then != now):
+        return value.value
+    # A CPUE that came as given has the pooled factor, whatever the project's was.
+    index, raw = (float(past.figures.get((c, value.year), 0)) for c in ("CPUE", "CPUE_raw"))
+    return float(value.value) * now / (index / raw if index and raw else then)
+
+
 def _means_the_same(column: str, then: Snapshot, today: Snapshot, settings: Settings) -> bool:
     """An SST index must be of the same cells and months, and of a product that is still used."""
-    if not (gridded := GRIDDED.fullmatch(column)):
-        return True
-    region, product, season = gridded.groups()
     seasons, sources = (then.settings.get(name, {}) for name in ("seasons", "sources"))
+    if not (index := sst_index(column, [*sources, *settings.sources])):
+        return True
+    region, product, season = index
     return (
         _cells_of(region, then) == _cells_of(region, today)
         and (season not in seasons or seasons[season] == list(settings.seasons.get(season, ())))

@@ -15,11 +15,12 @@ from ...base.doubts import Concern
 from ...base.messages import PinkcastError
 from ...base.storage import read_text, sha256
 from ...base.version import __version__
-from ...data import is_outcome
+from ...data import SstIndex, is_outcome, sst_index
 from ...ingest.covariates.changes import TableChanges
 from ...ingest.covariates.covariate_table import covariate_table
 from ...ingest.offers import Loser
-from ...ingest.values import Value, ValueSource
+from ...ingest.published import published_values
+from ...ingest.values import Cell, Value, ValueSource
 
 FORMAT = 4
 """Format 3 keeps only one loser for a value. Format 2 also has each source as a sentence, and
@@ -127,8 +128,18 @@ class Snapshot:
         return pd.DataFrame(self.hauls).astype({"distance": float})
 
     @property
-    def edited_regions(self) -> list[str]:
-        return [region["name"] for region in self.regions if not region["shipped"]]
+    def sst_indices(self) -> list[SstIndex]:
+        return [*map(SstIndex.of, self.indices)]
+
+    @cached_property
+    def published(self) -> dict[Cell, Value]:
+        """The published figures, but for those of a region that is edited here."""
+        edited = [region["name"] for region in self.regions if not region["shipped"]]
+        return {
+            value.cell: value
+            for value in published_values()
+            if not ((index := sst_index(value.column, ())) and index.region in edited)
+        }
 
     def to_json(self) -> bytes:
         """JSON with one line for each record."""

@@ -11,7 +11,7 @@ from ...base.doubts import Concern, concerns
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, warn
 from ...base.storage import read_bytes
-from ...data import GRIDDED, definitions
+from ...data import definitions, sst_index
 from ...ingest.accounts import Account, accounts
 from ...ingest.published import published_cells
 from ...ingest.series.harvest import harvest_layouts
@@ -153,7 +153,7 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
 def _layouts() -> dict[str, list[Layout]]:
     """A covariate table has a harvest and a temperature too, so it is looked for before those."""
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
-    telling = [name for name in columns if name.startswith("CPUE") or GRIDDED.fullmatch(name)]
+    telling = [name for name in columns if name.startswith("CPUE") or sst_index(name, ())]
     aliases = columns | {"index": [], "weight_values": [], "ISTI": []}
     return {
         "hauls": survey_layouts(),

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.messages import PinkcastError, some, spans, warn
-from ...data import definitions
+from ...data import definitions, sst_index
 from ...ingest.survey.catch import COVARIATES, with_logs
+from ..project.memory import ProjectState
 from ..project.snapshot import Snapshot
 from ..words.labels import capital, plain, unit_of
 
@@ -47,9 +48,8 @@ def blanks_in(agency: pd.DataFrame) -> str:
 def holds(layout: str, table: pd.DataFrame, column: str, year: int) -> bool:
     """Whether a table has a covariate's value for a juvenile year, or what that is made from."""
     if layout == "monthly":
-        return column.rpartition("_")[0] in set(
-            (table.region + "_" + table.source)[table.year == year]
-        )
+        months, index = table[table.year == year], sst_index(column, set(table.source))
+        return bool(index and index[:2] in zip(months.region, months.source, strict=True))
     rows = table[year == table.JYear]
     if layout == "hauls":
         return column in COVARIATES and not rows.empty
@@ -82,16 +82,19 @@ def haul_table(snapshot: Snapshot) -> pd.DataFrame:
     )
 
 
-def described(table: pd.DataFrame, snapshot: Snapshot) -> pd.DataFrame:
+def described(table: pd.DataFrame, state: ProjectState) -> pd.DataFrame:
     """Each column's units, as CF writes them, its description and its sources."""
     texts, rows = definitions("columns")["exported"], []
-    years = set(table.get("JYear", ()))
+    years, sources = set(table.get("JYear", ())), state.settings.sources
     for name in table:
-        own = [v for v in snapshot.values if v.column == name and v.year in years]
+        own = [v for v in state.snapshot.values if v.column == name and v.year in years]
         files = dict.fromkeys(
             v.source.name + (" (provisional)" if v.provisional else "") for v in own
         )
-        description, unit = texts.get(name) or (capital(plain(name)), unit_of(name))
+        description, unit = texts.get(name) or (
+            capital(plain(name, sources)),
+            unit_of(name, sources),
+        )
         description += ", in millions of fish" if unit == "1e6" else ""
         rows.append((name, unit, description, "; ".join(files)))
     return pd.DataFrame(rows, columns=["column", "units", "description", "sources"])

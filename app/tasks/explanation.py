@@ -10,7 +10,7 @@ import pandas as pd
 from ...base.file_names import is_called
 from ...base.messages import PinkcastError, count, some, spans
 from ...base.names import name_key
-from ...data import year_label
+from ...data import sst_index, year_label
 from ...ingest.covariates.changes import source_text
 from ...ingest.covariates.choice import differs, is_reading, setting_lines
 from ...ingest.offers import Loser
@@ -23,6 +23,7 @@ from ..doubts.listing import doubt_lines
 from ..doubts.review import doubts_in
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
+from ..project.memory import ProjectState
 from ..project.settings import Settings
 from ..project.snapshot import MonthRecord, Snapshot
 from ..words.wording import remedy_for
@@ -53,7 +54,7 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
     """
     state = project_state(open_project(project))
     snapshot, settings = state.snapshot, state.settings
-    value = _find(snapshot, column, year)
+    value = _find(state, column, year)
     column, cell = value.column, (value.year, value.column)
     lines = [
         f"{column} is {show(value.value)} for juvenile year {value.year} "
@@ -116,7 +117,8 @@ def _origin(loser: Loser) -> str:
     return f"{place}, read without {setting_lines(loser)}" if is_reading(loser) else place
 
 
-def _find(snapshot: Snapshot, column: str, year: int) -> Value:
+def _find(state: ProjectState, column: str, year: int) -> Value:
+    snapshot = state.snapshot
     names = {name_key(value.column): value.column for value in snapshot.values}
     if name_key(column) not in names:
         close = [names[name] for name in get_close_matches(name_key(column), names, 4, 0.4)]
@@ -128,18 +130,19 @@ def _find(snapshot: Snapshot, column: str, year: int) -> Value:
     if year not in by_year:
         raise PinkcastError(
             f"{column} has no value for {year}, only for {spans(by_year)}. To add it, "
-            f"{remedy_for(column)}."
+            f"{remedy_for(column, state.settings.sources)}."
         )
     return by_year[year]
 
 
 def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[MonthRecord]:
-    series, _, season = value.column.rpartition("_")
-    needed = season_months(settings.seasons.get(season, []), value.year)
+    if not (index := sst_index(value.column, settings.sources)):
+        return []
+    needed = season_months(settings.seasons.get(index.season, []), value.year)
     months = [
         mean
         for mean in snapshot.monthly_sst
-        if f"{mean['region']}_{mean['source']}" == series
+        if (mean["region"], mean["source"]) == (index.region, index.source)
         and (mean["year"], mean["month"]) in needed
     ]
     return months if len(months) == len(needed) else []

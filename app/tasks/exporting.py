@@ -19,7 +19,7 @@ from ..project.folder import PathName, open_project
 from ..project.memory import ProjectState
 from ..project.output_folder import fingerprint, refuse_results
 from ..project.settings import DEFAULT_METHOD
-from ..project.snapshot import Snapshot, now, survey_years
+from ..project.snapshot import now, survey_years
 from ..tables import export_tables, formats
 from ..words.wording import CREDITS
 
@@ -74,7 +74,7 @@ def export(
     state = project_state(opened)
     table = _table(state, layout, year)
     doubts = _doubts(state, year, layout, table)
-    content = _content(path.suffix.lower(), layout, table, state.snapshot, doubts)
+    content = _content(path.suffix.lower(), layout, table, state, doubts)
     if backup := replace_keeping_copies({path: content}, []):
         note(f"The {path.name} that was there is kept in {backup}.")
     refuse_open_doubts(doubts if strict else ())
@@ -127,11 +127,11 @@ def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
 
 
 def _content(
-    ending: str, layout: str, table: pd.DataFrame, snapshot: Snapshot, doubts: tuple[Doubt, ...]
+    ending: str, layout: str, table: pd.DataFrame, state: ProjectState, doubts: tuple[Doubt, ...]
 ) -> bytes:
     if ending == ".csv":
         return formats.csv_bytes(table)
-    columns = export_tables.described(table, snapshot)
+    columns = export_tables.described(table, state)
     about = {
         "title": f"Southeast Alaska pink salmon forecast data: {layout}",
         "history": f"{now()}: written by pinkcast {__version__}",

@@ -268,11 +268,9 @@ def _groundwork(
         plan = plan_for(state, request)
     # A covariate file's indices were not made from this project's polygons.
     mapped = bool(plan.snapshot.regions) or not opened.exists
-    doubted = [
-        doubt
-        for doubt, _ in review(plan, None, lambda c: in_celsius(c[0]) and c[1] < plan.year)
-        if doubt.blocks and doubt.kind not in SAID_IN_THE_TEXT
-    ]
+    sources = opened.settings.sources
+    found = review(plan, None, lambda c: in_celsius(c[0], sources) and c[1] < plan.year)
+    doubted = [doubt for doubt, _ in found if doubt.blocks and doubt.kind not in SAID_IN_THE_TEXT]
     conditions = Conditions(
         plan.snapshot, opened.settings, opened.regions, mapped, plan.year, plan.method.sst, doubted
     )
@@ -310,7 +308,7 @@ def _awaited(plan: ForecastPlan) -> list[str]:
             with collect_warnings(quiet=True):
                 forecast_of(before)  # Its error names the model.
         return []
-    values = new_values(plan.snapshot, plan.method, year)
+    values = new_values(plan, plan.method, year)
     return status_lines(values[values.state == "missing"])
 
 

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from ...base.messages import PinkcastError, collect_warnings, note, some, warn
 from ...base.names import spelt_as
-from ...data import is_outcome
+from ...data import in_celsius, is_outcome
 from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.reliance import headline_models
@@ -17,7 +17,6 @@ from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
 from ..doubts.review import reviewed_forecast
 from ..planning.plan import ForecastPlan, forecast_of
-from ..words.labels import is_temperature
 from ..words.wording import scenario_text
 
 SOURCE = ValueSource("scenario")
@@ -70,7 +69,7 @@ def _checked(plan: ForecastPlan, name: str, given: float | str) -> tuple[str, fl
     if not math.isfinite(number):
         raise PinkcastError(f"{place}: give a number, with a point for decimals, such as 3.0.")
     kind = "catch index" if column in COVARIATES else ""
-    if is_temperature(column):
+    if in_celsius(column, plan.settings.sources):
         kind = "temperature in °C"
     low, high = LIMITS.get(kind, (number, number))
     if not low <= number <= high:

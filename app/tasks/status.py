@@ -17,7 +17,7 @@ from ..doubts.review import quiet_forecast, review
 from ..planning.plan import Request, plan_for
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
-from ..project.snapshot import Snapshot
+from ..project.memory import ProjectState
 from ..words.wording import outlook_notice, remedy_for
 
 
@@ -64,14 +64,15 @@ def status(
     key = pd.DataFrame(columns=COLUMNS)
     if result and not (weighed.is_issued and year > weighed.year):
         key = key_values(weighed, result)
-    values = new_values(state.snapshot, plan.method, year)
+    values = new_values(state, plan.method, year)
     if plan.method.outlook:
         note(outlook_notice(result) if result else f"Method {plan.name} gives an outlook.")
     return Status(year, plan.name, values, plan.year, doubts, key, plan.method.noun)
 
 
-def new_values(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
+def new_values(state: ProjectState, method: Method, year: int) -> pd.DataFrame:
     """For the forecast of `year`, each value that the method uses: its state, source or remedy."""
+    snapshot = state.snapshot
     models = models_of(method, snapshot.table.columns)
     columns = [name for model in models for name in needed_columns(model)]
     columns += [*method.indices, *candidates_of(method, snapshot.table.columns)]
@@ -90,7 +91,7 @@ def new_values(snapshot: Snapshot, method: Method, year: int) -> pd.DataFrame:
                 (*shown, "provisional" if value.provisional else "ready", str(value.source), "")
             )
         elif column != "odd_even_factor":
-            rows.append((*shown, "missing", "", remedy_for(column)))
+            rows.append((*shown, "missing", "", remedy_for(column, state.settings.sources)))
     return pd.DataFrame(rows, columns=["column", "year", "state", "source", "remedy"])
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...data import GRIDDED, prose
+from ...data import in_celsius, prose, sst_index
 from ...forecast.contributions import FLOOR
 from ...forecast.fitting.formula import parse_factor
 from ...ingest.survey.catch import COVARIATES
-from .labels import is_temperature, plain
+from .labels import plain
 from .wording import line_of, listed, millions
 
 if TYPE_CHECKING:
@@ -56,9 +56,11 @@ def _cause(result: "Forecast", factor: str) -> str:
         return f"{line_of(result)} year"
     parsed = parse_factor(factor)
     if parsed.lag:
-        return plain(replace(parsed, logs=0).name)
-    if is_temperature(factor):
-        return "sea temperature" if GRIDDED.fullmatch(parsed.column) else "survey temperature"
+        return plain(replace(parsed, logs=0).name, result.sst_sources)
+    if sst_index(parsed.column, result.sst_sources):
+        return "sea temperature"
+    if in_celsius(parsed.column, result.sst_sources):
+        return "survey temperature"
     if parsed.column not in COVARIATES:
         return plain(parsed.column)
     # The vessel's terms belong with the catch index that they calibrate.

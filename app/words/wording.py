@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ...base.messages import count, spans
-from ...data import definitions, is_outcome
+from ...data import PUBLISHED_SOURCE, SourceNames, definitions, is_outcome, outcome_parts, sst_index
 from ...ingest.survey import catch
 from ...ingest.values import brief
 
@@ -54,12 +54,9 @@ def line_of(result: "Forecast") -> str:
 
 
 def subject(result: "Forecast") -> str:
-    response = result.definition.response
-    area = definitions("columns")["labels"].get(
-        response.removesuffix("Catch").removesuffix("Escapement")
-    )
-    kind = "harvest" if response.endswith("Catch") else "escapement"
-    return f"{area} pink salmon {kind}" if area else response
+    area, kind = outcome_parts(result.definition.response)
+    name = definitions("columns")["labels"].get(area)
+    return f"{name} pink salmon {kind}" if name else result.definition.response
 
 
 def outlook_notice(result: "Forecast") -> str:
@@ -75,7 +72,7 @@ def caveats(result: "Forecast") -> list[str]:
     lines = [outlook_notice(result)] if result.outlook else []
     if result.definition.draft:
         lines.append(f"Method {result.method} is a draft, and may change before it is announced.")
-    if result.sst != "SST":
+    if result.sst != PUBLISHED_SOURCE:
         lines.append(f"Its sea temperatures are from {result.sst}, not from Coral Reef Watch.")
     return lines
 
@@ -217,14 +214,14 @@ def _difference(row: Any) -> str:
     return f"{row.difference:+.1f}{'' if pd.isna(row.difference_lower) else bounds}"
 
 
-def remedy_for(column: str) -> str:
+def remedy_for(column: str, sources: SourceNames) -> str:
     if column in catch.COVARIATES:
         return "put the hauls in inputs/hauls/"
     if column in definitions("survey")["temperature_indices"]:
         return "put the survey temperatures in inputs/isti/"
     if is_outcome(column):
         return "put the harvest in inputs/harvest/"
-    if "SST_" in column:
+    if sst_index(column, sources):
         return "run pinkcast refresh, or put a grid in inputs/sst/"
     return "put a yearly table in inputs/extra/"
 

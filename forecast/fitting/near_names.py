@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 
 from ...base.messages import some
 from ...base.names import name_key
-from ...data import GRIDDED, definitions, is_outcome
+from ...data import definitions, is_outcome, outcome_parts, sst_index
 
 ALIKE = 0.75
 ALIKE_REGIONS = 0.85
@@ -42,11 +42,10 @@ def hauls_advice(names: Iterable[str]) -> str:
 
 def _is_standard(name: str) -> bool:
     """Whether it is one of the columns that pinkcast itself gives."""
-    if gridded := GRIDDED.fullmatch(name):
-        return gridded[1] in definitions("sst")["water_cells"]
+    if index := sst_index(name, ()):
+        return index.region in definitions("sst")["water_cells"]
     columns = definitions("columns")
-    area = name.removesuffix("Catch").removesuffix("Escapement")
-    harvested = is_outcome(name) and area in columns["labels"]
+    harvested = is_outcome(name) and outcome_parts(name)[0] in columns["labels"]
     # A bare ISTI is the agency's heading for any of its months.
     return harvested or (name in {**columns["covariates"], **columns["plain"]} and name != "ISTI")
 
@@ -56,12 +55,14 @@ def _likeness(name: str, column: str) -> float:
     a, b = name_key(name), name_key(column)
     if is_outcome(name) != is_outcome(column) or column in ("Year", "JYear"):
         return 0
-    if _is_standard(column) and (_is_standard(name) or GRIDDED.fullmatch(name)):
+    own, other = sst_index(name, ()), sst_index(column, ())
+    if _is_standard(column) and (_is_standard(name) or own):
         return 0
     ratio = SequenceMatcher(None, a, b).ratio()
-    if (own := GRIDDED.fullmatch(name)) and (other := GRIDDED.fullmatch(column)):
-        regions = SequenceMatcher(None, name_key(own[1]), name_key(other[1])).ratio()
-        return ratio if own.groups()[1:] == other.groups()[1:] and regions >= ALIKE_REGIONS else 0
+    if own and other:
+        regions = SequenceMatcher(None, name_key(own.region), name_key(other.region)).ratio()
+        same_rest = (own.source, own.season) == (other.source, other.season)
+        return ratio if same_rest and regions >= ALIKE_REGIONS else 0
     short, long = sorted((a, b), key=len)
     within = len(short) >= SHORTEST_PART and (long.startswith(short) or long.endswith(short))
     return ratio if within or ratio >= ALIKE else 0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...base.messages import raise_problems, some
 from ...base.names import name_key
-from ...data import GRIDDED, is_outcome, year_label
+from ...data import SourceNames, SstIndex, is_outcome, year_label
 from ..offers import Loser, Offer, Offers, Standing, Tier, disagreement, lost, unsettled
 from ..values import Cell, Value, agrees, is_near, same_but_for_rounding, show
 
@@ -28,7 +28,7 @@ class Choice(NamedTuple):
     """
 
 
-def choose(offers: Offers) -> Choice:
+def choose(offers: Offers, sources: SourceNames = ()) -> Choice:
     """Each cell's value: by the kind of source, then by priority, and then by which ends later.
 
     Files that tie, and differ by more than a routine revision, are an error.
@@ -51,8 +51,8 @@ def choose(offers: Offers) -> Choice:
         for position, (value, own) in enumerate(ranked[1:], 1):
             if own.tier > Tier.REVISED or best.tier == Tier.REVISED:
                 losers.append(lost(ranked[position], [x.standing for x in ranked[:position]]))
-            far = own.rank == best.rank and not is_near(used.column, used.value, value.value)
-            if far and differs(used, losers[-1]):
+            near = is_near(used.column, used.value, value.value, sources)
+            if own.rank == best.rank and not near and differs(used, losers[-1]):
                 ties[best, own].append(_against(used, value))
     raise_problems(unsettled(*pair, texts, "year") for pair, texts in ties.items())
     return Choice(values, losers)
@@ -94,9 +94,11 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
     """Those of one setting, of one region's grids, or of two files in one year."""
     groups = defaultdict(list)
     for loser in losers:
-        gridded = loser.difference and GRIDDED.fullmatch(loser.value.column)
-        part: str | int = gridded[1] if gridded else loser.value.year
-        part = loser.difference if is_reading(loser) else part
+        part: str | int = loser.value.year
+        if is_reading(loser):
+            part = loser.difference
+        elif loser.difference and not loser.value.from_hauls:  # It comes from another grid.
+            part = SstIndex.of(loser.value.column).region
         groups[loser.file, loser.to, loser.why, str(loser.settings), part].append(loser)
     return list(groups.values())
 

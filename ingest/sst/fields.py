@@ -6,8 +6,8 @@ from functools import reduce
 import xarray as xr
 
 from ...base.messages import PinkcastError, some, spans
+from ...data import PUBLISHED_SOURCE
 from .grids import month_list
-from .indices import PUBLISHED_SOURCE
 from .layers import Layer
 from .seasons import Month, Seasons, season_months
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from ...base.doubts import Concern, voice
 from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...base.storage import sha256_of
-from ...data import definitions
+from ...data import PUBLISHED_SOURCE, SstIndex, definitions
 from ...regions import Regions
 from ...regions.cells import GridCell, cell_set
 from ...regions.files import shipped_regions
@@ -24,8 +24,6 @@ from .means import footprint, weighted_mean
 from .seasons import Month, Seasons, label, season_months
 from .sources import Source, Sources
 
-PUBLISHED_SOURCE = "SST"
-"""The source whose indices the agency publishes, and whose cells define a region."""
 AGREEMENT = 0.005
 """°C within which two files count as giving the same regional mean."""
 
@@ -50,12 +48,8 @@ class MonthlyMean:
     """What other files and downloads give, where that differs."""
 
 
-def index_name(region: str, source: str, season: str) -> str:
-    return f"{region}_{source}_{season}"
-
-
 def index_names(regions: Iterable[str], sources: Iterable[str], seasons: Seasons) -> list[str]:
-    return [index_name(r, s, season) for s, r, season in product(sources, regions, seasons)]
+    return [SstIndex(r, s, season).column for s, r, season in product(sources, regions, seasons)]
 
 
 def monthly_means(
@@ -115,7 +109,7 @@ def seasonal_offers(means: Iterable[MonthlyMean], seasons: Seasons, first_year: 
     for (source, region), months in series.items():
         years = range(max(min(months)[0], first_year), max(months)[0] + 1)
         for season, calendar in seasons.items():
-            column = index_name(region, source, season)
+            column = SstIndex(region, source, season).column
             for year in years:
                 needed = season_months(calendar, year)
                 parts = [months[month] for month in needed if month in months]
@@ -258,7 +252,7 @@ def _water_problem(
                 f"{text}, so the grid covers only part of it or was cut short. Download it again."
             )
         text = f"{text}, so its indices are not comparable with the published ones."
-        voice(Concern("doubtful-input", text, [index_name(name, source, "*")]))
+        voice(Concern("doubtful-input", text, [SstIndex(name, source, "*").column]))
     return None
 
 

@@ -62,7 +62,7 @@ def draft_notice(result: Forecast) -> list[str]:
     """That this is a draft, and then its open doubts in plain words. Empty if no doubt blocks."""
     if not (doubts := open_doubts(result.doubts)):
         return []
-    texts = list(dict.fromkeys(map(_doubt, doubts)))
+    texts = list(dict.fromkeys(_doubt(doubt, result) for doubt in doubts))
     more = [say("draft.more")] if len(texts) > SHOWN_DOUBTS else []
     opening = say("draft.opening", doubts=count(len(doubts), "open doubt"))
     return [opening, *texts[:SHOWN_DOUBTS], *more]
@@ -74,11 +74,11 @@ def _draft(notice: list[str]) -> Iterator[Block]:
         yield Bullets(notice[1:], warning=True)
 
 
-def _doubt(doubt: Doubt) -> str:
+def _doubt(doubt: Doubt, result: Forecast) -> str:
     year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
     sentences = definitions("doubts")
     return str(sentences.get(doubt.kind, sentences["other"])).format(
-        what=f"The {plain(doubt.column) or 'information'}{year}"
+        what=f"The {plain(doubt.column, result.sst_sources) or 'information'}{year}"
     )
 
 

@@ -1,10 +1,10 @@
 """How the forecast is made, in plain words from the method and the headline's model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from ....data import GRIDDED
+from ....data import sst_index
 from ....forecast.fitting.design import needed_columns
 from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.ols import Fit
@@ -44,7 +44,7 @@ def model(result: Forecast) -> str:
 
 def terms(result: Forecast) -> str:
     """All that the headline uses, as a list in words."""
-    return wording.listed(map(_term, past_years.factors_used(result)))
+    return _listed(result, past_years.factors_used(result))
 
 
 def model_count(result: Forecast) -> int:
@@ -68,7 +68,8 @@ def choice(result: Forecast) -> str:
 
 def sources(result: Forecast, cited: Citations) -> str:
     """Where the approach and the sea temperatures come from."""
-    products = {found[2] for name in _columns(result) if (found := GRIDDED.fullmatch(name))}
+    indices = (sst_index(name, result.sst_sources) for name in _columns(result))
+    products = {index.source for index in indices if index}
     sentences = [say("model.SST")] if "SST" in products else []
     if "ERSST" in products:
         sentences.append(say("model.ERSST", cited=cited("huang2017")))
@@ -89,8 +90,8 @@ def _regression(result: Forecast, fit: Fit) -> Iterator[str]:
     for term in fit.model.terms:
         first, *others = sorted(term, key=lambda name: name in ("vessel", "odd_even_factor"))
         if others:
-            rest = wording.listed(map(_term, others))
-            yield say("model.interaction", first=_term(first), others=rest)
+            rest = _listed(result, others)
+            yield say("model.interaction", first=_listed(result, [first]), others=rest)
 
 
 def _ensemble(result: Forecast, fits: list[Fit]) -> Iterator[str]:
@@ -101,10 +102,10 @@ def _ensemble(result: Forecast, fits: list[Fit]) -> Iterator[str]:
     used = past_years.factors_used(result)
     shared = [name for name in used if all(name in needed_columns(fit.model) for fit in fits)]
     if shared:
-        yield say("model.shared", terms=wording.listed(map(_term, shared)))
+        yield say("model.shared", terms=_listed(result, shared))
     if extras := [name for name in used if name not in shared]:
         key = "model.extras" if len(extras) > 1 else "model.one_extra"
-        yield say(key, n=len(extras), term=_term(extras[0]))
+        yield say(key, n=len(extras), term=_listed(result, extras[:1]))
 
 
 def _response(result: Forecast) -> str:
@@ -112,10 +113,13 @@ def _response(result: Forecast) -> str:
     return say("model.term" if result.additive else "model.logged", name=name)
 
 
-def _term(factor: str) -> str:
-    if factor == "odd_even_factor":
-        return say("model.odd_even_factor")
-    return say("model.term", name=plain(factor))
+def _listed(result: Forecast, factors: Iterable[str]) -> str:
+    return wording.listed(
+        say("model.odd_even_factor")
+        if factor == "odd_even_factor"
+        else say("model.term", name=plain(factor, result.sst_sources))
+        for factor in factors
+    )
 
 
 def _columns(result: Forecast) -> list[str]:

@@ -167,7 +167,7 @@ def temperature(result: Forecast) -> str:
     use = "weighed" if len(past_years.headline_fits(result)) > 1 else "used"
     return say(
         f"temperature.{use if warmth.used else 'unused'}",
-        name=plain(warmth.column),
+        name=plain(warmth.column, result.sst_sources),
         value=f"{warmth.value:.1f}",
         rank=warmth.phrase,
         since=warmth.since,

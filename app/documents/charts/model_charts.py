@@ -12,7 +12,6 @@ import pandas as pd
 from ....forecast.diagnostics import Diagnostics
 from ...rendering import style
 from ...rendering.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
-from ...words.labels import capital, is_temperature, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,13 +62,11 @@ def observed_against_fitted(found: Diagnostics) -> Figure:
     return figure
 
 
-def residuals(found: Diagnostics, covariates: pd.DataFrame) -> Figure:
-    """By year, against the fitted harvest, and against each numeric covariate."""
+def residuals(found: Diagnostics, covariates: Mapping[str, pd.Series]) -> Figure:
+    """By year, against the fitted harvest, and against each covariate, under its axis's label."""
     years = found.years
     against = {"Harvest year": years.Year, "Fitted harvest (millions of fish)": years.fitted}
-    for name, values in covariates.items():
-        unit = " (°C)" if is_temperature(name) and "log(" not in name else ""
-        against[label(capital(plain(name)), 80) + unit] = values
+    against |= covariates
     across = 2 if len(against) <= 4 else 3
     rows = -(-len(against) // across)
     figure = style.blank_figure(WIDTH, max(2.2, 1.7 * rows))

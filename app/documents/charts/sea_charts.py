@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ....data import SstIndex
 from ...rendering import style
 from ...rendering.style import WIDTH, label, one_panel
 from ...words.labels import plain_part
@@ -25,7 +26,7 @@ def sst_series(
     for position, season in enumerate(seasons, 1):
         axes = figure.add_subplot(rows, min(len(seasons), 2), position)
         for region, marker in zip(regions, cycle(style.MARKERS)):
-            values = table.get(f"{region}_{source}_{season}", table.JYear * np.nan)
+            values = table.get(SstIndex(region, source, season).column, table.JYear * np.nan)
             axes.plot(
                 table.JYear,
                 values,

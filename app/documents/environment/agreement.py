@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ....ingest.sst.indices import PUBLISHED_SOURCE, index_name
+from ....data import PUBLISHED_SOURCE
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from ...words.labels import plain, short_label
 from ..charts import sea_charts
@@ -44,7 +44,9 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
     yield Figure("products", caption, partial(sea_charts.products, lines, titles), finding)
     yield table_block(
         say("agreement.table", usual=usual),
-        pairs.assign(other=pairs.other.map(short_label)),
+        pairs.assign(
+            other=[short_label(name, conditions.settings.sources) for name in pairs.other]
+        ),
         {"other": "Index", "years": ("Years", 0), "r": ("Correlation", 2)}
         | {"gap": ("Mean difference (°C)", 2), "spread": ("Its standard deviation (°C)", 2)},
         leading,
@@ -55,11 +57,11 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
 def _pairs(conditions: Conditions) -> pd.DataFrame:
     """Each other product's indices against Coral Reef Watch's, over the years that have both."""
     rows, table = [], conditions.table
-    for column, region, source, season in conditions.all_indices:
-        usual = index_name(region, PUBLISHED_SOURCE, season)
+    for index in conditions.all_indices:
+        column, usual = index.column, index._replace(source=PUBLISHED_SOURCE).column
         if column != usual and usual in table:
             both = table[[column, usual]].dropna().astype(float)
             if len(both) >= MIN_YEARS:
                 gap, r = both[column] - both[usual], both.corr().iloc[0, 1]
-                rows.append((column, usual, source, len(both), r, gap.mean(), gap.std()))
+                rows.append((column, usual, index.source, len(both), r, gap.mean(), gap.std()))
     return pd.DataFrame(rows, columns=["other", "usual", "source", "years", "r", "gap", "spread"])

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import pandas as pd
 
 from ....base.doubts import Doubt
 from ....base.messages import spans
-from ....data import GRIDDED, definitions, prose
+from ....data import SstIndex, definitions, prose, sst_index
 from ....forecast.fitting.design import as_of
 from ....ingest.values import Value
 from ....regions import Regions
@@ -19,15 +18,6 @@ from ...words.labels import plain, plain_part
 from ...words.wording import listed, rank_phrase
 
 say = partial(prose, "environment")
-
-
-class Index(NamedTuple):
-    """A satellite index."""
-
-    column: str
-    region: str
-    source: str
-    season: str
 
 
 @dataclass(frozen=True)
@@ -73,13 +63,12 @@ class Conditions:
         return as_of(self.snapshot.table, self.year).set_index("JYear")
 
     @cached_property
-    def all_indices(self) -> list[Index]:
+    def all_indices(self) -> list[SstIndex]:
         """Of every product, with or without values."""
-        found = (GRIDDED.fullmatch(name) for name in self.table)
-        return [Index(match[0], *match.groups()) for match in found if match]
+        return [*filter(None, (sst_index(name, self.settings.sources) for name in self.table))]
 
     @cached_property
-    def indices(self) -> list[Index]:
+    def indices(self) -> list[SstIndex]:
         """Those of the forecast's product that have values, by region and then season."""
         own = [x for x in self.all_indices if x.source == self.sst and len(self.series(x.column))]
         regions = [*self.regions, *(x.region for x in own)]
@@ -120,6 +109,9 @@ class Conditions:
             float(series.iloc[-1]), float(earlier.mean()), year_spans(earlier.index), rank
         )
 
+    def plain(self, column: str) -> str:
+        return plain(column, self.settings.sources)
+
     def title_of(self, source: str) -> str:
         known = self.settings.sources.get(source)
         return known.title if known and known.title else source
@@ -136,7 +128,7 @@ class Conditions:
                 return f"the {listed(map(plain_part, seasons))} indices"
             if own == [x for x in self.indices if x.region in regions]:
                 return f"the {listed(map(plain_part, regions))} indices"
-        return f"the {listed(map(plain, wanted))}"
+        return f"the {listed(map(self.plain, wanted))}"
 
 
 def year_spans(years: Iterable[int]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from ....base.messages import count
 from ...doubts.listing import doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
-from ...words.labels import capital, plain, plain_part, short_label
+from ...words.labels import capital, plain_part, short_label
 from ...words.wording import listed
 from ..charts import sea_charts
 from ..shared.credits import byline
@@ -71,7 +71,7 @@ def _summary(conditions: Conditions) -> Iterator[Block]:
 
 
 def _value_text(conditions: Conditions, column: str) -> str:
-    facts = {"name": plain(column), "juvenile": conditions.juvenile}
+    facts = {"name": conditions.plain(column), "juvenile": conditions.juvenile}
     own = [value for value in conditions.values([column]) if value.year == conditions.juvenile]
     if not own:
         return say("summary.no_value", **facts)
@@ -121,7 +121,7 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
         f"{listed(series.index[series == end])} ({end:.2f} °C)"
         for end in (series.max(), series.min())
     )
-    alt = say("year.alt", years=years, name=plain(leading), high=high, low=low)
+    alt = say("year.alt", years=years, name=conditions.plain(leading), high=high, low=low)
     regions = list(dict.fromkeys(x.region for x in indices))
     seasons = list(dict.fromkeys(x.season for x in indices))
     lines = table.reindex(range(table.index[0], table.index[-1] + 1)).reset_index()
@@ -132,7 +132,8 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
         return
     rows = []
     for column in filter(values.__contains__, columns):
-        row = {"index": short_label(column), "value": values[column].value, "used": column in used}
+        name = short_label(column, conditions.settings.sources)
+        row = {"index": name, "value": values[column].value, "used": column in used}
         row["status"] = say(f"status.short.{status_of(values[column])}")
         if found := conditions.anomaly(column):
             row |= {"mean": found.mean, "anomaly": found.degrees}
@@ -172,7 +173,7 @@ def _survey(conditions: Conditions) -> Iterator[Block]:
     yield Paragraph(say("survey.general" if columns == ["ISTI"] else "survey.about"))
     yield Paragraph(" ".join(_value_text(conditions, column) for column in columns))
     yield from origins.standings(conditions, conditions.values(columns), "survey temperatures")
-    headings = {column: short_label(column) for column in columns}
+    headings = {column: capital(conditions.plain(column)) for column in columns}
     yield _by_year(conditions, headings, say("survey.table"), "survey_temperature")
 
 

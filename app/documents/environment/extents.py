@@ -6,8 +6,8 @@ from itertools import combinations
 
 import shapely
 
-from ....data import definitions
-from ....ingest.sst.indices import PUBLISHED_SOURCE, is_shipped
+from ....data import PUBLISHED_SOURCE, definitions
+from ....ingest.sst.indices import is_shipped
 from ....ingest.tables.spelling import MONTHS
 from ....regions.files import shipped_regions
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ....data import in_celsius
 from ....forecast.fitting.design import needed_columns
 from ....forecast.fitting.distribution import CATEGORIES, category_of
 from ....forecast.fitting.formula import parse_factor
@@ -12,7 +13,6 @@ from ....forecast.fitting.ols import Fit
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import INDICES
 from ...words import wording
-from ...words.labels import is_temperature
 
 RECENT_YEARS = 10
 CLOSE = 0.05
@@ -36,7 +36,7 @@ def index_rank(result: Forecast) -> Rank | None:
 
 
 def temperature_rank(result: Forecast) -> Rank | None:
-    used = filter(is_temperature, _columns_used(result))
+    used = [name for name in _columns_used(result) if in_celsius(name, result.sst_sources)]
     return _rank(result, [*used, "ISTI20_JJ", "NSEAK_SST_May"], "coldest", "warmest")
 
 

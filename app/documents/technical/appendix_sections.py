@@ -78,7 +78,7 @@ def _changes(facts: Facts) -> Iterator[Block]:
         cut = len(revised) > SHOWN_REVISIONS
         rest = say("appendix.first_revised", total=len(revised)) if cut else ""
         revised = revised.assign(year=[*map(year_label, revised.column, revised.JYear)])
-        revised["column"] = revised.column.map(plain)
+        revised["column"] = revised.column.apply(plain, sources=facts.result.sst_sources)
         yield table_block(
             sentences_of(say("appendix.revised"), rest),
             revised.head(SHOWN_REVISIONS),
@@ -114,7 +114,7 @@ def _sources(facts: Facts) -> Iterator[Block]:
     rows = [
         (
             source,
-            some(dict.fromkeys(plain(v.column) for v in values), 3),
+            some(dict.fromkeys(plain(v.column, facts.result.sst_sources) for v in values), 3),
             year_ranges(v.year for v in values),
             len(values),
         )

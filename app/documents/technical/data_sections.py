@@ -39,16 +39,15 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
         yield from _survey(facts, cite)
     fit = result.fits.get(result.model)
     used = source_columns(fit.model) if fit else []
-    shown = [name for name in offered if name in used or not in_celsius(name)]
+    temperatures = {name for name in offered if in_celsius(name, result.sst_sources)}
+    shown = [name for name in offered if name in used or name not in temperatures]
+    any_shown = not temperatures.isdisjoint(shown)
     yield Heading("Yearly values", 2)
-    if any(map(in_celsius, offered)):
-        some_shown = any(map(in_celsius, shown))
-        yield paragraph(
-            say("data.temperature"), say("data.only_used", noun=result.noun) if some_shown else ""
-        )
-    yield from _yearly_tables(
-        survey_years(result.table), [name for name in shown if name != "odd_even_factor"]
-    )
+    if temperatures:
+        only = say("data.only_used", noun=result.noun) if any_shown else ""
+        yield paragraph(say("data.temperature"), only)
+    names = [name for name in shown if name != "odd_even_factor"]
+    yield from _yearly_tables(result, names, ", and temperatures in °C" if any_shown else "")
 
 
 def columns_offered(result: Forecast) -> list[str]:
@@ -101,12 +100,12 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["vessel", "k", "basis", "years"])
 
 
-def _yearly_tables(table: pd.DataFrame, names: list[str]) -> Iterator[Block]:
-    degrees = ", and temperatures in °C" if any(map(in_celsius, names)) else ""
+def _yearly_tables(result: Forecast, names: list[str], degrees: str) -> Iterator[Block]:
+    table = survey_years(result.table)
     for part, start in enumerate(range(0, len(names), COLUMNS_PER_TABLE), 1):
         columns: dict[str, Any] = {"JYear": "Juvenile year", "Year": "Harvest year"}
         for name in names[start : start + COLUMNS_PER_TABLE]:
-            heading, values = capital(plain(name)), table[name]
+            heading, values = capital(plain(name, result.sst_sources)), table[name]
             if values.dtype.kind == "f":
                 columns[name] = (heading, 3 if values.abs().max() < 1 else 2)
             else:

@@ -6,12 +6,15 @@ from functools import partial
 import pandas as pd
 
 from ....base.messages import count
+from ....data import in_celsius
 from ....forecast.diagnostics import Diagnostics
 from ....forecast.fitting.design import Columns, needed_columns
+from ....forecast.fitting.formula import parse_factor
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
+from ...rendering.style import label
 from ...words import wording
-from ...words.labels import capital, plain_terms
+from ...words.labels import capital, plain, plain_terms
 from ..charts import model_charts
 from ..shared.credits import Citations
 from ..shared.facts import Facts
@@ -29,7 +32,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
         say(
             "diagnostics.fit", model=capital(model_name(result)), scale=scale_of(result), **details
         ),
-        *wording.diagnosis(checks, plain_terms),
+        *wording.diagnosis(checks, partial(plain_terms, sources=result.sst_sources)),
     )
     yield from _figures(result, checks, cite)
     yield table_block(
@@ -61,11 +64,9 @@ def _figures(result: Forecast, checks: Diagnostics, cite: Citations) -> Iterator
     residuals = years.std_residual.fillna(0)
     ends = {"low": signed(residuals.min()), "low_year": residuals.idxmin()}
     ends |= {"high": signed(residuals.max()), "high_year": residuals.idxmax()}
-    spread, columns = say("diagnostics.residual", **ends), Columns(result.table)
-    factors = {n: columns.values(n) for n in needed_columns(result.fits[result.model].model)}
-    rows = pd.DataFrame(factors, columns.years).loc[years.index].select_dtypes("number")
+    spread = say("diagnostics.residual", **ends)
     yield Paragraph(spread)
-    draw = partial(model_charts.residuals, checks, rows)
+    draw = partial(model_charts.residuals, checks, _covariates(result, years.index))
     yield Figure("residuals", say("diagnostics.residuals"), draw, spread)
 
     distances = years.cooks_distance.fillna(0)
@@ -73,3 +74,14 @@ def _figures(result: Forecast, checks: Diagnostics, cite: Citations) -> Iterator
     yield paragraph(say("diagnostics.cook", works=cite("cook1977")), largest)
     draw = partial(model_charts.influence, checks)
     yield Figure("influence", say("diagnostics.influence"), draw, largest)
+
+
+def _covariates(result: Forecast, years: pd.Index) -> dict[str, pd.Series]:
+    """The headline's numeric factors in those harvest years, each by its axis's label."""
+    columns, found = Columns(result.table), {}
+    for name in needed_columns(result.fits[result.model].model):
+        values, factor = pd.Series(columns.values(name), columns.years), parse_factor(name)
+        unit = " (°C)" if in_celsius(factor.column, result.sst_sources) and not factor.logs else ""
+        if values.dtype.kind in "fi":
+            found[label(capital(plain(name, result.sst_sources)), 80) + unit] = values[years]
+    return found

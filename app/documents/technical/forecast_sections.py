@@ -108,7 +108,7 @@ def _summary(facts: Facts) -> Iterator[Block]:
 
 
 def _description(result: Forecast) -> str:
-    factors = [*map(plain, headline_factors(result))]
+    factors = [plain(name, result.sst_sources) for name in headline_factors(result)]
     if result.definition.kind == "smoothing":
         return say("summary.smoothing", index=factors[0])
     if result.model in result.fits:

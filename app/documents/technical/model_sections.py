@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....base.messages import count
+from ....data import sst_index
 from ....forecast.fitting.ols import Fit
 from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.result import Forecast, coefficient_table
@@ -53,7 +54,7 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
     yield Paragraph(
         say("model.fitted", model=capital(name), harvests=harvests, years=year_ranges(years))
     )
-    yield Equation(f"{'ln(H)' if fit.logged else 'H'} = {_linear(fit)} + ε")
+    yield Equation(f"{'ln(H)' if fit.logged else 'H'} = {_linear(result, fit)} + ε")
     sentences = [say("model.symbols", response=plain(method.response), s=s, freedom=freedom)]
     if any(
         result.table[n].dtype.kind not in "fi"
@@ -78,7 +79,7 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
         sentences.append(say(f"model.{bounds}"))
     yield paragraph(*sentences)
     caption = say("model.coefficients", model=name, scale=scale_of(result))
-    yield _coefficients(caption, fit, result.year)
+    yield _coefficients(caption, fit, result)
 
 
 def _smoothing(result: Forecast) -> Iterator[Block]:
@@ -86,7 +87,7 @@ def _smoothing(result: Forecast) -> Iterator[Block]:
     c, trend, adjusted = models.c["trend"], models.forecast["trend"], models.forecast["adjusted"]
     yield Paragraph(say("model.smoothing", index=plain(result.definition.indices[0])))
     yield Equation(f"T(t) = {c:.3f} × H(t − 2) + {1 - c:.3f} × T(t − 2)")
-    yield Equation(f"A = T × (1 + ({_linear(fit)}))")
+    yield Equation(f"A = T × (1 + ({_linear(result, fit)}))")
     yield Equation("F = (T + A) / 2")
     yield Paragraph(
         say(
@@ -97,14 +98,15 @@ def _smoothing(result: Forecast) -> Iterator[Block]:
             forecast=result.rounded,
         )
     )
-    yield _coefficients(say("model.errors"), fit, result.year)
+    yield _coefficients(say("model.errors"), fit, result)
 
 
-def _linear(fit: Fit) -> str:
+def _linear(result: Forecast, fit: Fit) -> str:
     """The fitted terms, in words."""
     text = _figures(fit.estimates[0])
     for name, estimate in zip(fit.design.names[1:], fit.estimates[1:], strict=True):
-        text += f" {'−' if estimate < 0 else '+'} {_figures(abs(estimate))} × [{plain_terms(name)}]"
+        term = plain_terms(name, result.sst_sources)
+        text += f" {'−' if estimate < 0 else '+'} {_figures(abs(estimate))} × [{term}]"
     return text
 
 
@@ -114,11 +116,11 @@ def _figures(value: float) -> str:
     return signed(value, f".{min(max(4, needed), 12)}f")
 
 
-def _coefficients(caption: str, fit: Fit, year: int) -> Table:
+def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
     tests = coefficient_table({fit.model.name: fit}).itertuples(index=False)
     rows = [
         [
-            capital(plain_terms(name)),
+            capital(plain_terms(name, result.sst_sources)),
             _figures(estimate),
             _figures(error),
             signed(t),
@@ -127,7 +129,7 @@ def _coefficients(caption: str, fit: Fit, year: int) -> Table:
         ]
         for (_, name, estimate, error, t, p), value in zip(tests, fit.target, strict=True)
     ]
-    header = ["Term", "Estimate", "Standard error", "t", "p", f"Value for {year}"]
+    header = ["Term", "Estimate", "Standard error", "t", "p", f"Value for {result.year}"]
     return Table(caption, header, rows, [False, *[True] * 5], name="coefficients")
 
 
@@ -166,7 +168,7 @@ def _families(result: Forecast) -> Iterator[Block]:
         own = [fit.design.years for fit in result.fits.values() if fit.model.family == number]
         years = max(own, key=len, default=np.empty(0))
         fitted = f"fitted to {count(len(years), 'harvest')} ({year_ranges(years)})"
-        facts = {"suffix": family.suffix, "terms": plain_terms(family.terms)}
+        facts = {"suffix": family.suffix, "terms": plain_terms(family.terms, result.sst_sources)}
         items.append(say("comparison.family", fitted=fitted if own else "no forecast", **facts))
     yield Bullets(items)
     corrected = "corrected" if method.mape_bias_corrected else "uncorrected"
@@ -191,15 +193,15 @@ def _choice(result: Forecast) -> Iterator[str]:
 
 
 def _model_table(result: Forecast) -> Table:
-    method, models = result.definition, result.models
+    method, models, sources = result.definition, result.models, result.sst_sources
     notes = wording.extrapolating(result, models.model)
     shown = models.assign(model=models.model + [" †" if note else "" for note in notes])
     columns: dict[str, Any] = {"model": "Model"}
     if method.kind == "regression":
-        shown["covariate"] = models.covariate.map(short_label)
+        shown["covariate"] = models.covariate.apply(short_label, sources=sources)
         columns["covariate"] = "Added covariate"
     elif method.kind == "stepwise":
-        shown["terms"] = models.terms.map(plain_terms)
+        shown["terms"] = models.terms.apply(plain_terms, sources=sources)
         peers = [
             (r, *result.fits[m].design.years)
             for r, m in zip(models.region, models.model, strict=True)
@@ -216,7 +218,7 @@ def _model_table(result: Forecast) -> Table:
     columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
     if method.kind == "regression":
         columns["loocv_mape"] = ("Leave one out (%)", 1)
-    places = any(c and short_label(c) != capital(plain(c)) for c in models.get("covariate", []))
+    places = any(sst_index(name, sources) for name in models.get("covariate", []))
     caption = sentences_of(
         say("comparison.table", years=mape_years(result), level=level_of(result), noun=result.noun),
         say("comparison.places") if places else "",
