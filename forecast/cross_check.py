@@ -7,7 +7,7 @@ import numpy as np
 from ..base.messages import PinkcastError
 from .fitting.methods import Method
 from .fitting.ols import Fit
-from .reliance import headline_models
+from .reliance import headline_fits
 from .result import Forecast
 
 AGREEMENT = 1e-6
@@ -17,9 +17,9 @@ AGREEMENT = 1e-6
 def confirm_headline(result: Forecast) -> None:
     """Of an ensemble, each member is refitted. Smoothing has no regression to refit."""
     rows = result.models.set_index("model")
-    for name in filter(result.fits.__contains__, headline_models(result)):
-        for quantity, theirs in _refitted(result.fits[name], result.definition).items():
-            ours = rows[quantity][name]
+    for fit in headline_fits(result):
+        for quantity, theirs in _refitted(fit, result.definition).items():
+            ours = rows[quantity][name := fit.model.name]
             if not math.isclose(ours, theirs, rel_tol=AGREEMENT, abs_tol=AGREEMENT):
                 what = quantity if quantity == "forecast" else f"{quantity} bound"
                 raise PinkcastError(

@@ -8,8 +8,9 @@ import pandas as pd
 from ..base.doubts import Concern, voice
 from ..base.messages import PinkcastError, some, warn
 from .fitting.design import Columns, as_of, lacking, needed_columns
-from .fitting.methods import Method, Model, models_of
+from .fitting.methods import Method, basic_models
 from .regression import regression_forecast
+from .reliance import headline_factors
 from .result import Forecast
 from .smoothing import smoothing_forecast
 from .stepwise import stepwise_forecast
@@ -56,25 +57,9 @@ def forecast_with(
 def latest_year(table: pd.DataFrame, method: Method) -> int | None:
     """The last harvest year for which any model has its covariates."""
     columns = Columns(table)
-    models = basic_models(table, method)
+    models = basic_models(method)
     years = (y for y in columns.years[::-1] if any(not lacking(columns, m, y) for m in models))
     return next(map(int, years), None)
-
-
-def basic_models(table: pd.DataFrame, method: Method) -> list[Model]:
-    """The method's models without a candidate, whose terms every other model needs too."""
-    if method.kind == "regression":
-        return models_of(replace(method, candidates=()), table.columns)
-    return [Model(index, 0, ((index,),)) for index in method.indices]
-
-
-def covariates_used(result: Forecast) -> list[str]:
-    """The factors behind the headline."""
-    if fit := result.fits.get(result.model):
-        return needed_columns(fit.model)
-    models = result.models
-    members = models.covariate[models.weight > 0] if "weight" in models else []
-    return [*needed_columns(basic_models(result.table, result.definition)[-1]), *members]
 
 
 def beyond_their_range(result: Forecast, model: str) -> str:
@@ -83,7 +68,7 @@ def beyond_their_range(result: Forecast, model: str) -> str:
     columns = Columns(result.table)
     earlier = np.isin(columns.years, fit.design.years) if fit else columns.years < result.year
     outside = []
-    for name in needed_columns(fit.model) if fit else covariates_used(result):
+    for name in needed_columns(fit.model) if fit else [x.name for x in headline_factors(result)]:
         values = columns.values(name)
         if values.dtype != object:
             value, low, high = values[-1], np.nanmin(values[earlier]), np.nanmax(values[earlier])

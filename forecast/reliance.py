@@ -2,19 +2,45 @@
 
 import pandas as pd
 
-from .engine import basic_models
 from .fitting.design import Columns, kept_rows, needed_columns
-from .fitting.formula import parse_factor
-from .fitting.methods import Model, candidates_of, left_out_rows, models_of
+from .fitting.formula import Factor, parse_factor
+from .fitting.methods import Model, basic_models, candidates_of, left_out_rows, models_of
+from .fitting.ols import Fit
 from .replay import AICC_MARGIN, ENSEMBLES
 from .result import Forecast
+
+
+def headline_fits(result: Forecast) -> list[Fit]:
+    """The headline's regression, or an ensemble's with the heaviest first. Smoothing has none."""
+    models, names = result.models, [result.model]
+    if "weight" in models:
+        members = models[models.weight > 0]
+        names = [*members.sort_values("weight", ascending=False, kind="stable").model]
+    return [result.fits[name] for name in names if name in result.fits]
+
+
+def headline_models(result: Forecast) -> set[str]:
+    """The headline's name, and those of its members."""
+    return {result.model, *(fit.model.name for fit in headline_fits(result))}
+
+
+def headline_factors(result: Forecast) -> list[Factor]:
+    """The columns, logs and lags that the headline uses, in the order of `headline_fits`."""
+    models = [fit.model for fit in headline_fits(result)] or basic_models(result.definition)[:1]
+    names = dict.fromkeys(name for model in models for name in needed_columns(model))
+    return [*map(parse_factor, names)]
+
+
+def this_years_columns(result: Forecast) -> list[str]:
+    """The columns whose value for the forecast's own year the headline uses."""
+    return [factor.column for factor in headline_factors(result) if not factor.lag]
 
 
 def models_behind(result: Forecast) -> list[Model]:
     """The headline's model and, unless it was pinned, all that it was chosen or averaged from."""
     method, table = result.definition, result.table
     if method.kind == "smoothing":
-        return basic_models(table, method)[:1]
+        return basic_models(method)[:1]
     if method.kind == "stepwise":
         indices = result.fits[result.model].model.terms[0] if result.pinned else method.indices
         terms = tuple((name,) for name in (*indices, *candidates_of(method, table.columns)))
@@ -36,12 +62,6 @@ def cells_used(result: Forecast) -> set[tuple[str, int]]:
             cells |= {(factor.column, year - factor.lag) for year in kept}
         cells |= {(name, year) for name, _ in model.leave_out for year in years.tolist()}
     return cells
-
-
-def headline_models(result: Forecast) -> list[str]:
-    """The models whose own forecasts make up the headline."""
-    models = result.models
-    return [result.model, *(models.model[models.weight > 0] if "weight" in models else [])]
 
 
 def kept_by_the_rule(result: Forecast) -> pd.DataFrame:

@@ -8,16 +8,16 @@ import pandas as pd
 
 from ...base.doubts import Replacement
 from ...data import year_label
-from ...forecast.engine import covariates_used
 from ...forecast.fitting.design import Columns, NotEstimable, design_of
-from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.ols import fit_model
+from ...forecast.reliance import headline_factors
 from ...forecast.result import Forecast
 from ..planning.plan import ForecastPlan, forecast_if, with_values
 from ..words.wording import rank_phrase
 
 COLUMNS = ["column", "year", "value", "source", "rank", "sd", "effect_percent"]
 MOST = 6
+"""An ensemble has many covariates, and only those of its heaviest members are shown."""
 
 
 def key_values(plan: ForecastPlan, result: Forecast) -> pd.DataFrame:
@@ -25,7 +25,7 @@ def key_values(plan: ForecastPlan, result: Forecast) -> pd.DataFrame:
 
     The model is held as it is, so that no change of model passes for an effect.
     """
-    factors = map(parse_factor, _leading_factors(result))
+    factors = headline_factors(result)[:MOST]
     cells = [(factor.column, result.year - 1 - factor.lag) for factor in factors]
     values = {value.cell: value for value in plan.snapshot.values}
     rows = []
@@ -53,12 +53,3 @@ def _same_model(plan: ForecastPlan, result: Forecast, instead: Replacement) -> f
         refit = fit_model(fit.model, design, result.year, fit.logged)
         return float(refit.in_fish(refit.prediction, refit.variance))
     return math.nan
-
-
-def _leading_factors(result: Forecast) -> list[str]:
-    """Of an ensemble's members, only the heaviest."""
-    factors, models = covariates_used(result), result.models
-    if "weight" in models:
-        weights = models.groupby("covariate").weight.sum()
-        factors.sort(key=lambda name: -weights.get(name, 2))
-    return factors[:MOST]

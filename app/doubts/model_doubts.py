@@ -118,8 +118,7 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     """Those without a reference that the headline's model misses by very much."""
-    fits = [result.fits[name] for name in reliance.headline_models(result) if name in result.fits]
-    for fit in fits[:1]:
+    for fit in reliance.headline_fits(result)[:1]:
         residuals, variances = fit.deleted()
         far = residuals * fit.residuals > FAR_RESIDUAL**2 * variances
         expected = fit.in_fish(fit.y - residuals, variances)
@@ -189,13 +188,8 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
-    fits = [result.fits[name] for name in reliance.headline_models(result) if name in result.fits]
-    used = {
-        ledger.sst_indices[c].region
-        for fit in fits
-        for c in source_columns(fit.model)
-        if c in ledger.sst_indices
-    }
+    indices = (ledger.sst_indices.get(x.column) for x in reliance.headline_factors(result))
+    used = {index.region for index in indices if index}
     for region in ledger.snapshot.regions:
         if (name := region["name"]) in used and name not in definitions("sst")["water_cells"]:
             yield Concern(

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from ...base.doubts import Concern, Doubt, concerns
 from ...base.messages import PinkcastError, collect_warnings, warn
-from ...forecast.engine import covariates_used
 from ...forecast.june import uses_june
-from ...forecast.reliance import headline_models
+from ...forecast.reliance import headline_factors, headline_models
 from ...forecast.result import Forecast
 from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.values import Cell
@@ -79,7 +78,7 @@ def review(
     def is_accepted(concern: Concern) -> bool:
         return doubt_id(ledger, concern) in plan.settings.accepted
 
-    headline = headline_models(result) if result else []
+    headline = headline_models(result) if result else set()
     found = said_once(_checked(ledger, result), headline, is_accepted, plan.settings.sources)
     weights = [Weight(concern) for concern in found]
     if result:
@@ -143,7 +142,7 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
     if result and weight.other:
         message += f" With {concern.instead_is}, {wording.effect(result, weight.other)}."
         effect = 100 * (weight.other.forecast / result.forecast - 1) if result.forecast else None
-    leading = covariates_used(result) if result else []
+    leading = [factor.column for factor in headline_factors(result)] if result else []
     reason = ledger.plan.settings.accepted.get(name, "").strip()
     return Doubt(
         name,

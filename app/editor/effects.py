@@ -5,8 +5,7 @@ from functools import cached_property
 from typing import TypedDict
 
 from ...data import PUBLISHED_SOURCE, SstIndex, sst_index
-from ...forecast.fitting.design import source_columns
-from ...forecast.reliance import headline_models
+from ...forecast.reliance import headline_factors
 from ...regions import Regions
 from ...regions.files import shipped_regions
 from ..planning.plan import Request
@@ -55,9 +54,8 @@ class Effects:
             result = self.before.forecast or self.reference.forecast
         if result is None:
             return {}
-        fits = [result.fits[name] for name in headline_models(result) if name in result.fits]
-        for column in (column for fit in fits for column in source_columns(fit.model)):
-            index = sst_index(column, result.sst_sources)
+        for factor in headline_factors(result):
+            index = sst_index(factor.column, result.sst_sources)
             if index and index.season in self.settings.seasons:
                 return Opening(region=index.region, season=index.season)
         return {}

@@ -12,8 +12,8 @@ import pandas as pd
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import PinkcastError, collect_warnings, warn
 from ...data import in_celsius
-from ...forecast.engine import covariates_used, latest_year
-from ...forecast.fitting.formula import parse_factor
+from ...forecast.engine import latest_year
+from ...forecast.reliance import headline_factors
 from ...forecast.result import Forecast
 from ..documents.assembling import (
     contents_of,
@@ -291,8 +291,7 @@ def _facts(
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
     facts = Facts(plan=plan, result=result, warnings=warnings, change=change)
-    used = [parse_factor(name).column for name in covariates_used(result) if name]
-    return facts, replace(conditions, used=used)
+    return facts, replace(conditions, used=[x.column for x in headline_factors(result)])
 
 
 def _awaited(plan: ForecastPlan) -> list[str]:

@@ -9,9 +9,7 @@ from difflib import get_close_matches
 from ...base.messages import PinkcastError, collect_warnings, note, some, warn
 from ...base.names import spelt_as
 from ...data import in_celsius, is_outcome
-from ...forecast.fitting.design import needed_columns
-from ...forecast.fitting.formula import parse_factor
-from ...forecast.reliance import headline_models
+from ...forecast.reliance import this_years_columns
 from ...forecast.result import Forecast
 from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
@@ -40,9 +38,7 @@ def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> F
     # The real hauls say nothing of the sampling error of an index that was set.
     hauls = None if changes.keys() & COVARIATES else plan.hauls
     result = reviewed_forecast(replace(plan, snapshot=snapshot, hauls=hauls))
-    models = [result.fits[name].model for name in headline_models(result) if name in result.fits]
-    factors = [name for model in models for name in needed_columns(model)] or plan.method.indices
-    if not any(f.column in linked and not f.lag for f in map(parse_factor, factors)):
+    if linked.keys().isdisjoint(this_years_columns(result)):
         warn(f"Model {result.model} does not use {some(changes)}, so the headline stays as it is.")
     doubts = tuple(doubt for doubt in result.doubts if doubt.source != SOURCE.name)
     result = replace(result, scenario=changes, baseline=baseline, doubts=doubts)

@@ -181,6 +181,13 @@ def models_of(method: Method, columns: Iterable[str]) -> list[Model]:
     return models
 
 
+def basic_models(method: Method) -> list[Model]:
+    """The method's models without a candidate, whose terms every other model needs too."""
+    if method.kind == "regression":
+        return models_of(replace(method, candidates=()), ())
+    return [Model(index, 0, ((index,),)) for index in method.indices]
+
+
 def candidates_of(method: Method, columns: Iterable[str]) -> list[str]:
     known, names = [name for name in columns if name not in ("Year", "JYear")], []
     known = [name for name in known if method.sst == "SST" or "_SST_" not in name.upper()]

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ....data import sst_index
 from ....forecast.fitting.design import needed_columns
-from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.ols import Fit
+from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
@@ -26,7 +26,7 @@ EARLIER_WORK = {
 def survey(result: Forecast, cited: Citations) -> str:
     """The survey, and each measure of its catch that the announcement names."""
     index = past_years.index_rank(result)
-    named = [*([index.column] if index else []), *_columns(result)]
+    named = [*([index.column] if index else []), *(x.column for x in headline_factors(result))]
     measures = [name for name in dict.fromkeys(named) if name in COVARIATES and name != "vessel"]
     if not measures:
         return ""
@@ -38,13 +38,13 @@ def model(result: Forecast) -> str:
     if result.definition.kind == "smoothing":
         index = plain(result.definition.indices[0])
         return say("model.smoothing", line=wording.line_of(result), index=index, noun=result.noun)
-    fits = past_years.headline_fits(result)
+    fits = headline_fits(result)
     return joined(*(_ensemble(result, fits) if len(fits) > 1 else _regression(result, fits[0])))
 
 
 def terms(result: Forecast) -> str:
     """All that the headline uses, as a list in words."""
-    return _listed(result, past_years.factors_used(result))
+    return _listed(result, [factor.name for factor in headline_factors(result)])
 
 
 def model_count(result: Forecast) -> int:
@@ -68,7 +68,7 @@ def choice(result: Forecast) -> str:
 
 def sources(result: Forecast, cited: Citations) -> str:
     """Where the approach and the sea temperatures come from."""
-    indices = (sst_index(name, result.sst_sources) for name in _columns(result))
+    indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
     products = {index.source for index in indices if index}
     sentences = [say("model.SST")] if "SST" in products else []
     if "ERSST" in products:
@@ -99,7 +99,7 @@ def _ensemble(result: Forecast, fits: list[Fit]) -> Iterator[str]:
     yield say(
         "model.ensemble", n=len(fits), response=_response(result), weights=weights, noun=result.noun
     )
-    used = past_years.factors_used(result)
+    used = [factor.name for factor in headline_factors(result)]
     shared = [name for name in used if all(name in needed_columns(fit.model) for fit in fits)]
     if shared:
         yield say("model.shared", terms=_listed(result, shared))
@@ -120,7 +120,3 @@ def _listed(result: Forecast, factors: Iterable[str]) -> str:
         else say("model.term", name=plain(factor, result.sst_sources))
         for factor in factors
     )
-
-
-def _columns(result: Forecast) -> list[str]:
-    return [parse_factor(name).column for name in past_years.factors_used(result)]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ....base.messages import spans
 from ....forecast.fitting.distribution import CATEGORIES
-from ....forecast.fitting.formula import parse_factor
+from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
@@ -140,7 +140,7 @@ def index_standing(result: Forecast, index: Rank) -> str:
 def index_use(result: Forecast, index: Rank) -> str:
     if index.used:
         return ""
-    columns = {parse_factor(name).column for name in past_years.factors_used(result)} - {"vessel"}
+    columns = {factor.column for factor in headline_factors(result)} - {"vessel"}
     return say(
         "index.other_form" if columns & set(COVARIATES) else "index.unused", noun=result.noun
     )
@@ -164,7 +164,7 @@ def similar(result: Forecast, index: Rank, decimals: int) -> str:
 def temperature(result: Forecast) -> str:
     if not (warmth := past_years.temperature_rank(result)):
         return ""
-    use = "weighed" if len(past_years.headline_fits(result)) > 1 else "used"
+    use = "weighed" if len(headline_fits(result)) > 1 else "used"
     return say(
         f"temperature.{use if warmth.used else 'unused'}",
         name=plain(warmth.column, result.sst_sources),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ....forecast.fitting.distribution import CATEGORIES
+from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast
 from ...words import wording
 from ...words.labels import plain
@@ -122,7 +123,7 @@ def _temperature(result: Forecast) -> dict[str, str]:
 
 
 def _method(result: Forecast) -> dict[str, str]:
-    fits = past_years.headline_fits(result)
+    fits = headline_fits(result)
     return {
         "method": result.method,
         "model": result.model,

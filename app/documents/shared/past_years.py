@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ....data import in_celsius
-from ....forecast.fitting.design import needed_columns
 from ....forecast.fitting.distribution import CATEGORIES, category_of
-from ....forecast.fitting.formula import parse_factor
-from ....forecast.fitting.ols import Fit
+from ....forecast.reliance import this_years_columns
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import INDICES
 from ...words import wording
@@ -31,12 +29,12 @@ class Rank:
 
 def index_rank(result: Forecast) -> Rank | None:
     """Of a calibrated index if there is one, since only that compares across vessels."""
-    used = [name for name in _columns_used(result) if name in INDICES and name != "CPUE_raw"]
+    used = [name for name in this_years_columns(result) if name in INDICES and name != "CPUE_raw"]
     return _rank(result, [*used, "CPUE", "CPUE_raw"], "lowest", "highest")
 
 
 def temperature_rank(result: Forecast) -> Rank | None:
-    used = [name for name in _columns_used(result) if in_celsius(name, result.sst_sources)]
+    used = [name for name in this_years_columns(result) if in_celsius(name, result.sst_sources)]
     return _rank(result, [*used, "ISTI20_JJ", "NSEAK_SST_May"], "coldest", "warmest")
 
 
@@ -98,26 +96,6 @@ def near_limit(result: Forecast) -> float | None:
     return limit if abs(result.forecast - limit) <= CLOSE * limit else None
 
 
-def headline_fits(result: Forecast) -> list[Fit]:
-    """The headline's regression or an ensemble's, heaviest first. Smoothing has none."""
-    models, names = result.models, [result.model]
-    if "weight" in models:
-        names = [*models[models.weight > 0].sort_values("weight", ascending=False).model]
-    return [result.fits[name] for name in names if name in result.fits]
-
-
-def factors_used(result: Forecast) -> list[str]:
-    """For an ensemble, the heaviest member's come first."""
-    if result.definition.kind == "smoothing":
-        return [result.definition.indices[0]]
-    names = (name for fit in headline_fits(result) for name in needed_columns(fit.model))
-    return list(dict.fromkeys(names))
-
-
-def _columns_used(result: Forecast) -> list[str]:
-    return [factor.column for factor in map(parse_factor, factors_used(result)) if not factor.lag]
-
-
 def _earlier(result: Forecast, index: Rank) -> pd.DataFrame:
     table = result.table[result.table.Year < result.year]
     return table.dropna(subset=index.column).set_index("JYear")
@@ -128,6 +106,9 @@ def _rank(result: Forecast, columns: list[str], low: str, high: str) -> Rank | N
     for column in columns:
         values = table[column].dropna() if column in table else pd.Series()
         if len(values) > 1 and values.index[-1] == result.year - 1:
-            phrase, used = wording.rank_phrase(values, low, high), column in _columns_used(result)
+            phrase, used = (
+                wording.rank_phrase(values, low, high),
+                column in this_years_columns(result),
+            )
             return Rank(column, values.iloc[-1], phrase, values.index[0], used)
     return None

@@ -7,10 +7,9 @@ from typing import Any
 import pandas as pd
 
 from ....data import definitions, in_celsius
-from ....forecast.engine import basic_models
 from ....forecast.fitting.design import HARVEST, needed_columns, source_columns
 from ....forecast.fitting.formula import parse_factor
-from ....forecast.fitting.methods import candidates_of
+from ....forecast.fitting.methods import basic_models, candidates_of
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ....ingest.survey.vessels import fleet
@@ -53,7 +52,7 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
 def columns_offered(result: Forecast) -> list[str]:
     """The responses, and every column with values that one of the method's models may use."""
     method, table = result.definition, result.table
-    factors = [name for model in basic_models(table, method) for name in needed_columns(model)]
+    factors = [name for model in basic_models(method) for name in needed_columns(model)]
     factors += [*method.other_indices, *candidates_of(method, table.columns)]
     columns = [parse_factor(name).column for name in factors]
     names = dict.fromkeys([method.response, *method.responses[1:], *columns])

@@ -9,6 +9,7 @@ from ....base.doubts import open_doubts
 from ....base.messages import count
 from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.regression import WEIGHTS
+from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ...doubts.listing import doubt_groups, doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
@@ -26,14 +27,7 @@ from . import (
     record_sections,
     sampling_error,
 )
-from .technical_words import (
-    headline_factors,
-    level_of,
-    model_name,
-    paragraph,
-    say,
-    scale_of,
-)
+from .technical_words import level_of, model_name, paragraph, say, scale_of
 
 COVER_DOUBTS = 5
 
@@ -108,13 +102,13 @@ def _summary(facts: Facts) -> Iterator[Block]:
 
 
 def _description(result: Forecast) -> str:
-    factors = [plain(name, result.sst_sources) for name in headline_factors(result)]
+    factors = [plain(x.name, result.sst_sources) for x in headline_factors(result)]
     if result.definition.kind == "smoothing":
         return say("summary.smoothing", index=factors[0])
     if result.model in result.fits:
         terms = wording.listed(f"the {factor}" for factor in factors)
         return say("summary.regression", scale=scale_of(result), terms=terms)
-    members = count(int((result.models.weight > 0).sum()), "regression")
+    members = count(len(headline_fits(result)), "regression")
     return say("summary.ensemble", members=members, weights=WEIGHTS[result.model])
 
 

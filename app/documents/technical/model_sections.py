@@ -10,6 +10,7 @@ from ....base.messages import count
 from ....data import sst_index
 from ....forecast.fitting.ols import Fit
 from ....forecast.regression import RULES, WEIGHTS
+from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast, coefficient_table
 from ...rendering.blocks import Block, Bullets, Equation, Heading, Paragraph, Table, table_block
 from ...words import wording
@@ -37,7 +38,7 @@ def equation(result: Forecast, cite: Citations) -> Iterator[Block]:
     if fit := result.fits.get(result.model):
         yield from _regression(result, fit, cite)
     else:
-        members = count(int((result.models.weight > 0).sum()), "regression")
+        members = count(len(headline_fits(result)), "regression")
         yield Paragraph(
             say("model.ensemble", members=members, weights=WEIGHTS[result.model], noun=result.noun)
         )

@@ -7,13 +7,13 @@ from statistics import NormalDist
 import pandas as pd
 
 from ....base.messages import count
-from ....forecast.fitting.formula import parse_factor
+from ....forecast.reliance import this_years_columns
 from ....ingest.survey.catch import JUNE_INDEX, averaged_hauls, with_logs
 from ...planning.plan import forecast_if
 from ...rendering.blocks import Block, Heading, Paragraph
 from ...words.labels import plain
 from ..shared.facts import Facts
-from .technical_words import headline_factors, level_of, paragraph, say
+from .technical_words import level_of, paragraph, say
 
 MEANS = ("CPUE", "CPUE_raw", JUNE_INDEX)
 ROUNDING = 0.005
@@ -27,10 +27,7 @@ def sampling_error(facts: Facts) -> Iterator[Block]:
         key = "sampling.no_interval" if pd.isna(result.lower) else "sampling.whole"
         yield Paragraph(say(key, level=level_of(result), lower=result.lower, upper=result.upper))
         return
-    used = {
-        factor.column for factor in map(parse_factor, headline_factors(result)) if not factor.lag
-    }
-    indices = [index for index in MEANS if index in used]
+    indices = [index for index in MEANS if index in this_years_columns(result)]
     if not indices:
         yield Paragraph(say("sampling.no_mean", survey_year=result.year - 1, noun=result.noun))
     for index in indices:

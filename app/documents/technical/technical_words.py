@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from ....base.messages import spans
 from ....data import prose
-from ....forecast.fitting.design import needed_columns
 from ....forecast.replay import ENSEMBLES
 from ....forecast.result import Forecast
 from ...rendering.blocks import Paragraph
@@ -45,12 +44,3 @@ def model_name(result: Forecast) -> str:
     if result.definition.kind == "smoothing":
         return "the smoothing model"
     return "the ensemble" if result.model in ENSEMBLES else f"model {result.model}"
-
-
-def headline_factors(result: Forecast) -> list[str]:
-    """The columns, logs and lags behind the forecast."""
-    if result.definition.kind == "smoothing":
-        return [result.definition.indices[0]]
-    models = result.models
-    members = models.model[models.weight > 0 if "weight" in models else models.selected]
-    return list(dict.fromkeys(n for m in members for n in needed_columns(result.fits[m].model)))

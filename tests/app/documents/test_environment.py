@@ -151,3 +151,14 @@ def test_a_doubted_temperature_makes_it_a_draft():
         write("inputs/extra/t.csv", f"JYear,ISTI20_JJ\n2025,{degrees}\n")
         error("report --year 2027")
         assert ("<title>DRAFT" in read("output/2027/environment.html")) == draft
+
+
+def test_a_smoothing_method_is_said_to_use_only_its_first_index():
+    pinkcast.init_project(".")
+    own = 'based_on = "2012"\nindices = ["CPUE", "ISTI20_JJ"]'
+    write("pinkcast.toml", f"format = 1\n[methods.own]\n{own}\n")
+    assert conditions(method="own").used == ["CPUE"]
+    assert pinkcast.status(method="own", year=2026).key_values.column.tolist() == [
+        "CPUE",
+        "SEAKCatch",
+    ]
