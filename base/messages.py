@@ -101,7 +101,7 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def spans(numbers: Iterable[int], limit: int = 12) -> str:
+def spans(numbers: Iterable[int], limit: int = 12, dash: str = "-") -> str:
     """Write years or rows as runs: 1997-1999, 2004."""
     runs: list[list[int]] = []
     for number in sorted({int(number) for number in numbers}):
@@ -109,7 +109,7 @@ def spans(numbers: Iterable[int], limit: int = 12) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    return some((str(a) if a == b else f"{a}-{b}" for a, b in runs), limit)
+    return some((str(a) if a == b else f"{a}{dash}{b}" for a, b in runs), limit)
 
 
 def printable(text: str) -> str:

@@ -16,6 +16,7 @@ from .fitting.distribution import (
     category_chances,
     category_limits,
     category_of,
+    millions,
 )
 from .fitting.methods import Method
 from .fitting.ols import Fit
@@ -153,7 +154,7 @@ class Forecast(Summarized):
         return self.regressions[name].results
 
     def _facts(self) -> dict[str, object]:
-        level = f"{100 * self.definition.level:g}% interval"
+        level = f"{self.definition.percent} interval"
         return {
             **({"SCENARIO": dict(self.scenario)} if self.scenario else {}),
             **({"OUTLOOK": "an early look, not the year's forecast"} if self.outlook else {}),
@@ -168,9 +169,7 @@ class Forecast(Summarized):
     @property
     def rounded(self) -> str:
         """The forecast to one decimal, or to as many more as keep it inside its category."""
-        limit = min((x for x in self.category_limits if x > self.forecast), default=float("inf"))
-        texts = (f"{self.forecast:.{decimals}f}" for decimals in range(1, 18))
-        return next(text for text in texts if float(text) < limit)
+        return millions(self.forecast, 1, self.category_limits)
 
     @property
     def _row(self) -> pd.Series:

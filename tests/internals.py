@@ -30,7 +30,7 @@ from ..app.tables.formats import to_csv
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
-from ..app.words.wording import millions, ordinal, rank_phrase
+from ..app.words.wording import ordinal, rank_phrase
 from ..base import software
 from ..base.messages import PinkcastError
 from ..data import definitions
@@ -41,7 +41,7 @@ from ..forecast.diagnostics import diagnose_fit
 from ..forecast.engine import forecast_with
 from ..forecast.fitting.bootstrap import refitted_predictions, resampled_index
 from ..forecast.fitting.design import Design
-from ..forecast.fitting.distribution import Predictive, category_limits
+from ..forecast.fitting.distribution import Predictive, category_limits, millions
 from ..forecast.fitting.formula import parse_terms
 from ..forecast.fitting.methods import Family, Method, Model, shipped_methods
 from ..forecast.fitting.ols import Fit

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from ...data import in_celsius, prose, sst_index
 from ...forecast.contributions import FLOOR
+from ...forecast.fitting.distribution import millions
 from ...forecast.fitting.formula import parse_factor
 from ...ingest.survey.catch import COVARIATES
 from .labels import plain
-from .wording import line_of, listed, millions
+from .wording import line_of, listed
 
 if TYPE_CHECKING:
     from ...forecast.result import Forecast

@@ -1,8 +1,7 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
-from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -43,10 +42,20 @@ def listed(items: Any) -> str:
     return " and ".join([", ".join(texts[:-1]), texts[-1]] if texts[1:] else texts)
 
 
+def sentences(*texts: str) -> str:
+    """Joined into a paragraph. Empty ones are left out."""
+    return " ".join(filter(None, texts))
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """As a document prints them: 1997–1999, 2004."""
+    return spans(years, dash="–")
+
+
 def interval(result: "Forecast") -> str:
     if pd.isna(result.lower):
         return "no interval"
-    return f"{100 * result.definition.level:g}% interval {result.lower:.1f} to {result.upper:.1f}"
+    return f"{result.definition.percent} interval {result.lower:.1f} to {result.upper:.1f}"
 
 
 def line_of(result: "Forecast") -> str:
@@ -118,9 +127,10 @@ def category_ranges(result: "Forecast") -> list[str]:
     return [f"below {limits[0]}", *map("–".join, pairwise(limits)), f"{limits[-1]} or more"]
 
 
-def category_years(result: "Forecast") -> str:
+def category_years(result: "Forecast") -> list[int]:
+    """Those of the harvests that set the category limits."""
     table = result.table[result.table.Year <= result.year - 2]
-    return spans(table.Year[table[result.definition.response].notna()])
+    return list(table.Year[table[result.definition.response].notna()])
 
 
 def percent(share: float) -> str:
@@ -242,14 +252,3 @@ def rank_phrase(values: pd.Series, low: str, high: str) -> str:
     tied = "tied for " if below + above + 1 < len(values) else ""
     place = f"{ordinal(beyond + 1)} {end}" if beyond else end
     return f"{tied}the {place} of {len(values)}"
-
-
-def millions(value: float, decimals: int, limits: Sequence[float] = ()) -> str:
-    """With more decimals only where rounding would cross one of `limits`, or leave a false 0."""
-    if pd.isna(value):
-        return ""
-    for places in range(decimals, 18):
-        shown = float(text := f"{value:.{places}f}")
-        if bisect(limits, shown) == bisect(limits, value) and (shown or value < 0.005):
-            break
-    return text

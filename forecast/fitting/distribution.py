@@ -1,5 +1,7 @@
 """What a forecast says about the harvest's chances."""
 
+from bisect import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,3 +99,14 @@ def category_of(harvest: float, limits: tuple[float, ...]) -> str:
 def category_chances(predictive: Predictive, limits: tuple[float, ...]) -> dict[str, float]:
     shares = np.diff([0, *map(predictive.below, limits), 1])
     return dict(zip(CATEGORIES, shares.tolist(), strict=True))
+
+
+def millions(value: float, decimals: int, limits: Sequence[float] = ()) -> str:
+    """A harvest as text, with more decimals if rounding would cross a limit or give a false 0."""
+    if np.isnan(value):
+        return ""
+    for places in range(decimals, 18):
+        shown = float(text := f"{value:.{places}f}")
+        if bisect(limits, shown) == bisect(limits, value) and (shown or value < 0.005):
+            break
+    return text

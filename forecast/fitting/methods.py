@@ -103,6 +103,11 @@ class Method:
         return self.transform == "log"
 
     @property
+    def percent(self) -> str:
+        """The interval's level, as in "80%"."""
+        return f"{100 * self.level:g}%"
+
+    @property
     def noun(self) -> str:
         """What its result is called."""
         return "outlook" if self.outlook else "forecast"

@@ -9,13 +9,13 @@ from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, Table
 from ...words import wording
+from ...words.forecast_causes import say, why
 from ...words.labels import capital, plain
+from ...words.wording import sentences, year_spans
 from ..shared import past_years
 from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
-from ..shared.forecast_figures import say, why
 from . import method_summary, outlook, past_record
-from .outlook import joined
 
 SHOWN_DOUBTS = 5
 
@@ -76,14 +76,14 @@ def _draft(notice: list[str]) -> Iterator[Block]:
 
 def _doubt(doubt: Doubt, result: Forecast) -> str:
     year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
-    sentences = definitions("doubts")
-    return str(sentences.get(doubt.kind, sentences["other"])).format(
+    texts = definitions("doubts")
+    return str(texts.get(doubt.kind, texts["other"])).format(
         what=f"The {plain(doubt.column, result.sst_sources) or 'information'}{year}"
     )
 
 
-def _paragraph(*sentences: str) -> Iterator[Paragraph]:
-    if text := joined(*sentences):
+def _paragraph(*texts: str) -> Iterator[Paragraph]:
+    if text := sentences(*texts):
         yield Paragraph(text)
 
 
@@ -99,7 +99,7 @@ def _categories(result: Forecast) -> Table:
     return Table(
         say(
             "categories.caption",
-            years=wording.category_years(result).replace("-", "–"),
+            years=year_spans(wording.category_years(result)),
             noun=result.noun,
         ),
         list(columns),
@@ -111,14 +111,14 @@ def _categories(result: Forecast) -> Table:
 
 
 def _index(result: Forecast, decimals: int) -> Iterator[Paragraph]:
-    sentences = [say("index.juveniles", year=result.year, survey_year=result.year - 1)]
+    texts = [say("index.juveniles", year=result.year, survey_year=result.year - 1)]
     if index := past_years.index_rank(result):
-        sentences += [
+        texts += [
             outlook.index_standing(result, index),
             outlook.similar(result, index, decimals),
             outlook.index_use(result, index),
         ]
-    return _paragraph(*sentences)
+    return _paragraph(*texts)
 
 
 def _record(facts: Facts, cited: Citations) -> Iterator[Block]:

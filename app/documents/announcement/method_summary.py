@@ -11,11 +11,11 @@ from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
+from ...words.forecast_causes import say
 from ...words.labels import plain
+from ...words.wording import sentences, year_spans
 from ..shared import past_years
 from ..shared.credits import Citations
-from ..shared.forecast_figures import say
-from .outlook import joined, year_spans
 
 EARLIER_WORK = {
     "regression": ("wertheimer2006", "murphy2019", "miller2022"),
@@ -31,7 +31,7 @@ def survey(result: Forecast, cited: Citations) -> str:
     if not measures:
         return ""
     trawl = say("survey.trawl", cited=cited("orsi2000"))
-    return joined(trawl, *(say(f"survey.{name}") for name in measures))
+    return sentences(trawl, *(say(f"survey.{name}") for name in measures))
 
 
 def model(result: Forecast) -> str:
@@ -39,7 +39,7 @@ def model(result: Forecast) -> str:
         index = plain(result.definition.indices[0])
         return say("model.smoothing", line=wording.line_of(result), index=index, noun=result.noun)
     fits = headline_fits(result)
-    return joined(*(_ensemble(result, fits) if len(fits) > 1 else _regression(result, fits[0])))
+    return sentences(*(_ensemble(result, fits) if len(fits) > 1 else _regression(result, fits[0])))
 
 
 def terms(result: Forecast) -> str:
@@ -70,12 +70,12 @@ def sources(result: Forecast, cited: Citations) -> str:
     """Where the approach and the sea temperatures come from."""
     indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
     products = {index.source for index in indices if index}
-    sentences = [say("model.SST")] if "SST" in products else []
+    texts = [say("model.SST")] if "SST" in products else []
     if "ERSST" in products:
-        sentences.append(say("model.ERSST", cited=cited("huang2017")))
+        texts.append(say("model.ERSST", cited=cited("huang2017")))
     if works := EARLIER_WORK.get(result.definition.kind):
-        sentences.append(say("model.lineage", cited=cited(*works)))
-    return joined(*sentences)
+        texts.append(say("model.lineage", cited=cited(*works)))
+    return sentences(*texts)
 
 
 def _regression(result: Forecast, fit: Fit) -> Iterator[str]:

@@ -3,32 +3,21 @@
 Each function gives an empty text where this forecast has nothing to say.
 """
 
-from collections.abc import Iterable
-
 import pandas as pd
 
-from ....base.messages import spans
-from ....forecast.fitting.distribution import CATEGORIES
+from ....forecast.fitting.distribution import CATEGORIES, millions
 from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
+from ...words.forecast_causes import say
 from ...words.labels import plain
-from ...words.wording import millions
+from ...words.wording import sentences, year_spans
 from ..shared import past_years
-from ..shared.forecast_figures import level, say
 from ..shared.past_years import Rank
 
 NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 CLOSE_INDEX = 0.1
-
-
-def joined(*sentences: str) -> str:
-    return " ".join(filter(None, sentences))
-
-
-def year_spans(years: Iterable[int]) -> str:
-    return spans(years).replace("-", "–")
 
 
 def first_to_last(values: pd.Series) -> str:
@@ -65,7 +54,7 @@ def lead(result: Forecast, decimals: int) -> str:
         year=result.year,
         subject=wording.subject(result),
         category=result.category,
-        level=level(result),
+        level=result.definition.percent,
         **headline_numbers(result, decimals),
     )
 
@@ -83,18 +72,18 @@ def interval(result: Forecast) -> str:
         return ""
     key = "outlook.categories" if len(names) > 1 else "outlook.one_category"
     meaning = "outlook.prediction" if result.predictive else "outlook.sampling"
-    return joined(
+    return sentences(
         say(key, categories=wording.listed(names)),
-        say(meaning, times=level(result).removesuffix("%")),
+        say(meaning, times=result.definition.percent.removesuffix("%")),
     )
 
 
 def comparison(result: Forecast, decimals: int) -> str:
     """With the recent harvests of the same line, and with the parent year's."""
-    recent, sentences = past_years.recent_harvests(result), []
+    recent, texts = past_years.recent_harvests(result), []
     if (n := len(recent)) > 1:
         unbroken = recent.index[0] == result.year - 2 * n
-        sentences.append(
+        texts.append(
             say(
                 "outlook.recent" if unbroken else "outlook.recent_with_gaps",
                 side=harvest_side(result, recent.mean(), decimals),
@@ -106,11 +95,11 @@ def comparison(result: Forecast, decimals: int) -> str:
             )
         )
     if (parent := recent.get(result.year - 2)) is None:
-        return joined(*sentences, say("outlook.no_parent", year=result.year - 2))
-    key = "outlook.parent_after_recent" if sentences else "outlook.parent"
+        return sentences(*texts, say("outlook.no_parent", year=result.year - 2))
+    key = "outlook.parent_after_recent" if texts else "outlook.parent"
     side, harvest = harvest_side(result, parent, decimals), millions(parent, decimals)
-    return joined(
-        *sentences, say(key, side=side, harvest=harvest, year=result.year - 2, noun=result.noun)
+    return sentences(
+        *texts, say(key, side=side, harvest=harvest, year=result.year - 2, noun=result.noun)
     )
 
 
@@ -134,7 +123,7 @@ def index_standing(result: Forecast, index: Rank) -> str:
         rank=index.phrase,
         since=index.since,
     )
-    return joined(rank, _against_vessel(result, index), _against_line(result, index))
+    return sentences(rank, _against_vessel(result, index), _against_line(result, index))
 
 
 def index_use(result: Forecast, index: Rank) -> str:

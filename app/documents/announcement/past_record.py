@@ -5,15 +5,16 @@ from functools import partial
 import pandas as pd
 
 from ....forecast.fitting.design import HARVEST
+from ....forecast.fitting.distribution import millions
 from ....ingest.published import earlier_forecasts, official_forecasts
 from ...rendering.blocks import Figure
 from ...words import wording
-from ...words.wording import millions
+from ...words.forecast_causes import say
+from ...words.wording import sentences, year_spans
 from ..charts import forecast_charts
 from ..shared import past_years
 from ..shared.facts import Facts
-from ..shared.forecast_figures import for_charts, say
-from .outlook import joined, year_spans
+from ..shared.forecast_figures import for_charts
 
 
 def past_forecasts(facts: Facts) -> pd.DataFrame:
@@ -36,7 +37,7 @@ def misses(rows: pd.DataFrame) -> str:
     issuers = list(dict.fromkeys(rows.issuer))
     if "Joint" in issuers:
         issuers = [issuer for issuer in issuers if issuer in ("Joint", "Ours")]
-    return joined(*(_misses(issuer, rows[rows.issuer == issuer]) for issuer in issuers))
+    return sentences(*(_misses(issuer, rows[rows.issuer == issuer]) for issuer in issuers))
 
 
 def figure(facts: Facts, rows: pd.DataFrame) -> Figure:
@@ -67,4 +68,4 @@ def _misses(issuer: str, rows: pd.DataFrame) -> str:
         return miss
     held = rows.observed.between(rows.lower, rows.upper).sum()
     key = "held" if len(rows) > 1 else "held_once" if held else "not_held_once"
-    return joined(miss, say(f"record.{key}", held=held, n=len(rows)))
+    return sentences(miss, say(f"record.{key}", held=held, n=len(rows)))

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ....forecast.fitting.distribution import CATEGORIES
+from ....forecast.fitting.distribution import CATEGORIES, millions
 from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast
 from ...words import wording
+from ...words.forecast_causes import why
 from ...words.labels import plain
-from ...words.wording import millions
+from ...words.wording import sentences, year_spans
 from ..shared import past_years
 from ..shared.credits import byline
 from ..shared.facts import Facts
-from ..shared.forecast_figures import level, why
 from ..shared.past_years import Rank
 from . import method_summary, outlook, past_record
 
@@ -32,7 +32,7 @@ def text_fields(facts: Facts) -> dict[str, str]:
         "line": wording.line_of(result),
         "survey_line": outlook.survey_line(result),
         **outlook.headline_numbers(result, decimals),
-        "level": level(result),
+        "level": result.definition.percent,
         "forecast_sentence": outlook.lead(result, decimals),
         **_categories(result),
         **_harvests(result, decimals),
@@ -51,11 +51,11 @@ def _on_one_line(lines: Sequence[str]) -> str:
 def _categories(result: Forecast) -> dict[str, str]:
     ranges = dict(zip(CATEGORIES, wording.category_ranges(result), strict=True))
     limits = zip(CATEGORIES[1:], result.category_limits, strict=True)
-    years = [year for year in past_years.harvests(result).index if year <= result.year - 2]
+    years = wording.category_years(result)
     return {
         "category": result.category,
         "category_range": ranges[result.category],
-        "category_years": outlook.year_spans(years),
+        "category_years": year_spans(years),
         "category_year_count": str(len(years)),
         **{f"{name}_from": f"{limit:g}" for name, limit in limits},
         "interval_categories": wording.listed(past_years.interval_categories(result)),
@@ -92,7 +92,7 @@ def _index(result: Forecast, index: Rank | None, decimals: int) -> dict[str, str
         "index_rank": index.phrase if index else "",
         "index_sentence": outlook.index_standing(result, index) if index else "",
         "vessel": past_years.survey_vessel(result),
-        "vessel_years": outlook.year_spans(vessel.index),
+        "vessel_years": year_spans(vessel.index),
         **_earlier_indices("vessel", index, vessel),
         "line_years": outlook.first_to_last(line),
         **_earlier_indices("line", index, line),
@@ -129,9 +129,7 @@ def _method(result: Forecast) -> dict[str, str]:
         "model": result.model,
         "model_terms": method_summary.terms(result),
         "model_count": str(method_summary.model_count(result)),
-        "fitted_years": outlook.year_spans(year for fit in fits for year in fit.design.years),
-        "scored_years": outlook.year_spans(result.mape_years),
-        "method_sentence": outlook.joined(
-            method_summary.model(result), method_summary.choice(result)
-        ),
+        "fitted_years": year_spans(year for fit in fits for year in fit.design.years),
+        "scored_years": year_spans(result.mape_years),
+        "method_sentence": sentences(method_summary.model(result), method_summary.choice(result)),
     }

@@ -7,7 +7,6 @@ from functools import cached_property, partial
 import pandas as pd
 
 from ....base.doubts import Doubt
-from ....base.messages import spans
 from ....data import SstIndex, definitions, prose, sst_index
 from ....forecast.fitting.design import as_of
 from ....ingest.values import Value
@@ -15,7 +14,7 @@ from ....regions import Regions
 from ...project.settings import Settings
 from ...project.snapshot import Snapshot
 from ...words.labels import plain, plain_part
-from ...words.wording import listed, rank_phrase
+from ...words.wording import listed, rank_phrase, year_spans
 
 say = partial(prose, "environment")
 
@@ -129,10 +128,6 @@ class Conditions:
             if own == [x for x in self.indices if x.region in regions]:
                 return f"the {listed(map(plain_part, regions))} indices"
         return f"the {listed(map(self.plain, wanted))}"
-
-
-def year_spans(years: Iterable[int]) -> str:
-    return spans(years).replace("-", "–")
 
 
 def status_of(value: Value) -> str:

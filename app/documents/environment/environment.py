@@ -9,12 +9,12 @@ from ....base.messages import count
 from ...doubts.listing import doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from ...words.labels import capital, plain_part, short_label
-from ...words.wording import listed
+from ...words.wording import listed, year_spans
 from ..charts import sea_charts
 from ..shared.credits import byline
 from . import extents, origins
 from .agreement import agreement
-from .conditions import Conditions, say, status_of, year_spans
+from .conditions import Conditions, say, status_of
 
 __all__ = ["Conditions", "environment_content"]
 

@@ -14,8 +14,9 @@ from ....ingest.values import Value
 from ...project.snapshot import DownloadRecord, now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph
 from ...words.labels import capital
+from ...words.wording import year_spans
 from ..shared.credits import cite, date_text, references
-from .conditions import Conditions, say, status_of, year_spans
+from .conditions import Conditions, say, status_of
 
 
 def product(conditions: Conditions) -> Iterator[Block]:

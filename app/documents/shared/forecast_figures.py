@@ -5,17 +5,14 @@ from functools import partial
 
 import pandas as pd
 
-from ....data import prose
 from ....forecast.diagnostics import Diagnostics
+from ....forecast.fitting.distribution import millions
 from ....forecast.result import Forecast
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Figure
 from ...words import wording
-from ...words.forecast_causes import start_of, why
-from ...words.wording import millions
+from ...words.forecast_causes import say, start_of, why
 from ..charts import forecast_charts
-
-say = partial(prose, "announcement")
 
 
 def fit(result: Forecast, diagnostics: Diagnostics | None, decimals: int) -> Figure:
@@ -27,7 +24,7 @@ def fit(result: Forecast, diagnostics: Diagnostics | None, decimals: int) -> Fig
         year=result.year,
         forecast=say(
             "fit.point" if pd.isna(result.lower) else "fit.interval",
-            level=level(result),
+            level=result.definition.percent,
             noun=result.noun,
         ),
     )
@@ -60,7 +57,3 @@ def contributions(result: Forecast) -> Figure:
 def for_charts(result: Forecast) -> Forecast:
     """Without what no chart shows, so that accepting a doubt calls for no new drawing."""
     return replace(result, doubts=(), warnings=(), reason="")
-
-
-def level(result: Forecast) -> str:
-    return f"{100 * result.definition.level:g}%"

@@ -16,9 +16,10 @@ from ...project.snapshot import now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words import wording
 from ...words.labels import plain
+from ...words.wording import sentences, year_spans
 from ..shared.facts import Facts
 from .data_sections import columns_offered
-from .technical_words import level_of, paragraph, say, sentences_of, year_ranges
+from .technical_words import paragraph, say
 
 SHOWN_REVISIONS = 40
 
@@ -32,7 +33,7 @@ def terms_defined(facts: Facts) -> Iterator[Block]:
         keys += ["leverage", "residual"]
     if facts.record and facts.record.scores.coverage.notna().any():
         keys.append("chance")
-    texts = [say(f"definitions.{key}", level=level_of(result)) for key in keys]
+    texts = [say(f"definitions.{key}", level=result.definition.percent) for key in keys]
     known = definitions("prose/technical")["columns"]
     texts += [say(f"columns.{name}") for name in columns_offered(result) if name in known]
     yield Heading("Definitions")
@@ -80,7 +81,7 @@ def _changes(facts: Facts) -> Iterator[Block]:
         revised = revised.assign(year=[*map(year_label, revised.column, revised.JYear)])
         revised["column"] = revised.column.apply(plain, sources=facts.result.sst_sources)
         yield table_block(
-            sentences_of(say("appendix.revised"), rest),
+            sentences(say("appendix.revised"), rest),
             revised.head(SHOWN_REVISIONS),
             {"column": "Value", "year": "Year", "old": ("Old", 3), "new": ("New", 3)}
             | {"old_source": "Old source", "new_source": "New source"},
@@ -115,7 +116,7 @@ def _sources(facts: Facts) -> Iterator[Block]:
         (
             source,
             some(dict.fromkeys(plain(v.column, facts.result.sst_sources) for v in values), 3),
-            year_ranges(v.year for v in values),
+            year_spans(v.year for v in values),
             len(values),
         )
         for source, values in groups.items()

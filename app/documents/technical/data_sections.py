@@ -16,9 +16,10 @@ from ....ingest.survey.vessels import fleet
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Heading, Paragraph, table_block
 from ...words.labels import capital, plain
+from ...words.wording import year_spans
 from ..shared.credits import Citations
 from ..shared.facts import Facts
-from .technical_words import paragraph, say, year_ranges
+from .technical_words import paragraph, say
 
 COLUMNS_PER_TABLE = 6
 
@@ -95,7 +96,7 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
         given = [(vessel, pooled[vessel], "Given")] if vessel in pooled else []
         for row in sorted(hauled[year]) or given:
             years[row].append(year)
-    rows = [(*row, year_ranges(own)) for row, own in years.items()]
+    rows = [(*row, year_spans(own)) for row, own in years.items()]
     return pd.DataFrame(rows, columns=["vessel", "k", "basis", "years"])
 
 

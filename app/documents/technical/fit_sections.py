@@ -15,10 +15,11 @@ from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from ...rendering.style import label
 from ...words import wording
 from ...words.labels import capital, plain, plain_terms
+from ...words.wording import sentences
 from ..charts import model_charts
 from ..shared.credits import Citations
 from ..shared.facts import Facts
-from .technical_words import model_name, paragraph, say, scale_of, sentences_of, signed
+from .technical_words import model_name, paragraph, say, scale_of, signed
 
 
 def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
@@ -36,9 +37,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
     )
     yield from _figures(result, checks, cite)
     yield table_block(
-        sentences_of(
-            say("diagnostics.table"), say("diagnostics.bold") if checks.influential else ""
-        ),
+        sentences(say("diagnostics.table"), say("diagnostics.bold") if checks.influential else ""),
         checks.years,
         {"Year": "Year", "observed": ("Harvest", 1), "fitted": ("Fitted", 1)}
         | {"residual": ("Log residual" if fit.logged else "Residual", 2)}

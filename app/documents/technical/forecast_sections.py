@@ -16,6 +16,7 @@ from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Tabl
 from ...words import wording
 from ...words.forecast_causes import why
 from ...words.labels import plain
+from ...words.wording import year_spans
 from ..charts import model_charts
 from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
@@ -27,7 +28,7 @@ from . import (
     record_sections,
     sampling_error,
 )
-from .technical_words import level_of, model_name, paragraph, say, scale_of
+from .technical_words import model_name, paragraph, say, scale_of
 
 COVER_DOUBTS = 5
 
@@ -93,7 +94,7 @@ def _summary(facts: Facts) -> Iterator[Block]:
     if result.chances:
         rows.append([f"Chance in {year}", *map(wording.percent, result.chances.values())])
     yield Table(
-        say("summary.chances", years=wording.category_years(result).replace("-", "–")),
+        say("summary.chances", years=year_spans(wording.category_years(result))),
         ["Category", *(name.capitalize() for name in CATEGORIES)],
         rows,
         [False, *[True] * len(CATEGORIES)],
@@ -134,7 +135,7 @@ def _spread(result: Forecast) -> Iterator[Block]:
         yield Paragraph(spread)
         yield Figure(
             "models",
-            say("results.models", level=level_of(result)),
+            say("results.models", level=result.definition.percent),
             partial(model_charts.forecasts_by_model, models, result.year),
             f"{spread} That of {model_name(result)} is {result.rounded} million.",
         )

@@ -15,17 +15,9 @@ from ....forecast.result import Forecast, coefficient_table
 from ...rendering.blocks import Block, Bullets, Equation, Heading, Paragraph, Table, table_block
 from ...words import wording
 from ...words.labels import capital, plain, plain_part, plain_terms, short_label
+from ...words.wording import sentences, year_spans
 from ..shared.credits import Citations
-from .technical_words import (
-    level_of,
-    model_name,
-    paragraph,
-    say,
-    scale_of,
-    sentences_of,
-    signed,
-    year_ranges,
-)
+from .technical_words import model_name, paragraph, say, scale_of, signed
 
 
 def equation(result: Forecast, cite: Citations) -> Iterator[Block]:
@@ -43,7 +35,7 @@ def equation(result: Forecast, cite: Citations) -> Iterator[Block]:
             say("model.ensemble", members=members, weights=WEIGHTS[result.model], noun=result.noun)
         )
         yield Equation("F = Σ wᵢ × Fᵢ" if result.additive else "ln(F) = Σ wᵢ × ln(Fᵢ)")
-        yield Paragraph(say("model.members", level=level_of(result)))
+        yield Paragraph(say("model.members", level=result.definition.percent))
     if set(result.fits) - {result.model}:
         yield Paragraph(say("model.others"))
 
@@ -53,32 +45,30 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
     s, freedom = fit.variance**0.5, count(fit.df, "degree")
     harvests = count(len(years), "harvest")
     yield Paragraph(
-        say("model.fitted", model=capital(name), harvests=harvests, years=year_ranges(years))
+        say("model.fitted", model=capital(name), harvests=harvests, years=year_spans(years))
     )
     yield Equation(f"{'ln(H)' if fit.logged else 'H'} = {_linear(result, fit)} + ε")
-    sentences = [say("model.symbols", response=plain(method.response), s=s, freedom=freedom)]
+    texts = [say("model.symbols", response=plain(method.response), s=s, freedom=freedom)]
     if any(
         result.table[n].dtype.kind not in "fi"
         for t in fit.model.terms
         for n in t
         if n in result.table
     ):
-        sentences.append(say("model.levels"))
+        texts.append(say("model.levels"))
     if fit.logged:
         facts = {"value": signed(fit.prediction, ".3f"), "works": cite("miller1984"), "s": s}
-        sentences.append(say("model.logged", year=result.year, forecast=result.rounded, **facts))
+        texts.append(say("model.logged", year=result.year, forecast=result.rounded, **facts))
     else:
-        sentences.append(
-            say("model.unlogged", year=result.year, value=signed(fit.prediction, ".1f"))
-        )
-        sentences.append(say("model.floor", noun=result.noun) if fit.prediction < 0 else "")
+        texts.append(say("model.unlogged", year=result.year, value=signed(fit.prediction, ".1f")))
+        texts.append(say("model.floor", noun=result.noun) if fit.prediction < 0 else "")
     if pd.notna(result.lower):
         kind = "resampled" if method.kind == "stepwise" else "interval"
-        sentences.append(say(f"model.{kind}", level=level_of(result)))
+        texts.append(say(f"model.{kind}", level=result.definition.percent))
     if fit.logged:
         bounds = "bounds_corrected" if method.bounds_bias_corrected else "bounds_uncorrected"
-        sentences.append(say(f"model.{bounds}"))
-    yield paragraph(*sentences)
+        texts.append(say(f"model.{bounds}"))
+    yield paragraph(*texts)
     caption = say("model.coefficients", model=name, scale=scale_of(result))
     yield _coefficients(caption, fit, result)
 
@@ -135,7 +125,7 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
 
 
 def mape_years(result: Forecast) -> str:
-    return year_ranges(result.mape_years) or "no years"
+    return year_spans(result.mape_years) or "no years"
 
 
 def comparison(result: Forecast, cite: Citations) -> Iterator[Block]:
@@ -168,7 +158,7 @@ def _families(result: Forecast) -> Iterator[Block]:
     for number, family in enumerate(method.families):
         own = [fit.design.years for fit in result.fits.values() if fit.model.family == number]
         years = max(own, key=len, default=np.empty(0))
-        fitted = f"fitted to {count(len(years), 'harvest')} ({year_ranges(years)})"
+        fitted = f"fitted to {count(len(years), 'harvest')} ({year_spans(years)})"
         facts = {"suffix": family.suffix, "terms": plain_terms(family.terms, result.sst_sources)}
         items.append(say("comparison.family", fitted=fitted if own else "no forecast", **facts))
     yield Bullets(items)
@@ -220,8 +210,13 @@ def _model_table(result: Forecast) -> Table:
     if method.kind == "regression":
         columns["loocv_mape"] = ("Leave one out (%)", 1)
     places = any(sst_index(name, sources) for name in models.get("covariate", []))
-    caption = sentences_of(
-        say("comparison.table", years=mape_years(result), level=level_of(result), noun=result.noun),
+    caption = sentences(
+        say(
+            "comparison.table",
+            years=mape_years(result),
+            level=result.definition.percent,
+            noun=result.noun,
+        ),
         say("comparison.places") if places else "",
         say("comparison.extrapolates") if any(notes) else "",
     )

@@ -18,7 +18,7 @@ from ...words import wording
 from ...words.labels import capital
 from ..charts import model_charts
 from ..shared.facts import Facts
-from .technical_words import level_of, model_name, paragraph, say
+from .technical_words import model_name, paragraph, say
 
 SHOWN_HINDCASTS = 15
 REFERENCES = {OFFICIAL: "the official forecast", NAIVE: "the harvest two years earlier"}
@@ -52,7 +52,7 @@ def _hindcasts(result: Forecast, own: pd.DataFrame) -> Iterator[Block]:
     yield Figure(
         "hindcasts",
         say("record.hindcasts", model=model, basis=basis),
-        partial(model_charts.hindcasts, own, level_of(result)),
+        partial(model_charts.hindcasts, own, result.definition.percent),
         finding,
     )
 
@@ -111,7 +111,7 @@ def _verdicts(result: Forecast, rows: pd.DataFrame) -> Iterator[str]:
         if pd.notna(row.coverage):
             low, high = chance_allows(row.years, result.definition.level)
             facts |= {"total": row.years, "allowed": _range((low, high))}
-            yield say("record.coverage", level=level_of(result), held=_held(row), **facts)
+            yield say("record.coverage", level=result.definition.percent, held=_held(row), **facts)
             if not low <= _held(row) <= high:
                 yield say("record.too_few" if _held(row) < low else "record.too_many")
 

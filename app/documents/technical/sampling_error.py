@@ -13,7 +13,7 @@ from ...planning.plan import forecast_if
 from ...rendering.blocks import Block, Heading, Paragraph
 from ...words.labels import plain
 from ..shared.facts import Facts
-from .technical_words import level_of, paragraph, say
+from .technical_words import paragraph, say
 
 MEANS = ("CPUE", "CPUE_raw", JUNE_INDEX)
 ROUNDING = 0.005
@@ -25,7 +25,9 @@ def sampling_error(facts: Facts) -> Iterator[Block]:
     yield Heading("The survey's sampling error")
     if result.definition.kind == "stepwise":
         key = "sampling.no_interval" if pd.isna(result.lower) else "sampling.whole"
-        yield Paragraph(say(key, level=level_of(result), lower=result.lower, upper=result.upper))
+        yield Paragraph(
+            say(key, level=result.definition.percent, lower=result.lower, upper=result.upper)
+        )
         return
     indices = [index for index in MEANS if index in this_years_columns(result)]
     if not indices:
@@ -47,7 +49,7 @@ def _effect(facts: Facts, index: str) -> Paragraph:
     if len(forecasts) < 2:
         return Paragraph(say("sampling.unknown", **details))
     details |= {"value": value, "error": error, "hauls": count(len(terms), "haul")}
-    details |= {"level": level_of(result), "low": forecasts[0], "high": forecasts[1]}
+    details |= {"level": result.definition.percent, "low": forecasts[0], "high": forecasts[1]}
     return paragraph(say("sampling.effect", **details, noun=result.noun), say("sampling.included"))
 
 

@@ -1,37 +1,23 @@
 """The words that the technical report's sections share."""
 
-from collections.abc import Iterable
-
-from ....base.messages import spans
 from ....data import prose
 from ....forecast.replay import ENSEMBLES
 from ....forecast.result import Forecast
 from ...rendering.blocks import Paragraph
 from ...words.labels import plain
+from ...words.wording import sentences
 
 
 def say(key: str, **facts: object) -> str:
     return prose("technical", key, **facts)
 
 
-def paragraph(*sentences: str) -> Paragraph:
-    return Paragraph(sentences_of(*sentences))
-
-
-def sentences_of(*sentences: str) -> str:
-    return " ".join(filter(None, sentences))
-
-
-def year_ranges(years: Iterable[int]) -> str:
-    return spans(years).replace("-", "–")
+def paragraph(*texts: str) -> Paragraph:
+    return Paragraph(sentences(*texts))
 
 
 def signed(value: float, form: str = ".2f") -> str:
     return f"{value:z{form}}".replace("-", "−")
-
-
-def level_of(result: Forecast) -> str:
-    return f"{100 * result.definition.level:g}%"
 
 
 def scale_of(result: Forecast) -> str:
