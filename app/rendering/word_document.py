@@ -17,7 +17,6 @@ from docx.shared import Inches, Length
 
 from ...base.messages import printable
 from .blocks import (
-    UNBROKEN_ROWS,
     Block,
     Bullets,
     Byline,
@@ -31,6 +30,7 @@ from .blocks import (
 )
 from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
+from .word_tables import column_widths, rows_xml
 
 TEXT_WIDTH = 6.5
 MAX_HEIGHT = 5.5
@@ -158,49 +158,10 @@ def _table(document: Any, block: Table) -> None:
     widths = column_widths(block, _text_width(document))
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
-    styles = [
-        escape(document.styles["Table Number" if n else "Table Text"].style_id)
-        for n in block.numeric
-    ]
-    # As one text: python-docx is slow to make cells one by one.
-    rows = []
-    for index, texts in enumerate([block.header, *block.rows]):
-        keep = "<w:keepNext/>" if index in held_rows(block) else ""
-        # The first column heads its rows, which the table's style would show in bold.
-        strong = not index or index - 1 in block.bold_rows
-        bold = f'<w:rPr><w:b w:val="{int(strong)}"/></w:rPr>'
-        cells = "".join(
-            f'<w:tc><w:tcPr><w:tcW w:type="dxa" w:w="{width.twips}"/></w:tcPr><w:p><w:pPr>'
-            f'<w:pStyle w:val="{style}"/>{keep}</w:pPr><w:r>{bold}'
-            f'<w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r></w:p></w:tc>'
-            for text, style, width in zip(texts, styles, widths, strict=True)
-        )
-        heads = "" if index else "<w:tblHeader/>"
-        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{heads}</w:trPr>{cells}</w:tr>")
-    table._tbl.extend(parse_xml(f"<w:tbl {nsdecls('w')}>{''.join(rows)}</w:tbl>"))
+    paragraphs = {
+        numeric: f'<w:pStyle w:val="{escape(document.styles[name].style_id)}"/>{{keep}}'
+        for numeric, name in ((True, "Table Number"), (False, "Table Text"))
+    }
+    rows = rows_xml(block, widths, paragraphs)
+    table._tbl.extend(parse_xml(f"<w:tbl {nsdecls('w')}>{rows}</w:tbl>"))
     document.add_paragraph(style="Table Text")
-
-
-def held_rows(block: Table) -> Sequence[int]:
-    """Those that stay with the next, the header being 0. A long table holds two at each end."""
-    rows = len(block.rows)
-    return range(rows) if rows <= UNBROKEN_ROWS else (0, 1, rows - 1)
-
-
-def column_widths(block: Table, room: float) -> list[Inches]:
-    """Each column gets room for its longest word, and the rest goes where lines would wrap."""
-    least, wanted = [], []
-    for heading, *cells in zip(block.header, *block.rows, strict=True):
-        words = [word for text in (heading, *cells) for word in text.split()]
-        least.append(min(max(map(_inches, ["", *words])), 1.9))
-        wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])), 4)))
-    spare = max(room - sum(least), 0)
-    share = min(1, spare / (sum(wanted) - sum(least) or 1))
-    widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return [Inches(width * room / sum(widths)) for width in widths]
-
-
-def _inches(text: str) -> float:
-    """About what a cell needs for this text in bold, with its margins."""
-    widths = dict.fromkeys("mwMW", 0.105) | dict.fromkeys("fijlrtI .", 0.04)
-    return 0.21 + sum(widths.get(letter, 0.084 if letter.isupper() else 0.068) for letter in text)

@@ -16,8 +16,9 @@ from docx.shared import Inches
 
 from ...base.messages import printable
 from .blocks import Figure, Table
-from .word_document import MAX_HEIGHT, NO_GAP, TEXT_WIDTH, column_widths, held_rows
+from .word_document import MAX_HEIGHT, NO_GAP, TEXT_WIDTH
 from .word_package import CONTENT_TYPES, Package, Story, W, xml_bytes
+from .word_tables import column_widths, rows_xml, text_xml
 
 _PER_INCH = {"": 1440, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72, "pc": 6, "pi": 6}
 _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -51,32 +52,25 @@ def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figur
 
 def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
     """Before the paragraph, which stays, since a cell or a section must end with one."""
-    widths = [w.twips for w in column_widths(block, _room(package, paragraph)[0])]
+    widths = column_widths(block, _room(package, paragraph)[0])
+    spacing = '{keep}<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
+    paragraphs = {
+        numeric: f'{spacing}<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="{side}"/>'
+        for numeric, side in ((True, "right"), (False, "left"))
+    }
+    rows = rows_xml(block, widths, paragraphs, '<w:sz w:val="16"/>')
     rule = 'w:val="single" w:sz="4" w:space="0" w:color="808080"'
-    rows = []
-    for index, texts in enumerate([block.header, *block.rows]):
-        keep = "<w:keepNext/>" if index in held_rows(block) else ""
-        strong = not index or index - 1 in block.bold_rows
-        cells = "".join(
-            f'<w:tc><w:tcPr><w:tcW w:type="dxa" w:w="{width}"/></w:tcPr><w:p><w:pPr>{keep}'
-            '<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
-            f'<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="{"right" if numeric else "left"}"/>'
-            f'</w:pPr><w:r><w:rPr><w:b w:val="{int(strong)}"/><w:sz w:val="16"/></w:rPr>'
-            f"{_text(text)}</w:r></w:p></w:tc>"
-            for text, numeric, width in zip(texts, block.numeric, widths, strict=True)
-        )
-        heads = "" if index else "<w:tblHeader/>"
-        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{heads}</w:trPr>{cells}</w:tr>")
     borders = "".join(f"<w:{side} {rule}/>" for side in ("top", "bottom", "insideH"))
     margins = "".join(f'<w:{side} w:w="80" w:type="dxa"/>' for side in ("left", "right"))
-    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    grid = "".join(f'<w:gridCol w:w="{width.twips}"/>' for width in widths)
+    total = sum(width.twips for width in widths)
     table = _element(
         "tbl",
-        f'<w:tblPr><w:tblW w:type="dxa" w:w="{sum(widths)}"/><w:tblBorders>{borders}</w:tblBorders>'
+        f'<w:tblPr><w:tblW w:type="dxa" w:w="{total}"/><w:tblBorders>{borders}</w:tblBorders>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
         '<w:tblLook w:val="06A0" w:firstRow="1" w:firstColumn="1"/>'
         f'<w:tblDescription w:val="{escape(printable(block.caption))}"/></w:tblPr>'
-        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}",
+        f"<w:tblGrid>{grid}</w:tblGrid>{rows}",
     )
     if (font := run.find(f"{W}rPr/{W}rFonts")) is not None:
         for properties in table.iter(f"{W}rPr"):
@@ -90,16 +84,12 @@ def put_notice(package: Package, lines: list[str]) -> None:
     """At the head of the first page."""
     looks = '<w:rPr><w:b/><w:color w:val="A33F00"/></w:rPr>'
     package.stories[0].root.find(f"{W}body")[:0] = [
-        _element("p", f"<w:r>{looks}{_text(line)}</w:r>") for line in lines
+        _element("p", f"<w:r>{looks}{text_xml(line)}</w:r>") for line in lines
     ]
 
 
 def _element(tag: str, content: str = "") -> Any:
     return parse_xml(f"<w:{tag} {nsdecls('w')}>{content}</w:{tag}>")
-
-
-def _text(text: str) -> str:
-    return f'<w:t xml:space="preserve">{escape(printable(text))}</w:t>'
 
 
 def _relation(parts: dict[str, bytes], part: str, figure: Figure) -> str:
