@@ -1,4 +1,4 @@
 """What everything stands on: errors and messages, safe file writing, the version.
 
-It imports nothing else of pinkcast's.
+Of the rest of pinkcast, it imports only the shipped data.
 """

@@ -4,31 +4,43 @@ Any stage may raise a `Concern` about some values. Weighed against a headline, i
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from itertools import product
 
+from ..data import definitions
 from .collectors import Collector
 from .messages import PinkcastError, count, some, warn
 
 Replacement = tuple[str, int, float | str]
 """A column, a juvenile year, and another value for them."""
+KINDS = {code: kind for kind, checks in definitions("doubts").items() for code in checks}
+"""The kind of doubt that each check raises, by the check's code."""
+
+
+def id_text(key: str, *facts: object) -> str:
+    """The part of a doubt's id that comes from its check. No message plays a part in it."""
+    form = definitions("doubt_ids").get(key)
+    return str(form.format(*facts)) if form else " ".join(map(str, facts))
 
 
 @dataclass(frozen=True)
 class Concern:
-    kind: str
-    """One of those that docs/doubts.md lists."""
+    """What a check found. Weighed against a headline, it becomes a `Doubt`."""
+
+    code: str
+    """That of its check, in data/doubts.toml."""
     message: str
-    columns: Sequence[str]
+    columns: Sequence[str] = ()
     """A reader may use * for any text."""
     years: Sequence[int] = ()
-    """Juvenile years. A reader gives none for all of its file's."""
+    """Juvenile years. A reader gives none to mean all of its file's."""
     files: Sequence[str] = ()
     """The names of the sources that gave the values."""
-    detail: str = ""
-    """What tells it from another of its kind about the same values. Never a file or a row."""
+    _: KW_ONLY
+    facts: Sequence[str | float] = ()
+    """What goes into its id beside the values. Never a file, a row or a phrase of the message."""
     instead: Sequence[Replacement] = ()
-    """What the values would be if the doubt were founded, where that is known."""
+    """The other values, which are right if these are wrong. Empty if they are not known."""
     instead_is: str = ""
     """Those values in words, such as "the published figure"."""
     model: str = ""
@@ -38,9 +50,18 @@ class Concern:
     unread: bool = False
     """Whether it is about a file that gave no values. Its cells are those that it seems to hold."""
     spares: Sequence[str] = ()
-    """Those of its columns that it is known to leave as they are. They still go into its id."""
+    """Those of its columns that the fault cannot affect. They still go into its id."""
     formerly: Sequence["Concern"] = ()
     """As earlier releases raised it, so that an id that was accepted then still holds."""
+
+    @property
+    def kind(self) -> str:
+        return KINDS[self.code]
+
+    @property
+    def detail(self) -> str:
+        """What tells it from another concern of its kind about the same values."""
+        return id_text(self.code, *self.facts)
 
     @property
     def cells(self) -> set[tuple[str, int]]:
@@ -72,6 +93,8 @@ class Doubt:
     """Whether it stops --strict: it bears on the headline, and is neither minor nor accepted."""
     effect_percent: float | None = None
     """How far the forecast would move if the doubt were founded, where that is known."""
+    code: str = ""
+    """The check that raised it. Unlike the message, this is the same in every release."""
 
 
 concerns = Collector[Concern]("concerns")

@@ -50,7 +50,7 @@ def forecast_with(
         warn(f"Model {result.model} predicts {fit.prediction:.1f} million, which is shown as 0.")
     if outside := beyond_their_range(result, result.model):
         text = f"The {year} forecast extrapolates beyond the fitted years: {outside}."
-        voice(Concern("extrapolation", text, [], model=result.model))
+        voice(Concern("extrapolation", text, model=result.model))
     return replace(result, pinned=result.model == (pin or method.pins.get(year)))
 
 

@@ -171,7 +171,7 @@ def _select(
         if own in fits:
             return own, f"Model {own} is the forecast team's pinned choice for {year}. {rule}"
         text = f"The pinned model {own} gives no forecast, so the selection rule chooses instead."
-        voice(Concern("fallback", text, []))
+        voice(Concern("pin-without-forecast", text))
     if rule_choice is None:
         raise PinkcastError(
             f"Too few years come before {year} for the selection rule to judge any model. "

@@ -16,7 +16,7 @@ import pytest
 from tests.support import ROOT, read, write
 
 LAYERS = [
-    *("base", "data", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
+    *("data", "base", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
     *("ingest/download", "ingest/series", "ingest/covariates", "forecast/fitting"),
     *("forecast", "app", "app/project", "app/words", "app/tables", "app/planning"),
     *(

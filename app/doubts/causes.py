@@ -107,13 +107,13 @@ def _joined(group: Sequence[Concern]) -> Concern:
         first,
         message=message,
         columns=columns,
-        detail=" ".join(concern.detail for concern in counted),
+        facts=[concern.detail for concern in counted],
         instead=[other for concern in group for other in concern.instead],
         formerly=[
             replace(
                 forms[0],
                 columns=[column for form in forms for column in form.columns],
-                detail=" ".join(form.detail for form in forms),
+                facts=[form.detail for form in forms],
             )
             for forms in zip(*(concern.formerly for concern in group), strict=False)
         ],

@@ -47,7 +47,7 @@ def repeated_rows(ledger: Ledger) -> Iterator[Concern]:
                 f"{file} gives {year} the same {some(same, 2)} as {year - 1}. Check that last "
                 "year's values were not copied."
             )
-            yield Concern("unusual", text, same, [year], [file], "copied")
+            yield Concern("repeated-row", text, same, [year], [file])
 
 
 def copies(ledger: Ledger) -> Iterator[Concern]:
@@ -65,14 +65,8 @@ def copies(ledger: Ledger) -> Iterator[Concern]:
     for year, faults in found.items():
         values = [value for group in faults.values() for value in group]
         files = list(dict.fromkeys(value.source.name for value in values))
-        yield Concern(
-            "inconsistent",
-            f"{some(files, 3)}: {some(faults, 3, '; ')}. Check that they were not copied.",
-            [value.column for value in values],
-            [year],
-            files,
-            "copied",
-        )
+        text = f"{some(files, 3)}: {some(faults, 3, '; ')}. Check that they were not copied."
+        yield Concern("copied-values", text, [value.column for value in values], [year], files)
 
 
 def _copied_grids(ledger: Ledger) -> Iterator[Copy]:

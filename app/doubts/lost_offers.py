@@ -8,7 +8,8 @@ from ...base.doubts import Concern
 from ...data import definitions, year_label
 from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
 from ...ingest.offers import Loser
-from ...ingest.survey.catch import CALIBRATED, COVARIATES, cruise_name
+from ...ingest.survey.catch import CALIBRATED, COVARIATES
+from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import with_derived
 from .reference import Ledger
 
@@ -67,12 +68,12 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
     used = [ledger.values[cell] for cell in cells if cell in others]
     noun = "values" if len(others) > 1 or "CPUE" in columns else "value"
     concern = Concern(
-        "conflicting-files",
+        "other-reading" if is_reading(first) else "other-source",
         f"{described(group, ledger.values)} {_remedy(ledger, first)}",
         list(dict.fromkeys(own for column in columns for own in with_derived(column))),
         sorted(years),
         list(dict.fromkeys(file for value in used for file in value.source.files)) or [first.file],
-        detail=setting_lines(first) if is_reading(first) else "",
+        facts=first.settings[0][1:] if is_reading(first) else (),
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
         instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",
         unread=len(used) < len(others),
@@ -102,15 +103,15 @@ def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     """
     index, seasons = ledger.sst_indices.get(concern.columns[0]), ledger.plan.settings.seasons
     family = [index._replace(season=season).column for season in seasons] if index else []
-    cruises = [cruise_name(concern.years[0], m) for m in definitions("survey")["months"]]
+    cruises = [f"{MONTHS[m - 1]} {concern.years[0]}" for m in definitions("survey")["months"]]
     given = [column for column in concern.columns if column != "CPUE_raw"]
     for columns in (concern.columns, given, family or COVARIATES):
         values = [ledger.values[c] for c in product(columns, concern.years) if c in ledger.values]
         overlaps = not {*columns}.isdisjoint(concern.columns)
-        for doubted, detail in product([values, ledger.unsettled(values)], ["", *cruises]):
+        for doubted, cruise in product([values, ledger.unsettled(values)], ["", *cruises]):
             if doubted and overlaps:
                 names, years = [v.column for v in doubted], [v.year for v in doubted]
-                yield replace(concern, columns=names, years=years, detail=detail, instead=())
+                yield replace(concern, columns=names, years=years, facts=[cruise], instead=())
 
 
 CHECKS = (lost_offers,)

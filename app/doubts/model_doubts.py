@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...base.doubts import Concern
+from ...base.doubts import Concern, id_text
 from ...base.messages import some, spans
 from ...data import definitions, is_outcome, year_label
 from ...forecast import reliance
@@ -85,12 +85,11 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     pin = plan.pin or plan.method.pins.get(result.year)
     if pin in result.left_out:
         yield Concern(
-            "fallback",
+            "pin-without-forecast",
             f"The pinned model {pin} gives no forecast ({result.left_out[pin]}), so the rule chose "
             f"{result.model}. Add what it lacks, or pin another model.",
-            [],
-            [result.year - 1],
-            detail=f"{pin} {result.year}",
+            years=[result.year - 1],
+            facts=[str(pin), result.year],
             model=result.model,
         )
     later = [
@@ -103,15 +102,14 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     if later and not (plan.request.year or between_seasons):
         year = max(year_label(value.column, value.year) for value in later)
         yield Concern(
-            "fallback",
+            "earlier-year",
             f"This is the {result.noun} for {result.year}, although there are survey or harvest "
             f"data of {year} "
             f"({some(dict.fromkeys(v.source.name for v in later), 3)}). "
             f"`pinkcast status --year {year + 1}` says what {year + 1} lacks. "
             f"If you want {result.year}, name it with --year.",
-            [],
-            [result.year - 1],
-            detail=f"{result.year} {year}",
+            years=[result.year - 1],
+            facts=[result.year, year],
             model=result.model,
         )
 
@@ -126,7 +124,7 @@ def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             value = ledger.values.get((result.definition.response, year - 1))
             if value and value.cell not in ledger.reference:
                 yield Concern(
-                    "unusual",
+                    "far-harvest",
                     f"{stated(value)} ({value.source}), far from the {fitted:.1f} that the model "
                     "expects of that year. Check its digits, and that it is complete.",
                     [value.column],
@@ -153,7 +151,7 @@ def extrapolations(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             f"{why}. Check this year's values, and compare the other models.",
             columns,
             [result.year - 1],
-            detail=formula,
+            facts=[formula],
             model=name,
         )
 
@@ -168,20 +166,22 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     ]
     if len(rivals):
         farthest = rivals.forecast[apart[rivals.index].idxmax()]
-        others = [
-            f"{row.model} gives {row.forecast:.1f} million with a MAPE of {row.mape:.1f}%"
-            + (", and extrapolates" if result.fits[row.model].extrapolates else "")
-            for row in rivals.itertuples()
-        ]
+        others, keys = [], []
+        for name, forecast, score in rivals[["model", "forecast", "mape"]].itertuples(index=False):
+            beyond = result.fits[name].extrapolates
+            text = f"{name} gives {forecast:.1f} million with a MAPE of {score:.1f}%"
+            others.append(f"{text}, and extrapolates" if beyond else text)
+            keys.append(
+                id_text("extrapolating-rival" if beyond else "rival", name, forecast, score)
+            )
         yield Concern(
             "close-call",
             f"The rule picks {result.model}, which gives {result.forecast:.1f} million with a MAPE "
             f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years cannot tell them apart. "
             f'Choose one, and pin it with --model, or with method = "{result.method}" and pins = '
             f'{{ {result.year} = "{result.model}" }} under [forecast] in pinkcast.toml.',
-            [],
-            [result.year - 1],
-            detail=f"{result.year} {result.forecast:.1f} {others}",
+            years=[result.year - 1],
+            facts=[result.year, f"{result.forecast:.1f}", str(keys)],
             model=result.model,
             effect=100 * (farthest / result.forecast - 1) if result.forecast else None,
         )
@@ -197,9 +197,8 @@ def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
                 f"The headline rests on region {name}, which is not one of the agency's. Among "
                 "many regions, one will score well by chance. `pinkcast regions diff` shows how "
                 "it compares. Accept it if there is reason to trust it, or pin another model.",
-                [],
                 files=["regions.geojson"],
-                detail=f"{name} {region['fingerprint']}",
+                facts=[name, region["fingerprint"]],
                 model=result.model,
             )
 

@@ -144,17 +144,19 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
         effect = 100 * (weight.other.forecast / result.forecast - 1) if result.forecast else None
     leading = [factor.column for factor in headline_factors(result)] if result else []
     reason = ledger.plan.settings.accepted.get(name, "").strip()
+    column = min(concern.affected, key=lambda name: name not in leading, default="")
     return Doubt(
-        name,
-        concern.kind,
-        "" if concern.model else min(concern.affected, key=lambda c: c not in leading, default=""),
-        concern.years[0] if len(concern.years) == 1 else None,
-        ", ".join(concern.files),
-        message,
-        weight.bears,
-        reason,
-        weight.bears and not (weight.minor or reason),
-        effect,
+        id=name,
+        kind=concern.kind,
+        column="" if concern.model else column,
+        JYear=concern.years[0] if len(concern.years) == 1 else None,
+        source=", ".join(concern.files),
+        message=message,
+        affects_headline=weight.bears,
+        accepted=reason,
+        blocks=weight.bears and not (weight.minor or reason),
+        effect_percent=effect,
+        code=concern.code,
     )
 
 

@@ -52,13 +52,13 @@ def _changed_factors(ledger: Ledger) -> Concern | None:
     if (calibration := (last and last.issue.calibration) or "pooled") != now.calibration:
         text = f'the calibration is "{now.calibration}", not "{calibration}", so {text}'
     return Concern(
-        "changed-setting",
+        "changed-factor",
         f"In {SETTINGS}, {text}. The factor multiplies ln(catch + 1). Correct the setting, or "
         "accept a real change.",
         sorted({column for column, _, _ in instead}),
         sorted({year for _, year, _ in instead}),
         [SETTINGS],
-        detail=str([(vessel, round(now.factors[vessel], 6)) for vessel in sorted(changed)]),
+        facts=[str([(vessel, round(now.factors[vessel], 6)) for vessel in sorted(changed)])],
         instead=instead,
         instead_is=f"the calibration {whose}",
     )
@@ -80,7 +80,7 @@ def _mixed_calibration(ledger: Ledger) -> Concern | None:
         ["CPUE", JUNE_INDEX] if junes else ["CPUE"],
         years,
         files,
-        detail=str([round(ours, 3) for ours in mixed.values()]),
+        facts=[str([round(ours, 3) for ours in mixed.values()])],
         instead=[*((*value.cell, ours) for value, ours in mixed.items()), *junes],
         instead_is="one calibration throughout",
     )
@@ -116,14 +116,14 @@ def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
         others = issued | _season_means(ledger, name, then, {year for _, year in cells})
         known = [(*cell, others[cell]) for cell in cells if cell in others]
         yield Concern(
-            "changed-setting",
+            "changed-season",
             f"In {SETTINGS}, the season {name} is {_in_words(now)}, not {_in_words(then)} as in "
             f"the {last.issue.year} forecast. Restore its months, give the new season another "
             "name, or accept a real change.",
             columns,
             sorted({year for _, year in cells}),
             [SETTINGS],
-            detail=f"{name} {now}",
+            facts=[name, str(now)],
             instead=known if len(known) == len(cells) else (),
             instead_is=f"the months of the {last.issue.year} forecast",
         )

@@ -51,13 +51,12 @@ def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
             if any(_words(copy, setting) == words for copy in kept.copies):
                 quoted = some([f'"{figure}"' for figure in figures])
                 yield Concern(
-                    "stale-text",
+                    "stale-words",
                     f"{path.name} has the same words as when the {kept.issue.year} forecast was "
                     f"frozen, and still says {quoted}. Bring it up to date for {plan.year}, with "
                     "fields such as {year} and {forecast} in place of the figures.",
-                    (),
                     files=[path.name],
-                    detail=f"{setting} {plan.year} {sha256_of(words.encode())}",
+                    facts=[setting, plan.year, sha256_of(words.encode())],
                 )
                 break
 
@@ -71,12 +70,11 @@ def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
         stale = (date.year, date.month) < (year - 1, FIRST_MONTH)
     if stale:
         yield Concern(
-            "stale-text",
+            "stale-date",
             f"The documents are dated {date}, which is before the survey of {year - 1}. "
             "Change the date under [report] in pinkcast.toml.",
-            (),
             files=["pinkcast.toml"],
-            detail=f"date {year} {date}",
+            facts=[year, str(date)],
         )
 
 

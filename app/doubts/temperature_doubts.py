@@ -46,7 +46,7 @@ def misfits(ledger: Ledger) -> Iterator[Concern]:
         columns = list(dict.fromkeys(column for misfit in found for column in misfit.columns))
         files = list(dict.fromkeys(ledger.values[column, year].source.name for column in columns))
         yield Concern(
-            "inconsistent",
+            "temperatures-disagree",
             f"The temperatures of {year} do not fit each other ({some(files, 3)}): "
             f"{some((misfit.fault for misfit in found), 2, '; ')}. The slip may be in any of "
             f"{some(columns, 8)}. Check their digits, and that each is under its own heading.",

@@ -62,9 +62,10 @@ def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
         if not (missed and june and peak and ledger.is_sound(peak)) or ledger.is_sound(june):
             continue
         if june.value != peak.value:
-            gap = f"June {year} lacks {', '.join(missed)}"
-            text = f"{gap}, so {JUNE_INDEX} rests on a part of the cruise. Add the rest."
-            yield Concern("incomplete-survey", text, [JUNE_INDEX], [year], june.source.files, gap)
+            facts = "June", year, ", ".join(missed)
+            text = f"June {year} lacks {facts[2]}, so {JUNE_INDEX} rests on a part of the cruise. "
+            text, files = f"{text}Add the rest.", june.source.files
+            yield Concern("missing-stations", text, [JUNE_INDEX], [year], files, facts=facts)
 
 
 def unread_files(ledger: Ledger) -> Iterator[Concern]:
@@ -171,7 +172,7 @@ def unusual_values(ledger: Ledger) -> Iterator[Concern]:
             faults[value] = how
     for value in _not_following_cpue(list(faults)):
         yield Concern(
-            "unusual",
+            "far-value",
             f"{stated(value)} ({value.source}), which {faults[value]}. Check its digits and its "
             "unit.",
             with_derived(value.column),
@@ -203,13 +204,12 @@ def changes_of_vessel(ledger: Ledger) -> Iterator[Concern]:
         if (before := ledger.series["vessel"][last]) != value.value:
             when = "the year before" if last == value.year - 1 else f"in {last}"
             yield Concern(
-                "unusual",
+                "changed-vessel",
                 f"The vessel of {value.year} is {value.value} ({value.source}), and was {before} "
                 f"{when}. CPUE depends on it: check the name, and any factor under [vessels].",
                 ["CPUE", "vessel", JUNE_INDEX],
                 [value.year],
                 [value.source.name],
-                "vessel",
             )
 
 
@@ -242,7 +242,7 @@ def edited_regions(ledger: Ledger) -> Iterator[Concern]:
                 [index.column for index in snapshot.sst_indices if index.region == name],
                 snapshot.table.JYear.tolist(),
                 ["regions.geojson"],
-                region["fingerprint"],
+                facts=[region["fingerprint"]],
             )
 
 

@@ -110,7 +110,6 @@ class ProjectState:
 def memory_of(project: Project) -> Memory:
     frozen, damage = [], list[Concern]()
     for folder in {year: path for year, _, path in issue_folders(project)}.values():
-        faults = list[str]()
         try:
             if faults := check_files(folder).faults:
                 raise PinkcastError(f"{folder}: {faults[0]}.")
@@ -126,7 +125,7 @@ def memory_of(project: Project) -> Memory:
                 f"{name} is damaged, so this forecast is not checked against what was issued. "
                 "Restore that folder from a backup."
             )
-            damage.append(Concern("damaged-issue", text, (), (), [name], f"{name} {faults}"))
+            damage.append(Concern("damaged-issue", text, files=[name], facts=[name]))
     return Memory(frozen, damage)
 
 

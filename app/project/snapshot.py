@@ -166,7 +166,8 @@ def read_snapshot(path: Path) -> Snapshot | None:
             _add_losers(content)
         content["values"] = [_value(record) for record in content["values"]]
         content["losers"] = [Loser(**x | {"value": _value(x["value"])}) for x in content["losers"]]
-        content["concerns"] = [Concern(**found) for found in content.get("concerns", [])]
+        # Earlier releases' concerns have no code. Building the table again finds them anew.
+        content["concerns"] = [Concern(**x) for x in content.get("concerns", []) if "code" in x]
         return Snapshot(**content)
     except (ValueError, KeyError, TypeError, RecursionError):
         return None
@@ -186,8 +187,6 @@ def _add_losers(content: dict[str, Any]) -> None:
             del rival["rival"]
             file, to = (", ".join(side["source"]["files"]) for side in (rival, value))
             content["losers"].append({"value": rival, "file": file, "to": to, "why": "kind"})
-    for concern in content.get("concerns", []):
-        concern.pop("firm", None)
 
 
 def _add_source_records(content: dict[str, Any]) -> None:
@@ -199,8 +198,6 @@ def _add_source_records(content: dict[str, Any]) -> None:
             value["source"] = {"kind": "published", "files": [], "year": year}
         else:
             value["source"] = {"kind": kind, "files": [value["source"]]}
-    for concern in content.get("concerns", []):
-        concern["files"] = [concern.pop("source")]
     for month in content.get("monthly_sst", []):
         month |= {"files": [month.pop("origin")], "by_hand": not month.get("address")}
 

@@ -105,7 +105,7 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
         text = f"{name_of(path)} looks like {what}, but is not read. {first}{advice}"
         accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))
         if looks.years:
-            concern = Concern("doubtful-input", text, [column], looks.years, detail="unread")
+            concern = Concern("unread-file", text, [column], looks.years)
             concerns.add(replace(concern, files=[name_of(path)], unread=True))
             if looks.clear and looks.kind != "sst":  # It may correct the file that is used.
                 concerns.add(concern)

@@ -1,14 +1,17 @@
 """The tables that other people's models take, and their description."""
 
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from ...base.doubts import Doubt, id_text
 from ...base.messages import PinkcastError, some, spans, warn
 from ...data import definitions, sst_index
 from ...ingest.survey.catch import COVARIATES, with_logs
 from ..project.memory import ProjectState
+from ..project.output_folder import fingerprint
 from ..project.snapshot import Snapshot
 from ..words.labels import capital, plain, unit_of
 
@@ -33,16 +36,25 @@ def agency_table(table: pd.DataFrame, calibration: str) -> pd.DataFrame:
     return rows.assign(index=index, weight_values=np.where(recent, 1, 0.001))
 
 
-def blanks_in(agency: pd.DataFrame) -> str:
+def doubt_of_blanks(agency: pd.DataFrame, accepted: Mapping[str, str]) -> Iterator[Doubt]:
     gaps = agency.set_index("JYear").isna()
     gaps.loc[gaps.index[-1:], "SEAKCatch"] = False
-    if not gaps.any(axis=None):
-        return ""
-    return (
-        f"The agency's table has blanks in {some(gaps.columns[gaps.any()], 4)}, for juvenile years "
-        f"{spans(gaps.index[gaps.any(axis=1)])}. R leaves such years out of a fit, or forecasts "
-        "NA. `pinkcast status` says what to add."
-    )
+    if gaps.any(axis=None):
+        columns, years = some(gaps.columns[gaps.any()], 4), spans(gaps.index[gaps.any(axis=1)])
+        name = f"missing-{fingerprint(id_text('blank-export', columns, years))[:6]}"
+        yield Doubt(
+            id=name,
+            kind="missing",
+            column="",
+            JYear=None,
+            source="",
+            message=f"The agency's table has blanks in {columns}, for juvenile years {years}. R "
+            "leaves such years out of a fit, or forecasts NA. `pinkcast status` says what to add.",
+            affects_headline=True,
+            accepted=accepted.get(name, ""),
+            blocks=name not in accepted,
+            code="blank-export",
+        )
 
 
 def holds(layout: str, table: pd.DataFrame, column: str, year: int) -> bool:

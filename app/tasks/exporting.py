@@ -17,7 +17,7 @@ from ..planning.plan import Request, plan_for
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.memory import ProjectState
-from ..project.output_folder import fingerprint, refuse_results
+from ..project.output_folder import refuse_results
 from ..project.settings import DEFAULT_METHOD
 from ..project.snapshot import now, survey_years
 from ..tables import export_tables, formats
@@ -93,9 +93,8 @@ def _doubts(
         )
         if (doubt.affects_headline or not concern.model) and doubt.kind not in CHOICES
     ]
-    if layout == "agency" and (text := export_tables.blanks_in(table)):
-        reason = state.settings.accepted.get(name := f"missing-{fingerprint(text)[:6]}", "")
-        doubts.append(Doubt(name, "missing", "", None, "", text, True, reason, not reason))
+    if layout == "agency":
+        doubts += export_tables.doubt_of_blanks(table, state.settings.accepted)
     return tuple(doubts)
 
 

@@ -2,12 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
-from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -51,7 +49,8 @@ def keep_southeast(table: InputTable) -> None:
         years = set(_harvest_years(table))
         _leave_out(table, index, heading, partial(_is_other_fishery, has_districts(table)))
         lost = [*years - set(_harvest_years(table))]
-        _doubt(table, lost, f'is left out for what "{heading}" says', "Check those rows.")
+        text = f'is left out for what "{heading}" says. Check those rows.'
+        _doubt(table, "other-fishery", lost, text, heading)
     if not (shown or shows_southeast(table)) and (word := _word_of_elsewhere(table)):
         raise _not_southeast(table, str(word), overrule=True)
     _doubt_words(table, shown)
@@ -172,7 +171,13 @@ def _doubt_words(table: InputTable, shown: bool) -> None:
     for word, years in _free_words(table, is_other):
         if not agrees_with_known(table):
             remedy = "If that column says what each row is, head it Region, Species or Fishery."
-            _doubt(table, years, f"counts every row, although {word}", remedy)
+            _doubt(
+                table,
+                "other-rows",
+                years,
+                f"counts every row, although {word}. {remedy}",
+                word.text,
+            )
 
 
 def _free_words(
@@ -196,11 +201,11 @@ def doubt_lesser_harvest(table: InputTable) -> None:
         return
     word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
     if word := word or nearest_word(table, _is_lesser, lambda text: False):
-        message = (
-            f"{table.where}: is read as the whole harvest of Southeast, in fish, but {word}. Get "
-            'the whole harvest. If this is it, head its column "SEAKCatch".'
+        text = (
+            f"is read as the whole harvest of Southeast, in fish, but {word}. Get the whole "
+            'harvest. If this is it, head its column "SEAKCatch".'
         )
-        voice(Concern("doubtful-input", message, ["SEAKCatch"], (), [name_of(table.path)], "part"))
+        table.doubt("partial-harvest", text, ["SEAKCatch"])
 
 
 def _is_lesser(text: str) -> bool:
@@ -245,8 +250,8 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
             by_year[year].append(gear)
     if placed:
         if len(names := {x for own in by_year.values() for x in own}) == 1 and not totalled:
-            fault = f'is of "{names.pop()}" alone'
-            _doubt(table, list(by_year), fault, "Export every gear.")
+            text = f'is of "{min(names)}" alone. Export every gear.'
+            _doubt(table, "one-gear", by_year, text, *names)
         return False
     for year, own in by_year.items():
         whole = len(own) > 1 and any(says(x, "main_gear") for x in own)
@@ -265,10 +270,10 @@ def _doubt_yakutat(table: InputTable) -> None:
     joint = [all(says(x, "with_yakutat") for x in row) for row in zip(*named, strict=True)]
     if any(joint) and YAKUTAT not in table.columns:
         years = [year for year, both in zip(_harvest_years(table), joint, strict=True) if both]
-        _doubt(table, years, "is said to include Yakutat", "Export it by district.")
+        _doubt(table, "with-yakutat", years, "is said to include Yakutat. Export it by district.")
 
 
-def withheld_rows(table: InputTable, names: Sequence[str], consequence: str) -> list[int]:
+def withheld_rows(table: InputTable, names: Sequence[str], code: str, effect: str) -> list[int]:
     """Blank the confidential cells of these columns, with one doubt for them all."""
     indices = {table.columns[name] for name in names}
     found = {}
@@ -280,7 +285,7 @@ def withheld_rows(table: InputTable, names: Sequence[str], consequence: str) -> 
             table.rows[position] = number, [None if i in masked else x for i, x in enumerate(cells)]
     if found:
         remedy = f"See {count(len(found), 'row')}: {spans(found, 6)}. Ask ADF&G for the full total."
-        _doubt(table, list(found.values()), f"has confidential cells, {consequence}", remedy)
+        _doubt(table, code, found.values(), f"has confidential cells, {effect}. {remedy}")
     return list(found)
 
 
@@ -288,11 +293,11 @@ def _is_withheld(cell: Any) -> bool:
     return isinstance(cell, str) and not readings(cell) and says(cell, "confidential")
 
 
-def _doubt(table: InputTable, harvest_years: Sequence[int], fault: str, remedy: str) -> None:
-    if years := sorted({year for year in harvest_years if year}):
-        text = f"{table.where}: the harvest of {spans(years)} {fault}. {remedy}"
-        juvenile = [year - 1 for year in years]
-        voice(Concern("doubtful-input", text, ["*Catch"], juvenile, [name_of(table.path)], fault))
+def _doubt(table: InputTable, code: str, years: Iterable[int], text: str, *facts: str) -> None:
+    """`years` are harvest years, with 0 for one that cannot be read."""
+    if known := sorted(set(years) - {0}):
+        juvenile = [year - 1 for year in known]
+        table.doubt(code, f"the harvest of {spans(known)} {text}", ["*Catch"], juvenile, *facts)
 
 
 def _harvest_years(table: InputTable) -> list[int]:

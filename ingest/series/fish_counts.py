@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
-from ...base.messages import PinkcastError, spans
+from ...base.messages import PinkcastError
 from ...data import definitions
 from ..tables.advice import ask
 from ..tables.columns import InputTable
@@ -86,11 +84,6 @@ def refuse_weights(table: InputTable) -> None:
                 f'{table.where}: "{table.title}" is a weight. Export numbers of fish. If it has '
                 'those, head their column "Number of fish".'
             )
-
-
-def doubt_harvest(table: InputTable, year: int, rows: list[int], fault: str, remedy: str) -> None:
-    text = f"{table.where}: the {year + 1} harvest {fault} in rows {spans(rows)}. {remedy}"
-    voice(Concern("doubtful-input", text, ["*Catch"], [year], [name_of(table.path)], fault))
 
 
 def reject_implausible(table: InputTable, millions: list[float]) -> None:

@@ -29,7 +29,6 @@ from .coverage import (
 )
 from .fish_counts import (
     PLAUSIBLE_MILLIONS,
-    doubt_harvest,
     is_headed_escapement,
     refuse_weights,
     reject_implausible,
@@ -139,7 +138,7 @@ def _refuse_forecasts(table: InputTable) -> None:
 def _yearly_totals(table: InputTable) -> list[Value]:
     kinds = row_kinds(table)
     used = [name for name in COUNTS if name in table.columns]
-    withheld_rows(table, used, "which are left blank")
+    withheld_rows(table, used, "confidential-totals", "which are left blank")
     if used == ["total"]:
         doubt_lesser_harvest(table)
     written = table.years("Year" if "Year" in table.columns else "JYear")
@@ -204,8 +203,9 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
         off = abs(regions.setdefault("SEAK", parts) - parts) > ROUNDING
         for (row, _), year in compress(zip(table.rows, years, strict=True), off):
             if kind == "Catch":
-                fault = "has subregions that do not add up to its total"
-                doubt_harvest(table, year, [row], fault, "Check which is right.")
+                text = f"the {year + 1} harvest has subregions that do not add up to its total"
+                text += f" in rows {row}. Check which is right."
+                table.doubt("subregions-disagree", text, ["*Catch"], [year])
             else:
                 warn(f"{table.place(row)}: the subregions' escapements do not add up to the total.")
 
@@ -217,7 +217,7 @@ def _doubt_escapement(table: InputTable, word: Word, years: list[int]) -> None:
         '"Escapement" or "Harvest", whichever it holds.'
     )
     files = [name_of(table.path)]
-    concerns.add(Concern("doubtful-input", text, ["SEAKCatch"], years, files, "word", unread=True))
+    concerns.add(Concern("read-as-escapement", text, ["SEAKCatch"], years, files, unread=True))
 
 
 def _check_bare_columns(table: InputTable, millions: np.ndarray) -> None:

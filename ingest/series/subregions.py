@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
 from ...base.messages import note, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -178,13 +176,14 @@ def _tells_the_north_apart(places: Sequence[Place]) -> bool:
 
 
 def _doubt_coverage(table: InputTable, year: int, absent: list[str]) -> None:
-    fault = f"has no tickets from {' or '.join(absent)}"
     text = (
-        f"{table.where}: the {year} harvest {fault}, so the export may cover only part of the "
-        "region. Export every district, or add a row with 0 fish where none were caught."
+        f"the {year} harvest has no tickets from {' or '.join(absent)}, so the export may cover "
+        "only "
+        "part of the region. Export every district, or add a row with 0 fish where none were "
+        "caught."
     )
     north_is_short = sum(name in absent for name in NORTHERN_PARTS) == 1
     columns = ["SEAKCatch", "NSEAKCatch"] if north_is_short else ["SEAKCatch"]
     if absent == ["NSEO"]:  # It may have caught nothing, and is a small part of the whole.
         columns = ["NSEAKCatch"]
-    voice(Concern("doubtful-input", text, columns, [year - 1], [name_of(table.path)], fault))
+    table.doubt("missing-subregion", text, columns, [year - 1], " or ".join(absent))

@@ -9,13 +9,7 @@ from ..tables.evidence import UNITS
 from ..tables.layouts import fits
 from ..values import Value
 from .coverage import withheld_rows
-from .fish_counts import (
-    PLAUSIBLE_MILLIONS,
-    doubt_harvest,
-    is_headed_escapement,
-    row_kinds,
-    word_of_escapement,
-)
+from .fish_counts import PLAUSIBLE_MILLIONS, is_headed_escapement, row_kinds, word_of_escapement
 from .subregions import PLACES, YAKUTAT, Place, places_of, subregion_totals
 
 WHOLES = ({"NSEAK", "SSEAK"}, {"NSEI", "SSEAK"}, {"NSEI", "NSEO", "SSEAK"})
@@ -40,7 +34,7 @@ def ticket_totals(table: InputTable) -> list[Value]:
             f"{table.where}: holds no harvest of pink salmon in Southeast Alaska, only that of "
             "Yakutat or other regions. Export Southeast's districts."
         )
-    withheld = set(withheld_rows(table, ["fish"], "so it is a lower bound"))
+    withheld = set(withheld_rows(table, ["fish"], "confidential-tickets", "so it is a lower bound"))
     tickets: dict[int, list[tuple[Place, float]]] = defaultdict(list)
     rows = defaultdict(list)
     blank, labels = {}, {}
@@ -69,10 +63,9 @@ def ticket_totals(table: InputTable) -> list[Value]:
     if yakutat:
         note(f"{table.where}: left out {count(yakutat, 'row')} from Yakutat and beyond.")
     for year in sorted(set(blank.values())):
-        own = [row for row in blank if blank[row] == year]
-        doubt_harvest(
-            table, year - 1, own, "has no number of fish", "They add nothing. Fill them in."
-        )
+        own = spans(row for row in blank if blank[row] == year)
+        text = f"the {year} harvest has no number of fish in rows {own}. They add nothing. "
+        table.doubt("blank-tickets", f"{text}Fill them in.", ["*Catch"], [year - 1])
     totals = {
         year: math.fsum(fish for _, fish in found) / UNITS[unit]
         for year, found in sorted(tickets.items())

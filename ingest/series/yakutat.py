@@ -10,7 +10,7 @@ from ..published import published_cells
 from ..tables.columns import InputTable
 from ..tables.evidence import UNITS
 from ..tables.layouts import choices_for, fits
-from .fish_counts import FIRST_YAKUTAT_DISTRICT, doubt_harvest
+from .fish_counts import FIRST_YAKUTAT_DISTRICT
 
 SAME = 0.006
 """Millions."""
@@ -27,8 +27,10 @@ def without_yakutat(
     if yakutat is None:
         if fits(heading, "yak|all areas") or _is_noted(table):
             for (row, _), year in zip(table.rows, years, strict=True):
-                fault = "is said to include Yakutat"
-                doubt_harvest(table, year, [row], fault, "Add a column headed Yakutat.")
+                text = f"the {year + 1} harvest is said to include Yakutat in rows {row}. "
+                table.doubt(
+                    "with-yakutat", f"{text}Add a column headed Yakutat.", ["*Catch"], [year]
+                )
         return total
     included = fits(heading, "yak|all areas|grand total") or _by_figures(harvests, yakutat, years)
     if included is None and not _is_noted(table):

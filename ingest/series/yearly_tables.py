@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.doubts import Concern, voice
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ...base.names import name_key
@@ -193,10 +192,10 @@ def _numbers(table: InputTable, heading: str, name: str, years: Sequence[int] = 
     filled, unsure = missing_codes(written, harvest=is_outcome(name))
     if doubted := [year for (row, _), year in zip(cells, years, strict=False) if row in unsure]:
         text = (
-            f'{table.where}: "{heading}" is {written[unsure[0]]:g} in rows {spans(unsure)}, far '
+            f'"{heading}" is {written[unsure[0]]:g} in rows {spans(unsure)}, far '
             "from its other values. If that is a code for a missing value, leave the cell blank."
         )
-        voice(Concern("unusual", text, [name], doubted, [name_of(table.path)]))
+        table.doubt("missing-value-code", text, [name], doubted)
     if filled:
         warn(
             f'{table.where}: "{heading}" has a code such as {written[filled[0]]:g} in rows '

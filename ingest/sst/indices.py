@@ -252,7 +252,7 @@ def _water_problem(
                 f"{text}, so the grid covers only part of it or was cut short. Download it again."
             )
         text = f"{text}, so its indices are not comparable with the published ones."
-        voice(Concern("doubtful-input", text, [SstIndex(name, source, "*").column]))
+        voice(Concern("extra-cells", text, [SstIndex(name, source, "*").column]))
     return None
 
 

@@ -219,7 +219,7 @@ def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str) -> 
             years,
         )
     text += " It is read as the mean because you named it. Check that it is."
-    voice(Concern("doubtful-input", text, [f"*_{source}_*"], (), [name_of(path)], "title"))
+    voice(Concern("other-quantity", text, [f"*_{source}_*"], files=[name_of(path)]))
 
 
 def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
@@ -276,5 +276,5 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
             f'by its cell size. If so, put source = "{name}" under {files_heading(path)} in '
             "pinkcast.toml. If it is another product, define that under [sources]."
         )
-        voice(Concern("doubtful-input", text, [f"*_{name}_*"], files=[name_of(path)]))
+        voice(Concern("other-product", text, [f"*_{name}_*"], files=[name_of(path)]))
     return name

@@ -25,7 +25,6 @@ def resting_on(months: Iterable[int]) -> list[str]:
 
 
 def cruise_name(year: int, month: int) -> str:
-    """It is a part of some doubts' ids."""
     return f"{MONTHS[month - 1]} {year}"
 
 

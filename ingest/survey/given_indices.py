@@ -45,14 +45,14 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
                 f"{place}: the peak of {year} is {peak:.4g}, but its higher month has "
                 f"{indices[n]:.4g}, which is used. Check which is right."
             )
-            _doubt("doubtful-input", text, table, year, of_june=True)
+            _doubt("peak-disagrees", text, table, year, of_june=True)
         for month, means in months.items():
             if np.isnan(means[n]) and [year, month] not in survey["cruises_not_made"]:
                 text = (
                     f"{place}: {MONTHS[month - 1]} {year} has no index, so CPUE rests on a part of "
                     "the survey. Add it."
                 )
-                _doubt("incomplete-survey", text, table, year, of_june=month == JUNE)
+                _doubt("no-monthly-index", text, table, year, of_june=month == JUNE)
     table.finish_with(values, ["JYear", "vessel", "June_index", "July_index"])
     if not values:
         raise PinkcastError(f"{table.where}: has no index for June or July. Complete the file.")
@@ -60,9 +60,9 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
     return with_raw_index(table, values, vessels)
 
 
-def _doubt(kind: str, text: str, table: InputTable, year: int, *, of_june: bool) -> None:
+def _doubt(code: str, text: str, table: InputTable, year: int, *, of_june: bool) -> None:
     columns = [*with_derived("CPUE"), *([JUNE_INDEX] if of_june else [])]
-    voice(Concern(kind, text, columns, [year], [name_of(table.path)]))
+    voice(Concern(code, text, columns, [year], [name_of(table.path)]))
 
 
 def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> list[Value]:
@@ -95,11 +95,11 @@ def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> li
         if years := [year for year, same in found.items() if same == wrong]:
             first = next(v for v in values if v.cell == (column, years[0]))
             text = (
-                f"{table.where}: {column} {verb} CPUE / k in {spans(years)} ({first.source.place}: "
+                f"{column} {verb} CPUE / k in {spans(years)} ({first.source.place}: "
                 f"{brief(first.value)}, where CPUE gives {brief(raw[years[0]])}). CPUE_raw is the "
                 f"peak month's mean, and {LARGEST} the largest haul. Check CPUE and the vessel, "
                 "and which of the two this column holds."
             )
             columns = [column] if wrong else ["CPUE", column]
-            voice(Concern("doubtful-input", text, columns, years, [name_of(table.path)]))
+            table.doubt("raw-index-disagrees", text, columns, years)
     return [*values, *raw_indices(values, factors, published)]

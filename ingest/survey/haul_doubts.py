@@ -1,12 +1,12 @@
 """What may be wrong with hauls that can be read. Each oddity casts doubt on its year's indices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
 from ...base.messages import count, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -27,7 +27,6 @@ SMALL_SCHOOL = 30
 ZEROS_IN_A_ROW = 4
 LARGE_CATCHES = 3.5
 """Mean ln(catch + 1). Since 1997 the hauls beside such a run have averaged 3.20 at most."""
-EMPTY_JULY = "July has no fish at all"
 
 
 def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
@@ -40,16 +39,15 @@ def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
     rows["counts"] = rows.month.isin(definitions("survey")["months"])
     far = rows[rows.counts & ~rows.late.between(-CRUISE_SLACK_DAYS, 30 + CRUISE_SLACK_DAYS)]
     for year, season in far.groupby("JYear"):
-        fault = "the date is far from the cruise"
         places = (
             f"row {h.row} ({h.date} in {cruise_name(h.JYear, h.month)})"
             for h in season.itertuples()
         )
         text = (
-            f"{table.where}: {fault} in {some(places, 4)}. The year and month columns are used; "
-            "check that they are right."
+            f"the date is far from the cruise in {some(places, 4)}. The year and month columns are "
+            "used; check that they are right."
         )
-        _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
+        table.doubt("far-date", text, resting_on(season.month), [year])
     for year, season in rows.sort_values("day").groupby("JYear"):
         for _, trip in season.groupby((season.day.diff() > DAYS_BETWEEN_CRUISES).cumsum()):
             if trip.month.nunique() > 1 and trip.counts.any():
@@ -60,38 +58,48 @@ def check_catches(table: InputTable, hauls: pd.DataFrame) -> None:
     hauls = hauls.dropna(subset="catch")
     second = hauls.groupby("JYear").catch.transform(lambda fish: fish.nlargest(2).min())
     lone = hauls.catch > (LONE_CATCH * (second + 1)).clip(lower=SMALL_SCHOOL)
-    for odd, fault in (
-        (hauls[lone], "one catch is far above all the others"),
-        (hauls[hauls.catch % 1 > 0], "the raw catch is not a whole number"),
-        (hauls[~hauls.minutes.between(*USUAL_MINUTES)], "the duration is far from 20 minutes"),
+    odd_length = ~hauls.minutes.between(*USUAL_MINUTES)
+    for code, odd, fault in (
+        ("lone-catch", lone, "one catch is far above all the others"),
+        ("fractional-catch", hauls.catch % 1 > 0, "the raw catch is not a whole number"),
+        ("odd-duration", odd_length, "the duration is far from 20 minutes"),
     ):
-        _doubt_rows(table, odd, fault)
+        for year, season in hauls[odd].groupby("JYear"):
+            text = f"{fault} in rows {spans(season.row)}, in {year}. Check the entry."
+            table.doubt(code, text, resting_on(season.month), [year])
     _check_derived_columns(table, hauls)
 
 
 def check_seasons(hauls: pd.DataFrame) -> None:
     """Entries that look unreal, and years with two vessels, in all files together."""
     for year, season in with_logs(hauls).groupby("JYear"):
-        files = sorted(set(season.file))
         for month, cruise in season.groupby("month"):
             if len(zeros := _unfilled(cruise)):
-                fault = f"{cruise_name(year, month)} has {len(zeros)} zeros in a row"
                 text = (
-                    f"{fault} ({zeros.file.iloc[0]}, rows {spans(zeros.row)}), although its other "
-                    "catches are large. Check that those rows were filled in."
+                    f"{cruise_name(year, month)} has {len(zeros)} zeros in a row "
+                    f"({zeros.file.iloc[0]}, rows {spans(zeros.row)}), although its other catches "
+                    "are large. Check that those rows were filled in."
                 )
-                _doubt("doubtful-input", text, year, [month], files, fault)
-        if fault := _sameness(season):
+                facts = MONTHS[month - 1], int(year), len(zeros)
+                voice(survey_concern("run-of-zeros", text, season, [month], *facts))
+        for code, fault in islice(_signs_of_a_paste(season), 1):
             text = f"In the hauls of {year}, {fault}. Check that they are the real entries."
-            months = [] if fault == EMPTY_JULY else [JUNE]
-            _doubt("doubtful-input", text, year, months, files, fault)
-        if season.vessel.nunique() > 1:
-            vessels = " and ".join(sorted(set(season.vessel)))
+            months = [] if code == "empty-july" else [JUNE]
+            voice(survey_concern(code, text, season, months, float(season.minutes.median())))
+        if len(vessels := sorted(set(season.vessel))) > 1:
             text = (
-                f"The hauls of {year} are from {vessels}. Each has its own calibration; the year's "
-                "vessel is the one with the largest catch. Check the names."
+                f"The hauls of {year} are from {' and '.join(vessels)}. Each has its own "
+                "calibration; the year's vessel is the one with the largest catch. Check the names."
             )
-            _doubt("doubtful-input", text, year, season.month, files, vessels)
+            voice(survey_concern("two-vessels", text, season, season.month, " and ".join(vessels)))
+
+
+def survey_concern(
+    code: str, text: str, season: pd.DataFrame, months: Iterable[int], *facts: str | float
+) -> Concern:
+    """About the indices that those months go into. `season` is one year's hauls from all files."""
+    years, files = [int(season.JYear.iloc[0])], sorted(set(season.file))
+    return Concern(code, text, resting_on(months), years, files, facts=facts)
 
 
 def _unfilled(cruise: pd.DataFrame) -> pd.DataFrame:
@@ -106,21 +114,20 @@ def _unfilled(cruise: pd.DataFrame) -> pd.DataFrame:
     return cruise[:0]
 
 
-def _sameness(season: pd.DataFrame) -> str:
-    """Signs of a template that was not filled in, or of a paste."""
+def _signs_of_a_paste(season: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Or of a template that was not filled in. Each is a check's code, and its fault in words."""
     catches = [
         sorted(zip(rows.station, rows.catch, strict=True)) for _, rows in season.groupby("month")
     ]
     last = season.catch[season.month == max(definitions("survey")["months"])]
     if len(last) and not last.any():
-        return EMPTY_JULY
+        yield "empty-july", "July has no fish at all"
     if len(catches) == 2 and catches[0] == catches[1] and season.catch.nunique() > 2:
-        return "June and July have the very same catches"
+        yield "same-catches", "June and July have the very same catches"
     if (season.catch == season.minutes).all():
-        return "every catch equals its duration"
-    if abs(season.minutes.median() - definitions("survey")["standard_minutes"]) > 5:
-        return f"the usual duration is {season.minutes.median():g} minutes, not 20"
-    return ""
+        yield "catch-is-duration", "every catch equals its duration"
+    if abs((usual := season.minutes.median()) - definitions("survey")["standard_minutes"]) > 5:
+        yield "odd-usual-duration", f"the usual duration is {usual:g} minutes, not 20"
 
 
 def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
@@ -138,15 +145,14 @@ def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
             if theirs[row] and all(abs(number - value) > rounding for number in theirs[row])
         }
         for year, season in hauls[hauls.row.isin(differences)].groupby("JYear"):
-            fault = (
-                f'"{table.heading(name)}" disagrees with the value from raw catch, duration and '
-                "vessel"
-            )
             text = (
-                f"{table.where}: {fault} in {some(map(differences.get, season.row), 3)}. "
-                "The latter is used. Check which is right."
+                f'"{table.heading(name)}" disagrees with the value from raw catch, duration and '
+                f"vessel in {some(map(differences.get, season.row), 3)}. The latter is used. Check "
+                "which is right."
             )
-            _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
+            table.doubt(
+                "derived-column", text, resting_on(season.month), [year], table.heading(name)
+            )
 
 
 def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
@@ -154,22 +160,10 @@ def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
         f"{count(len(rows), 'haul')} under {MONTHS[month - 1]} (rows {spans(rows.row)})"
         for month, rows in trip.groupby("month")
     ]
-    days = f"{trip.date.min()} to {trip.date.max()}"
+    first, last = trip.date.min(), trip.date.max()
     text = (
-        f"{table.where}: the hauls of {days} look like one cruise, but there are "
+        f"the hauls of {first} to {last} look like one cruise, but there are "
         f"{' and '.join(parts)}{'' if trip.counts.all() else ', and only June and July count'}. "
         "Give each haul its cruise's month, whatever its date."
     )
-    _doubt("incomplete-survey", text, year, trip.month, [name_of(table.path)], days)
-
-
-def _doubt_rows(table: InputTable, hauls: pd.DataFrame, fault: str) -> None:
-    for year, season in hauls.groupby("JYear"):
-        text = f"{table.where}: {fault} in rows {spans(season.row)}, in {year}. Check the entry."
-        _doubt("doubtful-input", text, year, season.month, [name_of(table.path)], fault)
-
-
-def _doubt(
-    kind: str, message: str, year: int, months: Iterable[int], files: list[str], detail: str
-) -> None:
-    voice(Concern(kind, message, resting_on(months), [int(year)], files, detail))
+    table.doubt("split-cruise", text, resting_on(trip.month), [year], first, last)

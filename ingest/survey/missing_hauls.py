@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,17 @@ from ...base.messages import spans
 from ...data import definitions
 from ..tables.spelling import MONTHS
 from ..values import ValueSource
-from .catch import COVARIATES, INDICES, JUNE_INDEX, catch_values, cruise_name, resting_on, with_logs
+from .catch import (
+    COVARIATES,
+    INDICES,
+    JUNE,
+    JUNE_INDEX,
+    catch_values,
+    cruise_name,
+    with_logs,
+)
+from .haul_doubts import survey_concern
 
-KIND = "incomplete-survey"
 LOST_PASS = 0.6
 """Of the other month's hauls. Since 1997 the peak month has had 8 of 12 at least."""
 
@@ -26,30 +35,35 @@ def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
     """In all files together. `blanks` are the rows that have no catch."""
     survey = definitions("survey")
     for year, season in with_logs(hauls).groupby("JYear"):
-        year, files = int(year), sorted(set(season.file))
         tallies = {m: Counter(season.station[season.month == m]) for m in survey["months"]}
         for month, tally in tallies.items():
             missed = [station for station in survey["stations"] if station not in tally]
             if missed and (tally or [year, month] not in survey["cruises_not_made"]):
-                what = f"lacks {', '.join(missed)}" if tally else "has no hauls"
-                gap, spared = f"{cruise_name(year, month)} {what}", _spared(season, [month])
-                whose = "that month's mean rests" if spared else "the catch indices rest"
-                text = f"{gap}, so {whose} on a part of the survey. Add the rest."
-                voice(Concern(KIND, text, resting_on([month]), [year], files, gap, spares=spared))
+                voice(_missed_stations(season, month, missed))
         whole = {m: tally for m, tally in tallies.items() if len(tally) == len(survey["stations"])}
         # Many real years are uneven, so this is not said where it cannot be weighed.
         concern = _lost_pass(season, whole) or _short_stations(season, whole)
         if concern and not _only_blank(tallies, blanks[year == blanks.JYear]):
             concerns.add(concern)
     for (file, sheet, year), rows in blanks.groupby(["file", "sheet", "JYear"]):
-        fault, months = "the catch is blank", set(rows.month)
         text = (
-            f"{ValueSource('file', (file,), sheet)}: {fault} in rows {spans(rows.row)}, in {year}. "
-            "Those hauls are left out. Enter 0 for a haul with no fish, and delete one that was "
-            "not made."
+            f"{ValueSource('file', (file,), sheet)}: the catch is blank in rows {spans(rows.row)}, "
+            f"in {year}. Those hauls are left out. Enter 0 for a haul with no fish, and delete one "
+            "that was not made."
         )
-        spared = _spared(with_logs(hauls[year == hauls.JYear]), months, len(rows))
-        voice(Concern(KIND, text, resting_on(months), [int(year)], [file], fault, spares=spared))
+        spared = _spared(with_logs(hauls[year == hauls.JYear]), set(rows.month), len(rows))
+        voice(replace(survey_concern("blank-catch", text, rows, rows.month), spares=spared))
+
+
+def _missed_stations(season: pd.DataFrame, month: int, missed: list[str]) -> Concern:
+    year, names, spared = int(season.JYear.iloc[0]), ", ".join(missed), _spared(season, [month])
+    code, what = "missing-stations", f"lacks {names}"
+    if month not in set(season.month):
+        code, what = "no-cruise", "has no hauls"
+    whose = "that month's mean rests" if spared else "the catch indices rest"
+    text = f"{cruise_name(year, month)} {what}, so {whose} on a part of the survey. Add the rest."
+    concern = survey_concern(code, text, season, [month], MONTHS[month - 1], year, names)
+    return replace(concern, spares=spared)
 
 
 def _only_blank(tallies: Tallies, blanks: pd.DataFrame) -> bool:
@@ -91,8 +105,7 @@ def _lost_pass(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
                 f"{cruise_name(year, month)} has only {tally.total()} hauls, against {others} in "
                 "the other month. Check that a pass of the stations is not missing."
             )
-            files = sorted(set(season.file))
-            return Concern(KIND, text, resting_on([month]), [year], files, _in_words(tallies))
+            return survey_concern("missing-pass", text, season, [month], _for_id(tallies))
     return None
 
 
@@ -106,16 +119,17 @@ def _short_stations(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
     moved = [v for v in indices if not math.isclose(float(v.value), float(ours[v.cell]))]
     if not moved:
         return None
-    year = int(season.JYear.iloc[0])
-    return Concern(
-        KIND,
-        f"In {year} the stations {', '.join(definitions('survey')['stations'])} have unequal "
-        f"numbers of hauls ({_in_words(tallies)}). Check that none is missing, repeated or "
-        "misnamed.",
-        COVARIATES,
-        [year],
-        sorted(set(season.file)),
-        _in_words(tallies),
+    stations = definitions("survey")["stations"]
+    counts = "; ".join(
+        f"{MONTHS[month - 1]} {' '.join(str(tally[station]) for station in stations)}"
+        for month, tally in tallies.items()
+    )
+    text = (
+        f"In {season.JYear.iloc[0]} the stations {', '.join(stations)} have unequal numbers of "
+        f"hauls ({counts}). Check that none is missing, repeated or misnamed."
+    )
+    return replace(
+        survey_concern("uneven-stations", text, season, [JUNE], _for_id(tallies)),
         instead=[(*value.cell, value.value) for value in moved],
         instead_is="each short station filled up with its own mean",
         spares=sorted({*COVARIATES} - {value.column for value in moved}),
@@ -133,9 +147,10 @@ def _fillers(season: pd.DataFrame, tallies: Tallies) -> Iterator[pd.DataFrame]:
             yield own[:1].assign(catch=catch, minutes=minutes, distance=distance)
 
 
-def _in_words(tallies: Tallies) -> str:
+def _for_id(tallies: Tallies) -> str:
+    """Stored ids depend on this form, so no message uses it."""
     stations = definitions("survey")["stations"]
     return "; ".join(
-        f"{MONTHS[month - 1]} {' '.join(str(tally[station]) for station in stations)}"
+        " ".join([MONTHS[month - 1], *(str(tally[name]) for name in stations)])
         for month, tally in tallies.items()
     )

@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 from itertools import repeat
 from typing import Any
 
-from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some
 from ...data import definitions
 from ..tables.columns import InputTable
@@ -51,11 +49,8 @@ def keep_juveniles(table: InputTable, species: str) -> None:
             "caught none."
         )
     if empty and not numbered:
-        text = (
-            f"{table.where}: has no haul numbers, so two passes at a station may be taken "
-            "for one. Add a column of haul numbers."
-        )
-        voice(Concern("doubtful-input", text, COVARIATES, files=[name_of(table.path)]))
+        text = "has no haul numbers, so two passes at a station may be taken for one. "
+        table.doubt("no-haul-numbers", f"{text}Add a column of haul numbers.", COVARIATES)
 
 
 def stage_columns(table: InputTable) -> list[int]:
@@ -83,10 +78,10 @@ def find_stage_column(table: InputTable) -> None:
         return
     heading = table.header[found[0]]
     text = (
-        f'{table.where}: every row is counted as juveniles, but "{heading}" says '
+        f'every row is counted as juveniles, but "{heading}" says '
         f'{some(sorted(set(stages) - {""}))}. If those are life stages, head it "Life stage".'
     )
-    voice(Concern("doubtful-input", text, COVARIATES, (), [name_of(table.path)], "life stage"))
+    table.doubt("life-stages", text, COVARIATES)
 
 
 def _word(row: list[Any], index: int) -> str:

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ...base.doubts import Concern, voice
 from ...base.file_names import name_of
 from ...base.messages import count, note, raise_problems
 from ...data import year_label
@@ -85,6 +86,13 @@ class InputTable:
 
     def reject(self, row: int, problem: str) -> None:
         self.problems.append(f"{self.place(row)}: {problem}")
+
+    def doubt(
+        self, code: str, text: str, columns: Sequence[str], years: Iterable[int] = (), *facts: str
+    ) -> None:
+        """Raise a concern about these columns, in these juvenile years or else in all of them."""
+        message, files = f"{self.where}: {text}", [name_of(self.path)]
+        voice(Concern(code, message, columns, [*map(int, years)], files, facts=facts))
 
     def keep(self, wanted: Iterable[bool], reason: str) -> None:
         """Drop the rows that do not count, so that their faults do not either."""

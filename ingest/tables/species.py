@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from ...base.doubts import Concern, voice
-from ...base.file_names import name_of
 from ...data import definitions
 from .columns import InputTable
 from .evidence import Word, has_our_heading, nearest_word
@@ -32,11 +30,10 @@ def rows_of_species(table: InputTable, species: str) -> list[bool]:
 def doubt_species(table: InputTable, species: str, columns: Sequence[str]) -> None:
     if word := other_species(table, species):
         message = (
-            f"{table.where}: is read as {species} salmon, but {word}. Get the {species} salmon's "
+            f"is read as {species} salmon, but {word}. Get the {species} salmon's "
             f'file. If this is it, put "{species}" in the heading of its catch.'
         )
-        detail = species_in(word.text)[0]
-        voice(Concern("doubtful-input", message, columns, (), [name_of(table.path)], detail))
+        table.doubt("other-species", message, columns, (), species_in(word.text)[0])
 
 
 def other_species(table: InputTable, species: str) -> Word | None:

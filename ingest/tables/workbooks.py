@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from ...base.doubts import Concern, voice
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, some, spans, warn
 from ..values import Value, with_derived
@@ -95,10 +94,10 @@ def _doubt_hidden_rows(table: InputTable, items: Sequence[Any]) -> None:
     frames = [item[item.row.isin(hidden)] for item in items if isinstance(item, pd.DataFrame)]
     subject, them = ("rows {} are", "them") if len(hidden) > 1 else ("row {} is", "it")
     text = (
-        f"{table.where}: {subject.format(spans(sorted(hidden)))} hidden or filtered out, but "
+        f"{subject.format(spans(sorted(hidden)))} hidden or filtered out, but "
         f"counted. Show {them} to keep {them}, or else delete {them}."
     )
-    _doubt(table, text, "hidden rows", doubted, frames)
+    _doubt(table, "hidden-rows", text, doubted, frames)
 
 
 def _doubt_hidden_columns(table: InputTable, items: Sequence[Any]) -> None:
@@ -109,24 +108,24 @@ def _doubt_hidden_columns(table: InputTable, items: Sequence[Any]) -> None:
             cell is not None for _, cell in table.cells(name)
         ):
             text = (
-                f'{table.where}: the column "{table.heading(name)}" is hidden, but is read. Show '
+                f'the column "{table.heading(name)}" is hidden, but is read. Show '
                 "it to keep it, or else delete it."
             )
             own = [value for value in values if value.column == name]
-            _doubt(table, text, f"hidden column {name}", own or values, frames)
+            _doubt(table, "hidden-column", text, own or values, frames, name)
 
 
 def _doubt(
     table: InputTable,
+    code: str,
     text: str,
-    detail: str,
     values: Sequence[Value],
     hauls: Iterable[pd.DataFrame],
+    *facts: str,
 ) -> None:
     years = {value.year for value in values} | {int(y) for frame in hauls for y in frame.JYear}
     columns = sorted({column for value in values for column in with_derived(value.column)})
     if years:
-        files = [name_of(table.path)]
-        voice(Concern("doubtful-input", text, columns or ["*"], sorted(years), files, detail))
+        table.doubt(code, text, columns or ["*"], sorted(years), *facts)
     else:
-        warn(text)
+        warn(f"{table.where}: {text}")

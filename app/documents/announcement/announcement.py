@@ -76,10 +76,8 @@ def _draft(notice: list[str]) -> Iterator[Block]:
 
 def _doubt(doubt: Doubt, result: Forecast) -> str:
     year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
-    texts = definitions("doubts")
-    return str(texts.get(doubt.kind, texts["other"])).format(
-        what=f"The {plain(doubt.column, result.sst_sources) or 'information'}{year}"
-    )
+    what = f"The {plain(doubt.column, result.sst_sources) or 'information'}{year}"
+    return str(definitions("doubts")[doubt.kind][doubt.code]).format(what=what)
 
 
 def _paragraph(*texts: str) -> Iterator[Paragraph]:

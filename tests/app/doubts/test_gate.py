@@ -19,7 +19,7 @@ from tests.internals import (
     shipped_regions,
     temperature_doubts,
 )
-from tests.support import ROOT, cli, damage, error, read, sweep, synthetic, write
+from tests.support import ROOT, cli, damage, error, sweep, synthetic, write
 from tests.support.printed import printed
 from tests.support.projects import add_settings
 
@@ -186,7 +186,7 @@ def test_one_months_grid_is_a_copy_of_anothers(copied, model, blocks):
 def test_a_close_call_is_settled_by_a_pin(draft):
     draft.to_csv("inputs/extra/var.csv")
     (doubt,) = blocking(method="2027", model=None)
-    assert doubt.kind == "close-call"
+    assert (doubt.kind, doubt.id) == ("close-call", "close-m5a-ced7d1")  # As 0.3.0 gave it.
     assert re.search(r"m5a, which gives 69\.5 .* m7 gives 11[12]\.", doubt.message)
     assert not blocking(method="2027", model="m5a")
     cli("accept", doubt.id, "--reason", "We prefer the calibrated index")
@@ -407,11 +407,3 @@ def test_the_values_that_the_headline_rests_on():
     expected = 100 * ((33.966 / 19.332) ** (spread / (3 - 1.29)) - 1)
     assert table.effect_percent["CPUE"] == pytest.approx(expected, abs=0.5)
     assert re.search(r"CPUE +2025 +1.29 +published +the 7th lowest of 29", cli("status").stdout)
-
-
-def test_the_manual_lists_every_kind():
-    source = "".join(read(p) for top in ("app", "ingest") for p in (ROOT / top).rglob("*.py"))
-    kinds = set(re.findall(r'Concern\(\s*"([a-z-]+)"', source))
-    listed = set(re.findall(r"(?m)^\| `([a-z-]+)` \|", read(ROOT / "docs/doubts.md")))
-    assert "close-call" in kinds
-    assert kinds <= listed
