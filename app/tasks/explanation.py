@@ -1,6 +1,6 @@
 """Where one value came from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,7 +14,7 @@ from ...data import sst_index, year_label
 from ...ingest.covariates.changes import source_text
 from ...ingest.covariates.choice import differs, is_reading, setting_lines
 from ...ingest.offers import Loser
-from ...ingest.published import published_values
+from ...ingest.published import published_cells
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
 from ...ingest.tables.spelling import MONTHS
@@ -24,7 +24,6 @@ from ..doubts.review import doubts_in
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.memory import ProjectState
-from ..project.settings import Settings
 from ..project.snapshot import MonthRecord, Snapshot
 from ..words.wording import remedy_for
 
@@ -53,61 +52,70 @@ def explain(column: str, year: int, project: PathName | None = None) -> Explanat
         'CPUE is 1.29 for juvenile year 2025 (harvest year 2026).'
     """
     state = project_state(open_project(project))
-    snapshot, settings = state.snapshot, state.settings
     value = _find(state, column, year)
-    column, cell = value.column, (value.year, value.column)
+    months = _months(state, value)
+    how, parts = _derivation(state.snapshot, value, months)
+    doubts = [
+        doubt
+        for doubt, concern in doubts_in(state)
+        if value.cell in concern.cells and (doubt.affects_headline or doubt.kind != "extrapolation")
+    ]
     lines = [
-        f"{column} is {show(value.value)} for juvenile year {value.year} "
+        f"{value.column} is {show(value.value)} for juvenile year {value.year} "
         f"(harvest year {value.year + 1}).",
         f"Source: {source_text(value)}.",
+        *filter(None, [how]),
+        *_checksums(state.snapshot, value, months),
+        *_other_figures(state.snapshot, value),
+        *doubt_lines(doubts, every=True),
     ]
-    parts = pd.DataFrame([{"JYear": value.year, "column": column, "value": value.value}])
-    parts["source"] = str(value.source)
-    origins = value.source.files
-    if months := _months(snapshot, settings, value):
-        parts = pd.DataFrame(months)[["year", "month", "sst", "cells", "days"]]
-        parts["origin"] = [", ".join(month["files"]) for month in months]
+    return Explanation(lines, parts)
+
+
+def _derivation(
+    snapshot: Snapshot, value: Value, months: Sequence[MonthRecord]
+) -> tuple[str, pd.DataFrame]:
+    """How it was computed, if there is anything to say, and the rows behind it."""
+    if months:
         region = next(r for r in snapshot.regions if r["name"] == months[0]["region"])
-        lines.append(
+        text = (
             f"It is the mean of the {count(len(months), 'month')} below. Region {region['name']} "
             f"has the fingerprint {region['fingerprint']}. days is 0 for the monthly product."
         )
-    elif value.from_hauls:
-        text, parts = _hauls(snapshot, value)
-        lines.append(text)
-    elif value.source.kind == "issued":
-        lines.append(
-            f"No file has it today, so it comes from the forecast for {value.source.year}."
-        )
-    elif column in catch.COVARIATES and value.source != PUBLISHED and not value.derived:
-        lines.append("It was taken as given: pinkcast has no hauls to compute it from.")
-    wanted = {label((month["year"], month["month"])) for month in months}
-    lines += [
-        f"Downloaded {item['date'][:10]}, SHA-256 {item['sha256']}: {item['url']}"
-        for item in snapshot.downloads
-        if item["dataset"] in origins and (wanted & {*item["months"]} or not item["months"])
-    ]
-    lines += [
-        f"{file['file']}, saved {file['date'][:10]}, SHA-256 {file['sha256']}"
-        for file in snapshot.inputs
-        if any(is_called(name, Path(file["file"])) for name in origins)
-    ]
+        parts = pd.DataFrame(months)[["year", "month", "sst", "cells", "days"]]
+        return text, parts.assign(origin=[", ".join(month["files"]) for month in months])
+    if value.from_hauls:
+        return _hauls(snapshot, value)
+    text = ""
+    if value.source.kind == "issued":
+        text = f"No file has it today, so it comes from the forecast for {value.source.year}."
+    elif value.column in catch.COVARIATES and value.source != PUBLISHED and not value.derived:
+        text = "It was taken as given: pinkcast has no hauls to compute it from."
+    row = (value.year, value.column, value.value, str(value.source))
+    return text, pd.DataFrame([row], columns=["JYear", "column", "value", "source"])
+
+
+def _checksums(snapshot: Snapshot, value: Value, months: Sequence[MonthRecord]) -> Iterator[str]:
+    """A line for each download and file that it came from."""
+    origins, wanted = value.source.files, {label((x["year"], x["month"])) for x in months}
+    for item in snapshot.downloads:
+        if item["dataset"] in origins and (wanted & {*item["months"]} or not item["months"]):
+            yield f"Downloaded {item['date'][:10]}, SHA-256 {item['sha256']}: {item['url']}"
+    for file in snapshot.inputs:
+        if any(is_called(name, Path(file["file"])) for name in origins):
+            yield f"{file['file']}, saved {file['date'][:10]}, SHA-256 {file['sha256']}"
+
+
+def _other_figures(snapshot: Snapshot, value: Value) -> Iterator[str]:
     if value.derived:
-        lines.append(
-            "It is that source's CPUE, divided by the pooled factor k of the year's vessel."
-        )
+        yield "It is that source's CPUE, divided by the pooled factor k of the year's vessel."
     elif value.source == PUBLISHED:
-        lines.append("It is the figure that ADF&G published, rounded as printed.")
-    elif printed := [v.value for v in published_values() if (v.year, v.column) == cell]:
-        lines.append(f"The published figure is {show(printed[0])}.")
-    lines += [
-        f"Not used: {show(loser.value.value)}, from {_origin(loser)}."
-        for loser in snapshot.losers
-        if loser.value.cell == value.cell and loser.value.source.files and differs(value, loser)
-    ]
-    own = [d for d, about in doubts_in(state) if (column, value.year) in about.cells]
-    own = [doubt for doubt in own if doubt.affects_headline or doubt.kind != "extrapolation"]
-    return Explanation([*lines, *doubt_lines(own, every=True)], parts)
+        yield "It is the figure that ADF&G published, rounded as printed."
+    elif value.cell in published_cells():
+        yield f"The published figure is {show(published_cells()[value.cell])}."
+    for loser in snapshot.losers:
+        if loser.value.cell == value.cell and loser.value.source.files and differs(value, loser):
+            yield f"Not used: {show(loser.value.value)}, from {_origin(loser)}."
 
 
 def _origin(loser: Loser) -> str:
@@ -135,7 +143,8 @@ def _find(state: ProjectState, column: str, year: int) -> Value:
     return by_year[year]
 
 
-def _months(snapshot: Snapshot, settings: Settings, value: Value) -> Sequence[MonthRecord]:
+def _months(state: ProjectState, value: Value) -> Sequence[MonthRecord]:
+    snapshot, settings = state.snapshot, state.settings
     if not (index := sst_index(value.column, settings.sources)):
         return []
     needed = season_months(settings.seasons.get(index.season, []), value.year)
