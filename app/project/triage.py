@@ -218,7 +218,7 @@ def _unread_numbers(table: InputTable) -> list[str]:
         heading
         for index, heading in list(enumerate(table.header))[table.span]
         if heading and index not in table.columns.values()
-        if any(readings(row[index]) for _, row in table.rows if index < len(row))
+        if any(map(readings, table.column(index)))
     ]
 
 

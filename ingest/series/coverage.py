@@ -7,24 +7,16 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ...base.messages import PinkcastError, count, note, some, spans
-from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
 from ..tables.headers import runs
-from ..tables.layouts import fits, without_exclusions
+from ..tables.layouts import fits, is_elsewhere, says, without_exclusions
 from ..tables.species import shows_species, species_in
 from ..tables.spelling import is_missing, key, readings, year_in
 from .subregions import PLACES, YAKUTAT, subregion_named
 
 Column = tuple[int, str, list[str]]
 """Its index, its heading, and its text in each row."""
-
-
-@lru_cache(maxsize=4096)
-def says(text: str, words: str) -> bool:
-    """Whether a text has one of a list of words, under [coverage] in columns.toml."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", text)
-    return any(fits(x, definitions("columns")["coverage"][words]) for x in (text, spaced))
 
 
 def find_species_column(table: InputTable) -> None:
@@ -68,12 +60,8 @@ def _is_placed(table: InputTable) -> bool:
 
 def has_districts(table: InputTable) -> bool:
     places = [table.columns[name] for name in PLACES if name in table.columns]
-    cells = (row[index] for _, row in table.rows for index in places if index < len(row))
+    cells = (cell for index in places for cell in table.column(index))
     return any(re.search(r"\d", _text(cell)) for cell in cells)
-
-
-def _is_elsewhere(text: str) -> bool:
-    return says(text, "elsewhere") and not says(text, "southeast")
 
 
 def _is_southeast(text: str) -> bool:
@@ -82,7 +70,7 @@ def _is_southeast(text: str) -> bool:
 
 def _is_other_region(heading: str, text: str) -> bool:
     numbered = says(heading, "whole_region_heading") and len(text) == 1
-    return _is_elsewhere(text) or (numbered and not _is_southeast(text))
+    return is_elsewhere(text) or (numbered and not _is_southeast(text))
 
 
 def _is_other_fishery(coded: bool, text: str) -> bool:
@@ -144,7 +132,7 @@ def _word_of_elsewhere(table: InputTable) -> Word | None:
     """In the headings of its numbers, in a column that says it of every row, or around it."""
     labels = dict(_labels(table))
     headings = [text or "" for i, text in _own_headings(table).items() if i not in labels]
-    found = [Word("header", text) for text in headings if _is_elsewhere(text)]
+    found = [Word("header", text) for text in headings if is_elsewhere(text)]
     found += [Word("label", text) for text in map(table.label, table.groups) if _is_foreign(text)]
     found += [
         word for word, rows in _free_words(table, _is_foreign) if len(rows) == len(table.rows)
@@ -155,7 +143,7 @@ def _word_of_elsewhere(table: InputTable) -> Word | None:
 
 
 def _is_foreign(text: str) -> bool:
-    return _is_elsewhere(text) or says(text, "yakutat_alone")
+    return is_elsewhere(text) or says(text, "yakutat_alone")
 
 
 def _doubt_words(table: InputTable, shown: bool) -> None:
@@ -301,7 +289,7 @@ def _doubt(table: InputTable, code: str, years: Iterable[int], text: str, *facts
 
 
 def _harvest_years(table: InputTable) -> list[int]:
-    name = "JYear" if "JYear" in table.columns else "Year"
+    name = table.year_column
     lag = int(name == "JYear" or table.options.year_is == "juvenile")
     return [year + lag if (year := year_in(cell)) else 0 for _, cell in table.cells(name)]
 
@@ -309,9 +297,9 @@ def _harvest_years(table: InputTable) -> list[int]:
 def _columns_of(table: InputTable, headed: str, named: Callable[[str], bool]) -> Iterator[Column]:
     """Those with such a heading, or of such names where nothing else tells a year's rows apart."""
     for index, heading in list(_labels(table)):
-        names = (named(_text(row[index] if index < len(row) else None)) for _, row in table.rows)
-        if says(heading, headed) or (all(names) and _tells_apart(table, _texts(table, index))):
-            yield index, heading, _texts(table, index)
+        texts = _texts(table, index)
+        if says(heading, headed) or (all(map(named, texts)) and _tells_apart(table, texts)):
+            yield index, heading, texts
 
 
 def _is_headed(table: InputTable, index: int, heading: str) -> bool:
@@ -333,7 +321,7 @@ def _labels(table: InputTable) -> Iterator[tuple[int, str]]:
     taken = {index for name, index in table.columns.items() if name not in PLACES}
     for index, heading in _own_headings(table).items():
         if index not in taken and not says(heading or "", "remark_heading"):
-            cells = {row[index] for _, row in table.rows if index < len(row)}
+            cells = set(table.column(index))
             has_text = not all(is_missing(cell) or readings(cell) for cell in cells)
             if has_text or says(heading or "", "region_heading"):
                 yield index, heading or f"column {index + 1}"
@@ -348,7 +336,7 @@ def _own_headings(table: InputTable) -> dict[int, str | None]:
 
 
 def _texts(table: InputTable, index: int) -> list[str]:
-    return [_text(row[index]) if index < len(row) else "" for _, row in table.rows]
+    return [*map(_text, table.column(index))]
 
 
 @lru_cache(maxsize=4096, typed=True)

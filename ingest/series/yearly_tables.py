@@ -69,7 +69,7 @@ def _require_yearly(table: InputTable) -> None:
     """Refuse any other shape before asking what its years mean."""
     if len({month_in(heading) for heading in table.columns} - {None}) == 12:
         raise monthly_table(table.path)
-    years = [year_in(x) for _, x in table.cells("JYear" if "JYear" in table.columns else "Year")]
+    years = [year_in(x) for _, x in table.cells(table.year_column)]
     clashes = {
         heading: found
         for heading in table.columns
@@ -127,7 +127,7 @@ def _values(table: InputTable, vessels: Fleet, aliases: Collection[str]) -> list
         else:
             note(f'{table.where}: left out "{heading}", which holds remarks.')
             del names[name_key(name)]
-    table.finish_with(values, ["JYear" if "JYear" in table.columns else "Year", *names.values()])
+    table.finish_with(values, [table.year_column, *names.values()])
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
     doubt_species(table, "pink", [*COVARIATES, "SEAKCatch"])
@@ -136,11 +136,8 @@ def _values(table: InputTable, vessels: Fleet, aliases: Collection[str]) -> list
 
 def _levels(table: InputTable, heading: str) -> list[str | None]:
     """Each category in its first spelling, whatever its case. "None" is one, not a gap."""
-    index = table.columns[heading]
-    texts = [
-        row[index] if index < len(row) and str(row[index] or "").lower() == "none" else text
-        for (_, row), text in zip(table.rows, table.texts(heading), strict=True)
-    ]
+    cells = zip(table.column(table.columns[heading]), table.texts(heading), strict=True)
+    texts = [cell if str(cell or "").lower() == "none" else text for cell, text in cells]
     spellings: dict[str, str] = {}
     return [text and spellings.setdefault(text.casefold(), text) for text in texts]
 

@@ -141,9 +141,8 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
         if minutes is None and not math.isnan(catch):
             table.reject(row, f'"{table.heading("minutes")}" is blank. Fill in the minutes.')
     hauls = _without_repeats(table, hauls)
-    year = "JYear" if "JYear" in table.columns else "Year"
     table.leave_out(hauls.row[hauls.catch.isna()], "the catch is blank")
-    table.finish([year, "haul", "date", *MEASURED, "distance"])
+    table.finish([table.year_column, "haul", "date", *MEASURED, "distance"])
     haul_doubts.check_catches(table, hauls)
     if hauls.catch.isna().all():
         raise PinkcastError(

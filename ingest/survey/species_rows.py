@@ -58,7 +58,7 @@ def stage_columns(table: InputTable) -> list[int]:
     stages = definitions("columns")["stages"]
     found = [table.columns["stage"]] if "stage" in table.columns else []
     for index in sorted(set(range(len(table.header))[table.span]) - set(table.columns.values())):
-        words = {_word(row, index) for _, row in table.rows} - {""}
+        words = set(_words(table, index)) - {""}
         telling = all(any(fits(x, stages[kind]) for x in words) for kind in ("telling", "older"))
         if telling and all(fits(word, stages["code"]) for word in words):
             found.append(index)
@@ -70,7 +70,7 @@ def find_stage_column(table: InputTable) -> None:
     if "stage" in table.columns or not (found := stage_columns(table)):
         return
     rows = [*zip(_identities(table), table.texts("species"), strict=True)]
-    stages = [_word(row, found[0]) for _, row in table.rows]
+    stages = _words(table, found[0])
     marks = any(fits(word, definitions("columns")["stages"]["juvenile"]) for word in set(stages))
     tells_apart = len(set(zip(rows, stages, strict=True))) > len(set(rows))
     if tells_apart or (marks and "species" in table.columns):
@@ -84,16 +84,18 @@ def find_stage_column(table: InputTable) -> None:
     table.doubt("life-stages", text, COVARIATES)
 
 
-def _word(row: list[Any], index: int) -> str:
-    return "" if index >= len(row) or row[index] is None else str(row[index])
+def _words(table: InputTable, index: int) -> list[str]:
+    return ["" if cell is None else str(cell) for cell in table.column(index)]
 
 
 def _reject_other_stages(table: InputTable, wanted: list[bool]) -> None:
     """A second column of life stages must not call a counted row older."""
     older = definitions("columns")["stages"]["older"]
     for index in stage_columns(table)[1:]:
-        for (number, row), counted in zip(table.rows, wanted, strict=True):
-            if counted and fits(word := _word(row, index), older):
+        for (number, _), word, counted in zip(
+            table.rows, _words(table, index), wanted, strict=True
+        ):
+            if counted and fits(word, older):
                 table.reject(
                     number,
                     f'"{table.heading("stage")}" shows a juvenile, but "{table.header[index]}" is '

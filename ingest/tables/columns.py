@@ -56,6 +56,14 @@ class InputTable:
         names = [folder.name for folder in self.path.parents]
         return names[: names.index("inputs")] if "inputs" in names else []
 
+    @property
+    def year_column(self) -> str:
+        return "JYear" if "JYear" in self.columns else "Year"
+
+    def column(self, index: int) -> list[Any]:
+        """The cells at a position in each row, as they are. A short row gives None."""
+        return [row[index] if index < len(row) else None for _, row in self.rows]
+
     def source(self, row: int | None = None) -> ValueSource:
         return ValueSource("file", (name_of(self.path),), self.sheet.name or "", row)
 
@@ -72,7 +80,7 @@ class InputTable:
 
     def sample(self, index: int) -> str:
         """A few of a column's values, by which a user can tell it."""
-        cells = [row[index] for _, row in self.rows if index < len(row) and row[index] is not None]
+        cells = [cell for cell in self.column(index) if cell is not None]
         return ", ".join(f"{x:.10g}" if isinstance(x, float) else str(x)[:20] for x in cells[-3:])
 
     def copy(self) -> "InputTable":

@@ -101,7 +101,7 @@ def agrees_with_known(table: InputTable) -> bool:
 
 def _figures(table: InputTable) -> Iterator[tuple[str, dict[int, float]]]:
     """Roughly what it would give for the published columns, by the years as they are written."""
-    years = [year_in(x) for _, x in table.cells("JYear" if "JYear" in table.columns else "Year")]
+    years = [year_in(x) for _, x in table.cells(table.year_column)]
 
     def by_year(*names: str) -> Iterable[tuple[int, list[float]]]:
         found = defaultdict(list)

@@ -198,7 +198,7 @@ def _one_of_equals(table: InputTable, indices: list[int]) -> int | None:
     """Columns that hold the same, if in other units, are no choice: take that with most digits."""
     if len(indices) == 1:
         return indices[0]
-    columns = {i: [row[i] if i < len(row) else None for _, row in table.rows] for i in indices}
+    columns = {index: table.column(index) for index in indices}
     best = max(indices, key=lambda index: sum(len(str(cell)) for cell in columns[index]))
 
     def same(ours: object, theirs: object, unit: float) -> bool:

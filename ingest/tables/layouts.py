@@ -102,10 +102,16 @@ def without_exclusions(text: str) -> str:
     return re.sub(r"(?i)(?<![a-z])(excl\w*\.?|except|without|minus)[ _][^,;:()]*", "", text)
 
 
+@lru_cache(maxsize=4096)
+def says(text: str, words: str) -> bool:
+    """Whether a text has one of a list of words, under [coverage] in columns.toml."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", text)
+    return any(fits(x, definitions("columns")["coverage"][words]) for x in (text, spaced))
+
+
 def is_elsewhere(text: str) -> bool:
     """Whether a text names another region, and not Southeast."""
-    words = definitions("columns")["coverage"]
-    return fits(text, words["elsewhere"]) and not fits(text, words["southeast"])
+    return says(text, "elsewhere") and not says(text, "southeast")
 
 
 def choices_for(kind: str) -> Mapping[str, Any]:
