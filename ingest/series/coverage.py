@@ -32,7 +32,7 @@ def keep_southeast(table: InputTable) -> None:
     """
     shown = False
     for index, heading, texts in _columns_of(table, "region_heading", _names_a_place):
-        if all(re.match(r"\D*\d{3}", text) for text in set(texts)) and not _is_placed(table):
+        if all(re.match(r"\D*\d{3}", text) for text in set(texts)) and not has_places(table):
             table.columns["area"] = index
         elif says(heading, "whole_region_heading") or not has_districts(table):
             _leave_out(table, index, heading, partial(_is_other_region, heading))
@@ -51,10 +51,10 @@ def keep_southeast(table: InputTable) -> None:
 def shows_southeast(table: InputTable) -> bool:
     """By its districts or subregions, or by the heading of its harvest."""
     counts = (table.heading(name) for name in ("fish", "total") if name in table.columns)
-    return _is_placed(table) or any(says(heading, "southeast") for heading in counts)
+    return has_places(table) or any(says(heading, "southeast") for heading in counts)
 
 
-def _is_placed(table: InputTable) -> bool:
+def has_places(table: InputTable) -> bool:
     return any(name in table.columns for name in PLACES)
 
 
@@ -118,7 +118,7 @@ def _use_places(table: InputTable, index: int, heading: str) -> bool:
     )
     left = set(_texts(table, index)) - {""}
     if any(map(subregion_named, left)):
-        if not _is_placed(table):
+        if not has_places(table):
             table.columns["subregion"] = index
         return True
     table.columns = {n: i for n, i in table.columns.items() if i != index or n not in PLACES}
@@ -213,7 +213,7 @@ def _not_southeast(table: InputTable, evidence: str, overrule: bool = False) -> 
 
 def rows_are_parts(table: InputTable) -> bool:
     """Whether a year's rows are to be summed, as those of places or of gears are."""
-    placed, by_gear = _is_placed(table), False
+    placed, by_gear = has_places(table), False
     for index, heading, texts in _columns_of(table, "fishery_heading", _names_a_gear):
         if any(says(text, "gear") for text in set(texts)):
             by_gear |= _settle_gears(table, index, heading, placed)

@@ -42,7 +42,7 @@ from .yakutat import without_yakutat
 
 SUBREGIONS = ("NSEI", "NSEO", "NSEAK", "SSEAK")
 COUNTS = ("total", *SUBREGIONS, "escapement", *(f"{name}_escapement" for name in SUBREGIONS))
-PLAUSIBLE_PART = (0.02, 150)
+PLAUSIBLE_PART = (0.02, 150.0)
 """Millions, for the usual size of a subregion's harvest or of an escapement."""
 ROUNDING = 0.15
 
@@ -141,40 +141,17 @@ def _yearly_totals(table: InputTable) -> list[Value]:
     withheld_rows(table, used, "confidential-totals", "which are left blank")
     if used == ["total"]:
         doubt_lesser_harvest(table)
-    written = table.years("Year" if "Year" in table.columns else "JYear")
-    numbers = {name: np.array(table.numbers(name, low=0)) for name in used}
-    raise_problems(table.problems)
     words = {name: word_of_escapement(table, name) for name in used if "escapement" not in name}
-    escaped = {
-        name: bool(words.get(name, True))
-        or ("kind" not in table.columns and is_headed_escapement(table, name))
-        for name in used
-    }
-    millions, units = {}, dict[str, str]()
-    for name in used:
-        whole = name == "total" and not escaped[name]
-        hint = (
-            published_unit(written, numbers[name].tolist())
-            if whole
-            else next(iter(units.values()), None)
-        )
-        units[name] = unit_of(
-            table, name, numbers[name], PLAUSIBLE_MILLIONS if whole else PLAUSIBLE_PART, hint
-        )
-        millions[name] = numbers[name] / UNITS[units[name]]
+    escaped = {name for name in used if words.get(name, True)}
+    if "kind" not in table.columns:
+        escaped |= {name for name in used if is_headed_escapement(table, name)}
+    millions, units = _in_millions(table, used, escaped)
     if not any(table.header):
         _check_bare_columns(table, millions["total"])
-    columns: dict[str, Millions] = {"Catch": {}, "Escapement": {}}
-    for name in used:
-        region = name.removesuffix("_escapement") if name.startswith(SUBREGIONS) else "SEAK"
-        for kind, regions in columns.items():
-            rows = np.where(escaped[name], "Escapement", kinds) == kind
-            if rows.any():
-                regions[region] = np.where(rows, millions[name], regions.get(region, np.nan))
+    columns = _by_kind_and_region(millions, kinds, escaped)
     harvests = columns["Catch"]
-    years = juvenile_years(
-        table, {"SEAKCatch": harvests["SEAK"].tolist()} if "SEAK" in harvests else {}, "harvest"
-    )
+    series = {"SEAKCatch": harvests["SEAK"].tolist()} if "SEAK" in harvests else {}
+    years = juvenile_years(table, series, "harvest")
     if word := next(filter(None, words.values()), None):
         _doubt_escapement(table, word, years)
     if "SEAK" in harvests:
@@ -188,11 +165,39 @@ def _yearly_totals(table: InputTable) -> list[Value]:
             values += column_values(table, region + kind, years, column.round(9).tolist())
     table.finish_with(values, ["Year", "JYear", "kind", "species", *used])
     if values and "SEAK" not in harvests:
-        note(
-            f"{table.where}: has {some(dict.fromkeys(v.column for v in values))}, and no harvest "
-            "of the whole region."
-        )
+        names = some(dict.fromkeys(value.column for value in values))
+        note(f"{table.where}: has {names}, and no harvest of the whole region.")
     return values
+
+
+def _in_millions(
+    table: InputTable, used: list[str], escaped: set[str]
+) -> tuple[Millions, dict[str, str]]:
+    """Each column, and the unit that it was written in."""
+    written = table.years("Year" if "Year" in table.columns else "JYear")
+    numbers = {name: np.array(table.numbers(name, low=0)) for name in used}
+    raise_problems(table.problems)
+    units: dict[str, str] = {}
+    for name in used:
+        plausible, hint = PLAUSIBLE_PART, next(iter(units.values()), None)
+        if name == "total" and name not in escaped:
+            plausible, hint = PLAUSIBLE_MILLIONS, published_unit(written, numbers[name].tolist())
+        units[name] = unit_of(table, name, numbers[name], plausible, hint)
+    return {name: numbers[name] / UNITS[units[name]] for name in used}, units
+
+
+def _by_kind_and_region(
+    millions: Millions, kinds: np.ndarray, escaped: set[str]
+) -> dict[str, Millions]:
+    """A column may be of escapement throughout, or each row may say which kind it is."""
+    columns: dict[str, Millions] = {"Catch": {}, "Escapement": {}}
+    for name, numbers in millions.items():
+        region = name.removesuffix("_escapement") if name.startswith(SUBREGIONS) else "SEAK"
+        for kind, regions in columns.items():
+            rows = np.where(name in escaped, "Escapement", kinds) == kind
+            if rows.any():
+                regions[region] = np.where(rows, numbers, regions.get(region, np.nan))
+    return columns
 
 
 def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -> None:

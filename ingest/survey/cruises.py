@@ -149,13 +149,13 @@ def _new_hauls(kept: list[Haul], cruise: Sequence[Haul], clashes: list[Clash]) -
             clashes.append(clash)
         elif math.isnan(winner.distance):
             kept[place] = winner._replace(distance=haul.distance)
-    # A haul without a number that equals one already kept is that haul.
+    return _unmatched([haul for n, haul in enumerate(cruise) if n not in twins], known)
+
+
+def _unmatched(others: Sequence[Haul], known: Sequence[Haul]) -> list[Haul]:
+    """A haul without a number that equals a known one is that haul, and is not new."""
     same, numbered = set(map(_measured, known)), all(haul.haul for haul in known)
-    added = [
-        haul
-        for n, haul in enumerate(cruise)
-        if n not in twins and (_measured(haul) not in same or (haul.haul and numbered))
-    ]
+    added = [haul for haul in others if _measured(haul) not in same or (haul.haul and numbered)]
     if known and added and {h.station for h in added}.isdisjoint(h.station for h in known):
         warn(
             f"{added[0].file} adds {count(len(added), 'haul')} ({some(h.haul for h in added)}) to "

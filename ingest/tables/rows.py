@@ -28,31 +28,22 @@ def collect_rows(
     starting = [_starts_data(cell, start) for cell in first_cells]
     last = max((n for n, starts in enumerate(starting) if starts), default=len(rows))
     unlabelled: list[Row] = []
-    end = len(rows)
+    end, signs = len(rows), (*layout.marks, *layout.details)
     for position, (number, row) in enumerate(rows):
         cells = {name: _cell(row, index) for name, index in table.columns.items()}
-        filled = {name: cell for name, cell in cells.items() if not is_missing(cell)}
-        if starting[position]:
-            if any(isinstance(c, str) and _SUBTOTAL.fullmatch(c) for c in _labels(cells, layout)):
-                table.left_out[number] = "a subtotal"
-                continue
-        elif not any(_holds_value(filled.get(name)) for name in needed):
+        if not (starting[position] or any(_holds_value(cells[name]) for name in needed)):
             following = first_cells[position + 1 : position + 2]
             if _ends_table(table, row, layout, header, start, following, position > last):
                 end = position
                 break
-            continue
-        elif _is_footer(row[table.span], filled, layout):
-            table.left_out[number] = "a total or a note"
-            continue
-        elif cells[start] is None and not any(
-            name in filled for name in (*layout.marks, *layout.details)
-        ):
+        elif reason := _summary_kind(row[table.span], cells, layout, starting[position]):
+            table.left_out[number] = reason
+        elif cells[start] is None and all(is_missing(cells.get(name)) for name in signs):
             unlabelled.append((number, row))
-            continue
-        # Rows without a year are totals at the end of a table, but faults within it.
-        table.rows += [*unlabelled, (number, row)]
-        unlabelled = []
+        else:
+            # Rows without a year are totals at the end of a table, but faults within it.
+            table.rows += [*unlabelled, (number, row)]
+            unlabelled = []
     for number, _ in unlabelled:
         table.left_out[number] = "numbers with no year, taken for a total"
     table.left_out |= {number: "another table" for number, _ in rows[end:]}
@@ -103,15 +94,14 @@ def _starts_data(cell: Any, name: str) -> bool:
     return year_in(cell) is not None if name.endswith("Year") else bool(readings(cell))
 
 
-def _labels(cells: dict[str, Any], layout: Layout) -> list[Any]:
-    return [cell for name, cell in cells.items() if name in layout.aliases]
-
-
-def _is_footer(row: list[Any], filled: dict[str, Any], layout: Layout) -> bool:
-    """A labelled total or a note. A comment beside a row of data does not make it one."""
+def _summary_kind(row: list[Any], cells: dict[str, Any], layout: Layout, has_year: bool) -> str:
+    """Empty for a row of data. A comment beside such a row does not make it a note."""
+    if has_year:
+        labels = (x for name, x in cells.items() if name in layout.aliases and isinstance(x, str))
+        return "a subtotal" if any(map(_SUBTOTAL.fullmatch, labels)) else ""
     label = next((cell for cell in row if isinstance(cell, str) and not readings(cell)), "")
-    marked = layout.marks and all(name in filled for name in layout.marks)
-    return bool(_FOOTER.search(label)) and not marked
+    marked = layout.marks and not any(is_missing(cells.get(name)) for name in layout.marks)
+    return "a total or a note" if _FOOTER.search(label) and not marked else ""
 
 
 def _holds_value(cell: Any) -> bool:
