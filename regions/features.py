@@ -72,26 +72,39 @@ def regions_from(features: Sequence[Feature], file: str, options: ReadOptions) -
     for name, members in named.items():
         if cells:
             shapes[name] = outline_of(cells[id(feature)] for feature in members)
-            continue
-        parts = [_outline(feature, name, file, options, problems) for feature in members]
-        if faults := [fault for part in parts if (fault := checks.shape_problem(name, part))]:
-            if "180th" in faults[0] and len(named) > 1 and not options.where:
-                warn(f'{file}: left out "{name}", which crosses the 180th meridian.')
-            else:
-                problems += faults * (not any(f'"{name}" is not a valid' in p for p in problems))
-        else:
-            shapes[name] = parts[0] if len(parts) == 1 else shapely.union_all(parts)
-            if len(parts) > 1:
-                note(
-                    f'{file}: merged {len(parts):,} features into "{name}", with the attributes '
-                    "that they share."
-                )
+        elif shape := _merged(members, name, file, options, problems, len(named) > 1):
+            shapes[name] = shape
     raise_problems(f"{file}: {problem}" for problem in problems)
     if cells:
         note(f"{file}: read {count(sum(map(len, named.values())), 'cell')}, as points or squares.")
     return RegionSet(
         shapes, {} if cells else {name: _shared_fields(named[name]) for name in shapes}
     )
+
+
+def _merged(
+    members: Sequence[Feature],
+    name: str,
+    file: str,
+    options: ReadOptions,
+    problems: list[str],
+    among_others: bool,
+) -> BaseGeometry | None:
+    """One region's shape. None if it has a fault, which is added to `problems`, or is left out."""
+    parts = [_outline(feature, name, file, options, problems) for feature in members]
+    if faults := [fault for part in parts if (fault := checks.shape_problem(name, part))]:
+        if "180th" in faults[0] and among_others and not options.where:
+            warn(f'{file}: left out "{name}", which crosses the 180th meridian.')
+        elif not any(f'"{name}" is not a valid' in problem for problem in problems):
+            problems += faults
+        return None
+    if len(parts) == 1:
+        return parts[0]
+    note(
+        f'{file}: merged {len(parts):,} features into "{name}", with the attributes that they '
+        "share."
+    )
+    return shapely.union_all(parts)
 
 
 def _usable_names(texts: Collection[str], file: str) -> dict[str, str]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, read, write
+from tests.support import ROOT, library, read, write
 
 LAYERS = [
     *("data", "base", "regions", "ingest", "ingest/tables", "ingest/survey", "ingest/sst"),
@@ -37,6 +37,7 @@ LAYERS = [
 TOP = sorted({layer.split("/")[0] for layer in LAYERS})
 SOURCE = [path.relative_to(ROOT) for top in TOP for path in sorted((ROOT / top).rglob("*.py"))]
 MAX_MODULES = 15
+MAX_COMPLEXITY = 25
 
 
 def nodes(path):
@@ -154,3 +155,12 @@ def test_make_installs_again_after_any_change(changed):
     assert subprocess.run(question).returncode == 0
     os.utime(changed, (installed + 5, installed + 5))
     assert subprocess.run(question).returncode == 1
+
+
+def test_no_function_is_too_complex():
+    blocks = (
+        block
+        for path in SOURCE
+        for block in library("radon.complexity").cc_visit(read(ROOT / path))
+    )
+    assert [block.name for block in blocks if block.complexity > MAX_COMPLEXITY] == []

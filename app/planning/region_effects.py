@@ -164,8 +164,7 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
         f"(95% interval {best.difference_lower:+z.1f} to {best.difference_upper:+z.1f}).",
     ]
     now = outcome.forecast
-    picked = now and now.rule_choice in now.fits and now.fits[str(now.rule_choice)].model.candidate
-    if now and picked in own and now.rule_choice != usual.rule_choice and not len(better):
+    if now and not len(better) and _newly_picked(now, usual) in own:
         lines.append(
             f"The selection rule would pick it all the same, since it scores only "
             f"{len(now.mape_years)} years. Pin a model to prevent that."
@@ -173,3 +172,9 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
     if len(better):
         lines.append("If you tried many shapes, one of them was likely to do well by chance.")
     return lines
+
+
+def _newly_picked(now: Forecast, usual: Forecast) -> str | None:
+    """The covariate of the rule's choice, if that is another model than before."""
+    fit = now.fits.get(str(now.rule_choice))
+    return fit.model.candidate if fit and now.rule_choice != usual.rule_choice else None

@@ -85,20 +85,62 @@ class _Labels:
         return np.array(values)
 
 
+@dataclass(frozen=True)
+class _Columns:
+    """What is kept of a file's rows, chunk by chunk."""
+
+    labels: dict[str, _Labels]
+    temperatures: list[np.ndarray]
+    rows: list[pd.Index]
+    units: dict[str, str]
+    """Of the temperature, and of each level."""
+    mark: str
+
+    def number(self, text: str) -> float | None:
+        return readings(text).get(self.mark)
+
+
 def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) -> RawGrid:
+    file = name_of(path)
     header = _with_temperature(path, grid_header(path, variables, options), options)
     _check_file(path, header)
-    variable, units = _name_and_units(header.cells[header.columns["sst"]])
-    levels = {name: _name_and_units(header.cells[n]) for name, n in _levels(header).items()}
-    header = replace(header, columns=header.columns | _levels(header))
+    variable = _name_and_units(header.cells[header.columns["sst"]])[0]
+    read = _read_columns(path, header, options.decimal)
+    latitude, longitude = (
+        degrees(read.labels[name].converted(read.number)) for name in ("latitude", "longitude")
+    )
+    if (step := spacing(latitude, longitude)) is None:
+        raise PinkcastError(f"{file}: its cells do not form a regular grid. Download it again.")
+    y, x = (np.rint((axis - axis.min()) / step).astype(int) for axis in (latitude, longitude))
+    stamps, values = _gridded(file, read, _stamps(path, read.labels, options), y, x)
+    for level, n in _levels(header).items():
+        found = np.array([*map(read.number, read.labels[level].codes)], dtype=float)
+        name = _name_and_units(header.cells[n])[0]
+        if fault := level_fault(name, {"units": read.units[level]}, found):
+            raise OtherQuantity(file, f'"{variable}" {fault}')
+    objection = title_fault(header.title, {"long_name": variable}, header.cells)
+    return RawGrid(
+        file,
+        stamps,
+        latitude.min() + step * np.arange(values.shape[1]),
+        longitude.min() + step * np.arange(values.shape[2]),
+        values.__getitem__,
+        variable=variable,
+        units=read.units["sst"],
+        objection=f'"{variable}" {objection}' if objection else "",
+    )
+
+
+def _read_columns(path: Path, header: Header, mark: str | None) -> _Columns:
+    levels = _levels(header)
+    header = replace(header, columns=header.columns | levels)
+    units = {key: _name_and_units(header.cells[header.columns[key]])[1] for key in ("sst", *levels)}
     times = ["time"] if "time" in header.columns else ["year", "month"]
     labels = {name: _Labels(path, name) for name in ("latitude", "longitude", *times, *levels)}
     temperatures, rows = list[np.ndarray](), list[pd.Index]()
-    mark: str | None = options.decimal
     for chunk in _chunks(path, header):
-        if not rows and "degree" in chunk.latitude.iloc[0]:
-            levels = {key: (name, chunk[key].iloc[0]) for key, (name, _) in levels.items()}
-            units, chunk = chunk.sst.iloc[0], chunk.iloc[1:]
+        if not rows and "degree" in chunk.latitude.iloc[0]:  # ERDDAP's row of units.
+            units, chunk = {key: chunk[key].iloc[0] for key in units}, chunk.iloc[1:]
         if len(chunk):
             texts = (chunk[name].cat.categories[:200] for name in ("latitude", "longitude", "sst"))
             mark = mark or decimal_mark(text.strip() for part in texts for text in part)
@@ -108,57 +150,41 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
                 column.add(chunk[name])
     if not rows:
         raise PinkcastError(f"{name_of(path)}: has a header but no cells. Download it again.")
-    latitude, longitude = (
-        degrees(labels[name].converted(lambda text: readings(text).get(mark or "point")))
-        for name in ("latitude", "longitude")
-    )
-    if (step := spacing(latitude, longitude)) is None:
-        raise PinkcastError(
-            f"{name_of(path)}: its cells do not form a regular grid. Download it again."
-        )
-    y, x = (np.rint((axis - axis.min()) / step).astype(int) for axis in (latitude, longitude))
-    stamps_of = _stamps(path, labels, options)
-    stamps = np.unique(np.concatenate([np.unique(stamps_of(n)) for n in range(len(rows))]))
+    return _Columns(labels, temperatures, rows, units, mark or "point")
+
+
+def _gridded(
+    file: str, read: _Columns, stamps_of: Callable[[int], np.ndarray], y: np.ndarray, x: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The times, and the values by time, latitude and longitude.
+
+    A time at which a cell has two values is given twice, so that its month is left out later.
+    """
+    stamps = np.unique(np.concatenate([np.unique(stamps_of(n)) for n in range(len(read.rows))]))
     shape = (len(stamps), int(y.max()) + 1, int(x.max()) + 1)
     if np.prod(shape, dtype=float) > MAX_VALUES:
-        raise PinkcastError(f"{name_of(path)}: spans too large a grid. Download it as NetCDF.")
+        raise PinkcastError(f"{file}: spans too large a grid. Download it as NetCDF.")
+
+    def cells_of(n: int) -> tuple[np.ndarray, ...]:
+        rows, columns = read.labels["latitude"].chunks[n], read.labels["longitude"].chunks[n]
+        return stamps.searchsorted(stamps_of(n)), y[rows], x[columns]
+
     values = np.full(shape, np.nan, dtype=np.float32)
-    doubled: dict[int, int] = {}  # The steps that have two values for a cell, and a row of each.
-    for checking in (False, True):
-        for n, sst in enumerate(temperatures):
-            cells = (
-                stamps.searchsorted(stamps_of(n)),
-                y[labels["latitude"].chunks[n]],
-                x[labels["longitude"].chunks[n]],
-            )
-            if not checking:
-                values[cells] = sst
-            elif (
-                clash := (values[cells] != sst) & ~(np.isnan(values[cells]) & np.isnan(sst))
-            ).any():
-                steps, firsts = np.unique(cells[0][clash], return_index=True)
-                doubled = dict(zip(steps, rows[n][clash][firsts], strict=True)) | doubled
+    for n, sst in enumerate(read.temperatures):
+        values[cells_of(n)] = sst
+    doubled: dict[int, int] = {}  # Each such step, and a row that shows it.
+    for n, sst in enumerate(read.temperatures):
+        kept = values[cells := cells_of(n)]
+        if (clash := (kept != sst) & ~(np.isnan(kept) & np.isnan(sst))).any():
+            steps, firsts = np.unique(cells[0][clash], return_index=True)
+            doubled = dict(zip(steps, read.rows[n][clash][firsts], strict=True)) | doubled
     if len(doubled) > len(stamps) / 2:
         raise PinkcastError(
-            f"{name_of(path)}, row {min(doubled.values())}: a later row gives this cell and time "
-            "another value. Keep one download in each file, with one depth."
+            f"{file}, row {min(doubled.values())}: a later row gives this cell and time another "
+            "value. Keep one download in each file, with one depth."
         )
-    for level, (name, unit) in levels.items():
-        found = [readings(text).get(mark or "point") for text in labels[level].codes]
-        if fault := level_fault(name, {"units": unit}, np.array(found, dtype=float)):
-            raise OtherQuantity(name_of(path), f'"{variable}" {fault}')
-    if doubled:  # The grid has such a time twice, as the file does, which costs it that month.
-        order = np.sort([*range(len(stamps)), *doubled])
-        stamps, values = stamps[order], values[order]
-    axes = (
-        axis.min() + step * np.arange(size)
-        for axis, size in zip((latitude, longitude), shape[1:], strict=True)
-    )
-    raw = RawGrid(
-        name_of(path), stamps, next(axes), next(axes), values.__getitem__, variable, units
-    )
-    objection = title_fault(header.title, {"long_name": variable}, header.cells)
-    return replace(raw, objection=f'"{variable}" {objection}' if objection else "")
+    order = np.sort([*range(len(stamps)), *doubled]) if doubled else slice(None)
+    return stamps[order], values[order]
 
 
 def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> Header:
@@ -211,10 +237,7 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
     texts = {n: text for n, text in enumerate(header.cells) if key(text) and n not in taken}
     names = {n: _name_and_units(text)[0] for n, text in texts.items()}
     faults = {n: variable_fault(text, {}) or period_fault(text) for n, text in texts.items()}
-    means = [n for n in names if not faults[n] and mentions("surface", names[n])]
-    likely = [n for n in names if mentions("temperature", names[n])]
-    if len(likely) == 1 and re.fullmatch("temp(erature)?", key(names[likely[0]])):
-        means = likely  # As R's heatwaveR writes it.
+    means, likely = _temperature_columns(names, faults)
     column = header.columns.get("sst")
     if not options.variable and len(means) == 1 and (column is None or faults.get(column)):
         column = means[0]
@@ -229,6 +252,16 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
     if fault := faults.get(column):
         raise OtherQuantity(name_of(path), f'"{names[column]}" {fault}', [names[n] for n in means])
     return replace(header, columns=header.columns | {"sst": column})
+
+
+def _temperature_columns(
+    names: dict[int, str], faults: dict[int, str | None]
+) -> tuple[list[int], list[int]]:
+    """The columns that are mean SST by their names, and those that are any temperature."""
+    means = [n for n in names if not faults[n] and mentions("surface", names[n])]
+    likely = [n for n in names if mentions("temperature", names[n])]
+    is_bare = len(likely) == 1 and re.fullmatch("temp(erature)?", key(names[likely[0]]))
+    return likely if is_bare else means, likely  # R's heatwaveR writes a bare "temp".
 
 
 def _check_file(path: Path, header: Header) -> None:

@@ -236,6 +236,27 @@ def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
 
 def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources) -> str:
     """The product, known by its cell size and, among equals, by its title."""
+    fitting = _fitting_sources(path, raw, options, sources)
+    words = (raw.title or path.name).lower()
+    named = [name for name in fitting if any(w.lower() in words for w in sources[name].keywords)]
+    if len(named or fitting) > 1:
+        raise PinkcastError(
+            f"{name_of(path)}: may be {' or '.join(fitting)}. "
+            + ask(path, "source", {name: sources[name].title for name in fitting})
+        )
+    name = (named or fitting)[0]
+    if raw.title and sources[name].keywords and not named and not options.source:
+        text = (
+            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} '
+            f'by its cell size. If so, put source = "{name}" under {files_heading(path)} in '
+            "pinkcast.toml. If it is another product, define that under [sources]."
+        )
+        voice(Concern("other-product", text, [f"*_{name}_*"], files=[name_of(path)]))
+    return name
+
+
+def _fitting_sources(path: Path, raw: RawGrid, options: FileOptions, sources: Sources) -> list[str]:
+    """Those of its cell size, unless it says that it is another version of them."""
     step = spacing(raw.latitude, raw.longitude)
     if step is None:
         raise PinkcastError(
@@ -255,26 +276,11 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
             "in pinkcast.toml."
         )
     foreign = {n: sources[n].other_version(raw.title, raw.version, path.name) for n in fitting}
-    if not (fitting := [name for name, word in foreign.items() if not word]):
+    if all(foreign.values()):
         name, word = next(iter(foreign.items()))
         raise PinkcastError(
             f"{name_of(path)}: is {word}, not {sources[name].title or name}, and must not fill its "
             f"columns. To use it, add [sources.{name}{(word or '')[-1]}] to pinkcast.toml, with "
             f'resolution = {step:g} and weights = "{sources[name].weights}".'
         )
-    words = (raw.title or path.name).lower()
-    named = [name for name in fitting if any(w.lower() in words for w in sources[name].keywords)]
-    if len(named or fitting) > 1:
-        raise PinkcastError(
-            f"{name_of(path)}: may be {' or '.join(fitting)}. "
-            + ask(path, "source", {name: sources[name].title for name in fitting})
-        )
-    name = (named or fitting)[0]
-    if raw.title and sources[name].keywords and not named and not options.source:
-        text = (
-            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} '
-            f'by its cell size. If so, put source = "{name}" under {files_heading(path)} in '
-            "pinkcast.toml. If it is another product, define that under [sources]."
-        )
-        voice(Concern("other-product", text, [f"*_{name}_*"], files=[name_of(path)]))
-    return name
+    return [name for name, word in foreign.items() if not word]

@@ -5,7 +5,7 @@ import io
 import math
 import mmap
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -104,12 +104,8 @@ def _from_memory(file: BinaryIO, size: int, in_memory: bool) -> Any:
 
 def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any:
     grids = {key: variable for key, variable in dataset.variables.items() if variable.ndim >= 2}
-    named = [key for choice in wanted for key in grids if key.lower() == choice.lower()]
-    likely = [
-        key
-        for key, variable in grids.items()
-        if mentions("temperature", *_names(variable)) and not re.search("bounds|bnds", key)
-    ]
+    named = _named(grids, wanted)
+    likely = [key for key, variable in grids.items() if _is_temperature(variable)]
     faults = {key: _fault(dataset, grids[key]) for key in dict.fromkeys(named + likely)}
     means = [key for key, fault in faults.items() if not fault]
     means = [key for key in means if not _title_fault(dataset, grids[key])] or means
@@ -118,16 +114,25 @@ def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any
     if (named and len(wanted) == 1) or (faults and not means):
         key = next(iter(faults))
         raise OtherQuantity(name, f'"{key}" {faults[key]}', means)
-    choices = {
-        key: f"{getattr(v, 'long_name', '')} {getattr(v, 'units', '')}".strip()
-        for key, v in grids.items()
-        if key in means
-    }
     lack = "has several temperatures" if named else f"has no variable {' or '.join(wanted)}"
-    raise PinkcastError(
-        f"{name}: {lack}. It has {some(grids) or 'no grid'}. "
-        + (ask(path, "variable", choices) if choices else "Download the sea temperature.")
-    )
+    remedy = _which_variable(path, [variable for key, variable in grids.items() if key in means])
+    raise PinkcastError(f"{name}: {lack}. It has {some(grids) or 'no grid'}. {remedy}")
+
+
+def _named(keys: Collection[str], wanted: Sequence[str]) -> list[str]:
+    return [key for choice in wanted for key in keys if key.lower() == choice.lower()]
+
+
+def _which_variable(path: Path, means: Sequence[Any]) -> str:
+    choices = {
+        v.name: f"{getattr(v, 'long_name', '')} {getattr(v, 'units', '')}".strip() for v in means
+    }
+    return ask(path, "variable", choices) if choices else "Download the sea temperature."
+
+
+def _is_temperature(variable: Any) -> bool:
+    is_bounds = re.search("bounds|bnds", variable.name)
+    return mentions("temperature", *_names(variable)) and not is_bounds
 
 
 def _attributes(owner: Any) -> dict[str, str]:
