@@ -39,7 +39,7 @@ OUTCOME = "it is itself an outcome, not known until the harvest"
 UNCLEAR = "no clear difference"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Comparison:
     table: pd.DataFrame
     """One row for each candidate, with the `COLUMNS`, the best first."""
@@ -103,13 +103,13 @@ def compare_candidates(
     found = found[COLUMNS].sort_values("difference", kind="stable", ignore_index=True)
     span = columns.years[years[known]].tolist()
     return Comparison(
-        found,
-        reference.name,
-        method.families[reference.family].terms,
-        own[known].mean(),
-        span,
-        scored,
-        left_out,
+        table=found,
+        reference=reference.name,
+        terms=method.families[reference.family].terms,
+        mape=own[known].mean(),
+        years=span,
+        scored=scored,
+        left_out=left_out,
     )
 
 

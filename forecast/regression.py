@@ -70,19 +70,19 @@ def regression_forecast(
     window = tuple(past.years[past.window(j)].tolist())
     _warn_of_window(method, window, rows)
     return Forecast(
-        year,
-        selected,
-        reason,
-        rule_choice,
-        model_table(pd.DataFrame(rows), selected),
-        fits,
-        hindcasts,
-        table,
-        left_out,
-        method,
-        predictive,
-        window,
-        fits,
+        year=year,
+        model=selected,
+        reason=reason,
+        rule_choice=rule_choice,
+        models=model_table(pd.DataFrame(rows), selected),
+        regressions=fits,
+        hindcasts=hindcasts,
+        table=table,
+        left_out=left_out,
+        definition=method,
+        predictive=predictive,
+        mape_years=window,
+        fits=fits,
     )
 
 

@@ -116,18 +116,18 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
     )
     adjustment = fit_model(Model("adjusted", 0, ((index,),)), final.errors, year, logged=False)
     return Forecast(
-        year,
-        "average",
-        f"The method gives equal weight to the trend and to the trend corrected by {index}.",
-        "average",
-        model_table(pd.DataFrame(rows), "average"),
-        {"adjusted": adjustment},
-        hindcasts,
-        table,
-        {},
-        method,
-        final.predictive,
-        tuple(columns.years[window].tolist()),
+        year=year,
+        model="average",
+        reason=f"The method gives equal weight to the trend and to the trend corrected by {index}.",
+        rule_choice="average",
+        models=model_table(pd.DataFrame(rows), "average"),
+        regressions={"adjusted": adjustment},
+        hindcasts=hindcasts,
+        table=table,
+        left_out={},
+        definition=method,
+        predictive=final.predictive,
+        mape_years=tuple(columns.years[window].tolist()),
     )
 
 

@@ -59,19 +59,19 @@ def stepwise_forecast(
         row["rule_choice"] = row["model"] in choices.values()
     rows.sort(key=lambda row: (row["region"] != "SEAK", row["mape"]))
     return Forecast(
-        year,
-        selected,
-        rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
-        choices.get(HARVEST),
-        model_table(pd.DataFrame(rows), selected),
-        fits,
-        pd.concat(hindcasts, ignore_index=True),
-        table,
-        left_out,
-        method,
-        None,
-        tuple(fits[selected].design.years.tolist()),
-        fits,
+        year=year,
+        model=selected,
+        reason=rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
+        rule_choice=choices.get(HARVEST),
+        models=model_table(pd.DataFrame(rows), selected),
+        regressions=fits,
+        hindcasts=pd.concat(hindcasts, ignore_index=True),
+        table=table,
+        left_out=left_out,
+        definition=method,
+        predictive=None,
+        mape_years=tuple(fits[selected].design.years.tolist()),
+        fits=fits,
     )
 
 

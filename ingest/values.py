@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from typing import Literal
 
@@ -66,6 +66,7 @@ class Value:
     column: str
     value: float | str
     source: ValueSource
+    _: KW_ONLY
     provisional: bool = False
     derived: bool = False
     """Worked out from the same source's other values, as CPUE_raw is from a given CPUE."""

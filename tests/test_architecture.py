@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tomllib
 from collections import Counter
+from dataclasses import fields, is_dataclass
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -37,6 +39,7 @@ LAYERS = [
 TOP = sorted({layer.split("/")[0] for layer in LAYERS})
 SOURCE = [path.relative_to(ROOT) for top in TOP for path in sorted((ROOT / top).rglob("*.py"))]
 MAX_MODULES = 15
+MAX_POSITIONAL = 7
 MAX_COMPLEXITY = 25
 
 
@@ -164,3 +167,20 @@ def test_no_function_is_too_complex():
         for block in library("radon.complexity").cc_visit(read(ROOT / path))
     )
     assert [block.name for block in blocks if block.complexity > MAX_COMPLEXITY] == []
+
+
+def test_a_large_record_takes_few_of_its_fields_by_position():
+    """The public ones keep the signatures that they were released with."""
+    modules = [
+        import_module(".".join(["pinkcast", *p.with_suffix("").parts]))
+        for p in SOURCE
+        if p.stem != "__init__"
+    ]
+    records = {
+        x
+        for module in modules
+        for x in vars(module).values()
+        if isinstance(x, type) and is_dataclass(x)
+    }
+    large = [x.__name__ for x in records if sum(not f.kw_only for f in fields(x)) > MAX_POSITIONAL]
+    assert sorted(large) == ["Doubt", "Forecast"]

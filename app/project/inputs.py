@@ -54,7 +54,7 @@ from .triage import give_up, is_grid, is_monthly, likeness, skip, skipped_by_nam
 from .user_files import Reading, layers_in, merged_survey, offers_in, reading_of
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Inputs:
     offers: Offers = field(default_factory=Offers)
     """Of all but the grids."""

@@ -41,7 +41,7 @@ _FOLDER = re.compile(r"(\d{4})(?:-([2-9]|[1-9]\d))?")
 _UNFINISHED = re.compile(rf"\.{_FOLDER.pattern}-[0-9a-f]{{8}}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Issue:
     """Its fields are the keys of forecast.json."""
 

@@ -70,7 +70,7 @@ class ClimateSettings:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     __pydantic_config__: ClassVar = {"extra": "forbid", "allow_inf_nan": False}
 

@@ -119,8 +119,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
     files |= {f"edited/{name}": content for name, content in edited.items()}
     if edited:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
-    issue = _issue(facts.plan, result, request)
-    issued.write_issue(folder, replace(issue, issue=number, reason=reason), files)
+    issued.write_issue(folder, issue := _issue(facts.plan, result, number, reason), files)
     if issue.hindsight:
         warn(f"The season of {result.year} has opened, so the record marks this as hindsight.")
     note(f"Froze {result.forecast:.1f} million for {result.year}, by {result.model}.")
@@ -224,8 +223,8 @@ def _differences(then: Mapping[str, Any], result: Forecast) -> list[tuple[str, A
     return [fact for fact in facts if not same(*fact[1:])]
 
 
-def _issue(plan: ForecastPlan, result: Forecast, request: Request) -> issued.Issue:
-    response = result.definition.response
+def _issue(plan: ForecastPlan, result: Forecast, number: int, reason: str) -> issued.Issue:
+    response, request = result.definition.response, plan.request
     flags = dict.fromkeys(vars(request)) | request.flags
     flags |= {key: Path(str(flags[key])).name for key in ("covariates", "hauls") if flags[key]}
     lower, upper = (None if math.isnan(x) else x for x in (result.lower, result.upper))
@@ -236,25 +235,29 @@ def _issue(plan: ForecastPlan, result: Forecast, request: Request) -> issued.Iss
         for cell in concern.cells
     }
     return issued.Issue(
-        issued.FORMAT,
-        __version__,
-        now(),
-        result.year,
-        result.method,
-        result.model,
-        response,
-        result.definition.level,
-        result.forecast,
-        lower,
-        upper,
-        result.category,
-        any(value.cell == (response, result.year - 1) for value in plan.snapshot.values),
-        flags,
-        asdict(plan.method),
-        plan.pin,
-        plan.fleet.calibration,
-        plan.fleet.factors,
-        sorted(doubted),
+        format=issued.FORMAT,
+        version=__version__,
+        date=now(),
+        year=result.year,
+        method=result.method,
+        model=result.model,
+        response=response,
+        level=result.definition.level,
+        forecast=result.forecast,
+        lower=lower,
+        upper=upper,
+        category=result.category,
+        harvest_was_known=any(
+            value.cell == (response, result.year - 1) for value in plan.snapshot.values
+        ),
+        request=flags,
+        definition=asdict(plan.method),
+        pin=plan.pin,
+        calibration=plan.fleet.calibration,
+        vessels=plan.fleet.factors,
+        doubted=sorted(doubted),
+        issue=number,
+        reason=reason,
     )
 
 

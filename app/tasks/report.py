@@ -272,9 +272,16 @@ def _groundwork(
     found = review(plan, None, lambda c: in_celsius(c[0], sources) and c[1] < plan.year)
     doubted = [doubt for doubt, _ in found if doubt.blocks and doubt.kind not in SAID_IN_THE_TEXT]
     conditions = Conditions(
-        plan.snapshot, opened.settings, opened.regions, mapped, plan.year, plan.method.sst, doubted
+        snapshot=plan.snapshot,
+        settings=opened.settings,
+        regions=opened.regions,
+        mapped=mapped,
+        year=plan.year,
+        sst=plan.method.sst,
+        doubts=doubted,
+        noun=plan.method.noun,
     )
-    return plan, replace(conditions, noun=plan.method.noun), warnings
+    return plan, conditions, warnings
 
 
 def _facts(

@@ -5,7 +5,7 @@ import email.utils
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
@@ -43,6 +43,7 @@ STATUS_FAULTS = {
 class DownloadError(Exception):
     reason: str
     fault: Fault = Fault.CONNECTION
+    _: KW_ONLY
     host: str = ""
     """The one that failed, which a redirect may have led to."""
     retry: bool = False

@@ -36,7 +36,7 @@ class Need:
     force: bool = False
 
 
-@dataclass
+@dataclass(kw_only=True)
 class _Job:
     source: Source
     folder: Path
@@ -72,7 +72,13 @@ def update_source(
     Returns the last month that any server listed, if one was asked.
     """
     job = _Job(
-        source, folder, need, client, progress, cache.read_pieces(folder), dt.datetime.now(dt.UTC)
+        source=source,
+        folder=folder,
+        need=need,
+        client=client,
+        progress=progress,
+        pieces=cache.read_pieces(folder),
+        started=dt.datetime.now(dt.UTC),
     )
     addresses = [(False, x) for x in source.monthly] + [(True, x) for x in source.daily]
     for position, (daily, dataset) in enumerate(addresses):

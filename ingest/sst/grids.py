@@ -7,7 +7,7 @@ The coordinate `days` counts the days averaged, and is 0 where the product itsel
 import calendar
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -37,6 +37,7 @@ class RawGrid:
     latitude: np.ndarray
     longitude: np.ndarray
     read: Callable[[tuple[slice, slice, slice]], np.ndarray]
+    _: KW_ONLY
     variable: str
     units: str = ""
     title: str = ""

@@ -28,7 +28,7 @@ AGREEMENT = 0.005
 """°C within which two files count as giving the same regional mean."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MonthlyMean:
     source: str
     region: str
@@ -203,27 +203,27 @@ def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -
     if not cells.weight.size:
         return []
     means, counts = weighted_mean(layer.grid.values, cells)
+    inside = np.nan_to_num(layer.grid.values[:, cells.rows, cells.columns])
     return [
         MonthlyMean(
-            layer.source,
-            name,
-            *month,
-            round(mean, 10),
-            count,
-            days,
-            layer.files,
-            layer.by_hand,
-            layer.address,
-            sha256_of(hundredths.tobytes())[:12],
+            source=layer.source,
+            region=name,
+            year=year,
+            month=month,
+            sst=round(mean, 10),
+            cells=count,
+            days=days,
+            files=layer.files,
+            by_hand=layer.by_hand,
+            address=layer.address,
+            digest=sha256_of(hundredths.tobytes())[:12],
         )
-        for month, mean, count, days, hundredths in zip(
+        for (year, month), mean, count, days, hundredths in zip(
             month_list(layer.grid.time.values),
             means.tolist(),
             counts.tolist(),
             layer.grid.days.values.tolist(),
-            np.rint(100 * np.nan_to_num(layer.grid.values[:, cells.rows, cells.columns])).astype(
-                int
-            ),
+            np.rint(100 * inside).astype(int),
             strict=True,
         )
     ]

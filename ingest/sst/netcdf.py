@@ -219,13 +219,13 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         axes["latitude"][:],
         axes["longitude"][:],
         read,
-        variable.name,
-        str(getattr(variable, "units", "")),
-        " ".join(titles).strip(),
-        str(getattr(dataset, "product_version", "")),
-        steps.period,
-        is_stamped_monthly(steps.stamps) or mentions("monthly", *own_words),
-        f'"{variable.name}" {objection}' if objection else "",
+        variable=variable.name,
+        units=str(getattr(variable, "units", "")),
+        title=" ".join(titles).strip(),
+        version=str(getattr(dataset, "product_version", "")),
+        period=steps.period,
+        seems_monthly=is_stamped_monthly(steps.stamps) or mentions("monthly", *own_words),
+        objection=f'"{variable.name}" {objection}' if objection else "",
     )
 
 

@@ -35,9 +35,8 @@ class ParsedGrids:
         ):
             kept = dict(np.load(file))
             axes = kept["stamps"], kept["latitude"], kept["longitude"]
-            return RawGrid(
-                name_of(path), *axes, kept["values"].__getitem__, *kept["names"].tolist()
-            )
+            read, (variable, units) = kept["values"].__getitem__, kept["names"].tolist()
+            return RawGrid(name_of(path), *axes, read, variable=variable, units=units)
         raw = parse()
         if self.writable and not raw.objection:
             np.savez(

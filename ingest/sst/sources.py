@@ -50,7 +50,7 @@ class Dataset:
         return self.url.format(year=day.year, month=day.month, day=day.day)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Source:
     """One product. Each list of data sets is tried in order, so all but the first are mirrors."""
 

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,8 +29,9 @@ class InputTable:
     sheet: Sheet
     layout: str
     header: list[Any]
-    columns: dict[str, int]
-    rows: list[Row]
+    _: KW_ONLY
+    columns: dict[str, int] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)
     """The reason for each row that is not used."""

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_type_hints
 from ...base.messages import PinkcastError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FileOptions:
     """One `[files."name"]` table of pinkcast.toml, or the flags of the same names."""
 

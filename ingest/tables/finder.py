@@ -36,9 +36,7 @@ def tables_with_headers(
                 continue
             texts = [heading and heading.own for heading in headings]
             title = title_over(sheet.rows, position, span)
-            table = InputTable(
-                path, options, sheet, layout.name, texts, {}, [], title=title, span=span
-            )
+            table = InputTable(path, options, sheet, layout.name, texts, title=title, span=span)
             lengths.append(_fill(table, position, headings, own, layout))
             tables.append(table)
         position += 1 + min(lengths, default=0)
@@ -53,7 +51,7 @@ def tables_without_headers(
     for position, (_, cells) in enumerate(sheet.rows[:HEADER_ROWS] if layout.bare else []):
         filled = [index for index, cell in enumerate(cells) if cell is not None]
         if year_in(cells[filled[0]]) and len(cells) > filled[0] + 1:
-            table = InputTable(path, options, sheet, layout.name, [None] * len(cells), {}, [])
+            table = InputTable(path, options, sheet, layout.name, [None] * len(cells))
             table.columns = dict(zip(layout.bare, range(filled[0], len(cells)), strict=False))
             table.title = title_over(sheet.rows, position, slice(None))
             collect_rows(table, sheet.rows[position:], layout, [])

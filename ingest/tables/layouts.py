@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 from unicodedata import normalize
@@ -32,6 +32,7 @@ class Layout:
     name: str
     aliases: Mapping[str, Sequence[str]]
     needs: Sequence[Sequence[str]]
+    _: KW_ONLY
     marks: Sequence[str] = ()
     details: Sequence[str] = ()
     open_ended: bool = False

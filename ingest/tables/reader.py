@@ -264,9 +264,7 @@ def _no_table(
     lacking, matches, headings, layout, sheet, position = min(
         misses, key=lambda miss: (len(miss[0]) - len(set(miss[1].values())), len(miss[0]))
     )
-    table = InputTable(
-        path, options, sheet, layout.name, [], {}, sheet.rows[position + 1 : position + 4]
-    )
+    table = InputTable(path, options, sheet, layout.name, [], rows=sheet.rows[position + 1 :][:3])
     place = table.place(sheet.rows[position][0])
     if not lacking:
         return WrongKind(f"{place}: has only one column. Check the file's separator.")

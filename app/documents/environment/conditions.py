@@ -34,7 +34,7 @@ class Anomaly:
         return round(round(self.value, 2) - round(self.mean, 2), 2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Conditions:
     snapshot: Snapshot
     settings: Settings
