@@ -8,6 +8,16 @@ from typing import Generic, TypeVar
 Item = TypeVar("Item")
 
 
+@contextmanager
+def holding(variable: ContextVar[Item], value: Item) -> Iterator[Item]:
+    """Give a context variable a value for the length of the block."""
+    token = variable.set(value)
+    try:
+        yield value
+    finally:
+        variable.reset(token)
+
+
 class Collector(Generic[Item]):
     def __init__(self, name: str) -> None:
         self._found: ContextVar[list[Item] | None] = ContextVar(name, default=None)
@@ -24,8 +34,5 @@ class Collector(Generic[Item]):
     @contextmanager
     def gather(self) -> Iterator[list[Item]]:
         found: list[Item] = []
-        token = self._found.set(found)
-        try:
+        with holding(self._found, found):
             yield found
-        finally:
-            self._found.reset(token)

@@ -2,11 +2,12 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from pathlib import Path
 
+from .collectors import holding
 from .paths import folded
 
 INPUTS = "inputs"
@@ -17,16 +18,11 @@ def name_of(path: Path) -> str:
     return (_paths.get() or {}).get(path, path.name)
 
 
-@contextmanager
-def told_apart(paths: Sequence[Path]) -> Iterator[None]:
+def told_apart(paths: Sequence[Path]) -> AbstractContextManager[object]:
     """Within the block, files that share a name go by their paths, as [files] takes them."""
     names = Counter(folded(path.name) for path in set(paths))
     shared = {path: _within_inputs(path) for path in paths if names[folded(path.name)] > 1}
-    token = _paths.set({**shared, **(_paths.get() or {})})
-    try:
-        yield
-    finally:
-        _paths.reset(token)
+    return holding(_paths, {**shared, **(_paths.get() or {})})
 
 
 def _within_inputs(path: Path) -> str:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from .collectors import holding
+
 logger = logging.getLogger("pinkcast")
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
@@ -49,11 +51,8 @@ def _say(said: Said) -> None:
 @contextmanager
 def transcript() -> Iterator[list[Said]]:
     """What the block says, in order, but for what it says in a quiet block of its own."""
-    token = _transcript.set(heard := list[Said]())
-    try:
+    with holding(_transcript, heard := list[Said]()):
         yield heard
-    finally:
-        _transcript.reset(token)
 
 
 def repeat(heard: Iterable[Said]) -> None:
@@ -65,15 +64,12 @@ def repeat(heard: Iterable[Said]) -> None:
 def collect_warnings(*, quiet: bool = False) -> Iterator[list[str]]:
     """Gather the block's warnings. With `quiet`, nobody else hears of them."""
     found: list[str] = []
-    collectors = _collectors.set((found,) if quiet else (*_collectors.get(), found))
-    silence = _quiet.set(quiet or _quiet.get())
-    heard = _transcript.set(None if quiet else _transcript.get())
-    try:
+    with (
+        holding(_collectors, (found,) if quiet else (*_collectors.get(), found)),
+        holding(_quiet, quiet or _quiet.get()),
+        holding(_transcript, None if quiet else _transcript.get()),
+    ):
         yield found
-    finally:
-        _collectors.reset(collectors)
-        _quiet.reset(silence)
-        _transcript.reset(heard)
 
 
 @contextmanager

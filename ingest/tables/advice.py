@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...base.collectors import Collector
+from ...base.collectors import Collector, holding
 from ...base.file_names import heading_for, name_of
 from ...base.messages import PinkcastError
 
@@ -32,14 +32,9 @@ class Question:
 questions = Collector[Question]("questions")
 
 
-@contextmanager
-def offering(flags: Collection[str]) -> Iterator[None]:
+def offering(flags: Collection[str]) -> AbstractContextManager[object]:
     """Within the block, advice may name these flags: those of the command that is running."""
-    token = _flags.set(flags)
-    try:
-        yield
-    finally:
-        _flags.reset(token)
+    return holding(_flags, flags)
 
 
 def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]) -> str:

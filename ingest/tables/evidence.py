@@ -8,11 +8,12 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cache
 from typing import NamedTuple
 
+from ...base.collectors import holding
 from ...base.messages import PinkcastError, note, spans
 from ..published import published_cells
 from ..values import PRINTED, Cell
@@ -71,14 +72,9 @@ def has_our_heading(table: InputTable, *names: str) -> bool:
     return not {key(table.heading(name)) for name in table.columns}.isdisjoint(map(key, names))
 
 
-@contextmanager
-def knowing(issued: Mapping[Cell, float | str]) -> Iterator[None]:
+def knowing(issued: Mapping[Cell, float | str]) -> AbstractContextManager[object]:
     """Within the block, these figures are known as well as the published ones."""
-    token = _issued.set(issued)
-    try:
-        yield
-    finally:
-        _issued.reset(token)
+    return holding(_issued, issued)
 
 
 def agrees_with_known(table: InputTable) -> bool:
