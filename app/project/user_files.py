@@ -6,19 +6,23 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import pandas as pd
+
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_problems, raise_problems
+from ...ingest.offers import Loser, Offers, Tier, offered
 from ...ingest.sst.seasons import calendar_months
+from ...ingest.survey.cruises import indices_with, merge_hauls
+from ...ingest.survey.haul_doubts import check_seasons
+from ...ingest.survey.hauls import read_survey
+from ...ingest.survey.missing_hauls import check_for_missing_hauls
+from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.other_readings import OtherReading, other_readings
 from .settings import Settings
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from ...ingest.offers import Loser, Offers, Tier
+if TYPE_CHECKING:  # Only a grid needs xarray and shapely, which are slow to import.
     from ...ingest.sst.layers import Layer
     from ...ingest.sst.parsed import ParsedGrids
-    from ...ingest.tables.file_options import FileOptions
-    from ...ingest.tables.other_readings import OtherReading
     from ...regions import Regions
 
 Content = TypeVar("Content")
@@ -29,19 +33,18 @@ OnError = Callable[[Path, PinkcastError], None]
 class Reading:
     content: Any
     """Values, or a table of hauls."""
-    others: Sequence["OtherReading"] = ()
+    others: Sequence[OtherReading] = ()
 
 
 @dataclass(frozen=True)
 class Survey:
-    hauls: "pd.DataFrame | None"
+    hauls: pd.DataFrame | None
     """Every haul once."""
-    offers: "Offers"
+    offers: Offers
     """Their indices, and those that came without their hauls."""
 
 
-def reading_of(options: "FileOptions", read: Callable[["FileOptions"], Any]) -> Reading:
-    from ...ingest.tables.other_readings import other_readings
+def reading_of(options: FileOptions, read: Callable[[FileOptions], Any]) -> Reading:
 
     return Reading(read(options), other_readings(options, read))
 
@@ -65,11 +68,10 @@ def read_each(
 
 def offers_in(
     settings: Settings,
-    tier: "Tier",
+    tier: Tier,
     readings: Mapping[Path, Reading],
-    hauls: "pd.DataFrame | None" = None,
-) -> "Offers":
-    from ...ingest.offers import Offers, offered
+    hauls: pd.DataFrame | None = None,
+) -> Offers:
 
     offers = Offers()
     for path, reading in readings.items():
@@ -79,12 +81,6 @@ def offers_in(
 
 
 def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Survey:
-    import pandas as pd
-
-    from ...ingest.offers import Offers, Tier
-    from ...ingest.survey.cruises import merge_hauls
-    from ...ingest.survey.haul_doubts import check_seasons
-    from ...ingest.survey.missing_hauls import check_for_missing_hauls
 
     given = {path: found for path, found in readings.items() if isinstance(found.content, list)}
     if not (names := {path: name_of(path) for path in readings if path not in given}):
@@ -102,10 +98,8 @@ def merged_survey(settings: Settings, readings: Mapping[Path, Reading]) -> Surve
     )
 
 
-def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Iterator["Loser"]:
+def _set_aside(name: str, reading: Reading, hauls: pd.DataFrame | None) -> Iterator[Loser]:
     """The values of a file's other readings. Its hauls are completed by the other files'."""
-    from ...ingest.offers import Loser
-    from ...ingest.survey.cruises import indices_with
 
     for key, setting, answer, content in reading.others:
         if not isinstance(content, list):
@@ -125,7 +119,7 @@ def _set_aside(name: str, reading: Reading, hauls: "pd.DataFrame | None") -> Ite
 def readings_of(
     settings: Settings,
     paths: Sequence[Path],
-    read: Callable[[Path, "FileOptions"], Any],
+    read: Callable[[Path, FileOptions], Any],
     **flags: Any,
 ) -> dict[Path, Reading]:
     """Flags are for this one call, so what they set aside is not looked for."""
@@ -146,7 +140,6 @@ def survey_in(
     calibration: str | None = None,
     **flags: Any,
 ) -> Survey:
-    from ...ingest.survey.hauls import read_survey
 
     read = partial(read_survey, vessels=settings.fleet(calibration), species=species)
     return merged_survey(settings, readings_of(settings, paths, read, **flags))
