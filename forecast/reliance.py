@@ -36,6 +36,11 @@ def this_years_columns(result: Forecast) -> list[str]:
     return [factor.column for factor in headline_factors(result) if not factor.lag]
 
 
+def own_hindcasts(result: Forecast) -> pd.DataFrame:
+    """The past years that the headline's model could forecast."""
+    return result.hindcasts[result.hindcasts.model == result.model].dropna(subset="forecast")
+
+
 def models_behind(result: Forecast) -> list[Model]:
     """The headline's model and, unless it was pinned, all that it was chosen or averaged from."""
     method, table = result.definition, result.table

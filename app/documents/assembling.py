@@ -20,7 +20,8 @@ from ..tables.formats import xlsx_bytes
 from ..words import wording
 from .announcement.announcement import announcement_content, draft_notice
 from .announcement.text_fields import text_fields
-from .environment.environment import Conditions, environment_content
+from .environment.conditions import Conditions
+from .environment.environment import environment_content
 from .field_syntax import unknown_field
 from .own_file import filled_file
 from .own_words import Wanted, read_own_words
@@ -74,9 +75,14 @@ def figures_in(contents: dict[str, list[Block]]) -> dict[str, Figure]:
     return {b.name: b for blocks in contents.values() for b in blocks if isinstance(b, Figure)}
 
 
-def _signpost(own: Path, notice: list[str]) -> list[Block]:
-    """In place of a page whose words would not be those of the user's announcement."""
-    return [
+def _own_announcement(
+    facts: Facts, own: Path, folder: Path, blocks: Mapping[str, Figure | Table]
+) -> dict[Path, bytes]:
+    """The user's Word file with its fields filled, and a web page that only points to it."""
+    notice = ["DRAFT", *draft] if (draft := draft_notice(facts.result)) else []
+    if facts.result.outlook:  # The user's own words may well call it the forecast.
+        notice = [*(notice or ["OUTLOOK"]), wording.outlook_notice(facts.result)]
+    page: list[Block] = [
         Heading("This page is not the announcement", 0),
         Paragraph(
             f"The announcement is announcement.docx, in this folder. It was made from {own.name}, "
@@ -84,6 +90,10 @@ def _signpost(own: Path, notice: list[str]) -> list[Block]:
         ),
         *map(Paragraph, notice),
     ]
+    return {
+        folder / "announcement.docx": filled_file(own, text_fields(facts), blocks, notice),
+        folder / "announcement.html": html_bytes(page),
+    }
 
 
 def document_files(
@@ -104,7 +114,7 @@ def document_files(
     table = result.table if plan.request.year else plan.snapshot.table
     tables = result_tables.data_tables(plan.snapshot, table)
     tables |= result_tables.forecast_tables(result) | facts.tables()
-    figures = {folder / "figures" / f"{name}.png": x for name, x in figures_in(contents).items()}
+    figures = _figure_paths(folder, contents)
     recipes = {path: recipe_of(figure.draw) for path, figure in figures.items()}
     for path, figure in figures.items():
         if recipes[path] in kept:
@@ -115,16 +125,30 @@ def document_files(
         files = {path: kept.get(recipes[path]) or workbook()}
     for name, content in contents.items():
         if name == "announcement" and name in own:
-            notice, blocks = draft_notice(result), named_blocks(contents)
-            notice = ["DRAFT", *notice] if notice else []
-            if result.outlook:  # The user's own words may well call it the forecast.
-                notice = [*(notice or ["OUTLOOK"]), wording.outlook_notice(result)]
-            files[folder / f"{name}.docx"] = filled_file(
-                own[name], text_fields(facts), blocks, notice
-            )
-            files[folder / f"{name}.html"] = html_bytes(_signpost(own[name], notice))
-            continue
-        files[folder / f"{name}.docx"] = docx_bytes(content, own.get("template"))
-        files[folder / f"{name}.html"] = html_bytes(content)
+            files |= _own_announcement(facts, own[name], folder, named_blocks(contents))
+        else:
+            files |= _rendered(folder / name, content, own.get("template"))
     files |= {path: figure.png for path, figure in figures.items()}
     return files | result_tables.table_files(folder, tables, plan.snapshot), recipes
+
+
+def environment_files(
+    conditions: Conditions, folder: Path, template: Path | None
+) -> dict[Path, bytes]:
+    """The environmental report alone, for a year that cannot be forecast yet."""
+    content, snapshot = environment_content(conditions), conditions.snapshot
+    figures = _figure_paths(folder, {"environment": content})
+    with drawing([*figures.values()]):
+        tables = result_tables.data_tables(snapshot, conditions.table.reset_index())
+    files = _rendered(folder / "environment", content, template)
+    files |= {path: figure.png for path, figure in figures.items()}
+    return files | result_tables.table_files(folder, tables, snapshot)
+
+
+def _figure_paths(folder: Path, contents: dict[str, list[Block]]) -> dict[Path, Figure]:
+    return {folder / "figures" / f"{name}.png": x for name, x in figures_in(contents).items()}
+
+
+def _rendered(stem: Path, content: list[Block], template: Path | None) -> dict[Path, bytes]:
+    word, page = docx_bytes(content, template), html_bytes(content)
+    return {stem.with_suffix(".docx"): word, stem.with_suffix(".html"): page}

@@ -16,17 +16,12 @@ from cycler import cycler
 from ...base.messages import printable
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-BLUE, RED, GREEN, ORANGE, PINK, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
+ORANGE, PINK, SKY = "#E69F00", "#CC79A7", "#56B4E9"
 GREY, INK = "#C4C9CE", "#222222"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
 MARKERS = "os^Dv<>"
@@ -82,6 +77,15 @@ def blank_figure(width: float, height: float) -> Figure:
 def one_panel(height: float = 3.8, width: float = WIDTH) -> tuple[Figure, Axes]:
     figure = blank_figure(width, height)
     return figure, figure.add_subplot()
+
+
+def harvest_panel(height: float, harvests: pd.Series) -> tuple[Figure, Axes]:
+    """With a bar for each harvest, by its year."""
+    figure, axes = one_panel(height)
+    axes.bar(harvests.index, harvests, color=GREY, label="Harvest")
+    axes.set_ylabel(MILLIONS)
+    year_axis(axes)
+    return figure, axes
 
 
 def year_axis(axes: Axes, label: str = "Harvest year") -> None:

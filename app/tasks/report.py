@@ -18,12 +18,12 @@ from ...forecast.result import Forecast
 from ..documents.assembling import (
     contents_of,
     document_files,
+    environment_files,
     fields_table,
     figures_in,
     with_own_words,
 )
-from ..documents.environment.alone import environment_files
-from ..documents.environment.environment import Conditions
+from ..documents.environment.conditions import Conditions
 from ..documents.shared.facts import Facts
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ....forecast.fitting.design import HARVEST
 from ....forecast.fitting.distribution import millions
+from ....forecast.reliance import own_hindcasts
 from ....ingest.published import earlier_forecasts, official_forecasts
 from ...rendering.blocks import Figure
 from ...words import wording
@@ -24,7 +25,7 @@ def past_forecasts(facts: Facts) -> pd.DataFrame:
     issued = issued[issued.Year.isin(harvests.index) & (result.definition.response == HARVEST)]
     frozen = facts.frozen[facts.frozen.observed.notna() & ~facts.frozen.hindsight]
     parts = [part for part in (issued, frozen.assign(issuer="Ours")[list(issued)]) if len(part)]
-    replay = forecast_charts.own_hindcasts(result).dropna(subset="forecast").assign(issuer="Replay")
+    replay = own_hindcasts(result).assign(issuer="Replay")
     if result.outlook:  # The record of the issued forecasts is not an outlook's.
         years = result.outlook_record.years if result.outlook_record else ()
         parts = [replay[replay.Year.isin(years)]]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ....forecast.diagnostics import Diagnostics
 from ....forecast.fitting.distribution import CATEGORIES
+from ....forecast.reliance import own_hindcasts
 from ....forecast.result import Forecast
 from ...project.snapshot import survey_years
 from ...rendering import style
@@ -17,21 +18,19 @@ from ...words.forecast_causes import causes_of, start_of
 from ...words.labels import capital
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
 def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:
-    figure, axes = one_panel(2.9)
     table = survey_years(result.table)
-    axes.bar(table.Year, table[result.definition.response], color=GREY, label="Harvest")
+    figure, axes = style.harvest_panel(2.9, table.set_index("Year")[result.definition.response])
     if diagnostics:
         line, name = diagnostics.years.set_index("Year").fitted, "Fitted by the model"
     else:
         line, name = own_hindcasts(result).set_index("Year").forecast, "Forecast a year ahead"
     axes.plot(table.Year, line.reindex(table.Year), "o-", color=BLUE, label=name)
-    text = f"{result.year} {result.noun}"
-    axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
-    axes.plot(result.year, result.forecast, "D", color=RED, markersize=7, label=text, clip_on=False)
+    _mark_forecast(axes, result, 7)
     top = axes.set_ylim(0, None)[1]
     edges = np.array([0, *result.category_limits, max(top, result.category_limits[-1])])
     for limit in result.category_limits:
@@ -41,8 +40,6 @@ def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> F
     side.tick_params(length=0)
     side.spines["right"].set_visible(False)
     axes.set_xlim(table.Year.min() - 1, result.year + 1)
-    axes.set_ylabel(MILLIONS)
-    style.year_axis(axes)
     style.legend_above(figure, axes)
     return figure
 
@@ -68,9 +65,7 @@ def contributions(result: Forecast) -> Figure:
 
 
 def past_forecasts(rows: pd.DataFrame, harvests: pd.Series, result: Forecast) -> Figure:
-    figure, axes = one_panel(2.5)
-    shown = harvests[harvests.index >= rows.Year.min()]
-    axes.bar(shown.index, shown, color=GREY, label="Harvest")
+    figure, axes = style.harvest_panel(2.5, harvests[harvests.index >= rows.Year.min()])
     looks = {
         "NOAA": ("NOAA", "^", style.GREEN, -0.2),
         "ADF&G": ("ADF&G", "s", style.PINK, 0.2),
@@ -82,20 +77,12 @@ def past_forecasts(rows: pd.DataFrame, harvests: pd.Series, result: Forecast) ->
         name, marker, colour, shift = looks[issuer]
         axes.vlines(own.Year + shift, own.lower, own.upper, color=colour, linewidth=1)
         axes.plot(own.Year + shift, own.forecast, marker, color=colour, label=name)
-    axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
-    axes.plot(
-        result.year,
-        result.forecast,
-        "D",
-        color=RED,
-        markersize=6,
-        label=f"{result.year} {result.noun}",
-    )
-    axes.set_ylabel(MILLIONS)
-    style.year_axis(axes)
+    _mark_forecast(axes, result, 6)
     style.legend_above(figure, axes, 6)
     return figure
 
 
-def own_hindcasts(result: Forecast) -> pd.DataFrame:
-    return result.hindcasts[result.hindcasts.model == result.model]
+def _mark_forecast(axes: Axes, result: Forecast, size: int) -> None:
+    name = f"{result.year} {result.noun}"
+    axes.vlines(result.year, result.lower, result.upper, color=RED, linewidth=2)
+    axes.plot(result.year, result.forecast, "D", color=RED, ms=size, label=name, clip_on=False)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ....forecast.diagnostics import Diagnostics
 from ...rendering import style
-from ...rendering.style import BLUE, GREY, INK, MILLIONS, RED, WIDTH, label, one_panel
+from ...rendering.style import BLUE, GREY, INK, RED, WIDTH, label, one_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,23 +108,18 @@ def influence(found: Diagnostics) -> Figure:
 
 
 def hindcasts(own: pd.DataFrame, level: str) -> Figure:
-    figure, axes = one_panel(3)
-    axes.bar(own.Year, own.observed, color=GREY, label="Harvest")
+    figure, axes = style.harvest_panel(3, own.set_index("Year").observed)
     name = "Forecast without that year"
     if own.lower.notna().any():
         axes.vlines(own.Year, own.lower, own.upper, color=BLUE)
         name = f"Forecast a year ahead, with {level} interval"
     axes.plot(own.Year, own.forecast, "o", color=BLUE, markersize=5, label=name)
-    axes.set_ylabel(MILLIONS)
-    style.year_axis(axes)
     style.legend_above(figure, axes)
     return figure
 
 
 def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
-    figure, axes = one_panel(3.2)
-    harvests = forecasts.drop_duplicates("Year")
-    axes.bar(harvests.Year, harvests.observed, color=GREY, label="Harvest")
+    figure, axes = style.harvest_panel(3.2, forecasts.groupby("Year")["observed"].first())
     groups = list(forecasts.groupby("strategy", sort=False))
     for n, (strategy, rows) in enumerate(groups):
         shift = 0.17 * (n - (len(groups) - 1) / 2)
@@ -136,8 +131,6 @@ def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
             color=colour,
             label=label(names[strategy]),
         )
-    axes.set_ylabel(MILLIONS)
-    style.year_axis(axes)
     style.legend_above(figure, axes, 3)
     return figure
 

@@ -16,8 +16,6 @@ from . import extents, origins
 from .agreement import agreement
 from .conditions import Conditions, say, status_of
 
-__all__ = ["Conditions", "environment_content"]
-
 INDICES_PER_TABLE = 8
 NAMED = {1: "one", 2: "two", 3: "three"}
 """The summary gives each temperature that the forecast uses, if they are so few."""

@@ -10,6 +10,7 @@ from scipy.special import bdtr
 
 from ....forecast.backtests import NAIVE, OFFICIAL, Backtest
 from ....forecast.fitting.design import HARVEST
+from ....forecast.reliance import own_hindcasts
 from ....forecast.replay import ENSEMBLES
 from ....forecast.result import Forecast
 from ....ingest.published import official_forecasts
@@ -26,7 +27,7 @@ REFERENCES = {OFFICIAL: "the official forecast", NAIVE: "the harvest two years e
 
 def replayed(facts: Facts) -> Iterator[Block]:
     result, record = facts.result, facts.record
-    own = result.hindcasts[result.hindcasts.model == result.model].dropna(subset="forecast")
+    own = own_hindcasts(result)
     if len(own) or record:
         yield Heading("The record")
     if len(own):
