@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 FOLDER = Path(__file__).parent
 CELSIUS = "degree_Celsius"
+CALENDAR = ("JYear", "Year", "odd_even_factor")
+"""The columns that follow from the year alone."""
 PUBLISHED_SOURCE = "SST"
 """The product whose indices the agency publishes, and whose cells define a region."""
 

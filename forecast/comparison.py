@@ -10,8 +10,9 @@ from scipy.special import fdtrc, stdtr
 
 from ..base.messages import PinkcastError, count, some
 from ..base.names import matching
-from ..data import is_outcome
+from ..data import CALENDAR, is_outcome
 from .backtests import half_interval, scored_columns
+from .diagnostics import SIGNIFICANCE
 from .fitting.design import (
     Columns,
     NotEstimable,
@@ -29,8 +30,6 @@ COLUMNS = [
     *("candidate", "n", "coefficient", "p", "delta_aicc", "mape"),
     *("difference", "difference_lower", "difference_upper", "verdict"),
 ]
-CALENDAR = ("Year", "JYear", "odd_even_factor")
-SIGNIFICANCE = 0.05
 MIN_SCORED = 5
 MAX_CANDIDATES = 2000
 THE_HARVEST_ITSELF = 0.9995

@@ -31,7 +31,7 @@ def published_values() -> tuple[Value, ...]:
 @cache
 def published_cells() -> Mapping[tuple[str, int], float | str]:
     """The same, by column and juvenile year."""
-    return {(value.column, value.year): value.value for value in published_values()}
+    return {value.cell: value.value for value in published_values()}
 
 
 def raw_indices(
@@ -40,7 +40,7 @@ def raw_indices(
     known: Mapping[tuple[str, int], float | str],
 ) -> list[Value]:
     """CPUE / k, for each year with a CPUE, no CPUE_raw, and a vessel in `values` or `known`."""
-    own = {(value.column, value.year): value.value for value in values}
+    own = {value.cell: value.value for value in values}
     cells = {**known, **own}
     return [
         Value(v.year, "CPUE_raw", round(float(v.value) / k, 10), v.source, derived=True)

@@ -36,7 +36,7 @@ def update_cache(
             need = Need(
                 bounds_of(project.regions), settings.seasons, settings.first_year, supplied, force
             )
-            served = source.served_by(network.server) if network.server else source
+            served = source.served_by(network.server)
             folder = project.cache_folder(name)
             listed[name] = update_source(
                 name, served, folder, need, client, progress, by_hand / "sst"

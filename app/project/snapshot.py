@@ -15,9 +15,10 @@ from ...base.doubts import Concern
 from ...base.messages import PinkcastError
 from ...base.storage import read_text, sha256
 from ...base.version import __version__
-from ...data import SstIndex, is_outcome, sst_index
+from ...data import CALENDAR, SstIndex, is_outcome, sst_index
 from ...ingest.covariates.changes import TableChanges
 from ...ingest.covariates.covariate_table import covariate_table
+from ...ingest.download.receipts import Receipt
 from ...ingest.offers import Loser
 from ...ingest.published import published_values
 from ...ingest.values import Cell, Value, ValueSource
@@ -35,13 +36,10 @@ class FileRecord(TypedDict):
     date: str
 
 
-class DownloadRecord(TypedDict):
+class DownloadRecord(Receipt):
     source: str
     dataset: str
     months: list[str]
-    url: str
-    sha256: str
-    date: str
 
 
 class RegionRecord(TypedDict):
@@ -209,8 +207,7 @@ def haul_records(hauls: pd.DataFrame) -> list[HaulRecord]:
 
 def survey_years(table: pd.DataFrame) -> pd.DataFrame:
     """A table from its first year with a covariate. Only harvests go back further."""
-    derived = ("JYear", "Year", "odd_even_factor")
-    covariates = table[[name for name in table if name not in derived and not is_outcome(name)]]
+    covariates = table[[name for name in table if name not in CALENDAR and not is_outcome(name)]]
     return table[covariates.notna().any(axis=1).cummax()].reset_index(drop=True)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ...base.doubts import Doubt, id_text
 from ...base.messages import PinkcastError, some, spans, warn
 from ...data import definitions, sst_index
-from ...ingest.survey.catch import COVARIATES, with_logs
+from ...ingest.survey.catch import COVARIATES, adjusted_catch, with_logs
 from ..project.memory import ProjectState
 from ..project.output_folder import fingerprint
 from ..project.snapshot import Snapshot
@@ -85,7 +85,7 @@ def haul_table(snapshot: Snapshot) -> pd.DataFrame:
     hauls = with_logs(snapshot.haul_table)
     columns = ["JYear", "month", "date", "haul", "station", "vessel", "catch", "minutes"]
     return hauls.reindex(columns=[*columns, "distance", "k"]).assign(
-        adjusted=hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes,
+        adjusted=adjusted_catch(hauls),
         calibrated=np.expm1(hauls.CPUE),
         calibrated_log=hauls.CPUE,
         file=hauls.file,

@@ -67,7 +67,7 @@ def sources(
     targets: list[Dataset | str] = []
     seasons: dict[str, Seasons] = dict.fromkeys(opened.settings.sources, opened.settings.seasons)
     for name, source in opened.settings.sources.items():
-        served = source.served_by(network.server) if network.server else source
+        served = source.served_by(network.server)
         for kind, datasets in (("monthly", served.monthly), ("daily", served.daily)):
             rows += [(name, source.required, kind, address(dataset)) for dataset in datasets]
             targets += datasets

@@ -8,18 +8,17 @@ from difflib import get_close_matches
 
 from ...base.messages import PinkcastError, collect_warnings, note, some, warn
 from ...base.names import spelt_as
-from ...data import in_celsius, is_outcome
+from ...data import CALENDAR, in_celsius, is_outcome
 from ...forecast.reliance import this_years_columns
 from ...forecast.result import Forecast
-from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
+from ...ingest.survey.catch import COVARIATES, INDEX_RANGE, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
 from ..doubts.review import reviewed_forecast
 from ..planning.plan import ForecastPlan, forecast_of
 from ..words.wording import scenario_text
 
 SOURCE = ValueSource("scenario")
-CALENDAR = ("Year", "JYear", "odd_even_factor")
-LIMITS = {"catch index": (0, 15), "temperature in °C": (-3, 40)}
+LIMITS = {"catch index": INDEX_RANGE, "temperature in °C": (-3, 40)}
 
 
 def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> Forecast:

@@ -80,7 +80,7 @@ def new_values(state: ProjectState, method: Method, year: int) -> pd.DataFrame:
     cells = dict.fromkeys(
         [(method.response, year - 2), *((f.column, year - 1 - f.lag) for f in factors)]
     )
-    values = {(value.column, value.year): value for value in snapshot.values}
+    values = {value.cell: value for value in snapshot.values}
     if method.outlook and (method.response, year - 2) not in values:
         del cells[method.response, year - 2]  # That season is still running.
     rows = []

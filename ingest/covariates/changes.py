@@ -46,7 +46,7 @@ TableChanges = TypedDict(
 
 def changed_values(old: Sequence[Value], new: Sequence[Value]) -> list[Change]:
     """A change is new, removed, revised, refined (only in its rounding), or source (alone)."""
-    before, after = ({(v.column, v.year): v for v in values} for values in (old, new))
+    before, after = ({v.cell: v for v in values} for values in (old, new))
     rows = []
     for column, year in sorted(before.keys() | after.keys()):
         was, now = before.get((column, year)), after.get((column, year))

@@ -12,9 +12,9 @@ from ...base.file_names import name_of
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ...base.names import name_key
 from ...base.storage import read_text
-from ...data import definitions, is_outcome
+from ...data import CALENDAR, definitions, is_outcome
 from ..published import published_cells
-from ..survey.catch import COVARIATES
+from ..survey.catch import COVARIATES, INDEX_RANGE
 from ..survey.given_indices import with_raw_index
 from ..survey.vessels import Fleet
 from ..tables.advice import WrongKind
@@ -30,8 +30,8 @@ from .climate import parse_index
 from .fish_counts import reject_implausible
 from .missing_codes import missing_codes
 
-NOT_COVARIATES = ("JYear", "Year", "odd_even_factor", "index", "weight_values")
-RANGES = {r"_(ER)?SST_|^ISTI": (-2, 25), r"^CPUE(_raw|_loc|_ttd|_ttd_loc)?$|^adj_raw_": (0, 15)}
+NOT_COVARIATES = (*CALENDAR, "index", "weight_values")
+RANGES = {r"_(ER)?SST_|^ISTI": (-2, 25), r"^CPUE(_raw|_loc|_ttd|_ttd_loc)?$|^adj_raw_": INDEX_RANGE}
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "sources")
 _TEXT_COLUMN_SHARE = 0.5
 

@@ -81,8 +81,10 @@ class Source:
             None,
         )
 
-    def served_by(self, server: str) -> "Source":
-        """The same product from that server's host alone."""
+    def served_by(self, server: str | None) -> "Source":
+        """The same product from that server's host alone, if one is given."""
+        if not server:
+            return self
 
         def moved(datasets: Sequence[Dataset]) -> list[Dataset]:
             kept = [d for d in datasets if d.server or d.host == urlsplit(server).netloc]

@@ -13,6 +13,7 @@ FIRST_MONTH: int = min(definitions("survey")["months"])
 JUNE = 6
 JUNE_INDEX = "CPUE_June"
 INDICES = ["CPUE", "CPUE_loc", "CPUE_ttd", "CPUE_ttd_loc", "CPUE_raw", JUNE_INDEX]
+INDEX_RANGE = (0, 15)
 CALIBRATED = ("CPUE", "CPUE_loc", JUNE_INDEX)
 """Those that the vessel's factor multiplies."""
 COVARIATES = [*INDICES, "adj_raw_pink_log", "vessel"]
@@ -28,12 +29,17 @@ def cruise_name(year: int, month: int) -> str:
     return f"{MONTHS[month - 1]} {year}"
 
 
+def adjusted_catch(hauls: pd.DataFrame) -> pd.Series:
+    """As if each haul had lasted the standard 20 minutes."""
+    return hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes
+
+
 def with_logs(hauls: pd.DataFrame) -> pd.DataFrame:
     """Add each haul's transect and its terms in the indices.
 
     logged = ln(catch * 20 / minutes + 1); CPUE = logged * k; CPUE_ttd = ln(catch / distance + 1)
     """
-    logged = np.log1p(hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes)
+    logged = np.log1p(adjusted_catch(hauls))
     return hauls.assign(
         transect=hauls.station.str[:2],
         logged=logged,

@@ -13,11 +13,10 @@ from ..published import published_cells, raw_indices
 from ..tables.columns import InputTable, column_values
 from ..tables.spelling import MONTHS
 from ..values import Value, brief, with_derived
-from .catch import JUNE, JUNE_INDEX
+from .catch import INDEX_RANGE, JUNE, JUNE_INDEX
 from .vessels import Fleet, fleet
 
 GIVEN = "catch indices by month"
-INDEX_RANGE = (0, 15)
 LARGEST = "adj_raw_pink_log"
 RAW_AGREEMENT = 0.02
 """Both indices are printed to two decimals. The largest haul has always been 1 or more above."""
@@ -86,7 +85,7 @@ def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> li
             "it equals CPUE. It is read as CPUE_raw."
         )
         values = [replace(v, column="CPUE_raw") if v.column == LARGEST else v for v in values]
-        values = list({(value.column, value.year): value for value in values}.values())
+        values = list({value.cell: value for value in values}.values())
     doubted = [] if sum(as_raw.values()) > len(as_raw) / 2 else [(LARGEST, as_raw, True, "equals")]
     for column, found, wrong, verb in [
         *doubted,

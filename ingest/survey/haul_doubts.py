@@ -11,7 +11,7 @@ from ...base.messages import count, some, spans
 from ...data import definitions
 from ..tables.columns import InputTable
 from ..tables.spelling import MONTHS, readings
-from .catch import JUNE, cruise_name, resting_on, with_logs
+from .catch import JUNE, adjusted_catch, cruise_name, resting_on, with_logs
 from .vessels import fleet
 
 CRUISE_SLACK_DAYS = 14
@@ -131,7 +131,7 @@ def _signs_of_a_paste(season: pd.DataFrame) -> Iterator[tuple[str, str]]:
 
 
 def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
-    adjusted = hauls.catch * definitions("survey")["standard_minutes"] / hauls.minutes
+    adjusted = adjusted_catch(hauls)
     pooled = hauls.vessel.map(fleet().factors).astype(float)
     for name, ours, rounding in (
         ("adjusted", adjusted, 0.51),

@@ -45,7 +45,7 @@ def read_survey(
     def load(table: InputTable) -> Mapping[Hashable, Any]:
         if table.layout == GIVEN:
             doubt_species(table, species, COVARIATES)
-            return {(value.column, value.year): value for value in given_values(table, vessels)}
+            return {value.cell: value for value in given_values(table, vessels)}
         return dict(iter(_hauls(table, vessels, species).groupby(["JYear", "month"])))
 
     def same(a: Any, b: Any) -> bool:

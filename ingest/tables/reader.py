@@ -46,7 +46,7 @@ def read_values(
         path,
         options,
         layouts,
-        lambda table: {(value.column, value.year): value for value in load(table)},
+        lambda table: {value.cell: value for value in load(table)},
         lambda a, b: same_but_for_rounding(a.value, b.value),
     )
 
