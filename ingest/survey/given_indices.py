@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.doubts import Concern, voice
 from ...base.file_names import name_of
-from ...base.messages import PinkcastError, note, spans
+from ...base.messages import PinkcastError, note, raise_problems, spans
 from ...data import definitions
 from ..published import published_cells, raw_indices
 from ..tables.columns import InputTable, column_values
@@ -37,6 +37,7 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
         *column_values(table, JUNE_INDEX, years, months[JUNE]),
         *column_values(table, "vessel", years, names),
     ]
+    raise_problems(table.problems)  # Or a long table of another kind gets a concern for each row.
     for n, peak in enumerate(table.numbers("peak_index", *INDEX_RANGE)):
         place, year = table.place(table.rows[n][0]), years[n]
         if abs(peak - indices[n]) > RAW_AGREEMENT:

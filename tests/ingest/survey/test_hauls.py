@@ -5,6 +5,7 @@ import statistics
 import pandas as pd
 import pytest
 
+import pinkcast
 from tests.support import cli, error, table, write
 from tests.support.synthetic import csv_text, haul_rows, workbook
 
@@ -179,3 +180,11 @@ def test_numbers_may_restart_with_each_cruise(dated):
 
 def test_a_haul_that_moved_to_another_month_is_not_counted_twice():
     assert "disagree: haul 20060" in error("cpue", hauls(), hauls(changed(2, "Month", 7), "b.csv"))
+
+
+def test_a_long_table_of_another_kind_raises_no_concern_for_each_row(caplog):
+    """The time to gather them grows with the square of the rows."""
+    write("t.csv", "JYear,July_index\n" + "".join(f"2025,{n / 100}\n" for n in range(300)))
+    with pytest.raises(pinkcast.PinkcastError, match="Keep one row for each year"):
+        pinkcast.catch_indices("t.csv")
+    assert "has no index" not in caplog.text
