@@ -1,4 +1,4 @@
-"""What everything stands on: errors and messages, safe file writing, the version.
+"""Errors and messages, doubts, safe file writing, and the version.
 
 Of the rest of pinkcast, it imports only the shipped data.
 """

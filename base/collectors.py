@@ -1,4 +1,4 @@
-"""What deep code reports, and a caller gathers beside the result."""
+"""Lets a caller gather what the functions below it report, apart from their results."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

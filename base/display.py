@@ -8,7 +8,7 @@ from .messages import printable
 
 
 class Summarized(ABC):
-    """A dataclass needs repr=False to keep this one."""
+    """Gives a result a short repr. A dataclass must set repr=False to inherit it."""
 
     @abstractmethod
     def _facts(self) -> Mapping[str, object]: ...

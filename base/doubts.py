@@ -28,7 +28,7 @@ class Concern:
     """What a check found. Weighed against a headline, it becomes a `Doubt`."""
 
     code: str
-    """That of its check, in data/doubts.toml."""
+    """The code of its check, from data/doubts.toml."""
     message: str
     columns: Sequence[str] = ()
     """A reader may use * for any text."""
@@ -90,9 +90,9 @@ class Doubt:
     accepted: str
     """The user's reason from [accepted] in pinkcast.toml, or empty."""
     blocks: bool = False
-    """Whether it stops --strict: it bears on the headline, and is neither minor nor accepted."""
+    """Whether it stops --strict: it affects the headline, and is neither minor nor accepted."""
     effect_percent: float | None = None
-    """How far the forecast would move if the doubt were founded, where that is known."""
+    """How far the forecast would move with the other value or model, if that is known."""
     code: str = ""
     """The check that raised it. Unlike the message, this is the same in every release."""
 
@@ -101,7 +101,7 @@ concerns = Collector[Concern]("concerns")
 
 
 def voice(concern: Concern) -> None:
-    """Hand a concern to whoever will weigh it. If nobody will, it is a warning."""
+    """Pass a concern to the caller that gathers them. If there is none, give it as a warning."""
     if concerns.active:
         concerns.add(concern)
     else:
@@ -109,7 +109,7 @@ def voice(concern: Concern) -> None:
 
 
 def open_doubts(doubts: Iterable[Doubt]) -> list[Doubt]:
-    """Those that stand between a forecast and its announcement."""
+    """The doubts that block."""
     return [doubt for doubt in doubts if doubt.blocks]
 
 

@@ -26,7 +26,7 @@ def told_apart(paths: Sequence[Path]) -> AbstractContextManager[object]:
 
 
 def _within_inputs(path: Path) -> str:
-    """One in inputs/ itself keeps that folder, since its bare name would mean them all."""
+    """Its path below inputs/. A file directly in inputs/ is called inputs/NAME."""
     folders = [folded(part) for part in path.parts[:-1]]
     if INPUTS not in folders:
         return path.as_posix()

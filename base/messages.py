@@ -50,7 +50,7 @@ def _say(said: Said) -> None:
 
 @contextmanager
 def transcript() -> Iterator[list[Said]]:
-    """What the block says, in order, but for what it says in a quiet block of its own."""
+    """Record the block's notes and warnings in order, except those of a quiet block within it."""
     with holding(_transcript, heard := list[Said]()):
         yield heard
 
@@ -62,7 +62,7 @@ def repeat(heard: Iterable[Said]) -> None:
 
 @contextmanager
 def collect_warnings(*, quiet: bool = False) -> Iterator[list[str]]:
-    """Gather the block's warnings. With `quiet`, nobody else hears of them."""
+    """Gather the block's warnings. With `quiet`, nothing is logged or passed further up."""
     found: list[str] = []
     with (
         holding(_collectors, (found,) if quiet else (*_collectors.get(), found)),

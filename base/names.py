@@ -9,7 +9,7 @@ _WORD_EDGE = r"(?:_|(?-i:(?<=[a-z])(?=[A-Z])))"
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
-    """A gap between digits counts: depth_1_5 is not depth_15."""
+    """A name without its case and gaps. One between digits stays: depth_1_5 is not depth_15."""
     return re.sub(r"(?<!\d)_|_(?!\d)", "", re.sub(r"[\s_]+", "_", name)).casefold()
 
 
@@ -20,7 +20,7 @@ def spelt_as(name: str, columns: Iterable[str]) -> str:
 
 
 def matching(pattern: str, columns: Iterable[str]) -> list[str]:
-    """* is any text. An underscore beside it parts words, so *_SST_May finds no ERSST index."""
+    """* is any text. An underscore beside it ends a word, so *_SST_May finds no ERSST index."""
     if "*" not in pattern:
         return [column for column in columns if name_key(column) == name_key(pattern)]
     parts = [

@@ -64,7 +64,7 @@ def is_within(path: Path, places: Iterable[Path]) -> bool:
 
 
 def refuse_reserved_name(path: Path) -> None:
-    """On every system, since files travel to Windows. Folders that are there already will do."""
+    """Refuse a new name that Windows cannot use. Files get copied there from any system."""
     for place in (path, *path.parents):
         if os.path.isdir(place):
             return
@@ -84,7 +84,7 @@ def is_long(path: Path, limit: int = LONGEST_PATH) -> bool:
 
 
 def unlimited(path: Path) -> Path:
-    """The spelling that Windows takes at any length, for the longer names that we make up."""
+    """The form of a path that Windows accepts at any length."""
     full = os.path.abspath(path)
     if not is_long(path, LONGEST_FOLDER) or full.startswith("\\\\?\\"):
         return path
@@ -92,7 +92,7 @@ def unlimited(path: Path) -> Path:
 
 
 def length_remedy(path: Path) -> str:
-    """Empty unless the length can be why Windows does not find a path."""
+    """Advice for a path that may be too long for Windows, or else an empty text."""
     if not (is_long(path) or is_long(path.parent, LONGEST_FOLDER)):
         return ""
     return (

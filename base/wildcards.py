@@ -28,7 +28,7 @@ def only_match(path: Path) -> Path:
 
 
 def all_matches(paths: Iterable[Path]) -> list[Path]:
-    """Without the files of Excel and Windows that a shell's own expansion has swept up."""
+    """Expand each pattern, and drop the helper files of Excel and Windows that a shell added."""
     files = list(dict.fromkeys(file for path in paths for file in matches(path)))
     strays = [file for file in files if is_system_file(file) and not file.name.startswith(".")]
     if len(strays) in (0, len(files)):

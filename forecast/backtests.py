@@ -92,7 +92,7 @@ def run_backtest(
 
 
 def outlook_record(result: Forecast, issued: Mapping[str, pd.DataFrame]) -> OutlookRecord | None:
-    """Where a rule chose among models, it is the rule that is replayed."""
+    """An outlook's MAPE on past years. If a rule chose its model, the rule is replayed."""
     method, strategy = result.definition, result.model
     if method.kind == "smoothing":
         strategy = "2012"
@@ -241,7 +241,7 @@ def _warn_of_gaps(forecasts: pd.DataFrame, names: Sequence[str], years: np.ndarr
 def _scores(
     forecasts: pd.DataFrame, past: Replay, scored: np.ndarray, official: pd.DataFrame
 ) -> pd.DataFrame:
-    """Over the years with an official forecast, against it; and over all, against the naive one."""
+    """Scores against the official forecast in its years, and against the naive one in all."""
     naive = two_years_earlier(past.years, past.observed)
     issued = official.set_index("Year").forecast.reindex(past.years).to_numpy(dtype=float)
     periods = {OFFICIAL: (scored[~np.isnan(issued[scored])], issued), NAIVE: (scored, naive)}

@@ -44,7 +44,7 @@ class Comparison:
     """One row for each candidate, with the `COLUMNS`, the best first."""
     reference: str
     terms: str
-    """Those of its family, which each candidate is added to."""
+    """The terms of the reference's family, which each candidate is added to."""
     mape: float
     years: Sequence[int]
     """The reference's own score and years. A candidate with gaps is scored on fewer."""
@@ -229,7 +229,7 @@ def _errors(columns: Columns, method: Method, models: list[Model], years: np.nda
 
 
 def _fitted(columns: Columns, method: Method, model: Model) -> Fit:
-    """To every year with a harvest. The last row stands in for a forecast's, which none needs."""
+    """Fit a model to every year with a harvest. A copy of the last row is a dummy forecast row."""
     design = design_of(columns, model, method.response)
     if not (known := np.flatnonzero(~np.isnan(design.harvest))).size:
         raise NotEstimable("it has no year with a harvest")

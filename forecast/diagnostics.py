@@ -126,7 +126,7 @@ def _curvature_tests(fit: Fit) -> list[Test]:
 
 
 def _f_test(fit: Fit, results: Any) -> list[Test]:
-    """Against the same years' fit without the candidate, or without a stepwise fit's indicators."""
+    """The F test against the same fit without its candidate, or its stepwise indicators."""
     added = [(name,) for name in (fit.model.candidate, *fit.model.indicators) if name]
     kept = [term not in added for term in fit.design.terms]
     if all(kept):

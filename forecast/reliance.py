@@ -70,7 +70,7 @@ def cells_used(result: Forecast) -> set[tuple[str, int]]:
 
 
 def kept_by_the_rule(result: Forecast) -> pd.DataFrame:
-    """The models among which the rule took the lowest MAPE. None, if the rule did not choose."""
+    """The models among which the rule took the lowest MAPE. Empty if the rule did not choose."""
     method, models = result.definition, result.models
     if result.pinned or result.model != result.rule_choice or method.kind == "smoothing":
         return models[:0]

@@ -55,7 +55,7 @@ class Forecast(Summarized):
     models: pd.DataFrame
     """One row for each model, ranked."""
     regressions: Mapping[str, Fit] = field(repr=False)
-    """Those that have coefficients to show."""
+    """The fits that have coefficients to show."""
     hindcasts: pd.DataFrame
     """model, Year, forecast, lower, upper, observed: each year forecast without its own harvest."""
     table: pd.DataFrame
@@ -73,7 +73,7 @@ class Forecast(Summarized):
     pinned: bool = False
     """Whether the headline's model was named, so that no rule chose it."""
     doubts: tuple[Doubt, ...] = ()
-    """Those that bear on the headline come first."""
+    """Those that affect the headline come first."""
     scenario: Mapping[str, float | str] = field(default_factory=dict)
     """The values that were set for the forecast year. Empty for a real forecast."""
     baseline: "Forecast | None" = field(default=None, repr=False)

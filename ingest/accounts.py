@@ -17,7 +17,7 @@ class Account:
     read: Mapping[int, str] = field(default_factory=dict)
     """The rows that gave something, each with the label under which the table would show it.
 
-    Another file may yet replace it. An empty label stands for a row that nothing can replace.
+    A row counts as used if the table has its label, or if the label is empty.
     """
     left_out: Mapping[int, str] = field(default_factory=dict)
     """The reason for every other row that is not empty."""

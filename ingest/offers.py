@@ -77,16 +77,16 @@ class Loser:
     older: bool = False
     """Whether its file is an older edition."""
     settings: Sequence[FileSetting] = ()
-    """Those that decided."""
+    """The settings that decided against it."""
     difference: str = ""
-    """In terms of the hauls or months behind the value, or of the other setting."""
+    """How it differs, in words: by its hauls or months, or by the other setting."""
 
 
 @dataclass(frozen=True)
 class Offers:
     open: Sequence[Offer] = ()
     lost: Sequence[Loser] = ()
-    """Those that lost on the way to a value: as a haul, a month, or a reading of a file."""
+    """Values that lost before the choice: through a haul, a month, or a reading of a file."""
 
     def __add__(self, other: "Offers") -> "Offers":
         return Offers([*self.open, *other.open], [*self.lost, *other.lost])

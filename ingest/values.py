@@ -19,7 +19,7 @@ NEAR_DEGREES = 0.1
 
 
 def issue_name(year: int | None, issue: int) -> str:
-    """That of a frozen forecast's folder: 2027, and then 2027-2."""
+    """The name of a frozen forecast's folder: 2027, and then 2027-2."""
     return str(year) if issue == 1 else f"{year}-{issue}"
 
 
@@ -33,7 +33,7 @@ class ValueSource:
     sheet: str = ""
     row: int | None = None
     year: int | None = None
-    """That of a paper with a table of its own, or of a frozen forecast."""
+    """The year of a frozen forecast, or of a paper that has its own table."""
     issue: int = 1
     """Which of that year's frozen forecasts."""
 
@@ -71,9 +71,9 @@ class Value:
     derived: bool = False
     """Worked out from the same source's other values, as CPUE_raw is from a given CPUE."""
     address: str = field(default="", compare=False)
-    """The addresses that served a download, parted by spaces."""
+    """The addresses that served a download, separated by spaces."""
     from_hauls: bool = field(default=False, compare=False)
-    """So in the project's calibration. An index that came as given has the pooled one."""
+    """If so, it has the project's calibration. An index that came as given has the pooled one."""
 
     @property
     def cell(self) -> "Cell":
@@ -132,5 +132,5 @@ def wide(values: Iterable[Value]) -> pd.DataFrame:
 
 
 def with_derived(column: str) -> list[str]:
-    """A column, and those that are in doubt whenever it is."""
+    """A column, and any that is derived from it."""
     return [column, "CPUE_raw"] if column == "CPUE" else [column]

@@ -1,6 +1,6 @@
 """Which grid cells a region holds.
 
-A cell belongs to a region when its centre lies inside. A centre exactly on the edge is outside.
+A cell belongs to a region when its center lies inside. A center exactly on the edge is outside.
 """
 
 from collections.abc import Mapping
@@ -15,15 +15,15 @@ from ..base.storage import sha256_of
 from . import Regions
 
 CELL = 0.05
-"""Degrees between the centres of the Coral Reef Watch grid."""
+"""Degrees between the centers of the Coral Reef Watch grid."""
 DIGITS = 4
 """Coordinates are rounded to this, because float32 turns -134.325 into -134.32501."""
 
 OFF_CENTRE = 0.001
-"""Degrees by which a coordinate may miss its cell's centre."""
+"""Degrees by which a coordinate may miss its cell's center."""
 
 GridCell = tuple[float, float]
-"""Latitude and longitude of a centre."""
+"""Latitude and longitude of a center."""
 Water = Mapping[GridCell, bool]
 """For each cell that a grid covers, whether it has data."""
 
@@ -44,7 +44,7 @@ def cell_weights(
     origin: GridCell = (CELL / 2, CELL / 2),
     by_area: bool = False,
 ) -> Weights:
-    """The cells of `shape` on the lattice of centres `origin + n * step`.
+    """The cells of `shape` on the lattice of centers `origin + n * step`.
 
     Each has weight 1, or with `by_area` the area on the sphere that it shares with the shape.
     """
@@ -64,7 +64,7 @@ def cell_weights(
 def lattice(
     shape: BaseGeometry, step: float = CELL, origin: GridCell = (CELL / 2, CELL / 2)
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Latitudes and longitudes of every centre in and just around the bounds of `shape`."""
+    """Latitudes and longitudes of every center in and just around the bounds of `shape`."""
     if shape.is_empty:
         return np.empty(0), np.empty(0)
     west, south, east, north = shape.bounds

@@ -1,4 +1,4 @@
-"""What can be wrong with a region, and how to mend it."""
+"""What can be wrong with a region, and how to fix it."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ from ..base.storage import sha256_of
 from .cells import GridCell, lattice
 
 CLEARANCE = 0.0001
-"""Degrees (about 10 m). A centre nearer than this to an edge may change sides in a GIS."""
+"""Degrees (about 10 m). A center nearer than this to an edge may change sides in a GIS."""
 
 
 LONGEST_NAME = 60
@@ -117,7 +117,7 @@ def edge_warning(name: str, shape: BaseGeometry) -> str | None:
 
 
 def edge_remark(centres: Mapping[str, Sequence[GridCell]]) -> str:
-    """One remark for all the regions that have centres on their edges."""
+    """One remark for all the regions that have centers on their edges."""
     cells = sorted({cell for own in centres.values() for cell in own})
     places = some((f"{latitude:.3f}, {longitude:.3f}" for latitude, longitude in cells), 3, "; ")
     return (
@@ -139,7 +139,7 @@ def joined(polygons: list[BaseGeometry]) -> BaseGeometry:
 
 
 def anticlockwise(shape: BaseGeometry) -> list[BaseGeometry]:
-    """The polygons, with outlines anticlockwise and holes clockwise."""
+    """The polygons, with outlines counterclockwise and holes clockwise."""
     return [shapely.geometry.polygon.orient(part) for part in polygons_of(shape)]
 
 

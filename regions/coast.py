@@ -15,7 +15,7 @@ def land() -> BaseGeometry:
 
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:
-    """Outlines anticlockwise and holes clockwise, as drawing programs need them."""
+    """Outlines counterclockwise and holes clockwise, as drawing programs need them."""
     parts = shapely.get_parts(shape)
     rings, owners = shapely.get_rings(parts, return_index=True)
     outer = np.diff(owners, prepend=-1) != 0

@@ -220,7 +220,7 @@ def _name_field(
 def _outline(
     feature: Feature, name: str, file: str, options: ReadOptions, problems: list[str]
 ) -> BaseGeometry:
-    """Validity is judged as drawn: cutting the edges into pieces can hide a crossing."""
+    """A feature's polygons in degrees. Projecting can hide a crossing, so it is checked first."""
     shape = checks.joined(checks.polygons_of(feature.shape))
     if not shape.is_valid and options.repair:
         shape = checks.repair(shape)
@@ -232,7 +232,7 @@ def _outline(
 
 
 def _to_degrees(features: Sequence[Feature], file: str, swap_axes: bool) -> list[BaseGeometry]:
-    """The features share one CRS."""
+    """The features' shapes in degrees. They must share one CRS."""
     shapes = [feature.shape for feature in features]
     if features[0].crs is not None:
         from .projection import in_degrees
@@ -242,7 +242,7 @@ def _to_degrees(features: Sequence[Feature], file: str, swap_axes: bool) -> list
 
 
 def _as_cells(features: Sequence[Feature], file: str, options: ReadOptions) -> dict[int, GridCell]:
-    """Each feature's cell by its `id`, if all are centres of cells or their squares."""
+    """Each feature's cell by its `id`, if all are centers of cells or their squares."""
     if not features or len({f.layer for f in features}) > 1:
         return {}
     if any(f.shape is None or shapely.get_num_coordinates(f.shape) not in (1, 5) for f in features):

@@ -66,7 +66,7 @@ def salvage(path: Path) -> RegionSet:
 
 
 def _whole_features(path: Path) -> Iterator[Feature]:
-    """Those of a GeoJSON file, whatever is wrong between them."""
+    """The intact features of a GeoJSON file, even if the rest of it is damaged."""
     try:
         yield from _plain_geojson(path, ReadOptions()) or []
     except PinkcastError:

@@ -69,7 +69,7 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
 
 
 def _parts(path: Path) -> list[Path]:
-    """GDAL takes a part that another program holds for one that is missing or damaged."""
+    """A data set's files. GDAL would call a locked one missing or damaged."""
     if path.suffix.lower() == ".gdb" and path.is_dir():
         return sorted(path.glob("*.gdbtab*"))
     ends = (".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()

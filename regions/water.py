@@ -35,7 +35,7 @@ def cell_problems(regions: Regions, water: Water, must_cover: bool = False) -> l
 
 
 def note_edges(regions: Regions, known: Regions) -> None:
-    """Of the centres on the regions' edges, those that were not on them in `known`."""
+    """Of the centers on the regions' edges, those that were not on them in `known`."""
     centres = {}
     for name, shape in regions.items():
         before = checks.centres_on_edge(known[name]) if name in known else []

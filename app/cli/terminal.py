@@ -68,7 +68,7 @@ def show_doubts(
     noun: str = "forecast",
     **instead: object,
 ) -> None:
-    """The command that accepts one has this command's flags, but for those given `instead`."""
+    """Print doubts. The `accept` that is shown has this command's flags, or those `instead`."""
     from ..doubts.listing import doubt_lines
     from ..planning.plan import Request, command_flags
 

@@ -49,7 +49,7 @@ def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
 
 
 def named_blocks(contents: dict[str, list[Block]]) -> dict[str, Figure | Table]:
-    """By their fields' names. Where two documents have one, it is the announcement's."""
+    """The figures and tables by field name. If two share one, the announcement's is taken."""
     blocks = [*chain(*contents.values()), *contents.get("announcement", ())]
     figures = {f"figure:{b.name}": b for b in blocks if isinstance(b, Figure)}
     return {**figures, **{f"table:{b.name}": b for b in blocks if isinstance(b, Table) and b.name}}

@@ -17,7 +17,7 @@ def name_of(found: re.Match[str]) -> str:
 
 
 def fault_of(found: re.Match[str], texts: Mapping[str, str], blocks: Collection[str]) -> str:
-    """Why it cannot be filled with text."""
+    """The error for a field that cannot be filled with text."""
     name, shown = name_of(found), found[0][:60]
     if name in texts:
         return f"{shown} has no value in this forecast. Take it out, or set it under [report]."

@@ -51,7 +51,7 @@ def filled_file(
 
 
 def _numbered(story: Story) -> Iterator[tuple[int, Any]]:
-    """Those of a text box have the number of the paragraph that anchors it."""
+    """Each paragraph with its number. One in a text box has that of the box's anchor."""
     number = 0
     for paragraph in list(story.root.iter(f"{W}p")):
         number += next(paragraph.iterancestors(f"{W}p"), None) is None
@@ -74,7 +74,7 @@ def _fill(
     texts: Mapping[str, str],
     blocks: Mapping[str, Figure | Table],
 ) -> list[str]:
-    """What is wrong with the fields that it could not fill."""
+    """Fill a paragraph's fields. Returns an error for each one that could not be filled."""
     text = text_of(paragraph)
     faults = []
     for found in reversed(list(FIELD.finditer(text))):  # So that earlier positions hold.

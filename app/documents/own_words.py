@@ -18,12 +18,12 @@ ROOM_IN_WORDS = 450
 """About what fits in the announcement's three pages, beside its own content."""
 NOTICE_HEADINGS = ("notice", "disclaimer")
 _MARK = "\ufdd0"
-"""No character of any text. It holds the place of a figure or a table while Markdown is read."""
+"""A character that no text has. It marks a figure or a table while the Markdown is parsed."""
 
 
 @dataclass(frozen=True)
 class Wanted(Paragraph):
-    """A field such as figure:fit, which is its `text`, until the documents have been made."""
+    """A placeholder for a figure or a table. Its `text` is the field's name."""
 
     place: str = ""
 

@@ -1,4 +1,4 @@
-"""One cause is one doubt: concerns that follow from another are dropped, and like ones joined."""
+"""One doubt for each cause: a concern that another explains is dropped, and like ones joined."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Sequence
@@ -17,7 +17,7 @@ def said_once(
     is_accepted: Callable[[Concern], bool],
     sources: SourceNames,
 ) -> list[Concern]:
-    """A concern that the user has accepted stays by itself, so that its id and reason hold."""
+    """One concern for each cause. An accepted one is never joined, so that it keeps its id."""
     groups: dict[Hashable, list[Concern]] = defaultdict(list)
     followers: dict[int, list[Concern]] = defaultdict(list)
     kept, accepted = [], [c for c in found if _is_difference(c) and is_accepted(c)]
@@ -61,7 +61,7 @@ def _is_difference(concern: Concern) -> bool:
 
 
 def _with_differences(concern: Concern, followers: Sequence[Concern]) -> Concern:
-    """The reader must still learn that the values are not as they were."""
+    """Add to a concern's message the first difference from a reference that it explains."""
     for first in [follower for follower in followers if _is_difference(follower)][:1]:
         column, year, right = first.instead[0]
         text = f"{column} {year_label(column, year)} is not {first.instead_is}, {brief(right)}."

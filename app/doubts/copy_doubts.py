@@ -16,12 +16,12 @@ from .reference import Ledger
 
 MIN_IN_ROW = 4
 MIN_IN_REGION = 3
-"""Fewer rounded columns may equal another year's by chance."""
+"""With fewer columns than these, rounded values may equal another year's by chance."""
 MIN_CELLS = 10
 MIN_DISTINCT = 4
-"""Fewer cells of a grid, or a cruise with fewer different catches, may too."""
+"""The same goes for a grid with fewer cells, or a cruise with fewer different catches."""
 MOST = 0.75
-"""Of a cruise's hauls with fish. A copy that was then touched up is still a copy."""
+"""The share of a cruise's nonzero catches that must match. A copy may have been edited."""
 LAST_DIGIT = 0.005001
 """Successive CPUEs have differed by 0.013 or more."""
 
@@ -88,7 +88,7 @@ def _copied_grids(ledger: Ledger) -> Iterator[Copy]:
 
 
 def _copied_catches(ledger: Ledger) -> Iterator[Copy]:
-    """Within one year, the hauls' reader compares June with July."""
+    """Cruises that repeat an earlier year's. The hauls' reader compares June with July."""
     cruises: dict[tuple[int, int], Counter[tuple[str, float]]] = defaultdict(Counter)
     for haul in ledger.snapshot.hauls:
         if haul["catch"]:
@@ -127,7 +127,7 @@ def _copied_groups(ledger: Ledger) -> Iterator[Copy]:
 
 
 def _years_like(ledger: Ledger, year: int, columns: Sequence[str], least: int) -> Iterator[int]:
-    """Of two new years that are alike, the later is taken for the copy."""
+    """The years with the same values. Of two new years, the later is taken to be the copy."""
     own = [column for column in columns if (column, year) in ledger.new]
     for other in sorted({y for column in own for y in ledger.series[column]}, reverse=True):
         shared = [column for column in own if other in ledger.series[column]]

@@ -13,7 +13,7 @@ from .reference import Ledger
 
 
 def doubt_id(ledger: Ledger, concern: Concern) -> str:
-    """Today's, unless the user has accepted it under a former one."""
+    """A concern's id. If the user accepted it under an earlier release's id, it keeps that one."""
     today, *former = ids_of(ledger, concern)
     return next((name for name in (today, *former) if name in ledger.plan.settings.accepted), today)
 
@@ -23,7 +23,7 @@ def ids_of(ledger: Ledger, concern: Concern) -> list[str]:
 
 
 def _id(ledger: Ledger, concern: Concern) -> str:
-    """From the doubted values, and not their files: renaming a file reopens nothing.
+    """A checksum of the doubted values. It ignores their files, so renaming one is safe.
 
     Users have stored these ids, so what goes into one must never change.
     """

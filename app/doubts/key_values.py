@@ -1,4 +1,4 @@
-"""What no check can settle: the new year's few values that the headline rests on."""
+"""The few new values that the headline rests on, listed for a person to check."""
 
 import math
 from contextlib import suppress
@@ -23,7 +23,7 @@ MOST = 6
 def key_values(plan: ForecastPlan, result: Forecast) -> pd.DataFrame:
     """The headline's covariates and the last harvest, and what one more standard deviation does.
 
-    The model is held as it is, so that no change of model passes for an effect.
+    The model is held fixed, so the effect never comes from a change of model.
     """
     factors = headline_factors(result)[:MOST]
     cells = [(factor.column, result.year - 1 - factor.lag) for factor in factors]
@@ -41,7 +41,7 @@ def key_values(plan: ForecastPlan, result: Forecast) -> pd.DataFrame:
 
 
 def _same_model(plan: ForecastPlan, result: Forecast, instead: Replacement) -> float:
-    """Its forecast with another value, or NaN. One regression needs none of the other models."""
+    """The headline model's forecast with another value, or NaN. A regression is refitted alone."""
     method, fit = result.definition, result.fits.get(result.model)
     if not (fit and method.kind == "regression"):
         other = forecast_if(replace(plan, pin=result.model), [instead])

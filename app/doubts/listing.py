@@ -31,7 +31,7 @@ def doubt_text(doubt: Doubt) -> str:
 def doubt_lines(
     doubts: Sequence[Doubt], every: bool = False, flags: str = "", noun: str = "forecast"
 ) -> list[str]:
-    """Those that stop nothing are only counted, unless `every`. `flags` are for `accept`."""
+    """Doubts that do not block are only counted, unless `every`. `flags` are for `accept`."""
     lines, counted = [], []
     for heading, group in doubt_groups(doubts, noun):
         if not (every or group[0].blocks or group[0].accepted):

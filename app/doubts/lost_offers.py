@@ -1,4 +1,4 @@
-"""Nothing is set aside in silence: each value that was offered and lost is weighed, or excused."""
+"""Checks the values that were offered but not used. Each becomes a concern, or is excused."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,10 +24,10 @@ def lost_offers(ledger: Ledger) -> Iterator[Concern]:
 
 
 def _differing(ledger: Ledger) -> Iterator[Loser]:
-    """The losers that are not what is used, to rounding. Each is in the winner's calibration."""
+    """The losers that differ from the value in use, once both are in the same calibration."""
     for loser in ledger.snapshot.losers:
         value, used = loser.value, ledger.values.get(loser.value.cell)
-        if used is None:  # A setting hides it. That matters if it would carry its column on.
+        if used is None:  # A setting hides it, which matters only if it is a new year.
             if value.year > max(ledger.series.get(value.column, ()), default=value.year):
                 yield loser
         elif value.source.kind in ("file", "download") and differs(used, loser):
@@ -53,7 +53,7 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
 def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
     """Whether the settings are those of the last frozen forecast, and now decide a new year.
 
-    An answer was given between the tables of its day, so it does not reach a new revision either.
+    A choice of sheet or column is left over too if the one passed over has since been revised.
     """
     if not ((last := ledger.plan.memory.latest) and all(map(last.had, loser.settings))):
         return False

@@ -1,4 +1,4 @@
-"""Checks that need the fitted models: of what they lack, how they were chosen, and their reach."""
+"""Checks that need the fitted models: gaps in their data, their choice, and extrapolation."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -115,7 +115,7 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
-    """Those without a reference that the headline's model misses by very much."""
+    """New harvests that the headline's model misses by very much."""
     for fit in reliance.headline_fits(result)[:1]:
         residuals, variances = fit.deleted()
         far = residuals * fit.residuals > FAR_RESIDUAL**2 * variances
@@ -134,7 +134,7 @@ def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def extrapolations(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
-    """By leverage, which also sees a new combination of values that are each quite usual."""
+    """Models that extrapolate. Leverage also catches a new combination of usual values."""
     for name, forecast in zip(result.models.model, result.models.forecast, strict=True):
         fit = result.fits.get(name)
         if fit and fit.extrapolates:

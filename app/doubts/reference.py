@@ -58,7 +58,7 @@ class Ledger:
 
     @cached_property
     def own(self) -> list[Value]:
-        """From the user's files, downloads and frozen forecasts."""
+        """The values from the user's files, downloads and frozen forecasts."""
         return [value for value in self.values.values() if value.source.kind != "published"]
 
     @cached_property
@@ -67,7 +67,7 @@ class Ledger:
 
     @cached_property
     def new(self) -> Mapping[Cell, Value]:
-        """The values of a new year, which only that year's others and the past can vouch for."""
+        """The values of a new year, which have no reference to be checked against."""
         past = {year for column, year in self.reference if column == "CPUE"}
         return {
             value.cell: value
@@ -88,7 +88,7 @@ class Ledger:
         return any(other and agrees(value.value, other.value) for other in others)
 
     def unsettled(self, values: Sequence[Value]) -> list[Value]:
-        """Those that are not sound, and have no other value of their year to vouch for them."""
+        """The values that are not sound. One with no reference passes if its year's others are."""
         judged = [value for value in values if value.cell in self.reference]
         wrong = [value for value in judged if not self.is_sound(value)]
         # That June's index is sound, or is not, says nothing of July.
@@ -97,7 +97,7 @@ class Ledger:
         return [v for v in values if v in wrong or not (v in judged or v.year in sound_years)]
 
     def recalibration(self, year: int) -> float:
-        """What takes that year's index from the pooled calibration to the project's."""
+        """The ratio of the project's calibration to the pooled one, for that year's vessel."""
         vessel = str(self.series["vessel"].get(year) or published_cells().get(("vessel", year)))
         pooled = fleet().factors.get(vessel)
         return self.plan.fleet.factors[vessel] / pooled if pooled else 1

@@ -33,7 +33,7 @@ Reviewed = list[tuple[Doubt, Concern]]
 
 
 def reviewed_forecast(plan: ForecastPlan, made: Unreviewed | None = None) -> Forecast:
-    """The forecast with its doubts. What a doubt says is not given as a warning too.
+    """The forecast with its doubts. A warning that would repeat a doubt is dropped.
 
     `made` is this plan's forecast, if there is one already.
     """
@@ -68,7 +68,7 @@ def review(
     *,
     gives_forecast: bool = True,
 ) -> Reviewed:
-    """Each doubt with its concern; those that block first, by how far they would move the headline.
+    """Each doubt with its concern. Blocking ones come first, with the largest effect on top.
 
     Values that are `handed_on` may feed anyone's headline, so a doubt of them is minor only if the
     other value lies near.
@@ -87,7 +87,7 @@ def review(
         cells = [*filter(handed_on, weight.concern.cells)]
         if cells and not weight.concern.model:
             weight.bears, weight.minor = True, is_slight(ledger, weight.concern, cells)
-    if result and not handed_on:  # Words bear on the documents, and not on anyone's data.
+    if result and not handed_on:  # These block the documents, but not an export.
         weights += [Weight(concern, bears=True) for concern in stale_texts(plan)]
         weights += [Weight(concern, bears=True) for concern in plan.memory.damage]
     ranked = {}
@@ -112,7 +112,7 @@ def doubts_in(state: ProjectState, year: int | None = None) -> Reviewed:
 
 
 def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:
-    """With those of the concerns that a doubt joins, each of which may be accepted by itself."""
+    """Every id that may be accepted, including those of the concerns that one doubt joins."""
     ledger = Ledger(plan)
     found = [*_checked(ledger, result), *(concern for _, concern in review(plan, result))]
     return {name for concern in found for name in ids_of(ledger, concern)}
@@ -128,7 +128,7 @@ def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
 
 
 def _is_routine(ledger: Ledger, concern: Concern) -> bool:
-    """Real files differ a little on June, which is worth a word only if the method uses it."""
+    """Whether it is a slight difference in June's index, which the method does not use."""
     return (
         {column for column, _ in concern.cells} == {JUNE_INDEX}
         and not uses_june(ledger.plan.method)

@@ -1,6 +1,6 @@
 """Checks of the settings that the values are computed with.
 
-A reference keeps its own: those of the newest frozen forecast, or else the shipped ones.
+They are compared with those of the newest frozen forecast, or else with the shipped ones.
 """
 
 import math
@@ -21,7 +21,7 @@ from .reference import Ledger
 
 
 def calibrations(ledger: Ledger) -> Iterator[Concern]:
-    """A changed factor and the indices that cannot follow it are one cause."""
+    """A changed vessel factor, and given indices that still have the old one, as one concern."""
     changed, mixed = _changed_factors(ledger), _mixed_calibration(ledger)
     if changed and mixed:
         yield replace(
@@ -103,7 +103,7 @@ def in_another_calibration(ledger: Ledger) -> dict[Value, float]:
 
 
 def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
-    """The published seasons cannot be changed, so only a frozen forecast has a reference."""
+    """The user's own seasons, if their months differ from the last frozen forecast's."""
     if not (last := ledger.plan.memory.latest):
         return
     issued = ledger.plan.memory.figures

@@ -38,7 +38,7 @@ _NOT_OURS = re.compile(
 
 
 def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
-    """One for each file and for the date, each accepted for these words and this year alone."""
+    """A concern for each stale file, and for the date. Accepting one holds for this year only."""
     yield from _stale_date(plan.settings.report.date, plan.year)
     earlier = [
         kept for past in plan.memory.frozen if past.issue.year < plan.year for kept in past.wordings
@@ -62,7 +62,7 @@ def stale_texts(plan: ForecastPlan) -> Iterator[Concern]:
 
 
 def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
-    """No forecast is older than its survey. Of a date in words, only the year is judged."""
+    """The documents' date, if it is before the survey. Of a date in words, only the year counts."""
     if isinstance(date, str):
         years = re.findall(r"\b(?:19|20)\d\d\b", date)
         stale = bool(years) and int(max(years)) < year - 1
@@ -94,7 +94,7 @@ def plain_figures(words: str, issue: Issue) -> list[str]:
 
 
 def _words(path: Path, setting: str) -> str:
-    """Empty if the file cannot be read, which the report then says."""
+    """A file's plain words, or none if it cannot be read. The report gives that error."""
     try:
         if setting == "announcement":
             return "\n".join(sorted(paragraph_texts(read_package(path, setting))))

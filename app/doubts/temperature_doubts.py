@@ -34,7 +34,7 @@ class Misfit:
 
 
 def misfits(ledger: Ledger) -> Iterator[Concern]:
-    """One concern for a year, since one slip fails several checks. A copy has its own."""
+    """One concern for each year, since one slip fails several checks. Copies are left out."""
     copied = {cell for check in copy_doubts.CHECKS for c in check(ledger) for cell in c.cells}
     by_year = defaultdict(list)
     for check in (_regions_move_together, _spring_warms, _survey_and_satellite_agree):

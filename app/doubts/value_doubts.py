@@ -36,7 +36,7 @@ def found_by_readers(ledger: Ledger) -> Iterator[Concern]:
 
 
 def _message(ledger: Ledger, concern: Concern) -> str:
-    """While the newest survey has only its June, an outlook is the way ahead."""
+    """A concern's message. If the newest survey has only June, it also suggests the outlook."""
     plan, year = ledger.plan, max(ledger.series["CPUE"], default=0)
     months = {haul["month"] for haul in ledger.snapshot.hauls if haul["JYear"] == year}
     of_july = concern.kind == "incomplete-survey" and JUNE_INDEX not in concern.columns
@@ -51,7 +51,7 @@ def _message(ledger: Ledger, concern: Concern) -> str:
 
 
 def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
-    """A sound CPUE settles the readers' concerns of its year, but not those of a lesser June."""
+    """Stations missing in June, where a sound CPUE has dismissed the reader's own concern."""
     survey, sampled = definitions("survey"), defaultdict(set)
     for haul in ledger.snapshot.hauls:
         if haul["month"] == JUNE:
@@ -69,7 +69,7 @@ def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
 
 
 def unread_files(ledger: Ledger) -> Iterator[Concern]:
-    """Those that seem to hold a year which nothing else supplies."""
+    """The unread files that seem to hold a year that nothing else supplies."""
     for concern in (concern for concern in ledger.snapshot.concerns if concern.unread):
         (pattern,) = concern.columns
         columns = [column for column in ledger.series if fnmatchcase(column, pattern)]
@@ -91,7 +91,7 @@ def _is_about(concern: Concern, value: Value) -> bool:
 
 
 def _with_other_values(ledger: Ledger, concern: Concern, doubted: Sequence[Value]) -> Concern:
-    """The references, or else what another file gives that is not in doubt itself."""
+    """Give a concern its other values: the references, or else another file's undoubted ones."""
     others = [ledger.reference[v.cell] for v in doubted if v.cell in ledger.reference]
     whose = _named(others)
     if not others:

@@ -13,7 +13,7 @@ from .reference import Ledger
 
 MINOR_MOVE = 0.01
 MAX_REFITS = 12
-"""Of the doubts that block in any case, the effect is worked out for this many."""
+"""The effect is worked out for at most this many doubts that block whatever it is."""
 
 Swaps = tuple[Replacement, ...]
 
@@ -75,7 +75,7 @@ def _swaps(ledger: Ledger, concern: Concern, cells: Collection[Cell]) -> Swaps:
 
 
 def _admit(ledger: Ledger, result: Forecast, candidates: Iterable[Weight]) -> None:
-    """Mark the minor ones, from the smallest effect up, for as long as they are minor together."""
+    """Mark doubts as minor, smallest effect first, while their combined effect stays minor."""
     together: Swaps = ()
     moves = sorted(((_move(result, w.other), w) for w in candidates), key=lambda pair: pair[0])
     for move, weight in moves:

@@ -44,7 +44,7 @@ class Effects:
 
     @cached_property
     def reference(self) -> Outcome:
-        """That of the shipped regions, so that a comparison outlasts saving and reopening."""
+        """The shipped regions' outcome, so that comparisons stay the same after saving."""
         return self._outcome(shipped_regions())
 
     @cached_property

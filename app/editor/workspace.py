@@ -145,7 +145,7 @@ class Workspace:
         return RegionSet(shapes, attributes)
 
     def _keep_draft(self) -> str:
-        """Earlier unsaved edits that were not taken up go to the backups; nothing is deleted."""
+        """Write the draft. An earlier draft that was not restored is first moved to the backups."""
         message = ""
         try:
             if self.offered:

@@ -1,1 +1,1 @@
-"""From what the user asks for to the forecast that it means, with the regions that are given."""
+"""Turning a user's request into a forecast, and comparing those of two sets of regions."""

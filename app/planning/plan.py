@@ -1,4 +1,4 @@
-"""From a request to the table, method and year that it means, and on to its results."""
+"""Settling a request's table, method and year, and making its forecast."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -44,7 +44,7 @@ class Request:
 
     @property
     def flags(self) -> dict[str, str | int]:
-        """What was given, as JSON keeps it."""
+        """The arguments that were given, as plain texts and numbers."""
         given = {name: value for name, value in vars(self).items() if value}
         paths = {n: Path(given[n]).as_posix() for n in ("covariates", "hauls") if n in given}
         return {n: x if isinstance(x, int) else str(x) for n, x in (given | paths).items()}
@@ -182,7 +182,7 @@ def _source(
 
 
 def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Fleet) -> Method:
-    """The method, with the vessels that it leaves out spelt as the table spells them."""
+    """The method, with the vessels that it leaves out spelled as the table spells them."""
 
     def checked(column: str, value: int | str) -> int | str:
         place = f"pinkcast.toml, methods.{name}: leave_out"
@@ -224,7 +224,7 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
 
 
 def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:
-    """One line, if this year is frozen and the announcement would now read otherwise."""
+    """Warn if this year is frozen, and its announcement would now give other figures."""
     frozen = plan.memory.of(result.year)
     if not frozen or result.outlook or frozen.issue.response != result.definition.response:
         return
@@ -238,7 +238,7 @@ def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:
 
 
 class Unreviewed(NamedTuple):
-    """A forecast made in silence, with what making it would have said."""
+    """A forecast whose doubts are not yet worked out, and the concerns that fitting it raised."""
 
     result: Forecast
     remarks: list[Concern]
@@ -250,7 +250,7 @@ def silent_forecast(plan: ForecastPlan) -> Unreviewed:
 
 
 def forecast_if(plan: ForecastPlan, instead: Iterable[Replacement]) -> Forecast | None:
-    """The forecast with other values in some cells, if there is one. It says nothing."""
+    """The forecast with other values in some cells, or None. It logs nothing."""
     table = with_values(plan.snapshot.table, instead)
     with suppress(PinkcastError), collect_warnings(quiet=True):
         return forecast_with(table, plan.method, plan.year, plan.pin, plan.hauls)

@@ -81,7 +81,7 @@ def compare_regions(
 
 
 def verdict(outcome: Outcome, like: Forecast | None) -> str:
-    """The forecast by the model of `like`, so that no change of model passes for an effect."""
+    """The forecast in words. It uses the model of `like`, so that only the regions differ."""
     if (result := outcome.forecast) is None:
         return "no forecast."
     model = (like or result).model

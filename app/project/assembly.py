@@ -63,7 +63,7 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
 
 
 def _for_todays_cells(offers: Offers, edited: Sequence[str]) -> Offers:
-    """Figures from elsewhere are for the agency's cells, so they cannot stand in for others."""
+    """Drop the published and tabled indices of edited regions: they are for the agency's cells."""
     barred = {name_key(column): column for column in edited}
     own = {name_key(value.column) for value, standing in offers.open if standing.tier == Tier.TABLE}
     if ignored := sorted(barred[key] for key in own & barred.keys()):

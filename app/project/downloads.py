@@ -66,7 +66,7 @@ def warn_of_stopped_sources(
 def _check_grids(
     project: Project, inputs: Inputs, name: str, listed: Month | None, online: bool
 ) -> None:
-    """Grids that were only ever saved by hand say nothing about their provider."""
+    """Warn if a product's downloads have stopped. One that is only saved by hand is not judged."""
     settings, source = project.settings, project.settings.sources[name]
     cached = {month for piece in read_pieces(project.cache_folder(name)) for month in piece.months}
     reached = max(cached, default=listed)

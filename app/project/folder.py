@@ -42,7 +42,7 @@ class Project:
     folder: Path
     settings: Settings
     exists: bool
-    """False stands for the published figures alone, with outputs in the current folder."""
+    """Without a project, the published figures are used, and outputs go in the current folder."""
 
     @property
     def regions_file(self) -> Path:
@@ -122,7 +122,7 @@ class Project:
                 raise PinkcastError(f"{path}: {_KEPT['inputs']}. Write to another place.")
 
     def refuse_kept_folders(self, path: Path) -> None:
-        """Those of this project, and of any other that the path leads into."""
+        """Refuse a path in issued/, inputs/, the history or the cache, of this or any project."""
         projects = [place for place in places_of(path) if (place / SETTINGS).is_file()]
         projects += [self.folder] if self.exists else []
         for name, reason in _KEPT.items():
@@ -133,7 +133,7 @@ class Project:
                 raise PinkcastError(f"{path}: {reason}. Write to another place.")
 
     def _input_places(self) -> set[Path]:
-        """Each file and folder, since any of them may be a link that leads out of inputs/."""
+        """Every file and folder in inputs/. Any of them may be a link to somewhere else."""
         files = self.input_files()
         folders = (self.folder / "inputs").rglob("*") if self.exists else ()
         return {*files, *(path.parent for path in files), *folders}

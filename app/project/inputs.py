@@ -57,7 +57,7 @@ from .user_files import Reading, layers_in, merged_survey, offers_in, reading_of
 @dataclass(kw_only=True)
 class Inputs:
     offers: Offers = field(default_factory=Offers)
-    """Of all but the grids."""
+    """The offers of everything but the grids."""
     hauls: pd.DataFrame | None = None
     layers: list[Layer] = field(default_factory=list)
     means: list[MonthlyMean] = field(default_factory=list)
@@ -237,7 +237,7 @@ def read_grids(
 
 
 def _table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
-    """A file that is set to be skipped gives nothing, but still offers what it has."""
+    """Read a table. If it is set to be skipped, its values are kept only as losers."""
     if not (options := project.settings.options_for(path)).skip:
         return _read_table(project, path, options)
     with suppress(PinkcastError), in_silence():
@@ -247,7 +247,7 @@ def _table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | Non
 
 
 def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str, Reading] | None:
-    """Its kind and its content: as its folder says, or else as the content itself shows."""
+    """A file's kind and content. Its folder gives the kind, unless its content shows another."""
     folder = _named_folder(project, path)
     error = None
     if folder not in (None, "sst"):

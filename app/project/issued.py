@@ -67,9 +67,9 @@ class Issue:
     vessels: Mapping[str, float] = field(default_factory=dict)
     """Each vessel's factor under that calibration."""
     doubted: Sequence[tuple[str, int]] = ()
-    """Cells whose doubt had no bearing and was not accepted. Issuing does not vouch for them."""
+    """Cells with an unaccepted doubt that did not affect it. They are no reference later on."""
     issue: int = 1
-    """From 2 on, it corrects the year's issue before it."""
+    """1 for the year's first issue, and 2 or more for a correction."""
     reason: str = ""
     """Why it was reissued."""
 

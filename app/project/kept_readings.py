@@ -41,7 +41,7 @@ class KeptReadings:
     new: dict[Path, bytes] = dataclasses.field(default_factory=dict)
 
     def get(self, subject: object, read: Callable[[], Found]) -> Found:
-        """Its notes, warnings, concerns and accounts are given again. An error is never kept."""
+        """Return the kept reading and repeat its messages, or else `read`. No error is kept."""
         key = ascii([FORMAT, fingerprint(), self.circumstances, subject])
         copy = self.folder / f"{sha256_of(key.encode())[:24]}.json"
         self.used.add(copy)
@@ -62,7 +62,7 @@ class KeptReadings:
         return found
 
     def save(self) -> None:
-        """In place of the copies that were not used. Failing to costs only time."""
+        """Write the new copies and delete the unused ones. A failure here only costs time."""
         with suppress(PinkcastError):
             write_files(self.new, sorted(set(self.folder.glob("*.json")) - self.used))
 

@@ -41,7 +41,7 @@ class Frozen:
     issue: Issue
     snapshot: Snapshot
     factors: Mapping[str, float]
-    """Each vessel's, as they were."""
+    """Each vessel's factor at the time."""
     wordings: Sequence[Wording]
     folder: Path
 
@@ -58,14 +58,14 @@ class Frozen:
         return bool(self.settings.options_for(Path(INPUTS, file)).settings.get(key) == value)
 
     def knew(self, loser: Value) -> bool:
-        """Whether it passed over the same value. Earlier formats did not keep that."""
+        """Whether the same value lost then too. For earlier formats, that is assumed."""
         passed = ((other.value.cell, other.value.value) for other in self.snapshot.losers)
         return self.snapshot.format < 4 or (loser.cell, loser.value) in passed
 
     def still_stands(self, today: Snapshot) -> bool:
         """Whether the published columns are as they were when it was issued.
 
-        Its harvest comes with the agency's revisions of earlier ones, which then do not count.
+        Once its own harvest is in, revised harvests are ignored: the agency sends them together.
         """
         year, now = self.issue.year, {value.cell: value.value for value in today.values}
         harvested = (self.issue.response, year - 1) in now
@@ -83,7 +83,7 @@ class Memory:
     frozen: Sequence[Frozen] = ()
     """Each year's last issue, if it is intact. The oldest comes first."""
     damage: Sequence[Concern] = ()
-    """Of those that are not, and that no later one makes up for."""
+    """A concern for each damaged issue that has no intact one after it."""
 
     @property
     def latest(self) -> Frozen | None:
@@ -91,7 +91,7 @@ class Memory:
 
     @property
     def figures(self) -> dict[Cell, float | str]:
-        """The values behind the latest."""
+        """The values behind the latest frozen forecast."""
         return self.latest.figures if self.latest else {}
 
     def of(self, year: int) -> Frozen | None:
@@ -149,7 +149,7 @@ def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]
 def with_memory(
     snapshot: Snapshot, memory: Memory, settings: Settings, *, fill: bool = True
 ) -> Snapshot:
-    """A table with today's frozen forecasts behind it, in place of any that it had."""
+    """The table with the frozen forecasts' values as references and, with `fill`, in its gaps."""
     latest, vouched = {}, {}
     for past in memory.frozen:
         doubted = {tuple(cell) for cell in past.issue.doubted}
@@ -220,7 +220,7 @@ def _means_the_same(column: str, then: Snapshot, today: Snapshot, settings: Sett
 
 
 def _cells_of(region: str, snapshot: Snapshot) -> str | None:
-    """A table that came as a file has no polygons; its indices are for the agency's cells."""
+    """A key for a region's cells. A table without polygons is taken to have the agency's."""
     if not snapshot.regions:
         return "shipped" if region in definitions("sst")["water_cells"] else None
     for record in (record for record in snapshot.regions if record["name"] == region):

@@ -1,4 +1,4 @@
-"""Writing in a folder of results, so that it is one consistent result or says what is not.
+"""Writing in a folder of results. Any file left from an earlier result is listed in a notice.
 
 pinkcast-files.json records each file's checksum, and the table and forecast that it came from. It
 also has the flags that gave the forecast in models.csv, and the recipes of what may be reused.
@@ -120,7 +120,7 @@ def mark_out_of_date(folder: Path, origin: Origin) -> None:
 
 @contextmanager
 def unmarked_on_error() -> Iterator[None]:
-    """A command that ends with an error has said that it wrote nothing, and leaves no trace."""
+    """Remove the block's out-of-date notices if it fails, since it then replaces nothing."""
     with _marks.gather() as notices:
         try:
             yield
@@ -162,12 +162,12 @@ def recorded_flags(folder: Path) -> dict[str, Any]:
 
 
 def _manifest(folder: Path) -> Any:
-    """One that cannot be read is an error: without it, nothing would guard the results."""
+    """The folder's record. An unreadable one is an error, since it protects the results."""
     return json.loads(read_bytes(folder / MANIFEST)) if (folder / MANIFEST).is_file() else {}
 
 
 def refuse_results(paths: Iterable[Path]) -> None:
-    """An export replaces no result, and takes no name that only its case tells from one."""
+    """Refuse an export that would replace a result, or differ from one's name only in case."""
     for path in paths:
         places = places_of(path)
         ours = [
@@ -218,7 +218,7 @@ def _entries(folder: Path) -> dict[str, _Entry]:
 def _copies(
     folder: Path, old: Mapping[str, _Entry], new: Mapping[str, bytes], going: Iterable[str]
 ) -> dict[Path, bytes]:
-    """Of each file that goes and is not as we wrote it, or that we never wrote at all."""
+    """Backups of the files about to go that the user edited, or that pinkcast never wrote."""
     copies = {}
     for name in (name for name in going if (folder / name).is_file()):
         content, path = read_bytes(folder / name), Path(name)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 RESERVED_METHODS = ("2026", "2025", "2023", "2018", "2012")
-"""Methods that shipped later yield to a user's own of the same name, which may be older."""
+"""A user's method may not take these names. It may take a later one, as it may be the older."""
 DEFAULT_METHOD = next(iter(definitions("methods")))
 
 

@@ -97,7 +97,7 @@ class Snapshot:
     stamp: str = ""
     """The project's `state_stamp` when the table was made."""
     settings: Mapping[str, Any] = field(default_factory=dict)
-    """As written out."""
+    """The settings, as plain JSON."""
     regions: Sequence[RegionRecord] = ()
     inputs: Sequence[FileRecord] = ()
     downloads: Sequence[DownloadRecord] = ()
@@ -178,7 +178,7 @@ def _value(record: dict[str, Any]) -> Value:
 
 
 def _add_losers(content: dict[str, Any]) -> None:
-    """From each value's rival. Why it lost was not kept."""
+    """Turn format 3's rivals into losers. That format did not say why one lost."""
     content["losers"] = []
     for value in content["values"]:
         if rival := value.pop("rival", None):
@@ -188,7 +188,7 @@ def _add_losers(content: dict[str, Any]) -> None:
 
 
 def _add_source_records(content: dict[str, Any]) -> None:
-    """An older format's sentence stands whole as a file's name, so that it reads as it did."""
+    """Turn the older formats' source texts into records, each with its text as a file's name."""
     for value in content["values"]:
         kind = "download" if value.get("address") else "file"
         if edition := re.fullmatch(r"published(?: for (\d{4}))?", value["source"]):

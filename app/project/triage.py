@@ -53,7 +53,7 @@ class Likeness:
     kind: str | None = None
     """An input folder."""
     clear: bool = False
-    """Whether its content shows that, beyond reasonable doubt."""
+    """Whether its content leaves no real doubt of that kind."""
     whole: bool = False
     """Whether it holds nothing that a reader of that kind would pass over."""
     data: bool = True
@@ -61,7 +61,7 @@ class Likeness:
     years: Sequence[int] = ()
     """The juvenile years that it seems to hold."""
     word: Word | None = None
-    """What makes it unclear, where only words do."""
+    """The words that make it unclear, if nothing else does."""
     workings: bool = False
     """Whether that word calls it a calculation, rather than data of something else."""
 
@@ -114,7 +114,7 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
 
 
 def is_grid(path: Path, options: FileOptions) -> bool:
-    """Hauls may have their places and dates too."""
+    """Whether it is NetCDF, or a table of places and times that is not one of hauls."""
     with suppress(PinkcastError):
         if read_bytes(path, 4) in SIGNATURES:
             return True
@@ -151,7 +151,7 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
 
 
 def _layouts() -> dict[str, list[Layout]]:
-    """A covariate table has a harvest and a temperature too, so it is looked for before those."""
+    """The layouts to try, in order. A covariate table has harvests too, so it comes before them."""
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
     telling = [name for name in columns if name.startswith("CPUE") or sst_index(name, ())]
     aliases = columns | {"index": [], "weight_values": [], "ISTI": []}
@@ -164,7 +164,7 @@ def _layouts() -> dict[str, list[Layout]]:
 
 
 def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | None:
-    """Hauls and tickets show themselves by their headings. Any calculation may have yearly ones."""
+    """Hauls and tickets are clear by their headings. A yearly table may be anyone's calculation."""
     years = _years_held(kind, layout, table)
     if layout.details or kind == "hauls":
         return Likeness(kind, clear=True, whole=True, years=years)
@@ -193,7 +193,7 @@ def _with_words(looks: Likeness, layout: Layout, tables: Sequence[InputTable]) -
 
 
 def _word_of_another(kind: str, table: InputTable) -> Word | None:
-    """Of another species, or of temperatures that are not the survey's."""
+    """Words that name another species, or temperatures that are not the survey's."""
     if kind != "isti":
         return other_species(table, "pink")
     word = nearest_word(table, _says("other_temperatures"), _says("survey_temperatures"))
@@ -223,7 +223,7 @@ def _unread_numbers(table: InputTable) -> list[str]:
 
 
 def _years_held(kind: str, layout: Layout, table: InputTable) -> list[int]:
-    """Those of its rows that have a value."""
+    """The juvenile years of the rows that have a value."""
     dated = [index for name, index in table.columns.items() if name in layout.needs[0]]
     values = [index for index in table.columns.values() if index not in dated]
     rows = {
@@ -244,7 +244,7 @@ def _is_survey_warmth(table: InputTable) -> bool:
 
 
 def _years_in(rows: Sequence[Sequence[object]], kind: str) -> list[int]:
-    """Where a row has both the juveniles' year and the harvest's, the first is the earlier."""
+    """The juvenile years in some rows. Of two years in one row, it is the earlier."""
 
     def years_of(row: Sequence[object]) -> Iterator[int]:
         for cell in row:

@@ -122,7 +122,7 @@ def readings_of(
     read: Callable[[Path, FileOptions], Any],
     **flags: Any,
 ) -> dict[Path, Reading]:
-    """Flags are for this one call, so what they set aside is not looked for."""
+    """Read each file. With flags, which hold for one call, its other readings are not tried."""
 
     def one(path: Path) -> Reading:
         options = settings.options_for(path, **flags)

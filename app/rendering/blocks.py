@@ -74,7 +74,7 @@ class Table:
     numeric: Sequence[bool]
     bold_rows: Sequence[int] = ()
     name: str = ""
-    """By which a user's text or Word file asks for it. The first column heads the rows."""
+    """The name by which a user's text or Word file asks for it."""
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ SPARE_CORE = (os.cpu_count() or 1) > 1 and Path(sys.executable).name.lower().sta
 """Inside a program such as QGIS, the executable is that program."""
 TIMEOUT = 120
 FEW = 3
-"""So few figures are drawn sooner than a process starts."""
+"""This many figures take less time to draw than a second process takes to start."""
 _START = (
     f"import gc; gc.disable(); import matplotlib.figure, scipy.special, {__name__} as drawing; "
     "drawing.serve()"

@@ -66,7 +66,7 @@ def _round_measures(root: Any) -> None:
 
 
 def _lend(style: Any, document: Any) -> None:
-    """Word leaves unused styles out of a file, and their lists' numbering with them."""
+    """Copy one of our styles into a template. Word leaves unused styles out of a file."""
     element = copy.deepcopy(style.element)
     for part in element.xpath(".//w:numPr | w:basedOn | w:link | w:next | .//w:rFonts"):
         part.getparent().remove(part)

@@ -9,7 +9,7 @@ from ...base.software import fingerprint
 
 
 def recipe_of(job: Callable[[], object]) -> str:
-    """Of a function, every argument that it is given with `partial`, and the software.
+    """A checksum of a function, its arguments from `partial`, and the software.
 
     Equal data may be pickled in two ways, which only costs time. Unequal data never match.
     """

@@ -1,4 +1,4 @@
-"""One style for every figure: the Okabe-Ito colours, which colour-blind readers can tell apart.
+"""One style for every figure: the Okabe-Ito colors, which color-blind readers can tell apart.
 
 Here and in the charts, matplotlib is imported on use: a report that reuses its figures needs none.
 """

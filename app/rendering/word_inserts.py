@@ -30,7 +30,7 @@ LEAST_ROOM = 0.5
 
 
 def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figure: Figure) -> None:
-    """In the run of the text element `after`."""
+    """Insert a picture right after the text element `after`, scaled to fit."""
     size, (width, height) = Image.from_blob(figure.png), _room(package, paragraph)
     scale = min(1, width / size.width.inches, height / size.height.inches)
     taken = {node.get("id") for s in package.stories for node in s.root.iter(qn("wp:docPr"))}
@@ -51,7 +51,7 @@ def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figur
 
 
 def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
-    """Before the paragraph, which stays, since a cell or a section must end with one."""
+    """Insert a table before the paragraph. That stays, since a cell must end with one."""
     widths = column_widths(block, _room(package, paragraph)[0])
     spacing = '{keep}<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
     paragraphs = {
@@ -81,7 +81,7 @@ def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
 
 
 def put_notice(package: Package, lines: list[str]) -> None:
-    """At the head of the first page."""
+    """Insert lines at the top of the first page."""
     looks = '<w:rPr><w:b/><w:color w:val="A33F00"/></w:rPr>'
     package.stories[0].root.find(f"{W}body")[:0] = [
         _element("p", f"<w:r>{looks}{text_xml(line)}</w:r>") for line in lines
@@ -125,7 +125,7 @@ def _room(package: Package, paragraph: Any) -> tuple[float, float]:
 
 
 def _page_room(package: Package, paragraph: Any) -> tuple[float, float]:
-    """A section's settings come at its end. A header or a note must fit every section."""
+    """The room in a paragraph's section. A header or a footnote must fit every section."""
     sections = paragraph.xpath("(w:pPr/w:sectPr | following::w:sectPr)[1]")
     widths = []
     for section in sections or package.stories[0].root.iter(f"{W}sectPr"):
@@ -151,7 +151,7 @@ def _frames(paragraph: Any) -> Iterator[tuple[float, float]]:
 
 
 def _cell_width(cell: Any) -> float:
-    """Its own width where that is a length, and else that of its columns."""
+    """A cell's own width if it gives a length, or else the width of its columns."""
 
     def span(other: Any) -> int:
         return round(_inches(other.find(f"{W}tcPr/{W}gridSpan"), "val") * _PER_INCH[""]) or 1

@@ -13,7 +13,7 @@ from ...base.storage import read_bytes
 
 MAX_BYTES = 50_000_000
 MAX_TEXT_BYTES = 10_000_000
-"""Of the XML that holds the words: some hundreds of pages."""
+"""The limit on the XML that holds the words, which is some hundreds of pages."""
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 CONTENT_TYPES = "[Content_Types].xml"
 _TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"
@@ -110,6 +110,6 @@ def text_of(paragraph: Any) -> str:
 
 
 def paragraph_texts(package: Package) -> set[str]:
-    """In no order, since saving a file again may rename its headers and double its text boxes."""
+    """Its paragraphs, as a set: saving again may rename its headers and double its text boxes."""
     texts = (text_of(p) for story in package.stories for p in story.root.iter(f"{W}p"))
     return {" ".join(text.split()) for text in texts} - {""}

@@ -39,7 +39,7 @@ def text_xml(text: str) -> str:
 
 
 def _held_rows(block: Table) -> Sequence[int]:
-    """Those that stay with the next, the header being 0. A long table holds two at each end."""
+    """The rows kept on a page with the next; 0 is the header. A long table keeps only its ends."""
     rows = len(block.rows)
     return range(rows) if rows <= UNBROKEN_ROWS else (0, 1, rows - 1)
 

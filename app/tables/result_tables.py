@@ -75,7 +75,7 @@ def origin_of(snapshot: Snapshot, result: "Forecast | None" = None) -> Origin:
 
 
 def _as_fingerprinted(value: Value) -> dict[str, object]:
-    """The same in every release, so that an upgrade puts no result out of date."""
+    """The fields that are hashed. They never change, so an upgrade puts no result out of date."""
     fields = ("year", "column", "value", "source", "provisional", "derived", "address")
     return {name: getattr(value, name) for name in fields} | {"source": str(value.source)}
 

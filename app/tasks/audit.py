@@ -125,7 +125,7 @@ def accept(
 
 
 def _todays_ids(state: ProjectState, request: Request) -> Iterator[set[str]]:
-    """Of the forecast that is asked for, and then of the others that the same table gives."""
+    """The doubts' ids: first of the forecast that is asked for, then of the table's others."""
     yield known_ids(*quiet_forecast(state, request))
     with suppress(PinkcastError):
         yield {doubt.id for doubt in agency_doubts(state, request.year)}
@@ -150,7 +150,7 @@ def _merged(found: list[Account]) -> list[Account]:
 
 
 def _labels(snapshot: Snapshot) -> set[str]:
-    """All that the table rests on, as the accounts label it."""
+    """The labels, as accounts give them, of every row and month that the table uses."""
     return {
         "",
         *(haul["place"] for haul in snapshot.hauls),

@@ -84,7 +84,7 @@ def export(
 def _doubts(
     state: ProjectState, year: int | None, layout: str, table: pd.DataFrame
 ) -> tuple[Doubt, ...]:
-    """Any exported value may be used by someone's headline."""
+    """The doubts of an export, in which every value counts as one that a forecast uses."""
     plan, result = quiet_forecast(state, Request(year=year))
     doubts = [
         doubt
@@ -99,7 +99,7 @@ def _doubts(
 
 
 def agency_doubts(state: ProjectState, year: int | None) -> tuple[Doubt, ...]:
-    """Those of the agency's layout, whose blanks are a doubt that no forecast has."""
+    """The doubts of an export in the agency's layout, which include its blanks."""
     return _doubts(state, year, "agency", _table(state, "agency", year))
 
 

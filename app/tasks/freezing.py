@@ -203,7 +203,7 @@ def _reported(folder: Path) -> dict[str, Any] | None:
 def _likely_requests(
     project: PathName | None, folder: Path, year: int, model: str
 ) -> Iterator[Request]:
-    """A pin or the method may have changed since, and earlier releases kept no flags."""
+    """Requests that may have made the report in a folder, starting with its recorded flags."""
     flags = {n: x for n, x in recorded_flags(folder).items() if n in Request.__dataclass_fields__}
     request = replace(Request(**flags), year=year)
     yield request
@@ -212,7 +212,7 @@ def _likely_requests(
 
 
 def _differences(then: Mapping[str, Any], result: Forecast) -> list[tuple[str, Any, Any]]:
-    """Of the headline's facts, those that are otherwise today."""
+    """Each fact of the headline that has changed: its name, its old value and its new one."""
 
     def same(old: Any, new: Any) -> bool:
         if isinstance(new, str) or pd.isna(old) or pd.isna(new):
@@ -321,7 +321,7 @@ def _recomputed(folder: Path, issue: issued.Issue) -> Iterator[str]:
 
 
 def _same_cells(kept: bytes, made: bytes) -> bool:
-    """Columns that a later release adds do not count."""
+    """Whether two CSV files agree, apart from any columns that a later release adds."""
     try:
         old, new = (pd.read_csv(io.BytesIO(content)) for content in (kept, made))
         pd.testing.assert_frame_equal(old, new[list(old)], check_dtype=False, rtol=AGREEMENT)

@@ -73,7 +73,7 @@ def import_regions(
         replace: Confirm that a region moves to quite other cells.
         crs: The file's CRS, such as EPSG:3338.
         swap_axes: The file has latitude first.
-        repair: Mend self-intersections.
+        repair: Fix self-intersections.
         dry_run: Find what would change, and change nothing.
         regions: A GeoJSON file to change in place of the project's.
         grid: A Coral Reef Watch grid. By default, the project's grids.
@@ -168,7 +168,7 @@ def check_regions(
     """Raise `PinkcastError` if the regions have faults.
 
     Args:
-        repair: Mend self-intersections in the file, and keep a backup.
+        repair: Fix self-intersections in the file, and keep a backup.
         regions: A file of regions to use in place of the project's.
         grid: A Coral Reef Watch grid. By default, the project's grids.
         project: The project folder. By default, the current folder if it is one, and else the

@@ -160,7 +160,7 @@ def _yearly(
 
 
 def _chosen(offers: Offers) -> list[Value]:
-    """There is no forecast to weigh what lost against, so it is a warning."""
+    """The chosen values. With no forecast to weigh a conflict against, each one is a warning."""
     choice = choose(offers)
     for loser, text in disagreements(*choice):
         if loser.why != "answer":

@@ -101,7 +101,7 @@ class Update(NamedTuple):
     state: ProjectState
     """With the table that the project now keeps."""
     forecast: Unreviewed | None
-    """From that table, if saying what changed called for it."""
+    """That table's forecast, if the refresh had to make it to say what changed."""
 
 
 def update_table(
@@ -115,7 +115,7 @@ def update_table(
     *,
     alone: bool,
 ) -> Update:
-    """Unless it is `alone`, a report follows, and writes the table in the folder of results."""
+    """Do a refresh. Unless it is `alone`, a report follows and writes the folder of results."""
     year = request.year
     if offline and force:
         raise PinkcastError("--force downloads everything again, so it cannot go with --offline.")
@@ -249,7 +249,7 @@ def _table_for(snapshot: Snapshot, year: int | None) -> pd.DataFrame:
 
 
 def _same(previous: Snapshot | None, snapshot: Snapshot) -> bool:
-    """In all but its date, its files' dates and the settings that do not bear on the table."""
+    """Whether two tables are the same, apart from dates and settings that do not affect them."""
     return previous is not None and all(
         json.dumps(getattr(previous, name), default=vars)
         == json.dumps(getattr(snapshot, name), default=vars)

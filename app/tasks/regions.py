@@ -56,7 +56,7 @@ def region_cells(
             published figures.
 
     Returns:
-        region, latitude and longitude of each cell's centre.
+        region, latitude and longitude of each cell's center.
 
     Example:
         >>> cells = pinkcast.region_cells(grid="grid.nc")
@@ -173,7 +173,7 @@ def map_regions(
 
     Args:
         file: Its name ends in .png, .pdf or .svg. By default, regions.png in `out`.
-        season: Colour the sea by this season's SST.
+        season: Color the sea by this season's SST.
         sst_year: The season's year. By default, the latest that is complete.
         anomaly: Show the season's difference from the mean of all years.
         out: The folder for regions.png, if no file is named. By default, the project's output/.

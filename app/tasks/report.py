@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SAID_IN_THE_TEXT = ("provisional", "edited-region")
-"""Doubts that make no draft of the environmental report, since it states them itself."""
+"""These doubts do not make the environmental report a draft, since its text states them."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def _write(
     open: bool,
     update: Update | None = None,
 ) -> Report:
-    """Without a project, a report rests on the published figures, whatever was refreshed."""
+    """Write the report. `update` is the refresh that came just before it, if any."""
     state, made = (update.state, update.forecast) if update and opened.exists else (None, None)
     plan, conditions, warnings = _groundwork(opened, request, state)
     folder = opened.output_folder(plan.year, out)
@@ -162,7 +162,7 @@ def _write(
 def _write_environment_alone(
     opened: Project, request: Request, conditions: Conditions, folder: Path, open: bool
 ) -> str:
-    """Returns the sentence that says so."""
+    """Write only the environmental report, and return a sentence that says so."""
     files = environment_files(conditions, folder, opened.own_files().get("template"))
     opened.refuse_to_replace(
         [*files, *(folder / name for name in FIRST_RELEASE_FILES)], request.files
@@ -262,7 +262,7 @@ def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
 def _groundwork(
     opened: Project, request: Request, state: ProjectState | None = None
 ) -> tuple[ForecastPlan, Conditions, list[str]]:
-    """All that needs no forecast, with the warnings that reading it gave."""
+    """The plan and the temperatures, which need no forecast, and any warnings on reading them."""
     with collect_warnings() as warnings:
         state = state or project_state(opened, request.covariates, request.hauls)
         plan = plan_for(state, request)
@@ -302,7 +302,7 @@ def _facts(
 
 
 def _awaited(plan: ForecastPlan) -> list[str]:
-    """What a coming year's forecast waits for. Nothing, if it failed for any other reason."""
+    """The data that a coming year's forecast lacks. Empty if it failed for any other reason."""
     table, year = plan.snapshot.table, plan.year
     latest = latest_year(table, plan.method) or int(table.Year.max()) - 1
     if not (plan.request.year and latest <= year <= _furthest_year(plan.snapshot)):
@@ -319,7 +319,7 @@ def _awaited(plan: ForecastPlan) -> list[str]:
 
 
 def _furthest_year(snapshot: Snapshot) -> int:
-    """Any later year is a slip."""
+    """The last year that a user could mean. A later one is a typing mistake."""
     return max(coming_year(), int(snapshot.table.Year.max()) + 1)
 
 

@@ -242,7 +242,7 @@ def ordinal(number: int) -> str:
 
 
 def rank_phrase(values: pd.Series, low: str, high: str) -> str:
-    """Of the last value, from the nearer end."""
+    """The last value's rank, counted from the nearer end: "the 7th lowest of 29"."""
     values = values.astype(float).round(9)
     own = values.iloc[-1]
     below, above = int((values < own).sum()), int((values > own).sum())

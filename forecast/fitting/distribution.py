@@ -22,7 +22,7 @@ def in_fish(value: Any, logged: bool) -> Any:
 class Predictive:
     """A weighted mixture of Student's t distributions on the fitted scale. One model is one member.
 
-    The centre carries the bias correction just if the issued interval does, so the chances and the
+    The center has the bias correction exactly when the interval does, so the chances and the
     interval always agree.
     """
 

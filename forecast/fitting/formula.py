@@ -89,6 +89,6 @@ def parse_factor(text: str) -> Factor:
 
 
 def respelt_terms(formula: str, columns: Collection[str]) -> str:
-    """The formula, with each column spelt as the table spells it."""
+    """The formula, with each column spelled as the table spells it."""
     name = r"[A-Za-z]\w*(?: +\w+)*(?!\w|\s*\()"
     return re.sub(name, lambda found: spelt_as(found[0], columns), formula)

@@ -126,7 +126,7 @@ class Method:
         )
 
     def spelt_for(self, columns: Collection[str]) -> "Method":
-        """The same method, with its columns spelt as a table spells them."""
+        """The same method, with its columns spelled as a table spells them."""
 
         def rows(leave_out: LeaveOut) -> LeaveOut:
             joined: dict[str, list[int | str]] = {}
@@ -208,7 +208,7 @@ def left_out_rows(*settings: LeaveOut) -> tuple[tuple[str, int | str], ...]:
 
 
 def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ()) -> dict[str, Any]:
-    """A definition with `based_on` and `terms`, which stands for one family, spelt out."""
+    """A definition with `based_on` and `terms`, which stands for one family, spelled out."""
     own = dict(definitions[name])
     base = own.pop("based_on", None)
     if base is not None and (str(base) not in definitions or str(base) in (name, *seen)):

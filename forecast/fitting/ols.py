@@ -70,7 +70,7 @@ class Fit:
 
     @cached_property
     def hats(self) -> np.ndarray:
-        """The same for each fitted year."""
+        """The leverage of each fitted year."""
         return np.asarray((self.design.x * self._inverse.T).sum(axis=1))
 
     @property

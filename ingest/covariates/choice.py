@@ -1,4 +1,4 @@
-"""The one choice among offers, and how those that lost differ from what is used."""
+"""Choosing each cell's value among the offers, and describing the ones that lost."""
 
 import json
 from collections import defaultdict
@@ -59,7 +59,7 @@ def choose(offers: Offers, sources: SourceNames = ()) -> Choice:
 
 
 def _spellings(offers: Iterable[Offer]) -> dict[str, str]:
-    """The strongest source's: the one that marks a harvest, or else the first, capitals first."""
+    """Each column's spelling: that of the strongest source, and then one that marks a harvest."""
     columns = {(-standing.tier, not is_outcome(v.column), v.column) for v, standing in offers}
     return {name_key(column): column for *_, column in sorted(columns, reverse=True)}
 
@@ -81,7 +81,7 @@ def _ranked(by_cell: Mapping[Cell, list[Offer]], cell: Cell) -> list[Offer]:
 
 
 def differs(used: Value, loser: Loser) -> bool:
-    """By more than rounding. A derived value follows its CPUE, which is compared itself."""
+    """Whether by more than rounding. For a derived value, only its CPUE is compared."""
     if used.derived or loser.value.derived:
         return False
     ours, theirs = used.value, loser.value.value
@@ -91,7 +91,7 @@ def differs(used: Value, loser: Loser) -> bool:
 
 
 def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
-    """Those of one setting, of one region's grids, or of two files in one year."""
+    """Group the losers: by setting, by a region's grids, or by a pair of files in one year."""
     groups = defaultdict(list)
     for loser in losers:
         part: str | int = loser.value.year
@@ -131,7 +131,7 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
 
 
 def disagreements(values: Iterable[Value], losers: Iterable[Loser]) -> list[tuple[Loser, str]]:
-    """For where nothing is weighed: each cause in words, with its first loser."""
+    """Each cause in words, with its first loser, for commands that raise no doubts."""
     used = {value.cell: value for value in values}
     losers = [x for x in losers if x.value.cell in used and differs(used[x.value.cell], x)]
     return [(group[0], described(group, used)) for group in by_cause(losers)]

@@ -39,7 +39,7 @@ class Piece:
 
     @property
     def address(self) -> str:
-        """Without its query. Of a month's daily files, the first."""
+        """The address that it came from, without its query."""
         return self.requests[-1]["url"].partition("?")[0]
 
     @cached_property

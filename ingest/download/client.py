@@ -55,13 +55,13 @@ class Client:
         self.closed_hosts: dict[str, tuple[str, Fault]] = {}
         self.silences: Counter[str] = Counter()
         self.busy_hosts: set[str] = set()
-        """Those that were waited for in vain. They get one try from then on."""
+        """Hosts that stayed busy through every retry. They get one try from then on."""
         self.has_other_host = False
-        """While it has, a host that hangs or refuses to connect gets no second try."""
+        """If another host is left to try, one that hangs or refuses gets no second try."""
         self.session = requests.Session()
         self.session.mount("https://", _SystemTrust())
         self.session.headers["User-Agent"] = f"pinkcast/{__version__}"
-        # requests itself honours the proxy variables and REQUESTS_CA_BUNDLE.
+        # requests itself honors the proxy variables and REQUESTS_CA_BUNDLE.
         self.session.verify = os.environ.get("SSL_CERT_FILE") or True
 
     def get(

@@ -93,7 +93,7 @@ def _parse_axis(content: bytes) -> np.ndarray:
 
 
 def _check(raw: RawGrid, stamps: np.ndarray, box: Box, resolution: float) -> None:
-    """The server snaps to its nearest steps without a word, so trust only the answer's own axes."""
+    """Check the answer's own axes, since ERDDAP silently gives the nearest steps that it has."""
     if not np.array_equal(raw.stamps, stamps):
         if raw.period and len(raw.stamps) == len(stamps):
             cause = f"by its time bounds, its step of {stamps[0]} is of another {raw.period}"

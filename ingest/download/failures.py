@@ -18,7 +18,7 @@ MAX_RETRY_AFTER = 300
 
 
 class Fault(Enum):
-    """What has to be mended."""
+    """The cause of a failed download, which decides its remedy."""
 
     CONNECTION = auto()
     CERTIFICATE = auto()

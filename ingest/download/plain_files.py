@@ -22,9 +22,9 @@ from .receipts import receipt
 
 SEARCHED_MONTHS = 36
 MAX_BAD_FILES = 5
-"""With more, it is the address that is wrong."""
+"""With more bad files than this, the address is taken to be wrong."""
 WEEKS = 4
-"""With so many times, a month is not doubled: the files are not monthly."""
+"""With this many times in a month, the files are weekly rather than doubled."""
 Found = TypeVar("Found")
 
 

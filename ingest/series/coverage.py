@@ -147,7 +147,7 @@ def _is_foreign(text: str) -> bool:
 
 
 def _doubt_words(table: InputTable, shown: bool) -> None:
-    """Free words leave out nothing. But they may say that this is a part, or a supposition."""
+    """Doubt rows that free words call another harvest. Such words never remove a row."""
     if has_our_heading(table) or table.columns.keys().isdisjoint(["fish", "total"]):
         return
     placed, pink = shown or shows_southeast(table), shows_species(table, "pink")
@@ -184,7 +184,7 @@ def _free_words(
 
 
 def doubt_lesser_harvest(table: InputTable) -> None:
-    """For a table of one figure a year. Past years cannot vouch for a projection."""
+    """Doubt a table of yearly totals whose words call it a part of the harvest, or a projection."""
     if shows_southeast(table):
         return
     word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
@@ -197,7 +197,7 @@ def doubt_lesser_harvest(table: InputTable) -> None:
 
 
 def _is_lesser(text: str) -> bool:
-    """Or, which is as wrong, Southeast's together with another region's."""
+    """Whether words speak of a part of the harvest, or of Southeast plus another region."""
     text = without_exclusions(text)
     joint = says(text, "elsewhere") and says(text, "joint")
     return joint or (says(text, "lesser") and not says(text, "inclusive"))
@@ -252,7 +252,7 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
 
 
 def _doubt_yakutat(table: InputTable) -> None:
-    """Rows of "Southeast/Yakutat" hold both, unless another column parts them."""
+    """Doubt rows labeled "Southeast/Yakutat", unless another column separates the two."""
     columns = (_texts(table, index) for index, _ in _labels(table))
     named = [texts for texts in columns if all(says(x, "southeast") for x in texts)]
     joint = [all(says(x, "with_yakutat") for x in row) for row in zip(*named, strict=True)]
@@ -295,7 +295,7 @@ def _harvest_years(table: InputTable) -> list[int]:
 
 
 def _columns_of(table: InputTable, headed: str, named: Callable[[str], bool]) -> Iterator[Column]:
-    """Those with such a heading, or of such names where nothing else tells a year's rows apart."""
+    """The columns with such a heading, or whose cells are such names and tell the rows apart."""
     for index, heading in list(_labels(table)):
         texts = _texts(table, index)
         if says(heading, headed) or (all(map(named, texts)) and _tells_apart(table, texts)):
@@ -328,7 +328,7 @@ def _labels(table: InputTable) -> Iterator[tuple[int, str]]:
 
 
 def _own_headings(table: InputTable) -> dict[int, str | None]:
-    """Without those of a side table, which stands beyond a column with no heading."""
+    """The table's headings, without those of a side table beyond a blank heading."""
     headed = [bool(heading) or not any(table.header) for heading in table.header]
     own = (run for run in runs(headed) if not set(run).isdisjoint(table.columns.values()))
     inside = range(len(headed))[table.span]

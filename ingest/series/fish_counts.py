@@ -53,7 +53,7 @@ def is_headed_escapement(table: InputTable, name: str) -> bool:
 
 
 def word_of_escapement(table: InputTable, name: str) -> Word | None:
-    """For a column whose heading says neither harvest nor escapement."""
+    """Words that call a column escapement, if its heading says neither that nor harvest."""
     heading = f"{table.label(name)} {table.heading(name)}"
     if "kind" in table.columns or _says_harvest(heading) or _says_escapement(heading):
         return None
@@ -70,7 +70,7 @@ def _says_escapement(text: str) -> bool:
 
 
 def refuse_weights(table: InputTable) -> None:
-    """By a heading, the units under it, or a title that speaks of weight and not of numbers."""
+    """Refuse a table of weights, as shown by a heading, the units under it, or its title."""
     weight, number = r"\b(lbs?|pounds|kg|tons|tonnes|weight)\b", r"number|\bfish\b|animals"
     above = [row for n, row in table.sheet.rows if table.rows and n < table.rows[0][0]]
     for name, index in table.columns.items():

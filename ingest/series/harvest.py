@@ -216,7 +216,7 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
 
 
 def _doubt_escapement(table: InputTable, word: Word, years: list[int]) -> None:
-    """It is as if a harvest had been skipped, which matters for a year that has no other."""
+    """Treat it as a skipped harvest file, which matters if nothing else supplies those years."""
     text = (
         f"{table.where}: is read as escapement, because {word}. Head its columns "
         '"Escapement" or "Harvest", whichever it holds.'

@@ -88,7 +88,7 @@ def _exists(district: int) -> bool:
 
 
 def _by_area(cells: Sequence[object]) -> Place | None:
-    """For a row whose district says nothing."""
+    """The place of a row whose district is blank or unknown, by its statistical area."""
     return _place(cells, False) if cells and _exists(_code(cells[0])[0] or 0) else None
 
 

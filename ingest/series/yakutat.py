@@ -19,7 +19,7 @@ SAME = 0.006
 def without_yakutat(
     table: InputTable, harvests: Mapping[str, np.ndarray], years: list[int], per_million: float
 ) -> np.ndarray:
-    """The heading decides, then the subregions or the published figures, and last a note."""
+    """The total without Yakutat. The heading decides, then the figures, and last a footnote."""
     total, heading = harvests["SEAK"], table.heading("total")
     if fits(heading, choices_for("harvest")["total"]["also"]):
         return total

@@ -39,7 +39,7 @@ _TEXT_COLUMN_SHARE = 0.5
 def read_yearly(
     path: Path, options: FileOptions, vessels: Fleet, known_columns: Iterable[str] = ()
 ) -> list[Value]:
-    """Each column of numbers or of categories. `known_columns` are recognised in any spelling."""
+    """Each column of numbers or of categories. `known_columns` are recognized in any spelling."""
     aliases = {name: [] for name in known_columns} | definitions("columns")["covariates"]
     choices = dict(choices_for("covariates"))
     for name, rule in definitions("year_headings").items():

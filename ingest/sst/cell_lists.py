@@ -1,4 +1,4 @@
-"""Regions given as lists of cell centres, as the agency keeps them."""
+"""Regions given as lists of cell centers, as the agency keeps them."""
 
 from collections import defaultdict
 from operator import eq
@@ -16,7 +16,7 @@ from ..tables.reader import read_items
 
 
 def read_cell_lists(path: Path, options: FileOptions, name: str | None = None) -> Regions:
-    """A group in which most points are not cell centres, such as a station, is no region."""
+    """A group in which most points are not cell centers, such as a station, is no region."""
     needs = [["latitude"], ["longitude"], *([] if name else [["region"]])]
     layout = Layout(
         "cells", definitions("columns")["cells"], needs, marks=[] if name else ["region"]

@@ -211,7 +211,7 @@ def grid_header(path: Path, variables: Sequence[str], options: FileOptions) -> H
 
 
 def _column_of_dates(rows: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Under any heading, the only one is the time."""
+    """If exactly one column holds dates, it is the time, whatever its heading."""
     dated = {n for row in rows for n, x in enumerate(row) if dates_in(x) and not readings(x)}
     return {"time": dated.pop()} if len(dated) == 1 else {}
 

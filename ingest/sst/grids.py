@@ -21,7 +21,7 @@ MAX_MISSING_DAYS = 3
 CELSIUS = (-3, 40)
 STEPS_PER_READ = 31
 MONTHLY_GAP = np.timedelta64(14, "D")
-"""A monthly mean's stamp lies further than this from its neighbours."""
+"""A monthly mean's stamp lies further than this from its neighbors."""
 
 Box = tuple[float, float, float, float]
 """West, south, east, north."""
@@ -45,9 +45,9 @@ class RawGrid:
     period: Period | None = None
     """What each step is a mean of, where the file's time bounds say."""
     seems_monthly: bool = False
-    """By its times or its variable's names, which outrank its title."""
+    """Whether its times or its variable's names say monthly. They outrank its title."""
     objection: str = ""
-    """What its title alone says against its being the mean temperature."""
+    """Why its title suggests that it is not the mean temperature, if it does."""
 
 
 def degrees(axis: np.ndarray) -> np.ndarray:

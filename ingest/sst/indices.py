@@ -42,7 +42,7 @@ class MonthlyMean:
     by_hand: bool
     address: str = ""
     digest: str = ""
-    """Of the cells' own values, by which a grid that was copied from another month is known."""
+    """A checksum of the cells' values, which reveals a grid copied from another month."""
     standing: Standing = field(default=Standing(Tier.MEASURED))
     rivals: Sequence["MonthlyMean"] = ()
     """What other files and downloads give, where that differs."""
@@ -189,7 +189,7 @@ def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> 
 
 
 def _means_once(layer: Layer, name: str, shape: BaseGeometry, source: Source) -> list[MonthlyMean]:
-    """A user's grid is asked twice: to learn what must be downloaded, and then for the table."""
+    """Cached, since a user's grid is read both to plan the downloads and to build the table."""
     asked, means = layer.means.get(name, (None, []))
     if asked != (shape, source):
         means = _layer_means(layer, name, shape, source)

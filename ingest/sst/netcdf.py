@@ -156,7 +156,7 @@ def _title_fault(dataset: Any, variable: Any) -> str | None:
 
 
 def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
-    """Of each single level: a dimension, or a scalar coordinate that no other variable claims."""
+    """Check each single level of a variable: a dimension, or a scalar coordinate of its own."""
     claims = {k: str(getattr(v, "coordinates", "")).split() for k, v in dataset.variables.items()}
     for key, level in dataset.variables.items():
         owners = [owner for owner, keys in claims.items() if key in keys]
@@ -169,7 +169,7 @@ def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
             parts = level, dataset.variables.get(attributes.get("bounds"), level)
             if all(np.dtype(part.dtype).kind in "fiu" for part in parts):
                 levels = np.concatenate([np.ravel(part[...]) for part in parts]).astype(float)
-                # A top layer may reach twice as deep as its centre.
+                # A top layer may reach twice as deep as its center.
                 top = np.abs(levels[1:]).max() <= 2 * abs(levels[0]) <= 2 * SURFACE_METRES
                 yield level_fault(key, attributes, levels[:1] if top else levels)
 

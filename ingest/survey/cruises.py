@@ -24,7 +24,7 @@ class Clash(NamedTuple):
     winner: str
     text: str
     kind: Literal["large", "recount", "lacking"]
-    """Files that tie may lack each other's hauls, or have a recount that hardly moves an index."""
+    """Between files that tie, only a lacking haul or a slight recount is not an error."""
 
 
 def merge_hauls(
@@ -59,7 +59,7 @@ def merge_hauls(
 
 
 def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
-    """Of the years that `own` has, with its hauls in place of the merged ones."""
+    """The indices of the years in `own`, with its hauls in place of the merged ones."""
     hauls = []
     for year, season in own.dropna(subset="catch").groupby("JYear"):
         sides = (season, merged[year == merged.JYear])
@@ -74,7 +74,7 @@ def _table(hauls: Sequence[Haul]) -> pd.DataFrame:
 
 
 def _joint(hauls: Sequence[Haul], standings: Mapping[str, Standing]) -> Standing:
-    """Several files stand no better than the weakest, and are as new as the newest."""
+    """The standing of hauls from several files: the weakest one's rank, and the newest edition."""
     parts = [standings[name] for name in sorted({haul.file for haul in hauls})]
     return replace(
         min(parts, key=lambda part: part.rank),

@@ -25,14 +25,14 @@ from .catch import (
 from .haul_doubts import survey_concern
 
 LOST_PASS = 0.6
-"""Of the other month's hauls. Since 1997 the peak month has had 8 of 12 at least."""
+"""A share of the other month's hauls. Since 1997 the peak month has had at least 8 of 12."""
 
 Tallies = Mapping[int, Counter[str]]
 """Each month's number of hauls at each station."""
 
 
 def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
-    """In all files together. `blanks` are the rows that have no catch."""
+    """Raise concerns about all the files' hauls together. `blanks` are the rows with no catch."""
     survey = definitions("survey")
     for year, season in with_logs(hauls).groupby("JYear"):
         tallies = {m: Counter(season.station[season.month == m]) for m in survey["months"]}
@@ -74,7 +74,7 @@ def _only_blank(tallies: Tallies, blanks: pd.DataFrame) -> bool:
 
 
 def _spared(season: pd.DataFrame, months: Collection[int], least: int = 0) -> list[str]:
-    """All but June's own index, if those months stay below the peak however their gaps are filled.
+    """The columns that these months' gaps cannot change: all but June's index, if neither can peak.
 
     Each missing haul, of which there are `least` or more, is given its month's largest catch.
     """
@@ -90,7 +90,7 @@ def _spared(season: pd.DataFrame, months: Collection[int], least: int = 0) -> li
 
 
 def _shortfalls(tally: Counter[str]) -> Counter[str]:
-    """Within each transect, since for years Icy Strait had more passes than Chatham."""
+    """The hauls that each station lacks within its transect. Icy Strait often had more passes."""
     stations = definitions("survey")["stations"]
     passes = {own: max(1, *(tally[s] for s in stations if s[:2] == own[:2])) for own in stations}
     return Counter(passes) - tally
@@ -110,7 +110,7 @@ def _lost_pass(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
 
 
 def _short_stations(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
-    """The other values are the indices with each short station filled up with its own mean."""
+    """Uneven stations. The other values come from filling each gap with its station's mean."""
     if not (added := [*_fillers(season, tallies)]):
         return None
     ours = {value.cell: value.value for value in catch_values(season)}

@@ -66,7 +66,7 @@ def stage_columns(table: InputTable) -> list[int]:
 
 
 def find_stage_column(table: InputTable) -> None:
-    """Under another heading, it must tell a haul's rows apart, or mark a species' juveniles."""
+    """Use a column under another heading if it tells a haul's rows apart, or marks juveniles."""
     if "stage" in table.columns or not (found := stage_columns(table)):
         return
     rows = [*zip(_identities(table), table.texts("species"), strict=True)]

@@ -45,7 +45,7 @@ class InputTable:
     title: str = ""
     """The text just above its header."""
     span: slice = field(default_factory=lambda: slice(None))
-    """Its columns, where it has other tables beside it."""
+    """The range of its columns, if other tables stand beside it."""
 
     @property
     def where(self) -> str:
@@ -53,7 +53,7 @@ class InputTable:
 
     @property
     def folders(self) -> list[str]:
-        """Those between inputs/ and its file, the nearest first. Their names describe it too."""
+        """The folders between inputs/ and its file, the nearest first."""
         names = [folder.name for folder in self.path.parents]
         return names[: names.index("inputs")] if "inputs" in names else []
 
@@ -75,7 +75,7 @@ class InputTable:
         return " ".join(str(self.header[self.columns[name]] or name).split())
 
     def label(self, name: str) -> str:
-        """Its group's. One that stands over every column is a title, and no part of a heading."""
+        """The label above a heading. One that stands over every column is a title instead."""
         is_title = len({*self.groups.values()}) == 1 and self.groups.get(name, "") in self.title
         return "" if is_title else self.groups.get(name, "")
 

@@ -46,7 +46,7 @@ class Word(NamedTuple):
 
 
 def words_about(table: InputTable) -> list[Word]:
-    """The nearest first."""
+    """The words around a table, nearest first: its title, sheet, file and folders."""
     own = {"title": table.title, "sheet": table.sheet.name or "", "name": table.path.stem}
     return [*map(Word._make, own.items()), *(Word("folder", name) for name in table.folders)]
 

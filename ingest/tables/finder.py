@@ -193,7 +193,7 @@ def _own_name(headings: Headings, index: int, inside: range) -> str:
 
 
 def _one_of_equals(table: InputTable, indices: list[int]) -> int | None:
-    """Columns that hold the same, if in other units, are no choice: take that with most digits."""
+    """If the columns hold the same values, in any unit, the one with most digits; else None."""
     if len(indices) == 1:
         return indices[0]
     columns = {index: table.column(index) for index in indices}

@@ -15,7 +15,7 @@ TITLE_ROWS = 3
 class ColumnHeading:
     own: str
     group: str = ""
-    """The label over it and its neighbours, such as June over Pink, Chum and Coho."""
+    """The label over it and its neighbors, such as June over Pink, Chum and Coho."""
     alone: bool = False
     """Whether that label stands over this column alone, so that `own` may be only its unit."""
 

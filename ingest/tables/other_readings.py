@@ -11,20 +11,20 @@ from .file_options import FileOptions
 
 WHICH_DATA = ("sheet", "table", "columns.")
 THEIR_MEANING = ("unit", "year_is", "decimal", "dates")
-"""Another answer to these is the same data misread, so it is no second source."""
+"""Another answer to these only misreads the same data, so it is not a second source."""
 
 
 class OtherReading(NamedTuple):
     key: str
     setting: str | int
-    """As the user has it."""
+    """The user's own value for that key."""
     answer: str | int | None
-    """What stands in its place. None for a reading without it."""
+    """The value that was tried in its place, or None for a reading without the key."""
     content: Any
 
 
 def other_readings(options: FileOptions, read: Callable[[FileOptions], Any]) -> list[OtherReading]:
-    """Tried in silence. A reading that is refused offers nothing."""
+    """Read the file without each setting, logging nothing. A refused reading is left out."""
     with in_silence():
         return [
             OtherReading(key, setting, answer, content)

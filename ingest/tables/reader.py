@@ -76,7 +76,7 @@ def _asking_what_helps(
     read: Callable[[FileOptions], list[Item]],
     trials: Iterator[int],
 ) -> list[Item]:
-    """Read. A question keeps the choices that lead somewhere, or gives way to the real refusal."""
+    """Read. If that asks the user to choose, try each choice, and offer only those that work."""
     with questions.gather() as asked:
         try:
             return read(options)
@@ -104,7 +104,7 @@ def _refusal(
     read: Callable[[FileOptions], list[Item]],
     trials: Iterator[int],
 ) -> PinkcastError | None:
-    """What these settings end in, tried in silence. A further question is no refusal."""
+    """The error that these settings lead to, if any. A further question does not count."""
     with in_silence(), questions.gather() as further:
         try:
             _asking_what_helps(path, options, read, trials)
@@ -171,7 +171,7 @@ def _told(table: InputTable, layout: Layout) -> str:
 
 
 def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
-    """Those that the user names, or else that the domain does not rule out."""
+    """The table that the user names, or else those that their titles do not rule out."""
     path, options = tables[0].path, tables[0].options
     if options.table is not None:
         if not 1 <= options.table <= len(tables):
@@ -208,7 +208,7 @@ def _loaded(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
 
 
 def _agree(tables: list[InputTable], load: Load[Item], same: Callable[[Item, Item], bool]) -> bool:
-    """Tried on copies, and in silence."""
+    """Whether the tables give the same items. They are read as copies, and nothing is logged."""
     seen: dict[Hashable, Item] = {}
     with suppress(PinkcastError), in_silence():
         return all(
@@ -245,7 +245,7 @@ def _which_table(tables: list[InputTable], found: list[InputTable]) -> PinkcastE
 def _no_table(
     path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
 ) -> WrongKind:
-    """Name what the nearest miss lacks."""
+    """The error for a file with no such table. It names what the closest header lacks."""
     misses = [
         (layout.lacks(matches.values()), matches, headings, layout, sheet, position)
         for layout in reversed(layouts)

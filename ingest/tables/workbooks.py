@@ -33,7 +33,7 @@ def visible_first(sheets: Sequence[Sheet]) -> list[list[Sheet]]:
 def load_as_shown(
     table: InputTable, load: Callable[[InputTable], Mapping[Hashable, Item]]
 ) -> Mapping[Hashable, Item]:
-    """What `load` finds, with a word wherever that is not what Excel shows."""
+    """Run `load`, and report any hidden or merged cells that make it differ from Excel's view."""
     _check_hidden_sheets(table)
     _reject_merged_amounts(table)
     if table.sheet.dates_from_1904 and (column := table.columns.get("date")) is not None:
@@ -66,7 +66,7 @@ def _amounts(table: InputTable) -> dict[int, str]:
 
 
 def _reject_merged_amounts(table: InputTable) -> None:
-    """One catch over two hauls, or over two species, is neither's and not both's."""
+    """Reject an amount merged over several rows or columns: it cannot be given to either."""
     amounts = _amounts(table)
     for merge in table.sheet.markup.merges:
         under, left = rows_under(merge, table.rows), merge.columns.start

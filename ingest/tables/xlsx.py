@@ -81,7 +81,7 @@ def _plain_name(name: bytes) -> bytes:
 
 
 def _unless_a_mark(run: re.Match[bytes]) -> bytes:
-    """A raised run beside other text. Joined to it, a catch of 15 with footnote 1 would be 151."""
+    """Drop a superscript beside other text, or a catch of 15 with footnote 1 would be 151."""
     before = run.string[max(run.start() - 30, 0) : run.start()]
     after = run.string[run.end() : run.end() + 30]
     alone = not (re.search(rb"</(\w+:)?[tr]>\s*$", before) or re.match(rb"\s*<(\w+:)?r>", after))

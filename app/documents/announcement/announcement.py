@@ -59,7 +59,7 @@ def announcement_content(facts: Facts) -> list[Block]:
 
 
 def draft_notice(result: Forecast) -> list[str]:
-    """That this is a draft, and then its open doubts in plain words. Empty if no doubt blocks."""
+    """A draft's opening line, and a sentence for each open doubt. Empty if no doubt blocks."""
     if not (doubts := open_doubts(result.doubts)):
         return []
     texts = list(dict.fromkeys(_doubt(doubt, result) for doubt in doubts))

@@ -79,7 +79,7 @@ def interval(result: Forecast) -> str:
 
 
 def comparison(result: Forecast, decimals: int) -> str:
-    """With the recent harvests of the same line, and with the parent year's."""
+    """The forecast against the recent harvests of its line, and against the parent year's."""
     recent, texts = past_years.recent_harvests(result), []
     if (n := len(recent)) > 1:
         unbroken = recent.index[0] == result.year - 2 * n
@@ -104,7 +104,7 @@ def comparison(result: Forecast, decimals: int) -> str:
 
 
 def harvest_side(result: Forecast, harvest: float, decimals: int) -> str:
-    """Never "above" or "below" where the printed numbers would not bear it out."""
+    """Above, below or close. It is close wherever the rounded numbers show no difference."""
     shown = float(headline_numbers(result, decimals)["forecast"])
     agree = (shown - float(millions(harvest, decimals))) * (result.forecast - harvest) > 0
     return _side(result.forecast, harvest, past_years.CLOSE) if agree else say("sides.close")

@@ -19,7 +19,7 @@ from ..shared.forecast_figures import for_charts
 
 
 def past_forecasts(facts: Facts) -> pd.DataFrame:
-    """Those that were really issued or, where there are none, this forecast's own replay."""
+    """The forecasts that were issued or, if there are none, this model's own hindcasts."""
     result, harvests = facts.result, past_years.harvests(facts.result)
     issued = pd.concat([earlier_forecasts(), official_forecasts().assign(issuer="Joint")])
     issued = issued[issued.Year.isin(harvests.index) & (result.definition.response == HARVEST)]
@@ -34,7 +34,7 @@ def past_forecasts(facts: Facts) -> pd.DataFrame:
 
 
 def misses(rows: pd.DataFrame) -> str:
-    """Each issuer's record. An agency's own counts only until there is a joint one."""
+    """Each issuer's record in words. A joint record replaces the two agencies' separate ones."""
     issuers = list(dict.fromkeys(rows.issuer))
     if "Joint" in issuers:
         issuers = [issuer for issuer in issuers if issuer in ("Joint", "Ours")]

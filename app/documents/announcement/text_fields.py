@@ -19,7 +19,7 @@ from . import method_summary, outlook, past_record
 
 
 def text_fields(facts: Facts) -> dict[str, str]:
-    """One that this forecast lacks is empty."""
+    """Each text field's value. It is empty if this forecast has none."""
     result, decimals, heading = facts.result, facts.options.decimals, byline(facts.options)
     return {
         "title": outlook.title(result),

@@ -56,7 +56,7 @@ def region_map(
 
 
 def _halo() -> list[Any]:
-    """Keeps lines and text readable over any colour of sea."""
+    """Keeps lines and text readable over any color of sea."""
     from matplotlib.patheffects import withStroke
 
     return [withStroke(linewidth=2.2, foreground="white")]

@@ -30,7 +30,7 @@ class Anomaly:
 
     @property
     def degrees(self) -> float:
-        """Between the two figures as they are printed, so that a reader's subtraction agrees."""
+        """The difference of the two rounded figures, so that a reader's subtraction agrees."""
         return round(round(self.value, 2) - round(self.mean, 2), 2)
 
 
@@ -46,11 +46,11 @@ class Conditions:
     sst: str
     """The product that the forecast uses."""
     doubts: Sequence[Doubt] = ()
-    """The open ones on its temperatures, which make it a draft."""
+    """The open doubts about its temperatures, which make it a draft."""
     used: Sequence[str] | None = None
     """The columns behind the forecast. None while there is no forecast."""
     noun: str = "forecast"
-    """Or outlook."""
+    """Either "forecast" or "outlook"."""
 
     @property
     def juvenile(self) -> int:
@@ -63,12 +63,12 @@ class Conditions:
 
     @cached_property
     def all_indices(self) -> list[SstIndex]:
-        """Of every product, with or without values."""
+        """The indices of every product, with or without values."""
         return [*filter(None, (sst_index(name, self.settings.sources) for name in self.table))]
 
     @cached_property
     def indices(self) -> list[SstIndex]:
-        """Those of the forecast's product that have values, by region and then season."""
+        """The indices of the forecast's product that have values, by region and then season."""
         own = [x for x in self.all_indices if x.source == self.sst and len(self.series(x.column))]
         regions = [*self.regions, *(x.region for x in own)]
         seasons = [*self.settings.seasons, *(x.season for x in own)]
@@ -76,7 +76,7 @@ class Conditions:
 
     @cached_property
     def products(self) -> list[str]:
-        """Those with values, the forecast's first."""
+        """The products that have values, with the forecast's first."""
         sources = {x.source for x in self.all_indices if len(self.series(x.column))}
         return sorted(sources, key=lambda source: (source != self.sst, source))
 

@@ -62,7 +62,7 @@ def _is_shipped(conditions: Conditions, name: str) -> bool:
 
 
 def _water_cells(conditions: Conditions, name: str) -> int | None:
-    """Those that were averaged, or else the agency's count. A shape alone would count land."""
+    """The number of cells that were averaged, or else the agency's count, if either is known."""
     counts = [
         month["cells"]
         for month in conditions.snapshot.monthly_sst

@@ -31,7 +31,7 @@ def product(conditions: Conditions) -> Iterator[Block]:
 
 
 def _works(conditions: Conditions, source: str) -> list[str]:
-    """None for a user's own product, even under a shipped one's name."""
+    """The works to cite for a product. A user's own has none, even under a shipped name."""
     if conditions.title_of(source) != definitions("sst")["sources"].get(source, {}).get("title"):
         return []
     return list(definitions("prose/environment")["works"].get(source, []))

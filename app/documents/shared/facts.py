@@ -24,7 +24,7 @@ from . import forecast_figures
 class OwnWords:
     body: Sequence[Block] = ()
     notice: Sequence[Block] = ()
-    """What stands in place of the line that says that this is not the official forecast."""
+    """The user's replacement for the line saying that this is not the official forecast."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class Facts:
     plan: ForecastPlan
     result: Forecast
     warnings: Sequence[str]
-    """Those that the forecast itself raised."""
+    """The warnings that the forecast itself raised."""
     change: ForecastChange | None = None
     """What the last refresh's changes did to this forecast."""
     words: OwnWords = OwnWords()

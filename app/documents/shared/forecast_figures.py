@@ -55,5 +55,5 @@ def contributions(result: Forecast) -> Figure:
 
 
 def for_charts(result: Forecast) -> Forecast:
-    """Without what no chart shows, so that accepting a doubt calls for no new drawing."""
+    """The forecast without its doubts and remarks, so that a change in those redraws no chart."""
     return replace(result, doubts=(), warnings=(), reason="")

@@ -28,7 +28,7 @@ class Rank:
 
 
 def index_rank(result: Forecast) -> Rank | None:
-    """Of a calibrated index if there is one, since only that compares across vessels."""
+    """The survey index's rank. A calibrated index is preferred, as it compares across vessels."""
     used = [name for name in this_years_columns(result) if name in INDICES and name != "CPUE_raw"]
     return _rank(result, [*used, "CPUE", "CPUE_raw"], "lowest", "highest")
 
@@ -39,18 +39,18 @@ def temperature_rank(result: Forecast) -> Rank | None:
 
 
 def harvests(result: Forecast) -> pd.Series:
-    """Those that are known, by year."""
+    """The known harvests, by year."""
     return result.table.set_index("Year")[result.definition.response].dropna()
 
 
 def recent_harvests(result: Forecast) -> pd.Series:
-    """The last ten of the same line that are known, by year."""
+    """The last ten known harvests of the forecast's line, odd or even, by year."""
     known = harvests(result)
     return known[(result.year - known.index) % 2 == 0].tail(RECENT_YEARS)
 
 
 def survey_vessel(result: Forecast) -> str:
-    """That of the forecast's own survey. Empty where it is not known."""
+    """The vessel of the forecast's own survey, or an empty text."""
     vessel = result.table.iloc[-1].get("vessel")
     return "" if pd.isna(vessel) else str(vessel)
 
@@ -74,7 +74,7 @@ def is_low(result: Forecast, index: Rank) -> bool:
 
 
 def similar_harvests(result: Forecast, index: Rank) -> pd.Series:
-    """Those that followed an index as far from the median, or farther, by harvest year."""
+    """The harvests that followed an index at least as low, or as high, as this year's."""
     earlier = _earlier(result, index).set_index("Year")
     gap = (earlier[index.column] - index.value).round(9)
     similar = gap <= 0 if is_low(result, index) else gap >= 0

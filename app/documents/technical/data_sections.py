@@ -86,7 +86,7 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
 
 
 def _vessel_factors(facts: Facts) -> pd.DataFrame:
-    """A year's hauls carry their own factor. A given index was calibrated before it came here."""
+    """Each vessel's factor and years. An index that came without hauls has the pooled factor."""
     hauled = defaultdict(set)
     for haul in facts.plan.snapshot.hauls:
         hauled[haul["JYear"]].add((haul["vessel"], haul["k"], "From hauls"))

@@ -50,7 +50,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
 
 
 def _figures(result: Forecast, checks: Diagnostics, cite: Citations) -> Iterator[Block]:
-    """Each after the sentence that gives its finding."""
+    """The diagnostic figures, each after a sentence that gives its finding."""
     years = checks.years.set_index("Year")
     year = (years.observed - years.fitted).abs().idxmax()
     miss = say(
