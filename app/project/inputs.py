@@ -153,11 +153,12 @@ def _read_inputs(
                 if found := kept.get(states[path], partial(_table_or_skipped, project, path)):
                     contents[found[0]][path] = found[1]
     with collect_problems(problems):
-        hauls = contents["hauls"]
+        hauls = contents.pop("hauls")
         survey = kept.get([states[path] for path in hauls], partial(merged_survey, settings, hauls))
         inputs.hauls, inputs.offers = survey.hauls, survey.offers
-    for kind, tier in (("isti", Tier.MEASURED), ("harvest", Tier.MEASURED), ("extra", Tier.TABLE)):
-        inputs.offers += offers_in(settings, tier, contents[kind])
+    for kind, readings in contents.items():
+        tier = Tier.TABLE if kind == "extra" else Tier.MEASURED
+        inputs.offers += offers_in(settings, tier, readings)
     with collect_problems(problems):
         # Files that tie are an error, before anything is downloaded.
         choose(inputs.offers, settings.sources)
