@@ -62,10 +62,16 @@ def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
         if not (missed and june and peak and ledger.is_sound(peak)) or ledger.is_sound(june):
             continue
         if june.value != peak.value:
-            facts = "June", year, ", ".join(missed)
-            text = f"June {year} lacks {facts[2]}, so {JUNE_INDEX} rests on a part of the cruise. "
-            text, files = f"{text}Add the rest.", june.source.files
-            yield Concern("missing-stations", text, [JUNE_INDEX], [year], files, facts=facts)
+            names = ", ".join(missed)
+            yield Concern(
+                "missing-stations",
+                f"June {year} lacks {names}, so {JUNE_INDEX} rests on a part of the cruise. Add "
+                "the rest.",
+                [JUNE_INDEX],
+                [year],
+                june.source.files,
+                facts=["June", year, names],
+            )
 
 
 def unread_files(ledger: Ledger) -> Iterator[Concern]:

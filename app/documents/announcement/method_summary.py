@@ -36,7 +36,7 @@ def survey(result: Forecast, cited: Citations) -> str:
 
 def model(result: Forecast) -> str:
     if result.definition.kind == "smoothing":
-        index = plain(result.definition.indices[0])
+        index = plain(result.definition.indices[0], result.sst_sources)
         return say("model.smoothing", line=wording.line_of(result), index=index, noun=result.noun)
     fits = headline_fits(result)
     return sentences(*(_ensemble(result, fits) if len(fits) > 1 else _regression(result, fits[0])))

@@ -106,9 +106,6 @@ def _rank(result: Forecast, columns: list[str], low: str, high: str) -> Rank | N
     for column in columns:
         values = table[column].dropna() if column in table else pd.Series()
         if len(values) > 1 and values.index[-1] == result.year - 1:
-            phrase, used = (
-                wording.rank_phrase(values, low, high),
-                column in this_years_columns(result),
-            )
-            return Rank(column, values.iloc[-1], phrase, values.index[0], used)
+            phrase, used = wording.rank_phrase(values, low, high), this_years_columns(result)
+            return Rank(column, values.iloc[-1], phrase, values.index[0], column in used)
     return None

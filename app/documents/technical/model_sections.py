@@ -76,7 +76,8 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
 def _smoothing(result: Forecast) -> Iterator[Block]:
     models, fit = result.models.set_index("model"), result.regressions["adjusted"]
     c, trend, adjusted = models.c["trend"], models.forecast["trend"], models.forecast["adjusted"]
-    yield Paragraph(say("model.smoothing", index=plain(result.definition.indices[0])))
+    index = plain(result.definition.indices[0], result.sst_sources)
+    yield Paragraph(say("model.smoothing", index=index))
     yield Equation(f"T(t) = {c:.3f} × H(t − 2) + {1 - c:.3f} × T(t − 2)")
     yield Equation(f"A = T × (1 + ({_linear(result, fit)}))")
     yield Equation("F = (T + A) / 2")
