@@ -28,7 +28,7 @@ class Ledger:
     @cached_property
     def reference(self) -> Mapping[Cell, Value]:
         """What was last issued, unless that was the published figure. An edited region has none."""
-        found = {cell: self._published[cell] for cell in self.snapshot.published}
+        found = {c: v for c, v in self._published.items() if c in self.snapshot.published}
         for cell, value in self._issued.items():
             if not (cell in found and agrees(value.value, found[cell].value)):
                 found[cell] = value

@@ -152,7 +152,8 @@ def test_a_new_year_reaches_users_and_not_the_tests(tmp_path):
     copy = tmp_path / "pinkcast"
     for name in ("app", "base", "data", "forecast", "ingest", "regions"):
         shutil.copytree(ROOT / name, copy / name)
-    shutil.copy(ROOT / "__init__.py", copy)
+    for name in ("__init__.py", "__init__.pyi"):
+        shutil.copy(ROOT / name, copy)
     save(copy / "data/figures", with_a_synthetic_year())
     methods = read(copy / "data/methods.toml").split("\n")
     first = next(n for n, line in enumerate(methods) if line.startswith("pins = { 2026"))

@@ -21,7 +21,8 @@ LIMITS = (11, 19, 33, 48)
 
 def findings(project=None, report=None, **request):
     found = facts_for(open_project(project), Request(**request))[0]
-    return replace(found, options=replace(found.options, **(report or {})))
+    settings = replace(found.plan.settings, report=replace(found.options, **(report or {})))
+    return replace(found, plan=replace(found.plan, settings=settings))
 
 
 def said(found):

@@ -14,7 +14,7 @@ from tests.support.printed import printed
 from tests.support.projects import add_settings
 
 FIELDS = ["id", "kind", "column", "JYear", "source", "message", "affects_headline", "accepted"]
-FIELDS += ["blocks", "effect_percent"]
+FIELDS += ["blocks", "effect_percent", "code"]
 
 
 @pytest.fixture(autouse=True)
