@@ -73,7 +73,7 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
         list(dict.fromkeys(own for column in columns for own in with_derived(column))),
         sorted(years),
         list(dict.fromkeys(file for value in used for file in value.source.files)) or [first.file],
-        facts=first.settings[0][1:] if is_reading(first) else (),
+        facts=[key for _, key, _ in first.settings if is_reading(first)],
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
         instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",
         unread=len(used) < len(others),

@@ -57,6 +57,20 @@ def repeated(files):
     files[SST][-1][1:] = files[SST][-2][1:]
 
 
+def by_species(files):
+    """Without haul numbers, and with one haul that lists only chum."""
+    files[HAULS] = [[row[0], *row[2:], "Pink"] for row in files[HAULS]]
+    files[HAULS][0][-1], files[HAULS][-1][-1] = "Species", "Chum"
+    files[HAULS][0][-2] = "Count"
+
+
+def given(files):
+    del files[HAULS]
+    file("inputs/hauls/i.csv", "JYear,Vessel,June_index,July_index,peak pink", "2026,Medeia,1,2,3")(
+        files
+    )
+
+
 WHOLE = ["101,Seine,9000000", "112,Gillnet,6000000", "116,Troll,3000000"]
 CASES = {
     "changed-vessel": hauls(VESSEL, "Cobb"),
@@ -76,6 +90,9 @@ CASES = {
     "empty-july": hauls(CATCH, 0, slice(16, None)),
     "same-catches": hauls(CATCH, lambda row: row[1] % 100),
     "catch-is-duration": hauls(CATCH, 20),
+    "no-haul-numbers": by_species,
+    "peak-disagrees": given,
+    "confidential-totals": file(HARVEST, "Year,Total,SSEAK", "2026,18.4,confidential"),
     "hidden-rows": hidden("row_dimensions", 5),
     "hidden-column": hidden("column_dimensions", "H"),
     "one-gear": tickets(*(re.sub("Gillnet|Troll", "Seine", row) for row in WHOLE)),
