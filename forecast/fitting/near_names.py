@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 
 from ...base.messages import some
 from ...base.names import name_key
-from ...data import definitions, is_outcome, outcome_parts, sst_index
+from ...data import SourceNames, definitions, is_outcome, outcome_parts, sst_index
 
 ALIKE = 0.75
 ALIKE_REGIONS = 0.85
@@ -40,9 +40,9 @@ def hauls_advice(names: Iterable[str]) -> str:
     )
 
 
-def _is_standard(name: str) -> bool:
+def _is_standard(name: str, sources: SourceNames = ()) -> bool:
     """Whether it is one of the columns that pinkcast itself gives."""
-    if index := sst_index(name, ()):
+    if index := sst_index(name, sources):
         return index.region in definitions("sst")["water_cells"]
     columns = definitions("columns")
     harvested = is_outcome(name) and outcome_parts(name)[0] in columns["labels"]
@@ -55,8 +55,11 @@ def _likeness(name: str, column: str) -> float:
     a, b = name_key(name), name_key(column)
     if is_outcome(name) != is_outcome(column) or column in ("Year", "JYear"):
         return 0
-    own, other = sst_index(name, ()), sst_index(column, ())
-    if _is_standard(column) and (_is_standard(name) or own):
+    # The project's products are not known here, but one stands before a season's name.
+    *_, source, season = ["", *name.split("_")]
+    sources = [source] if season in definitions("sst")["seasons"] else []
+    own, other = sst_index(name, sources), sst_index(column, sources)
+    if _is_standard(column, sources) and (_is_standard(name) or own):
         return 0
     ratio = SequenceMatcher(None, a, b).ratio()
     if own and other:
