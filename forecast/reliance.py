@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ..data import sst_index
 from .fitting.design import Columns, kept_rows, needed_columns
 from .fitting.formula import Factor, parse_factor
 from .fitting.methods import Model, basic_models, candidates_of, left_out_rows, models_of
@@ -29,6 +30,12 @@ def headline_factors(result: Forecast) -> list[Factor]:
     models = [fit.model for fit in headline_fits(result)] or basic_models(result.definition)[:1]
     names = dict.fromkeys(name for model in models for name in needed_columns(model))
     return [*map(parse_factor, names)]
+
+
+def headline_products(result: Forecast) -> list[str]:
+    """The sea temperature products whose indices the headline uses."""
+    indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
+    return list(dict.fromkeys(index.source for index in indices if index))
 
 
 def this_years_columns(result: Forecast) -> list[str]:

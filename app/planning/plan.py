@@ -17,6 +17,7 @@ from ...forecast.backtests import outlook_record
 from ...forecast.engine import forecast_with, latest_year
 from ...forecast.fitting.methods import LeaveOut, Method, candidates_of
 from ...forecast.june import require_june
+from ...forecast.reliance import headline_products
 from ...forecast.result import Forecast
 from ...ingest.published import edition_hauls, edition_values, issued_forecasts
 from ...ingest.survey.catch import peak_hauls
@@ -219,8 +220,11 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     if result.outlook:
         record = outlook_record(result, issued_forecasts())
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
-    result = replace(result, sst=plan.method.sst, sst_sources=tuple(plan.settings.sources))
-    return replace(result, method=plan.name, warnings=tuple(warnings))
+    result = replace(result, method=plan.name, sst_sources=tuple(plan.settings.sources))
+    # A method's terms may name another product than the one that it is set to.
+    used = headline_products(result) or [plan.method.sst]
+    sst = plan.method.sst if plan.method.sst in used else used[0]
+    return replace(result, sst=sst, warnings=tuple(warnings))
 
 
 def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:

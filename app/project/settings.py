@@ -113,6 +113,10 @@ class Settings:
 
         return fleet(calibration or self.survey.calibration, self.vessels)
 
+    def title_of(self, source: str) -> str:
+        known = self.sources.get(source)
+        return known.title if known and known.title else source
+
     def network_via(self, server: str | None) -> Network:
         try:
             return replace(self.network, server=server or self.network.server)

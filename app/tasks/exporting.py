@@ -9,7 +9,7 @@ from ...base.backups import replace_keeping_copies
 from ...base.doubts import Doubt, refuse_open_doubts
 from ...base.messages import PinkcastError, note, some
 from ...base.version import __version__
-from ...data import CELSIUS
+from ...data import CELSIUS, PUBLISHED_SOURCE
 from ...forecast.fitting.design import as_of
 from ..doubts.listing import doubt_text
 from ..doubts.review import quiet_forecast, review
@@ -21,7 +21,7 @@ from ..project.output_folder import refuse_results
 from ..project.settings import DEFAULT_METHOD
 from ..project.snapshot import now, survey_years
 from ..tables import export_tables, formats
-from ..words.wording import CREDITS
+from ..words.wording import credits_for
 
 LAYOUTS = ("covariates", "agency", "monthly", "hauls")
 ENDINGS = (".csv", ".xlsx", ".nc")
@@ -131,10 +131,14 @@ def _content(
     if ending == ".csv":
         return formats.csv_bytes(table)
     columns = export_tables.described(table, state)
+    products = dict.fromkeys([PUBLISHED_SOURCE, *(x.source for x in state.snapshot.sst_indices)])
+    credit = credits_for(map(state.settings.title_of, products))
     about = {
         "title": f"Southeast Alaska pink salmon forecast data: {layout}",
         "history": f"{now()}: written by pinkcast {__version__}",
-        "acknowledgement": f"{CREDITS} ERSSTv5 is from NOAA NCEI.",
+        "acknowledgement": f"{credit} ERSSTv5 is from NOAA NCEI."
+        if "ERSST" in products
+        else credit,
         "doubts": "\n".join(map(doubt_text, doubts)) or "none",
     }
     if ending == ".nc":

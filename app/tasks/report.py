@@ -298,7 +298,8 @@ def _facts(
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
     facts = Facts(plan=plan, result=result, warnings=warnings, change=change)
-    return facts, replace(conditions, used=[x.column for x in headline_factors(result)])
+    used = [factor.column for factor in headline_factors(result)]
+    return facts, replace(conditions, used=used, sst=result.sst)
 
 
 def _awaited(plan: ForecastPlan) -> list[str]:

@@ -17,12 +17,6 @@ if TYPE_CHECKING:
     from ...forecast.result import Forecast
     from ..project.snapshot import Snapshot
 
-CREDITS = (
-    "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and to "
-    "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
-    "NOAA Coral Reef Watch. ADF&G is not responsible for errors in reproducing, analysing or "
-    "interpreting its data."
-)
 DIFFERENCES = (
     "The difference is a strategy's MAPE minus the reference's, with a 95% paired interval. "
     "Where the interval includes 0, these years cannot tell the two apart."
@@ -50,6 +44,17 @@ def sentences(*texts: str) -> str:
 def year_spans(years: Iterable[int]) -> str:
     """As a document prints them: 1997–1999, 2004."""
     return spans(years, dash="–")
+
+
+def credits_for(products: Iterable[str]) -> str:
+    """`products` are the titles of the sea temperature products that were used."""
+    return (
+        "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and "
+        "to "
+        "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
+        f"{listed(products)}. ADF&G is not responsible for errors in reproducing, analysing or "
+        "interpreting its data."
+    )
 
 
 def interval(result: "Forecast") -> str:

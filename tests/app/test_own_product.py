@@ -9,6 +9,7 @@ import shapely
 
 import pinkcast
 from tests.support import cli, error, read, synthetic, write
+from tests.support.projects import add_settings
 
 
 def with_product(name, folder=".", first="1997"):
@@ -56,3 +57,31 @@ def test_a_frozen_index_does_not_stand_in_for_a_region_that_was_redrawn():
     table = pinkcast.covariate_table().set_index("JYear")
     assert table.NSEAK_MUR_AMJ[2025] == pytest.approx(frozen.NSEAK_MUR_AMJ[2025])
     assert "Chatham_MUR_AMJ" not in table
+
+
+def test_another_regions_or_seasons_index_is_not_offered_in_place_of_a_missing_one():
+    pinkcast.init_project(".")
+    add_settings('[sources.MUR]\nresolution = 0.1\n[methods.own]\nterms = "NSEAK_MUR_AMJ"')
+    write("inputs/extra/e.csv", "JYear,SEAK_MUR_AMJ,NSEAK_MUR_AMJJ\n2025,8,9\n")
+    assert "same series" not in error("forecast --method own")
+    write("inputs/extra/e.csv", "JYear,NSEAK_MURR_AMJ\n2025,8\n")
+    assert "The table has NSEAK_MURR_AMJ" in error("forecast --method own")
+
+
+def test_a_method_that_names_its_columns_is_reported_with_that_product():
+    with_product("MUR")
+    add_settings('[methods.own]\nterms = "CPUE + NSEAK_MUR_AMJ"')
+    report = pinkcast.write_report(method="own")
+    assert report.forecast.sst == "MUR"
+    assert "(SST) is from MUR" in read(report.folder / "environment.html")
+    for name in ("announcement", "report"):
+        assert "Satellite temperatures are from MUR." in read(report.folder / f"{name}.html")
+    assert "too few years" not in str(diffed(method="own").lines)
+
+
+def diffed(**request):
+    regions = pinkcast.load_regions()
+    regions["NSEAK"] &= shapely.box(-140, 57.5, -130, 60)
+    return pinkcast.diff_regions(
+        regions=write("cut.geojson", synthetic.geojson(**regions)), **request
+    )

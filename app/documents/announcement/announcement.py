@@ -53,7 +53,7 @@ def announcement_content(facts: Facts) -> list[Block]:
         ),
         facts.fit,
         *_record(facts, cited),
-        Paragraph(wording.CREDITS),
+        Paragraph(facts.credits),
         *_literature(cited),
     ]
 

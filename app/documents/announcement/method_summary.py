@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from ....data import sst_index
 from ....forecast.fitting.design import needed_columns
 from ....forecast.fitting.ols import Fit
-from ....forecast.reliance import headline_factors, headline_fits
+from ....forecast.reliance import headline_factors, headline_fits, headline_products
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
@@ -68,8 +67,7 @@ def choice(result: Forecast) -> str:
 
 def sources(result: Forecast, cited: Citations) -> str:
     """Where the approach and the sea temperatures come from."""
-    indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
-    products = {index.source for index in indices if index}
+    products = headline_products(result)
     texts = [say("model.SST")] if "SST" in products else []
     if "ERSST" in products:
         texts.append(say("model.ERSST", cited=cited("huang2017")))

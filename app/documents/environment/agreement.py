@@ -21,7 +21,7 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
     if (pairs := _pairs(conditions)).empty:
         yield Paragraph(say("agreement.too_few"))
         return
-    used, usual = conditions.used or (), conditions.title_of(PUBLISHED_SOURCE)
+    used, usual = conditions.used or (), conditions.settings.title_of(PUBLISHED_SOURCE)
     leading = pairs.other.isin(used) | pairs.usual.isin(used)
     shown = pairs[leading].iloc[0] if leading.any() else pairs.iloc[0]
     size, side = round(abs(shown.gap), 2), "warmer" if shown.gap > 0 else "colder"
@@ -30,14 +30,14 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
         "agreement.finding",
         years=shown.years,
         name=plain(shown.usual),
-        other=conditions.title_of(shown.source),
+        other=conditions.settings.title_of(shown.source),
         usual=usual,
         gap=say("agreement.gap", size=size, side=side) if size else say("agreement.no_gap"),
         correlation="" if pd.isna(shown.r) else say("agreement.correlation", r=r),
     )
     yield Paragraph(f"{finding} {say('agreement.meaning')}")
     alike = pairs[pairs.usual == shown.usual]
-    titles = dict(zip(alike.other, map(conditions.title_of, alike.source), strict=True))
+    titles = dict(zip(alike.other, map(conditions.settings.title_of, alike.source), strict=True))
     titles = {shown.usual: usual} | titles
     lines = conditions.table[list(titles)].dropna(how="all").reset_index()
     caption = say("agreement.caption", name=plain(shown.usual))

@@ -111,10 +111,6 @@ class Conditions:
     def plain(self, column: str) -> str:
         return plain(column, self.settings.sources)
 
-    def title_of(self, source: str) -> str:
-        known = self.settings.sources.get(source)
-        return known.title if known and known.title else source
-
     def names_of(self, columns: Iterable[str]) -> str:
         """Some temperatures in few words: whole seasons or regions, where they make those up."""
         wanted = list(dict.fromkeys(columns))

@@ -151,7 +151,7 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
 
 
 def _satellite_tables(conditions: Conditions) -> Iterator[Block]:
-    indices, title = conditions.indices, conditions.title_of(conditions.sst)
+    indices, title = conditions.indices, conditions.settings.title_of(conditions.sst)
     for number, start in enumerate(range(0, len(indices), INDICES_PER_TABLE), 1):
         if not start:
             yield Heading("Sea surface temperature by year")

@@ -32,13 +32,15 @@ def product(conditions: Conditions) -> Iterator[Block]:
 
 def _works(conditions: Conditions, source: str) -> list[str]:
     """The works to cite for a product. A user's own has none, even under a shipped name."""
-    if conditions.title_of(source) != definitions("sst")["sources"].get(source, {}).get("title"):
+    if conditions.settings.title_of(source) != definitions("sst")["sources"].get(source, {}).get(
+        "title"
+    ):
         return []
     return list(definitions("prose/environment")["works"].get(source, []))
 
 
 def _about(conditions: Conditions, source: str) -> str:
-    title, known = conditions.title_of(source), conditions.settings.sources.get(source)
+    title, known = conditions.settings.title_of(source), conditions.settings.sources.get(source)
     if known is None:
         return say("product.unknown", title=title)
     key = "product.about" if source == conditions.products[0] else "product.second"
@@ -77,7 +79,7 @@ def _downloads(conditions: Conditions) -> list[str]:
         lines.append(
             say(
                 "product.download",
-                title=conditions.title_of(source),
+                title=conditions.settings.title_of(source),
                 months=_range(*(f"{MONTHS[int(m[5:7]) - 1]} {m[:4]}" for m in months)),
                 dates=_range(*map(_day, days)),
                 address=shared if addresses[1:] else addresses[0],

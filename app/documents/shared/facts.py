@@ -11,12 +11,14 @@ from ....base.messages import PinkcastError, collect_warnings
 from ....forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
 from ....forecast.diagnostics import Diagnostics, diagnose_fit
 from ....forecast.fitting.design import HARVEST
+from ....forecast.reliance import headline_products
 from ....forecast.result import Forecast
 from ....ingest.covariates.changes import ForecastChange
 from ....ingest.published import issued_forecasts
 from ...planning.plan import ForecastPlan
 from ...project.settings import ReportSettings
 from ...rendering.blocks import Block, Figure
+from ...words.wording import credits_for
 from . import forecast_figures
 
 
@@ -40,6 +42,11 @@ class Facts:
     @property
     def options(self) -> ReportSettings:
         return self.plan.settings.report
+
+    @property
+    def credits(self) -> str:
+        products = headline_products(self.result) or [self.result.sst]
+        return credits_for(map(self.plan.settings.title_of, products))
 
     @cached_property
     def diagnostics(self) -> Diagnostics | None:

@@ -14,7 +14,6 @@ from ....ingest.covariates.changes import change_table, source_text, summary
 from ...doubts.listing import doubt_groups, doubt_text
 from ...project.snapshot import now
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
-from ...words import wording
 from ...words.labels import plain
 from ...words.wording import sentences, year_spans
 from ..shared.facts import Facts
@@ -106,7 +105,7 @@ def _effect_of_changes(facts: Facts) -> Iterator[str]:
 def _sources(facts: Facts) -> Iterator[Block]:
     snapshot = facts.plan.snapshot
     yield Heading("Sources and credits", 2)
-    yield Paragraph(wording.CREDITS)
+    yield Paragraph(facts.credits)
     groups = defaultdict(list)
     for value in snapshot.values:
         if value.year < facts.result.year:
