@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ...base.doubts import Concern, Doubt, concerns
 from ...base.messages import PinkcastError, collect_warnings, warn
+from ...forecast.fitting.design import HARVEST
 from ...forecast.june import uses_june
 from ...forecast.reliance import headline_factors, headline_models
 from ...forecast.result import Forecast
@@ -142,7 +143,9 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
     if result and weight.other:
         message += f" With {concern.instead_is}, {wording.effect(result, weight.other)}."
         effect = 100 * (weight.other.forecast / result.forecast - 1) if result.forecast else None
-    leading = [factor.column for factor in headline_factors(result)] if result else []
+    leading = [HARVEST]
+    if result:
+        leading = [result.definition.response, *(x.column for x in headline_factors(result))]
     reason = ledger.plan.settings.accepted.get(name, "").strip()
     column = min(concern.affected, key=lambda name: name not in leading, default="")
     return Doubt(

@@ -141,8 +141,12 @@ def test_an_exports_blanks_keep_their_released_id():
 def test_a_drafts_cover_gives_the_checks_own_sentence():
     doubts_of("changed-vessel")
     cover = read(pinkcast.write_report(year=2027, model="m13a").folder / "announcement.html")
-    assert "The survey used a different vessel" in cover
+    assert "a different survey vessel" in cover
     assert "far from what is usual" not in cover
+
+
+def test_a_doubt_of_several_harvests_is_named_after_the_one_that_is_forecast():
+    assert [x.column for x in doubts_of("one-gear") if x.code == "one-gear"] == ["SEAKCatch"]
 
 
 def test_no_two_checks_share_a_code_or_a_sentence():
