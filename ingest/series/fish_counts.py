@@ -1,8 +1,10 @@
 """What yearly totals and fish tickets share: units, plausible sizes, and harvest or escapement."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from ...base.messages import PinkcastError
+from ...base.messages import PinkcastError, spans
 from ...data import definitions
 from ..tables.advice import ask
 from ..tables.columns import InputTable
@@ -41,8 +43,7 @@ def unit_of(
     choices = {"thousands": f"{typical / UNITS['thousands']:g} million"}
     raise PinkcastError(
         f"{subject}, which is neither fish nor millions for the whole region. If it is only a "
-        "part, "
-        f"get the whole. Otherwise: {ask(table.path, 'unit', choices)}"
+        f"part, get the whole. Otherwise: {ask(table.path, 'unit', choices)}"
     )
 
 
@@ -84,6 +85,14 @@ def refuse_weights(table: InputTable) -> None:
                 f'{table.where}: "{table.title}" is a weight. Export numbers of fish. If it has '
                 'those, head their column "Number of fish".'
             )
+
+
+def doubt_rows(
+    table: InputTable, code: str, year: int, rows: Iterable[int], fault: str, remedy: str
+) -> None:
+    """Doubt the harvest that follows a juvenile year, and name its rows."""
+    text = f"the {year + 1} harvest {fault} in rows {spans(rows)}. {remedy}"
+    table.doubt(code, text, ["*Catch"], [year])
 
 
 def reject_implausible(table: InputTable, millions: list[float]) -> None:

@@ -29,6 +29,7 @@ from .coverage import (
 )
 from .fish_counts import (
     PLAUSIBLE_MILLIONS,
+    doubt_rows,
     is_headed_escapement,
     refuse_weights,
     reject_implausible,
@@ -208,9 +209,10 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
         off = abs(regions.setdefault("SEAK", parts) - parts) > ROUNDING
         for (row, _), year in compress(zip(table.rows, years, strict=True), off):
             if kind == "Catch":
-                text = f"the {year + 1} harvest has subregions that do not add up to its total"
-                text += f" in rows {row}. Check which is right."
-                table.doubt("subregions-disagree", text, ["*Catch"], [year])
+                fault = "has subregions that do not add up to its total"
+                doubt_rows(
+                    table, "subregions-disagree", year, [row], fault, "Check which is right."
+                )
             else:
                 warn(f"{table.place(row)}: the subregions' escapements do not add up to the total.")
 

@@ -9,7 +9,13 @@ from ..tables.evidence import UNITS
 from ..tables.layouts import fits
 from ..values import Value
 from .coverage import has_places, withheld_rows
-from .fish_counts import PLAUSIBLE_MILLIONS, is_headed_escapement, row_kinds, word_of_escapement
+from .fish_counts import (
+    PLAUSIBLE_MILLIONS,
+    doubt_rows,
+    is_headed_escapement,
+    row_kinds,
+    word_of_escapement,
+)
 from .subregions import PLACES, YAKUTAT, Place, places_of, subregion_totals
 
 WHOLES = ({"NSEAK", "SSEAK"}, {"NSEI", "SSEAK"}, {"NSEI", "NSEO", "SSEAK"})
@@ -93,9 +99,9 @@ def _by_year(
     table.leave_out(blank, "no number of fish")
     table.finish(["Year", *PLACES, "species", "fish"], labels)
     for year in sorted(set(blank.values())):
-        own = spans(row for row in blank if blank[row] == year)
-        text = f"the {year} harvest has no number of fish in rows {own}. They add nothing. "
-        table.doubt("blank-tickets", f"{text}Fill them in.", ["*Catch"], [year - 1])
+        own = [row for row in blank if blank[row] == year]
+        remedy = "They add nothing. Fill them in."
+        doubt_rows(table, "blank-tickets", year - 1, own, "has no number of fish", remedy)
     return {year: found for year, found in tickets.items() if year in rows}
 
 

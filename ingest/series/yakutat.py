@@ -10,7 +10,7 @@ from ..published import published_cells
 from ..tables.columns import InputTable
 from ..tables.evidence import UNITS
 from ..tables.layouts import choices_for, fits
-from .fish_counts import FIRST_YAKUTAT_DISTRICT
+from .fish_counts import FIRST_YAKUTAT_DISTRICT, doubt_rows
 
 SAME = 0.006
 """Millions."""
@@ -26,11 +26,9 @@ def without_yakutat(
     yakutat = _yakutat(table, total, per_million)
     if yakutat is None:
         if fits(heading, "yak|all areas") or _is_noted(table):
+            fault, remedy = "is said to include Yakutat", "Add a column headed Yakutat."
             for (row, _), year in zip(table.rows, years, strict=True):
-                text = f"the {year + 1} harvest is said to include Yakutat in rows {row}. "
-                table.doubt(
-                    "with-yakutat", f"{text}Add a column headed Yakutat.", ["*Catch"], [year]
-                )
+                doubt_rows(table, "with-yakutat", year, [row], fault, remedy)
         return total
     included = fits(heading, "yak|all areas|grand total") or _by_figures(harvests, yakutat, years)
     if included is None and not _is_noted(table):

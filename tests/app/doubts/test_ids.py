@@ -157,7 +157,7 @@ def test_no_two_checks_share_a_code_or_a_sentence():
 def test_the_codes_are_those_of_the_source_and_the_kinds_those_of_the_manual():
     tops = ("app", "forecast", "ingest")
     source = "".join(read(path) for top in tops for path in (ROOT / top).rglob("*.py"))
-    raised = re.findall(r'(?:Concern|concern|doubt)\(\s*(?:table, )?"([a-z-]+)"', source)
+    raised = re.findall(r'(?:Concern|concern|doubt|doubt_rows)\(\s*(?:table, )?"([a-z-]+)"', source)
     assert set(raised) <= SENTENCES.keys()
     assert [code for code in SENTENCES if f'"{code}"' not in source] == []
     kinds = read(ROOT / "docs/doubts.md").partition("## Kinds")[2].partition("###")[0]
