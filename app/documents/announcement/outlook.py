@@ -74,7 +74,7 @@ def interval(result: Forecast) -> str:
     meaning = "outlook.prediction" if result.predictive else "outlook.sampling"
     return sentences(
         say(key, categories=wording.listed(names)),
-        say(meaning, times=result.definition.percent.removesuffix("%")),
+        say(meaning, times=100 * result.definition.level),
     )
 
 

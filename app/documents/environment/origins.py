@@ -32,9 +32,8 @@ def product(conditions: Conditions) -> Iterator[Block]:
 
 def _works(conditions: Conditions, source: str) -> list[str]:
     """The works to cite for a product. A user's own has none, even under a shipped name."""
-    if conditions.settings.title_of(source) != definitions("sst")["sources"].get(source, {}).get(
-        "title"
-    ):
+    shipped = definitions("sst")["sources"].get(source, {})
+    if conditions.settings.title_of(source) != shipped.get("title"):
         return []
     return list(definitions("prose/environment")["works"].get(source, []))
 

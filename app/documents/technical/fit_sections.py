@@ -8,8 +8,8 @@ import pandas as pd
 from ....base.messages import count
 from ....data import in_celsius
 from ....forecast.diagnostics import Diagnostics
-from ....forecast.fitting.design import Columns, needed_columns
-from ....forecast.fitting.formula import parse_factor
+from ....forecast.fitting.design import Columns
+from ....forecast.reliance import headline_factors
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from ...rendering.style import label
@@ -78,9 +78,9 @@ def _figures(result: Forecast, checks: Diagnostics, cite: Citations) -> Iterator
 def _covariates(result: Forecast, years: pd.Index) -> dict[str, pd.Series]:
     """The headline's numeric factors in those harvest years, each by its axis's label."""
     columns, found = Columns(result.table), {}
-    for name in needed_columns(result.fits[result.model].model):
-        values, factor = pd.Series(columns.values(name), columns.years), parse_factor(name)
+    for factor in headline_factors(result):
+        values = pd.Series(columns.values(factor.name), columns.years)
         unit = " (°C)" if in_celsius(factor.column, result.sst_sources) and not factor.logs else ""
         if values.dtype.kind in "fi":
-            found[label(capital(plain(name, result.sst_sources)), 80) + unit] = values[years]
+            found[label(capital(plain(factor.name, result.sst_sources)), 80) + unit] = values[years]
     return found
