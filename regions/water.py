@@ -73,7 +73,6 @@ def displaced(old: Regions, new: Regions) -> list[str]:
             problems.append(
                 f'The new "{name}" shares {len(before & after):,} of its {len(after):,} cells with '
                 "the region that it would replace. The likely cause is a wrong CRS: check it in "
-                "the "
-                "GIS, or give --crs. If the move is meant, add --replace."
+                "the GIS, or give --crs. If the move is meant, add --replace."
             )
     return problems

@@ -50,10 +50,9 @@ def credits_for(products: Iterable[str]) -> str:
     """`products` are the titles of the sea temperature products that were used."""
     return (
         "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and "
-        "to "
-        "NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are from "
-        f"{listed(products)}. ADF&G is not responsible for errors in reproducing, analysing or "
-        "interpreting its data."
+        "to NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are "
+        f"from {listed(products)}. ADF&G is not responsible for errors in reproducing, analysing "
+        "or interpreting its data."
     )
 
 

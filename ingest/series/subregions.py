@@ -178,8 +178,7 @@ def _tells_the_north_apart(places: Sequence[Place]) -> bool:
 def _doubt_coverage(table: InputTable, year: int, absent: list[str]) -> None:
     text = (
         f"the {year} harvest has no tickets from {' or '.join(absent)}, so the export may cover "
-        "only "
-        "part of the region. Export every district, or add a row with 0 fish where none were "
+        "only part of the region. Export every district, or add a row with 0 fish where none were "
         "caught."
     )
     north_is_short = sum(name in absent for name in NORTHERN_PARTS) == 1

@@ -150,8 +150,7 @@ def meaning_of_year(
     raise PinkcastError(
         *table.problems,
         f"{table.where}: \"{table.heading('Year')}\" may be the juveniles' year or the harvest's. "
-        "Head "
-        f'it "JYear" or "harvest year". Or: {ask(table.path, "year_is", shown)}',
+        f'Head it "JYear" or "harvest year". Or: {ask(table.path, "year_is", shown)}',
     )
 
 

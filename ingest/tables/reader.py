@@ -237,8 +237,7 @@ def _which_table(tables: list[InputTable], found: list[InputTable]) -> PinkcastE
         remedy = ask(path, "table", numbers)
     return PinkcastError(
         f"{name_of(path)}: holds {len(tables)} tables of {tables[0].layout}, which cannot be read "
-        "as one. "
-        f"If each is a part of the whole, join them. {remedy}"
+        f"as one. If each is a part of the whole, join them. {remedy}"
     )
 
 
