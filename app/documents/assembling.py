@@ -18,11 +18,11 @@ from ..rendering.word_document import docx_bytes
 from ..tables import result_tables
 from ..tables.formats import xlsx_bytes
 from ..words import wording
+from ..words.field_syntax import unknown_field
 from .announcement.announcement import announcement_content, draft_notice
 from .announcement.text_fields import text_fields
 from .environment.conditions import Conditions
 from .environment.environment import environment_content
-from .field_syntax import unknown_field
 from .own_file import filled_file
 from .own_words import Wanted, read_own_words
 from .shared.facts import Facts

@@ -17,7 +17,7 @@ from ..rendering.word_package import (
     xml_bytes,
     zipped,
 )
-from .field_syntax import FIELD, fault_of, name_of
+from ..words.field_syntax import FIELD, fault_of, name_of
 
 _PRESERVE = "{http://www.w3.org/XML/1998/namespace}space"
 

@@ -10,7 +10,7 @@ from typing import Any
 from ...base.messages import PinkcastError, raise_problems, warn
 from ...base.storage import decode, read_bytes
 from ..rendering.blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run, Table
-from .field_syntax import BLOCK_KINDS, FIELD, fault_of, name_of
+from ..words.field_syntax import BLOCK_KINDS, FIELD, fault_of, name_of
 from .shared.facts import OwnWords
 
 MAX_BYTES = 100_000
