@@ -1,8 +1,6 @@
 """An empty Word document with pinkcast's own styles, or those of the user's template."""
 
 import copy
-import io
-import re
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +11,13 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from ...base.messages import warn
-from .word_package import W, not_word, read_package, zipped
+from .word_template import open_template, strip_to_letterhead
 
 TABLE_STYLE = "Light List Accent 1"
 STYLES = (
     *("Normal", "Title", "Heading 1", "Heading 2", "List Bullet", "Caption", TABLE_STYLE),
     *("Lead", "Warning", "Table Text", "Table Number", "Byline", "Equation", "Reference"),
 )
-_MEASURED = ("pgMar", "pgSz", "cols", "col", "ind", "spacing", "tab", "sz", "tblW", "tblInd")
 
 
 def empty_document(template: Path | None) -> Any:
@@ -29,40 +25,29 @@ def empty_document(template: Path | None) -> Any:
     own = _plain_document()
     if template is None:
         return own
-    document = _opened(template)
-    body = document.element.body
-    first = copy.deepcopy(document.sections[0]._sectPr)
-    if "".join(body.itertext()).strip() or body.findall(f".//{qn('w:drawing')}"):
-        warn(
-            f"{template.name}: what is on its page is not used, since it could be last year's. "
-            "Put the letterhead in its header, and your paragraphs under [report] text."
-        )
-    body[:] = [first]
+    document = open_template(template)
     for name in STYLES:
-        if name not in document.styles:
+        if not _adopt(own.styles[name], document):
             _lend(own.styles[name], document)
     return document
 
 
-def _opened(template: Path) -> Any:
-    parts = read_package(template, "template").parts
-    try:
-        document: Any = docx.Document(io.BytesIO(zipped(parts)))
-        for root in (document.element, document.styles.element):
-            _round_measures(root)
-    except (KeyError, ValueError, SyntaxError) as error:
-        raise not_word(template, "template") from error
-    if not document.sections:
-        document.element.body.get_or_add_sectPr()
-    return document
+def _adopt(ours: Any, document: Any) -> bool:
+    """Give our spelling to the template's style of this name. False if it has none of our type.
 
-
-def _round_measures(root: Any) -> None:
-    """Google Docs writes fractions where the format has whole numbers."""
-    for element in root.iter(*(f"{W}{tag}" for tag in _MEASURED)):
-        for key, value in element.items():
-            if re.fullmatch(r"-?\d*\.\d+([eE]-?\d)?", value):
-                element.set(key, str(round(float(value))))
+    Word ignores case and aliases in a style's name, and python-docx does not.
+    """
+    name, adopted = ours.element.name_val, None
+    for theirs in document.styles.element.style_lst:
+        if (theirs.name_val or "").partition(",")[0].strip().lower() != name.lower():
+            continue
+        if adopted is None and (theirs.type or WD_STYLE_TYPE.PARAGRAPH) == ours.type:
+            theirs.name_val, adopted = name, theirs.styleId
+        elif theirs.styleId == adopted:
+            theirs.getparent().remove(theirs)
+        else:
+            theirs.name_val = f"{name} ({theirs.styleId})"
+    return adopted is not None
 
 
 def _lend(style: Any, document: Any) -> None:
@@ -70,6 +55,8 @@ def _lend(style: Any, document: Any) -> None:
     element = copy.deepcopy(style.element)
     for part in element.xpath(".//w:numPr | w:basedOn | w:link | w:next | .//w:rFonts"):
         part.getparent().remove(part)
+    while document.styles.element.get_by_id(element.styleId) is not None:
+        element.styleId += "0"
     document.styles.element.append(element)
     lent = document.styles[style.name]
     if style.base_style is not None and style.base_style.name in document.styles:
@@ -81,6 +68,7 @@ def _lend(style: Any, document: Any) -> None:
 
 def _plain_document() -> Any:
     document: Any = docx.Document()
+    strip_to_letterhead(document)
     page, styles = document.sections[0], document.styles
     page.left_margin = page.right_margin = Inches(1)
     for name, base in (

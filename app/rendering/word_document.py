@@ -30,7 +30,9 @@ from .blocks import (
 )
 from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
+from .word_markup import renumber_pictures
 from .word_tables import column_widths, rows_xml
+from .word_template import xml_parts
 
 TEXT_WIDTH = 6.5
 MAX_HEIGHT = 5.5
@@ -44,7 +46,7 @@ SHORT_TEXT = 400
 def docx_bytes(content: Sequence[Block], template: Path | None = None) -> bytes:
     document = empty_document(template)
     about, footer = document.core_properties, document.sections[0].footer
-    about.author, about.comments, about.title = "pinkcast", "", ""
+    about.author, about.last_modified_by, about.title = "pinkcast", "pinkcast", ""
     about.created = about.modified = dt.datetime.now(dt.UTC)
     if footer.is_linked_to_previous:
         footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -85,6 +87,7 @@ def docx_bytes(content: Sequence[Block], template: Path | None = None) -> bytes:
             case Figure():
                 _figure(document, block)
                 _caption(document, "Figure", numbers, block.caption)
+    renumber_pictures(part.element for part in xml_parts(document))
     document.save(file := io.BytesIO())
     return file.getvalue()
 

@@ -33,9 +33,8 @@ def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figur
     """Insert a picture right after the text element `after`, scaled to fit."""
     size, (width, height) = Image.from_blob(figure.png), _room(package, paragraph)
     scale = min(1, width / size.width.inches, height / size.height.inches)
-    taken = {node.get("id") for s in package.stories for node in s.root.iter(qn("wp:docPr"))}
     inline: Any = CT_Inline.new_pic_inline(
-        next(number for number in count(1) if str(number) not in taken),
+        1,  # Renumbered once all the pictures are in.
         _relation(package.parts, story.part, figure),
         f"{figure.name}.png",
         Inches(size.width.inches * scale),
