@@ -7,6 +7,13 @@ from typing import Any
 from ...base.messages import printable, raise_problems, warn
 from ..rendering.blocks import Figure, Table
 from ..rendering.word_inserts import put_figure, put_notice, put_table
+from ..rendering.word_markup import (
+    has_comments,
+    has_tracked_changes,
+    make_rich_text,
+    renumber_pictures,
+    unbind,
+)
 from ..rendering.word_package import (
     Package,
     Story,
@@ -30,11 +37,12 @@ def filled_file(
 ) -> bytes:
     """`blocks` has keys such as figure:fit. The lines of `notice` go at its head."""
     package = read_package(path, "announcement")
-    problems, changed = [], {}
+    _warn_of_review_marks(package, path.name)
+    problems, changed = [], []
     for story in package.stories:
         for number, paragraph in _numbered(story):
             if FIELD.search(text := text_of(paragraph)):
-                changed[story.part] = story
+                changed.append(story.root)
                 place = f"{path.name}, {_place(story, paragraph, number, text)}"
                 faults = _fill(package, story, paragraph, texts, blocks)
                 problems += [f"{place}: {fault}" for fault in faults]
@@ -46,8 +54,20 @@ def filled_file(
         )
     if notice:
         put_notice(package, list(notice))
-        changed[package.stories[0].part] = package.stories[0]
-    return zipped(package.parts | {part: xml_bytes(s.root) for part, s in changed.items()})
+        changed.append(package.stories[0].root)
+    changed += renumber_pictures(story.root for story in package.stories)
+    rewritten = {x.part: xml_bytes(x.root) for x in package.stories if x.root in changed}
+    return zipped(package.parts | rewritten)
+
+
+def _warn_of_review_marks(package: Package, name: str) -> None:
+    checks = {"comments": has_comments, "tracked changes": has_tracked_changes}
+    roots = [story.root for story in package.stories]
+    if found := [marks for marks, check in checks.items() if any(map(check, roots))]:
+        warn(
+            f"{name}: still has {' and '.join(found)}, which readers of the announcement would "
+            "see. Clear them on Word's Review tab, and run this again."
+        )
 
 
 def _numbered(story: Story) -> Iterator[tuple[int, Any]]:
@@ -85,6 +105,8 @@ def _fill(
             _replace(paragraph, *found.span(), printable(texts[name]))
         elif name in blocks and found[0] == text.strip():
             node, block = _replace(paragraph, *found.span(), ""), blocks[name]
+            for control in node.iterancestors(f"{W}sdt"):
+                make_rich_text(control)
             if isinstance(block, Figure):
                 put_figure(package, story, paragraph, node, block)
             else:
@@ -110,13 +132,6 @@ def _replace(paragraph: Any, start: int, end: int, value: str) -> Any:
         first.addnext(more := first.makeelement(f"{W}t", {_PRESERVE: "preserve"}))
         more.text = line
         first.addnext(first.makeelement(f"{W}br"))
-    _unbind(first)
+    for control in first.iterancestors(f"{W}sdt"):
+        unbind(control)
     return first
-
-
-def _unbind(node: Any) -> None:
-    """Word would put the field back in a content control that shows a property or a prompt."""
-    for control in node.iterancestors(f"{W}sdt"):
-        for link in control.findall(f"{W}sdtPr/*"):
-            if link.tag in (f"{W}dataBinding", f"{W}showingPlcHdr"):
-                link.getparent().remove(link)
