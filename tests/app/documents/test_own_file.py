@@ -8,8 +8,6 @@ from types import SimpleNamespace
 
 import docx
 import pytest
-from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 from matplotlib.figure import Figure as Drawing
 
@@ -17,6 +15,7 @@ import pinkcast
 from tests.internals import blocks, docx_bytes, filled_file, plain_figures, read_own_words
 from tests.support import cli, error, read, table, write
 from tests.support.projects import add_settings
+from tests.support.word import parts, run, word_file
 
 TEXTS = {"year": "2026", "forecast": "19 <&>", "contact": "One\nTwo", "lower": ""}
 BLOCKS = {
@@ -25,14 +24,6 @@ BLOCKS = {
     ),
     "table:t": blocks.Table("Caption", ["Year", "Fish"], [["2024", "20"]], [False, True]),
 }
-SPACES = (
-    f"{nsdecls('w')} xmlns:v='urn:schemas-microsoft-com:vml' "
-    "xmlns:mc='http://schemas.openxmlformats.org/markup-compatibility/2006'"
-)
-
-
-def run(text, looks=""):
-    return f"<w:r><w:rPr>{looks}</w:rPr><w:t xml:space='preserve'>{text}</w:t></w:r>"
 
 
 def text_box(text):
@@ -44,19 +35,6 @@ def text_box(text):
         f"<w:r><mc:AlternateContent><mc:Choice Requires='v'>{box}</mc:Choice>"
         f"<mc:Fallback>{box}</mc:Fallback></mc:AlternateContent></w:r>"
     )
-
-
-def word_file(*paragraphs, change=lambda document: None):
-    document = docx.Document()
-    document.element.body[:0] = [parse_xml(f"<w:p {SPACES}>{p}</w:p>") for p in paragraphs]
-    change(document)
-    document.save("ours.docx")
-    return Path("ours.docx")
-
-
-def parts(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        return {name: package.read(name) for name in package.namelist()}
 
 
 def words(part):
