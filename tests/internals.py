@@ -15,7 +15,7 @@ from ..app.documents.technical.forecast_sections import technical_content
 from ..app.documents.technical.record_sections import chance_allows
 from ..app.doubts import copy_doubts, temperature_doubts
 from ..app.doubts.reference import Ledger
-from ..app.doubts.stale_text import plain_figures
+from ..app.doubts.stale_text import gives_forecast, plain_figures
 from ..app.editor.server import EditorServer
 from ..app.planning.plan import Request
 from ..app.project import inputs

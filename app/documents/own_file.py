@@ -47,11 +47,6 @@ def filled_file(
                 faults = _fill(package, story, paragraph, texts, blocks)
                 problems += [f"{place}: {fault}" for fault in faults]
     raise_problems(dict.fromkeys(problems))  # Word keeps two copies of a text box.
-    if not changed:
-        warn(
-            f"{path.name}: has no field such as {{forecast}}, so the announcement has nothing of "
-            "this forecast. `pinkcast report --fields` lists them."
-        )
     if notice:
         put_notice(package, list(notice))
         changed.append(package.stories[0].root)

@@ -89,7 +89,7 @@ def review(
         if cells and not weight.concern.model:
             weight.bears, weight.minor = True, is_slight(ledger, weight.concern, cells)
     if result and not handed_on:  # These block the documents, but not an export.
-        weights += [Weight(concern, bears=True) for concern in stale_texts(plan)]
+        weights += [Weight(concern, bears=True) for concern in stale_texts(plan, result)]
         weights += [Weight(concern, bears=True) for concern in plan.memory.damage]
     ranked = {}
     for weight in weights:

@@ -4,7 +4,7 @@ They are a reference for today's values, and fill the cells that no file or down
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -27,22 +27,11 @@ KEPT_AS = {"text": "text", "template": "template", "announcement": "own_announce
 
 
 @dataclass(frozen=True)
-class Wording:
-    """A file of the user's words, and what a frozen forecast has in its place."""
-
-    setting: str
-    today: Path
-    issue: Issue
-    copies: Sequence[Path]
-
-
-@dataclass(frozen=True)
 class Frozen:
     issue: Issue
     snapshot: Snapshot
     factors: Mapping[str, float]
     """Each vessel's factor at the time."""
-    wordings: Sequence[Wording]
     folder: Path
 
     @cached_property
@@ -52,6 +41,13 @@ class Frozen:
     @cached_property
     def figures(self) -> dict[Cell, float | str]:
         return {value.cell: value.value for value in self.snapshot.values}
+
+    def copies_of(self, setting: str) -> list[Path]:
+        """What it kept of the file under that key of [report]."""
+        copies = [path for path in self.folder.iterdir() if path.stem == KEPT_AS[setting]]
+        if setting == "announcement":  # What was issued may have become the user's file.
+            copies += self.folder.rglob("announcement.docx")
+        return copies
 
     def had(self, setting: FileSetting) -> bool:
         file, key, value = setting
@@ -84,6 +80,8 @@ class Memory:
     """Each year's last issue, if it is intact. The oldest comes first."""
     damage: Sequence[Concern] = ()
     """A concern for each damaged issue that has no intact one after it."""
+    own_files: Mapping[str, Path] = field(default_factory=dict)
+    """The user's words as they are today, by their keys under [report]."""
 
     @property
     def latest(self) -> Frozen | None:
@@ -113,7 +111,7 @@ def memory_of(project: Project) -> Memory:
         try:
             if faults := check_files(folder).faults:
                 raise PinkcastError(f"{folder}: {faults[0]}.")
-            frozen.append(_read_frozen(project, folder))
+            frozen.append(_read_frozen(folder))
             damage.clear()
         except PinkcastError as error:
             warn(
@@ -126,24 +124,15 @@ def memory_of(project: Project) -> Memory:
                 "Restore that folder from a backup."
             )
             damage.append(Concern("damaged-issue", text, files=[name], facts=[name]))
-    return Memory(frozen, damage)
+    return Memory(frozen, damage, project.own_files())
 
 
-def _read_frozen(project: Project, folder: Path) -> Frozen:
+def _read_frozen(folder: Path) -> Frozen:
     issue = read_issue(folder)
     if (snapshot := read_snapshot(folder / PROVENANCE)) is None:
         raise PinkcastError(f"{folder}: {PROVENANCE} is damaged.")
     factors = issue.vessels or settings_of(folder, issue).fleet().factors
-    return Frozen(issue, snapshot, factors, [*_wordings(project, folder, issue)], folder)
-
-
-def _wordings(project: Project, folder: Path, issue: Issue) -> Iterator[Wording]:
-    for setting, today in project.own_files().items():
-        copies = [path for path in folder.iterdir() if path.stem == KEPT_AS[setting]]
-        if setting == "announcement":  # What was issued may have become the user's file.
-            copies += folder.rglob("announcement.docx")
-        if copies and setting != "template":
-            yield Wording(setting, today, issue, copies)
+    return Frozen(issue, snapshot, factors, folder)
 
 
 def with_memory(

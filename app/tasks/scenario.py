@@ -14,6 +14,7 @@ from ...forecast.result import Forecast
 from ...ingest.survey.catch import COVARIATES, INDEX_RANGE, JUNE_INDEX
 from ...ingest.values import Value, ValueSource
 from ..doubts.review import reviewed_forecast
+from ..doubts.stale_text import NOT_GIVEN
 from ..planning.plan import ForecastPlan, forecast_of
 from ..words.wording import scenario_text
 
@@ -39,7 +40,7 @@ def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> F
     result = reviewed_forecast(replace(plan, snapshot=snapshot, hauls=hauls))
     if linked.keys().isdisjoint(this_years_columns(result)):
         warn(f"Model {result.model} does not use {some(changes)}, so the headline stays as it is.")
-    doubts = tuple(doubt for doubt in result.doubts if doubt.source != SOURCE.name)
+    doubts = tuple(x for x in result.doubts if x.source != SOURCE.name and x.code != NOT_GIVEN)
     result = replace(result, scenario=changes, baseline=baseline, doubts=doubts)
     return replace(result, models=result.models.assign(scenario=scenario_text(result)))
 

@@ -12,7 +12,14 @@ from docx.shared import Inches
 from matplotlib.figure import Figure as Drawing
 
 import pinkcast
-from tests.internals import blocks, docx_bytes, filled_file, plain_figures, read_own_words
+from tests.internals import (
+    blocks,
+    docx_bytes,
+    filled_file,
+    gives_forecast,
+    plain_figures,
+    read_own_words,
+)
 from tests.support import cli, error, read, table, write
 from tests.support.projects import add_settings
 from tests.support.word import parts, run, word_file
@@ -144,6 +151,40 @@ def test_plain_figures(text, figures):
     assert plain_figures(text, SimpleNamespace(year=2027, forecast=66.79)) == figures
 
 
+@pytest.mark.parametrize(
+    ("text", "gives"),
+    [
+        ("It is {forecast} million.", True),
+        ("{ Forecast_sentence } It was 11.8 million in 2020.", True),
+        ("It is {category}.\n{figure:forecast}", True),
+        ("The 2026 forecast is 19 million fish (13 to 30 million).", True),
+        ("The {year} forecast rises to 19.3 million, from 2024's.", True),
+        ("We expect 19,300,000 fish (Orsi et al. 2000).", True),
+        ("", False),
+        ("The 2020 forecast is 11.8 million.", False),
+        ("The {year} forecast is 11.8 million, from {lower} to {upper}.", False),
+        ("The forecast is 11,800,000.\n{figure:forecast}", False),
+        ("The 2020 forecast is 19 million.", False),
+        ("The 2026 forecast is 12 million, which is weak (11 to 19 million).", False),
+        (r"In 2026, type \{forecast\}.", False),
+    ],
+)
+def test_what_counts_as_giving_the_forecast(text, gives):
+    assert gives_forecast(text, 2026, 19.33) == gives
+
+
+def test_in_a_first_season_an_announcement_without_this_forecast_blocks():
+    pinkcast.init_project(".")
+    add_settings('[report]\nannouncement = "ours.docx"')
+    word_file(run("The 2020 harvest is forecast to be 11.8 million fish."))
+    assert "never gives the 2026 forecast of 19.3 million" in error("freeze")
+    assert "1 open doubt: stale-" in cli("forecast --strict", status=1).stderr
+    cli("export data.csv --strict")
+    word_file(run("The 2026 harvest is forecast to be 19.3 million fish."))
+    assert "ours.docx" not in cli("report --strict").stderr
+    assert not pinkcast.make_forecast(set={"CPUE": 3}).doubts
+
+
 @pytest.mark.slow
 @pytest.mark.draws
 def test_from_this_years_file_to_next_years_doubt():
@@ -177,5 +218,5 @@ def test_from_this_years_file_to_next_years_doubt():
     assert docx.Document("output/2026/announcement.docx").paragraphs[0].text == "DRAFT"
     pinkcast.accept([d.id for d in doubts if d.source == "words.md"], reason="It is history")
     assert [doubt.source for doubt in stale(2026)] == ["ours.docx"]
-    word_file(run("The {year} forecast follows that of 2025."))
+    word_file(run("The {year} forecast, {forecast} million, follows that of 2025."))
     assert not stale(2026)
