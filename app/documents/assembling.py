@@ -27,6 +27,7 @@ from .own_file import filled_file
 from .own_words import Wanted, read_own_words
 from .shared.facts import Facts
 from .technical.forecast_sections import technical_content
+from .technical.model_tables import whole_table
 
 
 def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
@@ -35,7 +36,7 @@ def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
         "announcement": announcement_content(facts),
         "environment": environment_content(conditions),
     }
-    named = named_blocks(contents)
+    named = named_blocks(facts, contents)
     wanted = [b for b in (*facts.words.body, *facts.words.notice) if isinstance(b, Wanted)]
     raise_problems(
         f"{field.place}: {unknown_field(f'{{{field.text}}}', field.text, named)}"
@@ -48,9 +49,9 @@ def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
     }
 
 
-def named_blocks(contents: dict[str, list[Block]]) -> dict[str, Figure | Table]:
+def named_blocks(facts: Facts, contents: dict[str, list[Block]]) -> dict[str, Figure | Table]:
     """The figures and tables by field name. If two share one, the announcement's is taken."""
-    blocks = [*chain(*contents.values()), *contents.get("announcement", ())]
+    blocks = [*chain(*contents.values()), *contents["announcement"], whole_table(facts.result)]
     figures = {f"figure:{b.name}": b for b in blocks if isinstance(b, Figure)}
     return {**figures, **{f"table:{b.name}": b for b in blocks if isinstance(b, Table) and b.name}}
 
@@ -60,7 +61,7 @@ def fields_table(facts: Facts, conditions: Conditions) -> pd.DataFrame:
     rows = [(f"{{{name}}}", "text", text) for name, text in text_fields(facts).items()]
     rows += [
         (f"{{{name}}}", type(block).__name__.lower(), block.caption)
-        for name, block in named_blocks(contents_of(facts, conditions)).items()
+        for name, block in named_blocks(facts, contents_of(facts, conditions)).items()
     ]
     return pd.DataFrame(rows, columns=["field", "kind", "value"])
 
@@ -125,7 +126,7 @@ def document_files(
         files = {path: kept.get(recipes[path]) or workbook()}
     for name, content in contents.items():
         if name == "announcement" and name in own:
-            files |= _own_announcement(facts, own[name], folder, named_blocks(contents))
+            files |= _own_announcement(facts, own[name], folder, named_blocks(facts, contents))
         else:
             files |= _rendered(folder / name, content, own.get("template"))
     files |= {path: figure.png for path, figure in figures.items()}

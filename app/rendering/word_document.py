@@ -31,7 +31,7 @@ from .blocks import (
 from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
 from .word_markup import renumber_pictures
-from .word_tables import column_widths, rows_xml
+from .word_tables import MARGINS_XML, fitted, rows_xml
 from .word_template import xml_parts
 
 TEXT_WIDTH = 6.5
@@ -153,12 +153,12 @@ def _figure(document: Any, figure: Figure) -> None:
 
 
 def _table(document: Any, block: Table) -> None:
+    block, widths = fitted(block, _text_width(document))
     table = document.add_table(0, len(block.header), TABLE_STYLE)
     table.autofit = False
-    table._tbl.tblPr.find(qn("w:tblLook")).attrib.update(
-        {qn("w:firstColumn"): "1", qn("w:val"): "04A0"}
-    )
-    widths = column_widths(block, _text_width(document))
+    look = table._tbl.tblPr.find(qn("w:tblLook"))
+    look.attrib.update({qn("w:firstColumn"): "1", qn("w:val"): "04A0"})
+    look.addprevious(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{MARGINS_XML}</w:tblCellMar>"))
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     paragraphs = {

@@ -18,7 +18,7 @@ from ...base.messages import printable
 from .blocks import Figure, Table
 from .word_document import MAX_HEIGHT, NO_GAP, TEXT_WIDTH
 from .word_package import CONTENT_TYPES, Package, Story, W, xml_bytes
-from .word_tables import column_widths, rows_xml, text_xml
+from .word_tables import MARGINS_XML, fitted, rows_xml, text_xml
 
 _PER_INCH = {"": 1440, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72, "pc": 6, "pi": 6}
 _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -51,7 +51,7 @@ def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figur
 
 def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
     """Insert a table before the paragraph. That stays, since a cell must end with one."""
-    widths = column_widths(block, _room(package, paragraph)[0])
+    block, widths = fitted(block, _room(package, paragraph)[0])
     spacing = '{keep}<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
     paragraphs = {
         numeric: f'{spacing}<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="{side}"/>'
@@ -60,13 +60,12 @@ def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
     rows = rows_xml(block, widths, paragraphs, '<w:sz w:val="16"/>')
     rule = 'w:val="single" w:sz="4" w:space="0" w:color="808080"'
     borders = "".join(f"<w:{side} {rule}/>" for side in ("top", "bottom", "insideH"))
-    margins = "".join(f'<w:{side} w:w="80" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width.twips}"/>' for width in widths)
     total = sum(width.twips for width in widths)
     table = _element(
         "tbl",
         f'<w:tblPr><w:tblW w:type="dxa" w:w="{total}"/><w:tblBorders>{borders}</w:tblBorders>'
-        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{MARGINS_XML}</w:tblCellMar>'
         '<w:tblLook w:val="06A0" w:firstRow="1" w:firstColumn="1"/>'
         f'<w:tblDescription w:val="{escape(printable(block.caption))}"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{rows}",

@@ -1,12 +1,18 @@
 """A table's widths and rows in Word, for our own documents and for a user's file alike."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from html import escape
 
 from docx.shared import Inches
 
 from ...base.messages import printable
 from .blocks import UNBROKEN_ROWS, Table
+
+CELL_MARGIN = 50
+"""In twentieths of a point."""
+MARGINS_XML = "".join(f'<w:{x} w:w="{CELL_MARGIN}" w:type="dxa"/>' for x in ("left", "right"))
+_WIDTHS = dict.fromkeys("mwMW%", 0.1) | dict.fromkeys("fijlrtI .,()", 0.038)
 
 
 def rows_xml(
@@ -44,20 +50,26 @@ def _held_rows(block: Table) -> Sequence[int]:
     return range(rows) if rows <= UNBROKEN_ROWS else (0, 1, rows - 1)
 
 
-def column_widths(block: Table, room: float) -> list[Inches]:
-    """Each column gets room for its longest word, and the rest goes where lines would wrap."""
+def fitted(block: Table, room: float) -> tuple[Table, list[Inches]]:
+    """The table, less any spare columns that do not fit, and its columns' widths.
+
+    Each column gets room for its longest word, and the rest goes where lines would wrap.
+    """
     least, wanted = [], []
     for heading, *cells in zip(block.header, *block.rows, strict=True):
-        words = [word for text in (heading, *cells) for word in text.split()]
-        least.append(min(max(map(_inches, ["", *words])), 1.9))
+        words = [word for text in cells for word in text.split()]
+        least.append(min(max(map(_inches, ["", *heading.split(), *words])), 1.9))
         wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])), 4)))
-    spare = max(room - sum(least), 0)
-    share = min(1, spare / (sum(wanted) - sum(least) or 1))
+    if block.spare and sum(least) > room:
+        fewer = replace(block, header=block.header[:-1], numeric=block.numeric[:-1])
+        rows = [row[:-1] for row in block.rows]
+        return fitted(replace(fewer, rows=rows, spare=block.spare - 1), room)
+    share = min(1, max(room - sum(least), 0) / (sum(wanted) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return [Inches(width * room / sum(widths)) for width in widths]
+    return block, [Inches(width * room / sum(widths)) for width in widths]
 
 
 def _inches(text: str) -> float:
-    """About what a cell needs for this text in bold, with its margins."""
-    widths = dict.fromkeys("mwMW", 0.105) | dict.fromkeys("fijlrtI .", 0.04)
-    return 0.21 + sum(widths.get(letter, 0.084 if letter.isupper() else 0.068) for letter in text)
+    """About what a cell needs for this text in bold 8-point Arial, with its margins."""
+    letters = sum(_WIDTHS.get(letter, 0.082 if letter.isupper() else 0.066) for letter in text)
+    return 2 * CELL_MARGIN / Inches(1).twips + 0.02 + letters

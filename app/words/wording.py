@@ -62,6 +62,12 @@ def interval(result: "Forecast") -> str:
     return f"{result.definition.percent} interval {result.lower:.1f} to {result.upper:.1f}"
 
 
+def interval_name(result: "Forecast") -> str:
+    """As a document says it. A stepwise method's interval covers only the sampling of hauls."""
+    kind = "sampling" if result.definition.kind == "stepwise" else "prediction"
+    return f"{result.definition.percent} {kind} interval"
+
+
 def line_of(result: "Forecast") -> str:
     return "odd" if result.year % 2 else "even"
 

@@ -25,7 +25,7 @@ SHOWN_REVISIONS = 40
 
 def terms_defined(facts: Facts) -> Iterator[Block]:
     result = facts.result
-    keys = ["years", "mape"]
+    keys = ["years", "mape", "errors"]
     if result.fits:
         keys += ["aicc", "adj_r2"]
     if facts.diagnostics:

@@ -25,6 +25,7 @@ from . import (
     data_sections,
     fit_sections,
     model_sections,
+    model_tables,
     record_sections,
     sampling_error,
 )
@@ -79,7 +80,7 @@ def _summary(facts: Facts) -> Iterator[Block]:
     key = "summary.outlook_objective" if result.outlook else "summary.objective"
     yield Paragraph(say(key, year=year, survey_year=year - 1, subject=subject))
     mape = result.models.mape[result.models.selected].iloc[0]
-    years = model_sections.mape_years(result)
+    years = model_tables.mape_years(result)
     yield paragraph(
         say(
             "summary.forecast", forecast=result.rounded, category=result.category, noun=result.noun
@@ -125,7 +126,7 @@ def _results(facts: Facts) -> Iterator[Block]:
 
 
 def _spread(result: Forecast) -> Iterator[Block]:
-    models = result.models
+    models = pd.concat(rows for _, rows in model_tables.families(result))
     if "region" in models:
         models = models[models.region == "SEAK"]
     rivals = models if result.model in result.fits else models[~models.selected]

@@ -1,22 +1,21 @@
 """What the report says about the models: the headline's equation, and how they were compared."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ....base.messages import count
-from ....data import sst_index
 from ....forecast.fitting.ols import Fit
 from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast, coefficient_table
-from ...rendering.blocks import Block, Bullets, Equation, Heading, Paragraph, Table, table_block
+from ...rendering.blocks import Block, Equation, Heading, Paragraph, Table
 from ...words import wording
-from ...words.labels import capital, plain, plain_part, plain_terms, short_label
-from ...words.wording import sentences, year_spans
+from ...words.labels import capital, plain, plain_part, plain_terms
+from ...words.wording import year_spans
 from ..shared.credits import Citations
+from . import model_tables
 from .technical_words import model_name, paragraph, say, scale_of, signed
 
 
@@ -125,15 +124,11 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
     return Table(caption, header, rows, [False, *[True] * 5], name="coefficients")
 
 
-def mape_years(result: Forecast) -> str:
-    return year_spans(result.mape_years) or "no years"
-
-
 def comparison(result: Forecast, cite: Citations) -> Iterator[Block]:
     method, models = result.definition, result.models
     yield Heading("How the models were compared")
     if method.kind == "regression":
-        yield from _families(result)
+        yield from _regressions(result)
     else:
         northern = "region" in models and (models.region == "NSEAK").any()
         yield paragraph(
@@ -145,27 +140,18 @@ def comparison(result: Forecast, cite: Citations) -> Iterator[Block]:
         yield paragraph(*_choice(result))
     elif result.fits:
         yield Paragraph(say("comparison.only"))
-    yield _model_table(result)
+    yield from model_tables.by_family(result)
 
 
-def _families(result: Forecast) -> Iterator[Block]:
+def _regressions(result: Forecast) -> Iterator[Block]:
     method = result.definition
     added = any(fit.model.candidate for fit in result.fits.values())
+    corrected = "corrected" if method.mape_bias_corrected else "uncorrected"
     yield paragraph(
         say("comparison.regression", scale=scale_of(result)),
         say("comparison.families") if added else "",
-    )
-    items = []
-    for number, family in enumerate(method.families):
-        own = [fit.design.years for fit in result.fits.values() if fit.model.family == number]
-        years = max(own, key=len, default=np.empty(0))
-        fitted = f"fitted to {count(len(years), 'harvest')} ({year_spans(years)})"
-        facts = {"suffix": family.suffix, "terms": plain_terms(family.terms, result.sst_sources)}
-        items.append(say("comparison.family", fitted=fitted if own else "no forecast", **facts))
-    yield Bullets(items)
-    corrected = "corrected" if method.mape_bias_corrected else "uncorrected"
-    yield paragraph(
-        say("comparison.scores"), say(f"comparison.{corrected}") if method.logged else ""
+        say("comparison.scores"),
+        say(f"comparison.{corrected}") if method.logged else "",
     )
 
 
@@ -182,44 +168,3 @@ def _choice(result: Forecast) -> Iterator[str]:
     else:
         forecast = result.models.set_index("model").forecast[choice]
         yield say("comparison.picks_other", other=choice, forecast=forecast, model=model)
-
-
-def _model_table(result: Forecast) -> Table:
-    method, models, sources = result.definition, result.models, result.sst_sources
-    notes = wording.extrapolating(result, models.model)
-    shown = models.assign(model=models.model + [" †" if note else "" for note in notes])
-    columns: dict[str, Any] = {"model": "Model"}
-    if method.kind == "regression":
-        shown["covariate"] = models.covariate.apply(short_label, sources=sources)
-        columns["covariate"] = "Added covariate"
-    elif method.kind == "stepwise":
-        shown["terms"] = models.terms.apply(plain_terms, sources=sources)
-        peers = [
-            (r, *result.fits[m].design.years)
-            for r, m in zip(models.region, models.model, strict=True)
-        ]
-        shown["delta_aicc"] = models.aicc - models.aicc.groupby(pd.Series(peers)).transform("min")
-        columns["terms"] = "Terms"
-    columns |= {
-        "forecast": (result.noun.capitalize(), 1),
-        "lower": ("Lower", 1),
-        "upper": ("Upper", 1),
-    }
-    columns |= {"adj_r2": ("Adj. R²", 2), "aicc": ("AICc", 1), "delta_aicc": ("ΔAICc", 1)}
-    columns |= {"mape": ("MAPE (%)", 1)}
-    columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
-    if method.kind == "regression":
-        columns["loocv_mape"] = ("Leave one out (%)", 1)
-    places = any(sst_index(name, sources) for name in models.get("covariate", []))
-    caption = sentences(
-        say(
-            "comparison.table",
-            years=mape_years(result),
-            level=result.definition.percent,
-            noun=result.noun,
-        ),
-        say("comparison.places") if places else "",
-        say("comparison.extrapolates") if any(notes) else "",
-    )
-    columns["weight"] = ("Weight", 2)
-    return table_block(caption, shown, columns, models.selected, "models")
