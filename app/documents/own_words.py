@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -30,6 +31,22 @@ class Wanted(Paragraph):
 
 def read_own_words(path: Path, figures: Mapping[str, str]) -> OwnWords:
     """`figures` has each placeholder's text, which is empty if this forecast has none."""
+    text = _text(path)
+    if (words := len(text.split())) > ROOM_IN_WORDS:
+        warn(f"{path.name}: with its {words:,} words, the announcement may pass three pages.")
+    filled, wanted = _filled(text, figures, path.name)
+    return _parted(_with_wanted(_blocks(filled), wanted))
+
+
+def has_notice(path: Path | None) -> bool:
+    """Whether the text has a notice of its own. This needs no forecast to fill its fields."""
+    with suppress(PinkcastError):
+        return bool(path and _parted(_blocks(_text(path))).notice)
+    return False
+
+
+def _text(path: Path) -> str:
+    """Without its comments. They keep their lines, so that errors name the right one."""
     content = read_bytes(path, MAX_BYTES + 1)
     text = decode(content, path.name) if len(content) <= MAX_BYTES else "\0"
     if "\0" in text or text.startswith("{\\rtf"):
@@ -37,13 +54,15 @@ def read_own_words(path: Path, figures: Mapping[str, str]) -> OwnWords:
             f"{path.name}: [report] text takes plain text of up to {MAX_BYTES // 1000} kB. Save "
             "your paragraphs as Markdown; a Word file goes under [report] announcement."
         )
-    if (words := len(text.split())) > ROOM_IN_WORDS:
-        warn(f"{path.name}: with its {words:,} words, the announcement may pass three pages.")
+    text = "\n".join(text.replace(_MARK, "").splitlines())
+    return re.sub(r"(?s)<!--.*?-->", lambda comment: "\n" * comment[0].count("\n"), text)
+
+
+def _parted(blocks: Iterator[Block]) -> OwnWords:
     body: list[Block] = []
     notice: list[Block] = []
     part = body
-    filled, wanted = _filled(text.replace(_MARK, ""), figures, path.name)
-    for block in _with_wanted(_blocks(filled), wanted):
+    for block in blocks:
         if isinstance(block, Heading):
             part = notice if block.text.lower().strip(":") in NOTICE_HEADINGS else body
         if part is body or not isinstance(block, Heading):
@@ -76,10 +95,6 @@ def _filled(text: str, figures: Mapping[str, str], file: str) -> tuple[str, list
         problems.append(f"{place}: {fault_of(found, figures, ())}")
         return ""
 
-    # A comment keeps its lines, so that errors name the right one.
-    text = re.sub(
-        r"(?s)<!--.*?-->", lambda x: "\n" * x[0].count("\n"), "\n".join(text.splitlines())
-    )
     filled = FIELD.sub(fill, text)
     raise_problems(problems)
     return re.sub(r"(?<=\d)\*(?=\d)", r"\\*", filled), wanted  # 5*3 is no emphasis.

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count
+from ...data import SourceNames, definitions, year_label
+from ..words.labels import plain
 
 SHOWN = 10
 
@@ -26,6 +28,13 @@ def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[
 def doubt_text(doubt: Doubt) -> str:
     reason = f' Accepted: "{" ".join(doubt.accepted.split())}"' if doubt.accepted else ""
     return f"[{doubt.id}] {doubt.message}{reason}"
+
+
+def plain_doubt(doubt: Doubt, sources: SourceNames) -> str:
+    """For a document's reader: with no id, file or remedy."""
+    year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
+    what = f"The {plain(doubt.column, sources) or 'information'}{year}"
+    return str(definitions("doubts")[doubt.kind][doubt.code]).format(what=what)
 
 
 def doubt_lines(

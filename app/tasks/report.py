@@ -24,6 +24,7 @@ from ..documents.assembling import (
     with_own_words,
 )
 from ..documents.environment.conditions import Conditions
+from ..documents.own_words import has_notice
 from ..documents.shared.facts import Facts
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
@@ -280,6 +281,7 @@ def _groundwork(
         sst=plan.method.sst,
         doubts=doubted,
         noun=plan.method.noun,
+        own_notice=has_notice(opened.own_files().get("text")),
     )
     return plan, conditions, warnings
 

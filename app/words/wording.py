@@ -10,7 +10,7 @@ import pandas as pd
 from ...base.messages import count, spans
 from ...data import PUBLISHED_SOURCE, SourceNames, definitions, is_outcome, outcome_parts, sst_index
 from ...ingest.survey import catch
-from ...ingest.values import brief
+from ...ingest.values import Value, brief
 
 if TYPE_CHECKING:
     from ...forecast.diagnostics import Diagnostics
@@ -165,10 +165,14 @@ def ranking(result: "Forecast") -> str:
     return f"{mark}Models of method {result.method}, with {kind} MAPE (%) over {years}:"
 
 
+def values_behind(snapshot: "Snapshot", result: "Forecast") -> list[Value]:
+    """Those up to the forecast's juvenile year. The earliest harvests set the categories."""
+    return [value for value in snapshot.values if value.year < result.year]
+
+
 def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> str:
     """Whether the forecast rests on the published figures, the user's own data, or both."""
-    first = result.table.JYear[result.table.get("CPUE", result.table.JYear).notna()].min()
-    values = [value for value in snapshot.values if first <= value.year < result.year]
+    values = values_behind(snapshot, result)
     kinds = Counter(value.source.kind for value in values)
     end = ", and is not the official forecast." if disclaim else "."
     if kinds["published"] == len(values):
@@ -182,19 +186,27 @@ def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> st
     return f"This is computed from {listed(texts)}{end}"
 
 
+def decimals_apart(values: pd.Series, cutoff: float) -> int:
+    """Two decimals, or as many more as print no value the same as the cut-off."""
+    apart = (n for n in range(2, 6) if f"{cutoff:.{n}f}" not in {f"{x:.{n}f}" for x in values})
+    return next(apart, 6)
+
+
 def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[str]:
     def years(items: list[int]) -> str:
         return listed(items) if items else "no year"
 
+    def cutoff(values: pd.Series, limit: float) -> str:
+        return f"{limit:.{decimals_apart(values, limit)}f}"
+
     lines = [
-        f"Cook's distance is above its cut-off of {found.cooks_cutoff:.2f} in "
-        f"{years(found.influential)}, and leverage is above {found.hat_cutoff:.2f} in "
+        f"Cook's distance is above its cut-off of "
+        f"{cutoff(found.years.cooks_distance, found.cooks_cutoff)} in {years(found.influential)}, "
+        f"and leverage is above {cutoff(found.years.hat, found.hat_cutoff)} in "
         f"{years(found.high_leverage)} (harvest years).",
         f"The Bonferroni test marks {years(found.outliers)} as an outlier at the 5% level.",
+        f"The Durbin-Watson statistic is {found.durbin_watson:.3f} (2 means no autocorrelation).",
     ]
-    lines.append(
-        f"The Durbin-Watson statistic is {found.durbin_watson:.3f} (2 is no autocorrelation)."
-    )
     tests = found.tests[found.tests.test == "curvature"]
     if len(tests):
         curved = tests.term[tests.p_value < 0.05]

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ....base.doubts import Doubt, open_doubts
+from ....base.doubts import open_doubts
 from ....base.messages import count
-from ....data import definitions, year_label
 from ....forecast.fitting.distribution import CATEGORIES
 from ....forecast.result import Forecast
+from ...doubts.listing import plain_doubt
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, Table
 from ...words import wording
 from ...words.forecast_causes import say, why
-from ...words.labels import capital, plain
+from ...words.labels import capital
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
 from ..shared.credits import Citations, byline, references
@@ -62,7 +62,7 @@ def draft_notice(result: Forecast) -> list[str]:
     """A draft's opening line, and a sentence for each open doubt. Empty if no doubt blocks."""
     if not (doubts := open_doubts(result.doubts)):
         return []
-    texts = list(dict.fromkeys(_doubt(doubt, result) for doubt in doubts))
+    texts = list(dict.fromkeys(plain_doubt(doubt, result.sst_sources) for doubt in doubts))
     more = [say("draft.more")] if len(texts) > SHOWN_DOUBTS else []
     opening = say("draft.opening", doubts=count(len(doubts), "open doubt"))
     return [opening, *texts[:SHOWN_DOUBTS], *more]
@@ -72,12 +72,6 @@ def _draft(notice: list[str]) -> Iterator[Block]:
     if notice:
         yield Paragraph(notice[0])
         yield Bullets(notice[1:], warning=True)
-
-
-def _doubt(doubt: Doubt, result: Forecast) -> str:
-    year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
-    what = f"The {plain(doubt.column, result.sst_sources) or 'information'}{year}"
-    return str(definitions("doubts")[doubt.kind][doubt.code]).format(what=what)
 
 
 def _paragraph(*texts: str) -> Iterator[Paragraph]:

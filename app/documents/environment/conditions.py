@@ -51,6 +51,8 @@ class Conditions:
     """The columns behind the forecast. None while there is no forecast."""
     noun: str = "forecast"
     """Either "forecast" or "outlook"."""
+    own_notice: bool = False
+    """Whether the user's notice replaces pinkcast's disclaimers."""
 
     @property
     def juvenile(self) -> int:

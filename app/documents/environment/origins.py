@@ -1,21 +1,19 @@
 """Where the temperatures came from: the products, their addresses, and each value's status."""
 
-import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path
 
 from ....base.file_names import is_called
-from ....base.version import __version__
 from ....data import definitions
 from ....ingest.tables.spelling import MONTHS
 from ....ingest.values import Value
-from ...project.snapshot import DownloadRecord, now
+from ...project.snapshot import DownloadRecord
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph
 from ...words.labels import capital
 from ...words.wording import year_spans
-from ..shared.credits import cite, date_text, references
+from ..shared.credits import cite, day_text, references, written_by
 from .conditions import Conditions, say, status_of
 
 
@@ -80,7 +78,7 @@ def _downloads(conditions: Conditions) -> list[str]:
                 "product.download",
                 title=conditions.settings.title_of(source),
                 months=_range(*(f"{MONTHS[int(m[5:7]) - 1]} {m[:4]}" for m in months)),
-                dates=_range(*map(_day, days)),
+                dates=_range(*map(day_text, days)),
                 address=shared if addresses[1:] else addresses[0],
             )
         )
@@ -89,10 +87,6 @@ def _downloads(conditions: Conditions) -> list[str]:
 
 def _range(*texts: str) -> str:
     return " to ".join(dict.fromkeys([texts[0], texts[-1]]))
-
-
-def _day(stamp: str) -> str:
-    return date_text(dt.date.fromisoformat(stamp[:10]))
 
 
 def standings(conditions: Conditions, values: Sequence[Value], what: str) -> Iterator[Block]:
@@ -139,7 +133,7 @@ def appendix(conditions: Conditions) -> Iterator[Block]:
         for name in value.source.files if value.source.kind == "file" else ():
             groups[name].append(value)
     saved = {
-        name: say("appendix.saved", date=_day(item["date"]))
+        name: say("appendix.saved", date=day_text(item["date"]))
         for item in conditions.snapshot.inputs
         for name in groups
         if is_called(name, Path(item["file"]))
@@ -160,5 +154,5 @@ def appendix(conditions: Conditions) -> Iterator[Block]:
     texts = [say("appendix.columns", example=x.column) for x in conditions.indices[:1]]
     if conditions.mapped_regions:
         texts.append(say("appendix.coast"))
-    texts.append(say("appendix.written", date=_day(now()), version=__version__))
+    texts.append(written_by(conditions.own_notice))
     yield Paragraph(" ".join(texts))

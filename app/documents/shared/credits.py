@@ -4,9 +4,11 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from ....base.version import __version__
 from ....data import definitions
 from ....ingest.tables.spelling import MONTHS
 from ...project.settings import ReportSettings
+from ...project.snapshot import now
 from ...rendering.blocks import Byline, References
 
 
@@ -41,3 +43,13 @@ def byline(options: ReportSettings) -> Byline:
 def date_text(date: str | dt.date) -> str:
     """A date as an American agency writes it. Text stays as the user wrote it."""
     return date if isinstance(date, str) else f"{MONTHS[date.month - 1]} {date.day}, {date.year}"
+
+
+def day_text(stamp: str) -> str:
+    return date_text(dt.date.fromisoformat(stamp[:10]))
+
+
+def written_by(own_notice: bool) -> str:
+    """A report's last sentence. The user's own notice replaces its disclaimer."""
+    disclaimer = "" if own_notice else ", which is not an agency product"
+    return f"This report was written on {day_text(now())}, by pinkcast {__version__}{disclaimer}."

@@ -3,19 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from ....base.doubts import Doubt
+from ....base.file_names import is_called
 from ....base.messages import count, some
-from ....base.version import __version__
 from ....data import definitions, year_label
-from ....ingest.covariates.changes import change_table, source_text, summary
-from ...doubts.listing import doubt_groups, doubt_text
-from ...project.snapshot import now
+from ....forecast.result import Forecast
+from ....ingest.covariates.changes import change_table, source_text
+from ...doubts.listing import doubt_groups, doubt_text, plain_doubt
+from ...project.folder import REGIONS
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words.labels import plain
-from ...words.wording import sentences, year_spans
+from ...words.wording import sentences, values_behind, year_spans
+from ..shared.credits import day_text, written_by
 from ..shared.facts import Facts
 from .data_sections import columns_offered
 from .technical_words import paragraph, say
@@ -40,45 +43,72 @@ def terms_defined(facts: Facts) -> Iterator[Block]:
 
 
 def appendices(facts: Facts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
+    """A draft is for the forecast team, so only a draft has doubts' ids and remedies."""
     yield Heading("Appendices")
-    yield from _doubts(facts, on_cover)
+    yield from _to_settle(facts, on_cover) if on_cover else _checks(facts)
     yield from _changes(facts)
     yield from _sources(facts)
     yield from _origin(facts)
 
 
-def _doubts(facts: Facts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
+def _to_settle(facts: Facts, on_cover: Sequence[Doubt]) -> Iterator[Block]:
     if rest := [doubt for doubt in facts.result.doubts if doubt not in on_cover]:
         yield Heading("Doubts", 2)
     for heading, doubts in doubt_groups(rest, facts.result.noun):
         blocks = doubts[0].blocks
         yield Paragraph(say("appendix.still_open") if blocks else f"{heading}:")
         yield Bullets([*map(doubt_text, doubts)], warning=blocks)
-    earlier = [text for text in facts.plan.snapshot.warnings if text not in facts.warnings]
-    if facts.warnings or earlier:
+    if warnings := _warnings(facts):
         yield Heading("Warnings", 2)
-    for key, warnings in (("warnings", facts.warnings), ("refresh_warnings", earlier)):
-        if warnings:
-            yield Paragraph(say(f"appendix.{key}", noun=facts.result.noun))
-            yield Bullets(warnings)
+        yield Bullets(warnings)
+
+
+def _warnings(facts: Facts) -> list[str]:
+    return list(dict.fromkeys([*facts.warnings, *facts.plan.snapshot.warnings]))
+
+
+def _checks(facts: Facts) -> Iterator[Block]:
+    result, warnings = facts.result, _warnings(facts)
+    if result.doubts or warnings:
+        yield Heading("Checks of the data and models", 2)
+    if result.doubts:
+        yield Paragraph(say("checks.doubts"))
+        yield Bullets(list(dict.fromkeys(_settled(doubt, result) for doubt in result.doubts)))
+    if warnings:
+        yield Paragraph(say("checks.warnings", warnings=count(len(warnings), "warning")))
+
+
+def _settled(doubt: Doubt, result: Forecast) -> str:
+    """What was found, and why it did not stop the forecast."""
+    key = "accepted" if doubt.accepted else "minor" if doubt.affects_headline else "unrelated"
+    effect = abs(round(doubt.effect_percent or 0, 1))
+    return sentences(
+        plain_doubt(doubt, result.sst_sources),
+        say("checks.effect", percent=effect, noun=result.noun) if effect else "",
+        say(f"checks.{key}", reason=" ".join(doubt.accepted.split()), noun=result.noun),
+    )
 
 
 def _changes(facts: Facts) -> Iterator[Block]:
-    comparison = facts.plan.snapshot.comparison
-    if not comparison:
-        return
-    yield Heading("What changed", 2)
-    key = "appendix.changed" if comparison["changes"] else "appendix.unchanged"
-    yield Paragraph(say(key, date=comparison["date"][:10], other=comparison["with"]))
-    if not comparison["changes"]:
-        return
-    yield Bullets([*summary(comparison), *_effect_of_changes(facts)])
+    comparison, sources = facts.plan.snapshot.comparison, facts.result.sst_sources
     table = change_table(comparison)
+    if (table := table[table.change.isin(["new", "revised", "removed"])].copy()).empty:
+        return
+    table["year"] = [*map(year_label, table.column, table.JYear)]
+    table["column"] = table.column.apply(plain, sources=sources)
+    kinds = [
+        f"{kind.capitalize()}: {count(len(rows), 'value')} for {year_spans(rows.year)} "
+        f"({some(rows.column.unique(), 3)})."
+        for kind, rows in table.groupby("change")
+    ]
+    yield Heading("What changed", 2)
+    yield Paragraph(
+        say("appendix.changed", date=day_text(comparison["date"]), other=comparison["with"])
+    )
+    yield Bullets([*kinds, *_effect_of_changes(facts)])
     if len(revised := table[table.change == "revised"]):
         cut = len(revised) > SHOWN_REVISIONS
         rest = say("appendix.first_revised", total=len(revised)) if cut else ""
-        revised = revised.assign(year=[*map(year_label, revised.column, revised.JYear)])
-        revised["column"] = revised.column.apply(plain, sources=facts.result.sst_sources)
         yield table_block(
             sentences(say("appendix.revised"), rest),
             revised.head(SHOWN_REVISIONS),
@@ -89,13 +119,14 @@ def _changes(facts: Facts) -> Iterator[Block]:
 
 
 def _effect_of_changes(facts: Facts) -> Iterator[str]:
-    if facts.change:
-        result, before = facts.result, facts.change["before"]
-        model = before["model"] if before else result.model
+    if not (before := facts.change and facts.change["before"]):
+        return
+    result, model, was = facts.result, before["model"], f"{before['forecast']:.1f}"
+    if (model, was) != (result.model, f"{result.forecast:.1f}"):
         yield say(
             "appendix.effect" if model == result.model else "appendix.effect_by_another_model",
             model=model,
-            before=f"{before['forecast']:.1f} million" if before else f"no {result.noun}",
+            before=was,
             year=result.year,
             headline=result.model,
             forecast=result.rounded,
@@ -103,14 +134,12 @@ def _effect_of_changes(facts: Facts) -> Iterator[str]:
 
 
 def _sources(facts: Facts) -> Iterator[Block]:
-    snapshot = facts.plan.snapshot
+    snapshot, groups = facts.plan.snapshot, defaultdict(list)
     yield Heading("Sources and credits", 2)
     yield Paragraph(facts.credits)
-    groups = defaultdict(list)
-    for value in snapshot.values:
-        if value.year < facts.result.year:
-            whole_file = replace(value, source=replace(value.source, row=None))
-            groups[source_text(whole_file)].append(value)
+    for value in (shown := values_behind(snapshot, facts.result)):
+        whole_file = replace(value, source=replace(value.source, row=None))
+        groups[source_text(whole_file)].append(value)
     rows = [
         (
             source,
@@ -127,16 +156,22 @@ def _sources(facts: Facts) -> Iterator[Block]:
         | {"values": ("Values", 0)},
         name="sources",
     )
-    if snapshot.inputs:
-        files = pd.DataFrame(snapshot.inputs)
+    names = {name for value in shown for name in value.source.files}
+    used = [
+        record
+        for record in snapshot.inputs
+        if record["file"] == REGIONS or any(is_called(x, Path(record["file"])) for x in names)
+    ]
+    if used:
+        files = pd.DataFrame(used)
         yield table_block(
             say("appendix.files"),
             files.assign(date=files.date.str[:10], sha256=files.sha256.str[:12]),
             {"file": "File", "date": "Saved", "sha256": "SHA-256 starts"},
             name="files",
         )
-    if dates := sorted(item["date"][:10] for item in snapshot.downloads):
-        days = dates[0] if dates[0] == dates[-1] else f"{dates[0]} to {dates[-1]}"
+    if dates := sorted(item["date"] for item in snapshot.downloads):
+        days = " to ".join(dict.fromkeys(map(day_text, (dates[0], dates[-1]))))
         downloads = count(len(dates), "download")
         yield Paragraph(say("appendix.downloads", downloads=downloads, days=days))
 
@@ -148,5 +183,5 @@ def _origin(facts: Facts) -> Iterator[Block]:
     yield paragraph(
         say("appendix.method", method=result.method, title=title, model=result.model),
         result.reason,
-        say("appendix.written", date=now()[:10], version=__version__),
+        written_by(bool(facts.words.notice)),
     )

@@ -36,13 +36,15 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
         *wording.diagnosis(checks, partial(plain_terms, sources=result.sst_sources)),
     )
     yield from _figures(result, checks, cite)
+    hat = wording.decimals_apart(checks.years.hat, checks.hat_cutoff)
+    cook = wording.decimals_apart(checks.years.cooks_distance, checks.cooks_cutoff)
     yield table_block(
         sentences(say("diagnostics.table"), say("diagnostics.bold") if checks.influential else ""),
         checks.years,
         {"Year": "Year", "observed": ("Harvest", 1), "fitted": ("Fitted", 1)}
         | {"residual": ("Log residual" if fit.logged else "Residual", 2)}
         | {"std_residual": ("Standardized residual", 2)}
-        | {"hat": ("Leverage", 2), "cooks_distance": ("Cook's distance", 2)}
+        | {"hat": ("Leverage", hat), "cooks_distance": ("Cook's distance", cook)}
         | {"forecast_without": ("Forecast without the year", 1)},
         checks.years.Year.isin(checks.influential),
         "diagnostics",

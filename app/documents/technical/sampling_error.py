@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from statistics import NormalDist
 
 import pandas as pd
+from scipy.special import stdtrit
 
 from ....base.messages import count
 from ....forecast.reliance import this_years_columns
@@ -43,7 +43,7 @@ def _effect(facts: Facts, index: str) -> Paragraph:
     if terms is None or terms.empty or abs(terms.mean() - value) > ROUNDING:
         return Paragraph(say("sampling.no_hauls", **details))
     error, plan = terms.sem(), replace(facts.plan, pin=result.model)
-    half = NormalDist().inv_cdf((1 + result.definition.level) / 2) * error
+    half = stdtrit(len(terms) - 1, (1 + result.definition.level) / 2) * error
     ends = [forecast_if(plan, [(index, year, end)]) for end in (value - half, value + half)]
     forecasts = sorted(end.forecast for end in ends if end)
     if len(forecasts) < 2:
