@@ -18,18 +18,28 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def scale_limit(models: pd.DataFrame) -> float | None:
+    """Where to cut the scale, if some model would dwarf the headline and the usual forecast."""
+    highest = models[["forecast", "upper"]].max(axis=1)
+    limit = 2 * max(highest[models.selected].iloc[0], models.forecast.median())
+    return float(limit) if 0 < limit < highest.max() else None
+
+
 def forecasts_by_model(models: pd.DataFrame, year: int) -> Figure:
-    figure, axes = one_panel(3.2)
-    places = np.arange(len(models))
+    figure, axes = one_panel(3.4)
+    places, limit = np.arange(len(models)), scale_limit(models)
+    top = limit or np.inf
     colours = np.where(models.selected, RED, BLUE).tolist()
-    axes.vlines(places, models.lower, models.upper, colors=colours)
+    axes.vlines(places, models.lower.clip(upper=top), models.upper.clip(upper=top), colors=colours)
     for chosen, marker, colour, name in (
         (models.selected, "D", RED, "This forecast"),
-        (~models.selected, "o", BLUE, "Other models"),
+        (~models.selected & (models.forecast <= top), "o", BLUE, "Other models"),
     ):
         axes.plot(
             places[chosen], models.forecast[chosen], marker, color=colour, label=name, clip_on=False
         )
+    if limit:
+        _mark_cuts(axes, models, limit)
     axes.axhline(models.forecast[models.selected].iloc[0], color=RED, linewidth=0.6, linestyle=":")
     axes.set_xticks(
         places,
@@ -37,10 +47,26 @@ def forecasts_by_model(models: pd.DataFrame, year: int) -> Figure:
         fontsize=min(8.5, 380 / len(models)),
         rotation=90 if len(models) > 4 else 0,
     )
-    axes.set(xlim=(-0.6, len(models) - 0.4), ylim=(0, None))
+    axes.set(xlim=(-0.6, len(models) - 0.4), ylim=(0, limit))
     axes.set_ylabel(f"Forecast for {year}\n(millions of fish)")
     style.legend_above(figure, axes)
     return figure
+
+
+def _mark_cuts(axes: Axes, models: pd.DataFrame, limit: float) -> None:
+    """An arrow for each model that leaves the scale, with its forecast if that is cut off too."""
+    cut = np.flatnonzero((models.upper > limit) | (models.forecast > limit))
+    axes.plot(cut, [limit] * len(cut), "^", color=INK, label="Goes off the scale", clip_on=False)
+    for place in np.flatnonzero(models.forecast > limit):
+        axes.annotate(
+            f"{models.forecast.iloc[place]:,.0f}",
+            (place, limit),
+            (0, 5),
+            textcoords="offset points",
+            rotation=90,
+            ha="center",
+            fontsize=7.5,
+        )
 
 
 def observed_against_fitted(found: Diagnostics) -> Figure:

@@ -2,21 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ....base.messages import count
 from ....data import definitions, in_celsius
 from ....forecast.fitting.design import HARVEST, needed_columns, source_columns
 from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.methods import basic_models, candidates_of
 from ....forecast.result import Forecast
-from ....ingest.survey.catch import COVARIATES, JUNE_INDEX
+from ....ingest.survey.catch import COVARIATES, JUNE_INDEX, cruise_name
 from ....ingest.survey.vessels import fleet
 from ...project.snapshot import survey_years
-from ...rendering.blocks import Block, Equation, Heading, Paragraph, table_block
+from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, table_block
 from ...words.labels import capital, plain
-from ...words.wording import year_spans
+from ...words.wording import sentences, year_spans
+from ..charts import haul_chart
 from ..shared.credits import Citations
 from ..shared.facts import Facts
 from .technical_words import paragraph, say
@@ -37,6 +41,7 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
     )
     if any(name in COVARIATES for name in offered):
         yield from _survey(facts, cite)
+    yield from _new_hauls(facts)
     fit = result.fits.get(result.model)
     used = source_columns(fit.model) if fit else []
     temperatures = {name for name in offered if in_celsius(name, result.sst_sources)}
@@ -83,6 +88,38 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
         | {"k": ("Factor k", 3)},
         name="vessels",
     )
+
+
+def _new_hauls(facts: Facts) -> Iterator[Block]:
+    snapshot, year = facts.plan.snapshot, facts.result.year - 1
+    if not any(haul["JYear"] == year for haul in snapshot.hauls):
+        return
+    shown = ["JYear", "month", "station", "date", "haul", "catch", "minutes"]
+    hauls = snapshot.haul_table.reindex(columns=shown)
+    hauls["date"] = hauls.date.astype(object).where(hauls.date.notna(), "")
+    hauls["haul"] = pd.to_numeric(hauls.haul, errors="coerce")
+    hauls = hauls.sort_values(["date", "haul"])
+    own, earlier = hauls[year == hauls.JYear], hauls[year > hauls.JYear]
+    table = facts.result.table.set_index("JYear").loc[: year - 1]
+    largest = np.expm1(table.get("adj_raw_pink_log", pd.Series(dtype=float)).dropna())
+    finding = sentences(*(_cruise_text(year, *cruise) for cruise in own.groupby("month")))
+    behind = ""
+    if len(earlier):
+        behind = say("hauls.earlier", years=year_spans(earlier.JYear))
+    elif len(largest):
+        behind = say("hauls.largest", years=year_spans(largest.index))
+    yield Heading(f"The hauls of {year}", 2)
+    yield Paragraph(finding)
+    draw = partial(haul_chart.catches, own, earlier, largest)
+    yield Figure("hauls", sentences(say("hauls.caption", year=year), behind), draw, finding)
+
+
+def _cruise_text(year: int, month: int, hauls: pd.DataFrame) -> str:
+    facts = {"cruise": cruise_name(year, month), "hauls": count(len(hauls), "haul")}
+    if not hauls.catch.any():
+        return say("hauls.empty", **facts)
+    most = hauls.loc[hauls.catch.idxmax()]
+    return say("hauls.cruise", total=hauls.catch.sum(), most=most.catch, at=most.station, **facts)
 
 
 def _vessel_factors(facts: Facts) -> pd.DataFrame:

@@ -15,8 +15,8 @@ from ...doubts.listing import doubt_groups, doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
 from ...words import wording
 from ...words.forecast_causes import why
-from ...words.labels import plain
-from ...words.wording import year_spans
+from ...words.labels import capital, plain
+from ...words.wording import sentences, year_spans
 from ..charts import model_charts
 from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
@@ -133,10 +133,14 @@ def _spread(result: Forecast) -> Iterator[Block]:
     if len(rivals) > 1:
         low, high = rivals.forecast.min(), rivals.forecast.max()
         spread = say("results.spread", models=count(len(rivals), "model"), low=low, high=high)
+        limit = model_charts.scale_limit(models)
         yield Paragraph(spread)
         yield Figure(
             "models",
-            say("results.models", level=result.definition.percent),
+            sentences(
+                say("results.models", interval=wording.interval_name(result)),
+                say("results.cut", limit=limit) if limit else "",
+            ),
             partial(model_charts.forecasts_by_model, models, result.year),
-            f"{spread} That of {model_name(result)} is {result.rounded} million.",
+            f"{spread} {capital(model_name(result))} gives {result.rounded} million.",
         )
