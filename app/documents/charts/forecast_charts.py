@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from ...words.labels import capital
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+WIDE: dict[str, Any] = {"color": BLUE, "linewidth": 3, "markersize": 7.5, "zorder": 4}
+NARROW: dict[str, Any] = {"color": INK, "linewidth": 0.9, "markersize": 4.5, "zorder": 5}
 
 
 def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> Figure:
@@ -65,18 +68,20 @@ def contributions(result: Forecast) -> Figure:
 
 
 def past_forecasts(rows: pd.DataFrame, harvests: pd.Series, result: Forecast) -> Figure:
-    figure, axes = style.harvest_panel(2.5, harvests[harvests.index >= rows.Year.min()])
+    """Each forecast stands on its year's bar. Of two in one year, the narrow one is in front."""
+    figure, axes = style.harvest_panel(2.8, harvests[harvests.index >= rows.Year.min()])
     looks = {
-        "NOAA": ("NOAA", "^", style.GREEN, -0.2),
-        "ADF&G": ("ADF&G", "s", style.PINK, 0.2),
-        "Joint": ("Joint", "o", BLUE, 0),
-        "Ours": ("Our own", "v", INK, 0.25),
-        "Replay": ("Today's calculation", "o", BLUE, 0),
+        "NOAA": ("NOAA", "^", NARROW),
+        "ADF&G": ("ADF&G", "s", WIDE | {"markerfacecolor": "white"}),
+        "Joint": ("Joint", "o", WIDE),
+        "Ours": ("This project", "v", NARROW),
+        "Replay": ("This method", "o", WIDE),
     }
     for issuer, own in rows.groupby("issuer", sort=False):
-        name, marker, colour, shift = looks[issuer]
-        axes.vlines(own.Year + shift, own.lower, own.upper, color=colour, linewidth=1)
-        axes.plot(own.Year + shift, own.forecast, marker, color=colour, label=name)
+        name, marker, look = looks[issuer]
+        line = {key: look[key] for key in ("color", "linewidth")}
+        axes.vlines(own.Year, own.lower, own.upper, zorder=look["zorder"] - 2, **line)
+        axes.plot(own.Year, own.forecast, marker, label=name, **look)
     _mark_forecast(axes, result, 6)
     style.legend_above(figure, axes, 6)
     return figure
