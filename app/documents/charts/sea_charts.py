@@ -41,8 +41,8 @@ def sst_series(
     return figure
 
 
-def products(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
-    """One index from each product, by year. `titles` has each column's product."""
+def by_year(table: pd.DataFrame, titles: Mapping[str, str], quantity: str) -> Figure:
+    """A line for each column in `titles`, which gives its name in the legend."""
     figure, axes = one_panel(3)
     for name, marker in zip(titles, cycle(style.MARKERS)):
         axes.plot(
@@ -52,7 +52,7 @@ def products(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
             linewidth=1,
             label=label(titles[name]),
         )
-    axes.set_ylabel("SST (°C)")
+    axes.set_ylabel(f"{quantity} (°C)")
     style.year_axis(axes, "Juvenile year")
     style.legend_above(figure, axes, 2)
     return figure

@@ -39,9 +39,9 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
     alike = pairs[pairs.usual == shown.usual]
     titles = dict(zip(alike.other, map(conditions.settings.title_of, alike.source), strict=True))
     titles = {shown.usual: usual} | titles
-    lines = conditions.table[list(titles)].dropna(how="all").reset_index()
+    lines = conditions.yearly(titles)
     caption = say("agreement.caption", name=plain(shown.usual))
-    yield Figure("products", caption, partial(sea_charts.products, lines, titles), finding)
+    yield Figure("products", caption, partial(sea_charts.by_year, lines, titles, "SST"), finding)
     yield table_block(
         say("agreement.table", usual=usual),
         pairs.assign(

@@ -96,6 +96,11 @@ class Conditions:
     def series(self, column: str) -> pd.Series:
         return self.table[column].dropna().astype(float)
 
+    def yearly(self, columns: Iterable[str]) -> pd.DataFrame:
+        """A row for every year from their first value to their last, so that a gap shows."""
+        table = self.table[list(columns)].dropna(how="all")
+        return table.reindex(range(table.index[0], table.index[-1] + 1)).reset_index()
+
     def values(self, columns: Iterable[str]) -> list[Value]:
         wanted = set(columns)
         return [v for v in self.snapshot.values if v.column in wanted and v.year < self.year]

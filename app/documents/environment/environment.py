@@ -111,21 +111,14 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
     columns = [x.column for x in indices]
     values = {v.column: v for v in conditions.values(columns) if v.year == juvenile}
     yield Heading(f"Sea surface temperature {'in' if values else 'before'} {juvenile}")
-    table = conditions.table[columns].dropna(how="all")
-    years = year_spans(range(table.index[0], table.index[-1] + 1))
     leading = next((name for name in columns if name in used), columns[0])
-    series = conditions.series(leading)
-    high, low = (
-        f"{listed(series.index[series == end])} ({end:.2f} °C)"
-        for end in (series.max(), series.min())
-    )
-    alt = say("year.alt", years=years, name=conditions.plain(leading), high=high, low=low)
     regions = list(dict.fromkeys(x.region for x in indices))
     seasons = list(dict.fromkeys(x.season for x in indices))
-    lines = table.reindex(range(table.index[0], table.index[-1] + 1)).reset_index()
+    lines, extremes = conditions.yearly(columns), _extremes(conditions, leading)
     draw = partial(sea_charts.sst_series, lines, regions, seasons, conditions.sst)
-    yield Paragraph(say("year.figure", years=years))
-    yield Figure("sst", say("year.caption"), draw, " ".join([alt, *_overall(conditions)]))
+    yield Paragraph(extremes)
+    caption = say("year.caption", years=year_spans(lines.JYear))
+    yield Figure("sst", caption, draw, " ".join([extremes, *_overall(conditions)]))
     if not values:
         return
     rows = []
@@ -150,6 +143,15 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
     )
 
 
+def _extremes(conditions: Conditions, column: str) -> str:
+    series = conditions.series(column)
+    high, low = (
+        f"{listed(series.index[series == end])} ({end:.2f} °C)"
+        for end in (series.max(), series.min())
+    )
+    return say("year.extremes", name=conditions.plain(column), high=high, low=low)
+
+
 def _satellite_tables(conditions: Conditions) -> Iterator[Block]:
     indices, title = conditions.indices, conditions.settings.title_of(conditions.sst)
     for number, start in enumerate(range(0, len(indices), INDICES_PER_TABLE), 1):
@@ -172,6 +174,13 @@ def _survey(conditions: Conditions) -> Iterator[Block]:
     yield Paragraph(" ".join(_value_text(conditions, column) for column in columns))
     yield from origins.standings(conditions, conditions.values(columns), "survey temperatures")
     headings = {column: capital(conditions.plain(column)) for column in columns}
+    lines = conditions.yearly(columns)
+    yield Figure(
+        "survey_temperature",
+        say("survey.caption", years=year_spans(lines.JYear)),
+        partial(sea_charts.by_year, lines, headings, "Temperature"),
+        " ".join(_extremes(conditions, column) for column in columns),
+    )
     yield _by_year(conditions, headings, say("survey.table"), "survey_temperature")
 
 
