@@ -53,6 +53,7 @@ from ..rendering.drawing import assistant
 from ..rendering.style import styled
 from ..tables import result_tables
 from ..words import wording
+from ..words.forecast_causes import temperature_effect
 from .refresh import Refresh, Update, effect_of_changes, update_table
 from .status import coming_year, new_values, status_lines
 
@@ -301,7 +302,7 @@ def _facts(
     warnings = list(dict.fromkeys([*earlier, *warnings]))
     facts = Facts(plan=plan, result=result, warnings=warnings, change=change)
     used = [factor.column for factor in headline_factors(result)]
-    return facts, replace(conditions, used=used, sst=result.sst)
+    return facts, replace(conditions, used=used, sst=result.sst, effect=temperature_effect(result))
 
 
 def _awaited(plan: ForecastPlan) -> list[str]:

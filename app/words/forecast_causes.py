@@ -5,10 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ...data import in_celsius, prose, sst_index
 from ...forecast.contributions import FLOOR
 from ...forecast.fitting.distribution import millions
 from ...forecast.fitting.formula import parse_factor
+from ...forecast.reliance import headline_fits
 from ...ingest.survey.catch import COVARIATES
 from .labels import plain
 from .wording import line_of, listed
@@ -35,26 +38,42 @@ def start_of(result: "Forecast") -> str:
 
 
 def why(result: "Forecast", decimals: int = 1) -> str:
-    """What raises and lowers the forecast, as a sentence."""
-
-    def effect(cause: str, size: float) -> str:
+    """What raises and lowers the forecast. A cause whose effect rounds to 0 is left out."""
+    start, causes = causes_of(result)
+    effects: list[str] = []
+    for cause, size in causes.items():
         change = round(size, decimals) if result.additive else round(100 * (size - 1))
         amount = f"{abs(change):.{decimals}f} million" if result.additive else f"{abs(change)}%"
-        verb = "raises" if change > 0 else "lowers" if change else "barely"
-        return say(f"causes.{verb}", cause=cause, amount=amount)
-
-    start, causes = causes_of(result)
+        if change:
+            key, it = (
+                "raises" if change > 0 else "lowers",
+                "it" if effects else f"the {result.noun}",
+            )
+            effects.append(say(f"causes.{key}", cause=cause, it=it, amount=amount))
     return say(
-        "causes.why" if causes else "causes.unmoved",
+        "causes.why" if effects else "causes.unmoved",
         start=say("causes.trend" if result.definition.kind == "smoothing" else "causes.typical"),
         millions=millions(start, decimals),
-        effects=listed(effect(cause, size) for cause, size in causes.items()),
+        effects=listed(effects),
     )
+
+
+def temperature_effect(result: "Forecast") -> str:
+    """Which way this year's temperature acts. Empty unless all of the headline's terms agree."""
+    signs = set()
+    for fit in headline_fits(result):
+        for term, estimate in zip(fit.design.terms, fit.estimates, strict=True):
+            factors = [*map(parse_factor, term)]
+            if any(in_celsius(x.column, result.sst_sources) and not x.lag for x in factors):
+                signs.add(np.sign(estimate) if len(term) == 1 else 0)
+    if signs not in ({1}, {-1}):
+        return ""
+    return say("temperature.effect", size="larger" if signs == {1} else "smaller")
 
 
 def _cause(result: "Forecast", factor: str) -> str:
     if factor == "odd_even_factor":
-        return f"{line_of(result)} year"
+        return f"{line_of(result)}-year line"
     parsed = parse_factor(factor)
     if parsed.lag:
         return plain(replace(parsed, logs=0).name, result.sst_sources)

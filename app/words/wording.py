@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from ..project.snapshot import Snapshot
 
 DIFFERENCES = (
-    "The difference is a strategy's MAPE minus the reference's, with a 95% paired interval. "
-    "Where the interval includes 0, these years cannot tell the two apart."
+    "The difference is a strategy's MAPE minus the reference's, with a 95% paired confidence "
+    "interval. Where the interval includes 0, the two do not clearly differ."
 )
 
 
@@ -33,7 +33,7 @@ def cell_text(value: Any, decimals: int) -> str:
 
 def listed(items: Any) -> str:
     texts = [str(item) for item in items]
-    return " and ".join([", ".join(texts[:-1]), texts[-1]] if texts[1:] else texts)
+    return f"{', '.join(texts[:-1])}, and {texts[-1]}" if texts[2:] else " and ".join(texts)
 
 
 def sentences(*texts: str) -> str:
@@ -49,10 +49,10 @@ def year_spans(years: Iterable[int]) -> str:
 def credits_for(products: Iterable[str]) -> str:
     """`products` are the titles of the sea temperature products that were used."""
     return (
-        "Harvest and survey figures belong to the Alaska Department of Fish and Game (ADF&G) and "
-        "to NOAA's Southeast Alaska Coastal Monitoring (SECM) survey. Satellite temperatures are "
-        f"from {listed(products)}. ADF&G is not responsible for errors in reproducing, analysing "
-        "or interpreting its data."
+        "Harvest and survey data belong to the Alaska Department of Fish and Game (ADF&G) and to "
+        "NOAA's Southeast Alaska Coastal Monitoring survey. Sea surface temperatures are from "
+        f"{listed(products)}. ADF&G is not responsible for errors in reproducing, analyzing, or "
+        "interpreting its data."
     )
 
 
@@ -92,7 +92,7 @@ def caveats(result: "Forecast") -> list[str]:
     if result.definition.draft:
         lines.append(f"Method {result.method} is a draft, and may change before it is announced.")
     if result.sst != PUBLISHED_SOURCE:
-        lines.append(f"Its sea temperatures are from {result.sst}, not from Coral Reef Watch.")
+        lines.append(f"Sea temperatures are from {result.sst}, not from Coral Reef Watch.")
     return lines
 
 
@@ -193,18 +193,20 @@ def decimals_apart(values: pd.Series, cutoff: float) -> int:
 
 
 def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[str]:
-    def years(items: list[int]) -> str:
-        return listed(items) if items else "no year"
+    def beyond(name: str, values: pd.Series, cutoff: float, years: list[int]) -> str:
+        limit = f"its cut-off of {cutoff:.{decimals_apart(values, cutoff)}f}"
+        if not years:
+            return f"{name} stays below {limit}."
+        return f"{name} is above {limit} in {listed(years)}."
 
-    def cutoff(values: pd.Series, limit: float) -> str:
-        return f"{limit:.{decimals_apart(values, limit)}f}"
+    outliers = f"flags {listed(found.outliers)}" if found.outliers else "finds none"
 
     lines = [
-        f"Cook's distance is above its cut-off of "
-        f"{cutoff(found.years.cooks_distance, found.cooks_cutoff)} in {years(found.influential)}, "
-        f"and leverage is above {cutoff(found.years.hat, found.hat_cutoff)} in "
-        f"{years(found.high_leverage)} (harvest years).",
-        f"The Bonferroni test marks {years(found.outliers)} as an outlier at the 5% level.",
+        beyond(
+            "Cook's distance", found.years.cooks_distance, found.cooks_cutoff, found.influential
+        ),
+        beyond("Leverage", found.years.hat, found.hat_cutoff, found.high_leverage),
+        f"The Bonferroni test for outliers {outliers} at the 5% level.",
         f"The Durbin-Watson statistic is {found.durbin_watson:.3f} (2 means no autocorrelation).",
     ]
     tests = found.tests[found.tests.test == "curvature"]
@@ -225,9 +227,11 @@ def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[st
     if len(moves := found.years.dropna(subset="forecast_change")):
         most = moves.loc[moves.forecast_change.abs().idxmax()]
         lines.append(
-            f"With one year left out, the forecast ranges from {moves.forecast_without.min():.1f} "
-            f"to {moves.forecast_without.max():.1f} million; {most.Year:.0f} moves it most "
-            f"({'up' if most.forecast_change > 0 else 'down'} by {abs(most.forecast_change):.1f})."
+            "With any one year left out, the forecast ranges from "
+            f"{moves.forecast_without.min():.1f} "
+            f"to {moves.forecast_without.max():.1f} million; leaving out {most.Year:.0f} moves it "
+            f"the most ({'up' if most.forecast_change > 0 else 'down'} by "
+            f"{abs(most.forecast_change):.1f})."
         )
     return lines
 

@@ -33,7 +33,7 @@ def drawn(monkeypatch):
         monkeypatch.setattr(f"pinkcast.app.rendering.{module}.image", image)
     pinkcast.init_project(".")
     write("pinkcast.toml", "format = 1\n")
-    assert len(run()) == 11
+    assert len(run()) == 12
     return run
 
 
@@ -61,7 +61,7 @@ def test_a_setting_a_region_or_a_version_draws_again(drawn, monkeypatch):
     write("regions.geojson", synthetic.geojson(**regions))
     assert "region_map" in drawn()
     monkeypatch.setattr("pinkcast.base.version.__version__", "9.9")
-    assert len(drawn()) == 11
+    assert len(drawn()) == 12
 
 
 @pytest.mark.slow

@@ -75,7 +75,7 @@ def test_a_method_that_names_its_columns_is_reported_with_that_product():
     assert report.forecast.sst == "MUR"
     assert "(SST) is from MUR" in read(report.folder / "environment.html")
     for name in ("announcement", "report"):
-        assert "Satellite temperatures are from MUR." in read(report.folder / f"{name}.html")
+        assert "Sea surface temperatures are from MUR." in read(report.folder / f"{name}.html")
     assert "too few years" not in str(diffed(method="own").lines)
 
 

@@ -30,17 +30,13 @@ def announcement_content(facts: Facts) -> list[Block]:
         Paragraph(outlook.lead(result, decimals), lead=True),
         *_paragraph(wording.outlook_notice(result) if result.outlook else ""),
         *(facts.words.notice or [Paragraph(say("notice"))]),
-        *_paragraph(
-            outlook.near_limit(result),
-            outlook.interval(result),
-            say("outlook.lines"),
-            outlook.comparison(result, decimals),
-            say("outlook.under_review") if result.definition.draft else "",
-        ),
+        *_paragraph(say("under_review", noun=result.noun) if result.definition.draft else ""),
+        Paragraph(sentences(outlook.comparison(result, decimals), say("outlook.lines"))),
+        *_paragraph(outlook.near_limit(result), outlook.interval(result)),
         _categories(result),
         *facts.words.body,
         Heading(say("headings.method", noun=result.noun)),
-        *_paragraph(method_summary.survey(result, cited)),
+        Paragraph(method_summary.survey(result, cited)),
         *_paragraph(
             method_summary.model(result),
             method_summary.choice(result),
@@ -48,9 +44,8 @@ def announcement_content(facts: Facts) -> list[Block]:
         ),
         Heading(say("headings.discussion", noun=result.noun)),
         *_index(result, decimals),
-        *_paragraph(
-            outlook.temperature(result), why(result, decimals), say("fit.lead_in", noun=result.noun)
-        ),
+        *_paragraph(outlook.temperature(result)),
+        Paragraph(why(result, decimals)),
         facts.fit,
         *_record(facts, cited),
         Paragraph(facts.credits),

@@ -27,9 +27,7 @@ def survey(result: Forecast, cited: Citations) -> str:
     index = past_years.index_rank(result)
     named = [*([index.column] if index else []), *(x.column for x in headline_factors(result))]
     measures = [name for name in dict.fromkeys(named) if name in COVARIATES and name != "vessel"]
-    if not measures:
-        return ""
-    trawl = say("survey.trawl", cited=cited("orsi2000"))
+    trawl = say("survey.trawl", agencies=say("agencies"), cited=cited("orsi2000"))
     return sentences(trawl, *(say(f"survey.{name}") for name in measures))
 
 
@@ -57,7 +55,7 @@ def choice(result: Forecast) -> str:
         return ""
     scored = pd.notna(result.models.set_index("model").mape[result.model])
     if result.pinned:
-        key = "judgement"
+        key = "judgment"
     elif method.kind == "stepwise":
         key = "stepwise"
     else:

@@ -10,7 +10,7 @@ from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES
 from ...words import wording
-from ...words.forecast_causes import say
+from ...words.forecast_causes import say, temperature_effect
 from ...words.labels import plain
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
@@ -18,6 +18,8 @@ from ..shared.past_years import Rank
 
 NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 CLOSE_INDEX = 0.1
+AS_A_MULTIPLE = 2
+"""From this ratio up, a forecast is so many times a harvest, and not a percent above it."""
 
 
 def first_to_last(values: pd.Series) -> str:
@@ -39,23 +41,20 @@ def headline_numbers(result: Forecast, decimals: int) -> dict[str, str]:
     return {name: millions(x, decimals, result.category_limits) for name, x in values.items()}
 
 
-def survey_line(result: Forecast) -> str:
-    return "even" if result.year % 2 else "odd"
-
-
 def title(result: Forecast) -> str:
     return say("title", year=result.year, subject=wording.subject(result), noun=result.noun)
 
 
 def lead(result: Forecast, decimals: int) -> str:
-    key = "outlook.early_lead" if result.outlook else "outlook.lead"
+    numbers = headline_numbers(result, decimals)
+    bounds = say("outlook.bounds", interval=wording.interval_name(result), **numbers)
     return say(
-        key if pd.isna(result.lower) else f"{key}_with_interval",
+        "outlook.early_lead" if result.outlook else "outlook.lead",
         year=result.year,
         subject=wording.subject(result),
         category=result.category,
-        level=result.definition.percent,
-        **headline_numbers(result, decimals),
+        forecast=numbers["forecast"],
+        interval="" if pd.isna(result.lower) else f" {bounds}",
     )
 
 
@@ -71,36 +70,63 @@ def interval(result: Forecast) -> str:
     if not (names := past_years.interval_categories(result)):
         return ""
     key = "outlook.categories" if len(names) > 1 else "outlook.one_category"
+    span = say(key, interval=wording.interval_name(result), categories=wording.listed(names))
     meaning = "outlook.prediction" if result.predictive else "outlook.sampling"
-    return sentences(
-        say(key, categories=wording.listed(names)),
-        say(meaning, times=100 * result.definition.level),
-    )
+    return say(meaning, span=span, times=100 * result.definition.level)
 
 
 def comparison(result: Forecast, decimals: int) -> str:
-    """The forecast against the recent harvests of its line, and against the parent year's."""
-    recent, texts = past_years.recent_harvests(result), []
+    """The forecast against the recent harvests of its line, the parent year's, and the record."""
+    recent, parts = past_years.recent_harvests(result), []
     if (n := len(recent)) > 1:
         unbroken = recent.index[0] == result.year - 2 * n
-        texts.append(
+        parts.append(
             say(
                 "outlook.recent" if unbroken else "outlook.recent_with_gaps",
-                side=harvest_side(result, recent.mean(), decimals),
+                side=_how_far(result, recent.mean(), decimals),
                 number=NUMBERS[n - 1],
                 line=wording.line_of(result),
                 years=first_to_last(recent),
                 mean=millions(recent.mean(), decimals),
-                noun=result.noun,
             )
         )
-    if (parent := recent.get(result.year - 2)) is None:
-        return sentences(*texts, say("outlook.no_parent", year=result.year - 2))
-    key = "outlook.parent_after_recent" if texts else "outlook.parent"
-    side, harvest = harvest_side(result, parent, decimals), millions(parent, decimals)
+    if (parent := recent.get(result.year - 2)) is not None:
+        side, harvest = _how_far(result, parent, decimals), millions(parent, decimals)
+        parts.append(say("outlook.parent", side=side, harvest=harvest, year=result.year - 2))
     return sentences(
-        *texts, say(key, side=side, harvest=harvest, year=result.year - 2, noun=result.noun)
+        say("outlook.comparison", noun=result.noun, comparisons=" and ".join(parts))
+        if parts
+        else "",
+        say("outlook.no_parent", year=result.year - 2) if parent is None else "",
+        _record_harvest(result, decimals),
     )
+
+
+def _how_far(result: Forecast, harvest: float, decimals: int) -> str:
+    """As in "close to", "32% below" or "3.1 times"."""
+    side = harvest_side(result, harvest, decimals)
+    if side == say("sides.close") or not harvest:
+        return side
+    ratio = result.forecast / harvest
+    return (
+        say("sides.times", ratio=ratio)
+        if ratio >= AS_A_MULTIPLE
+        else f"{abs(ratio - 1):.0%} {side}"
+    )
+
+
+def _record_harvest(result: Forecast, decimals: int) -> str:
+    harvests = past_years.harvests(result)
+    if not (end := _record(result.forecast, harvests, decimals)):
+        return ""
+    year = harvests.idxmax() if end == "high" else harvests.idxmin()
+    return say(f"outlook.record_{end}", harvest=millions(harvests[year], decimals), year=year)
+
+
+def _record(value: float, earlier: pd.Series, decimals: int) -> str:
+    """Either "high" or "low" if it is beyond all the earlier values as printed, or else empty."""
+    shown, low, high = (float(f"{x:.{decimals}f}") for x in (value, earlier.min(), earlier.max()))
+    return "high" if shown > high else "low" if shown < low else ""
 
 
 def harvest_side(result: Forecast, harvest: float, decimals: int) -> str:
@@ -154,14 +180,16 @@ def temperature(result: Forecast) -> str:
     if not (warmth := past_years.temperature_rank(result)):
         return ""
     use = "weighed" if len(headline_fits(result)) > 1 else "used"
-    return say(
+    standing = say(
         f"temperature.{use if warmth.used else 'unused'}",
+        year=result.year - 1,
         name=plain(warmth.column, result.sst_sources),
         value=f"{warmth.value:.1f}",
         rank=warmth.phrase,
         since=warmth.since,
         noun=result.noun,
     )
+    return sentences(standing, temperature_effect(result))
 
 
 def _against_vessel(result: Forecast, index: Rank) -> str:
@@ -175,13 +203,15 @@ def _against_vessel(result: Forecast, index: Rank) -> str:
 def _against_line(result: Forecast, index: Rank) -> str:
     if (earlier := past_years.same_line(result, index)).empty:
         return ""
-    parity = survey_line(result)
-    return _against("line", index, earlier, parity=parity, years=first_to_last(earlier))
+    years = first_to_last(earlier.rename(lambda juvenile_year: juvenile_year + 1))
+    return _against("line", index, earlier, line=wording.line_of(result), years=years)
 
 
 def _against(key: str, index: Rank, earlier: pd.Series, **facts: str) -> str:
+    end = _record(index.value, earlier, 2)
     return say(
-        f"index.{key}" if len(earlier) > 1 else f"index.{key}_once",
+        f"index.{key}{'_once' if len(earlier) == 1 else '_record' if end else ''}",
+        end=end,
         side=index_side(index, earlier),
         mean=f"{earlier.mean():.2f}",
         range=index_range(earlier),

@@ -59,14 +59,13 @@ def figure(facts: Facts, rows: pd.DataFrame) -> Figure:
 
 
 def _misses(issuer: str, rows: pd.DataFrame) -> str:
-    miss = say(
+    held = rows.observed.between(rows.lower, rows.upper).sum()
+    key = "held" if len(rows) > 1 else "held_once" if held else "not_held_once"
+    bounded = rows[["lower", "upper"]].notna().all(axis=None)
+    return say(
         "record.misses" if len(rows) > 1 else "record.miss",
         whose=say(f"record.{issuer}"),
         years=year_spans(rows.Year),
         miss=f"{(rows.forecast / rows.observed - 1).abs().mean():.0%}",
+        held=say(f"record.{key}", held=held, n=len(rows)) if bounded else "",
     )
-    if rows[["lower", "upper"]].isna().any(axis=None):
-        return miss
-    held = rows.observed.between(rows.lower, rows.upper).sum()
-    key = "held" if len(rows) > 1 else "held_once" if held else "not_held_once"
-    return sentences(miss, say(f"record.{key}", held=held, n=len(rows)))

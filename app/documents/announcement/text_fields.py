@@ -30,7 +30,7 @@ def text_fields(facts: Facts) -> dict[str, str]:
         "survey_year": str(result.year - 1),
         "parent_year": str(result.year - 2),
         "line": wording.line_of(result),
-        "survey_line": outlook.survey_line(result),
+        "survey_line": "even" if result.year % 2 else "odd",
         **outlook.headline_numbers(result, decimals),
         "level": result.definition.percent,
         "forecast_sentence": outlook.lead(result, decimals),

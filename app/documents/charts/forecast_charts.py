@@ -74,7 +74,7 @@ def past_forecasts(rows: pd.DataFrame, harvests: pd.Series, result: Forecast) ->
         "NOAA": ("NOAA", "^", NARROW),
         "ADF&G": ("ADF&G", "s", WIDE | {"markerfacecolor": "white"}),
         "Joint": ("Joint", "o", WIDE),
-        "Ours": ("This project", "v", NARROW),
+        "Ours": ("Our own", "v", NARROW),
         "Replay": ("This method", "o", WIDE),
     }
     for issuer, own in rows.groupby("issuer", sort=False):

@@ -51,6 +51,8 @@ class Conditions:
     """The columns behind the forecast. None while there is no forecast."""
     noun: str = "forecast"
     """Either "forecast" or "outlook"."""
+    effect: str = ""
+    """A sentence on which way temperature moves the forecast."""
     own_notice: bool = False
     """Whether the user's notice replaces pinkcast's disclaimers."""
 

@@ -6,10 +6,11 @@ from functools import partial
 import pandas as pd
 
 from ....base.messages import count
+from ....data import prose
 from ...doubts.listing import doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from ...words.labels import capital, plain_part, short_label
-from ...words.wording import listed, year_spans
+from ...words.wording import listed, sentences, year_spans
 from ..charts import sea_charts
 from ..shared.credits import byline
 from . import extents, origins
@@ -17,7 +18,7 @@ from .agreement import agreement
 from .conditions import Conditions, say, status_of
 
 INDICES_PER_TABLE = 8
-NAMED = {1: "one", 2: "two", 3: "three"}
+NAMED = {0: "none", 1: "one", 2: "two", 3: "three"}
 """The summary gives each temperature that the forecast uses, if they are so few."""
 MARKS = {"provisional": "*", "issued": "†"}
 SHOWN_DOUBTS = 5
@@ -51,21 +52,17 @@ def _draft_cover(conditions: Conditions) -> Iterator[Block]:
 
 def _summary(conditions: Conditions) -> Iterator[Block]:
     yield Heading("Summary")
-    yield Paragraph(
-        say("purpose", year=conditions.year, juvenile=conditions.juvenile, noun=conditions.noun)
-    )
+    years = {"year": conditions.year, "juvenile": conditions.juvenile}
+    agencies = prose("announcement", "agencies")
+    yield Paragraph(say("purpose", noun=conditions.noun, agencies=agencies, **years))
     temperatures = [*(x.column for x in conditions.all_indices), *conditions.survey_columns]
     used = [name for name in temperatures if name in (conditions.used or ())]
     if conditions.used is None:
         texts = [say("summary.early", year=conditions.year, noun=conditions.noun)]
-    elif not used:
-        texts = [say("summary.unused", noun=conditions.noun)]
-    elif len(used) not in NAMED:
-        texts = [say("summary.used.many", number=len(used), noun=conditions.noun)]
     else:
-        texts = [say(f"summary.used.{NAMED[len(used)]}", noun=conditions.noun)]
-        texts += [_value_text(conditions, name) for name in used]
-    yield Paragraph(" ".join([*texts, *_overall(conditions)]))
+        texts = [say("summary.used", number=NAMED.get(len(used), len(used)), noun=conditions.noun)]
+        texts += [_value_text(conditions, name) for name in used if len(used) in NAMED]
+    yield Paragraph(sentences(*texts, *_overall(conditions), conditions.effect))
 
 
 def _value_text(conditions: Conditions, column: str) -> str:

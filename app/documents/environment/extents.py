@@ -47,7 +47,6 @@ def regions(conditions: Conditions) -> Iterator[Block]:
     caption = say("regions.caption")
     if any(a.intersection(b).area for a, b in combinations(shapes.values(), 2)):
         caption += f" {say('regions.overlap')}"
-    yield Paragraph(say("regions.map", names=listed(map(plain_part, shapes))))
     draw = partial(region_map, shapes, {}, height=MAP_HEIGHT)
     yield Figure("regions", caption, draw, say("regions.alt", extents="; ".join(extents)))
 

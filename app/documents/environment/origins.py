@@ -18,14 +18,14 @@ from .conditions import Conditions, say, status_of
 
 
 def product(conditions: Conditions) -> Iterator[Block]:
-    yield Heading("Satellite data")
+    yield Heading("Sea surface temperature data")
     for source in conditions.products:
         yield Paragraph(_about(conditions, source))
     if downloads := _downloads(conditions):
         yield Paragraph(say("product.fetched"))
         yield Bullets(downloads)
     values = conditions.values(x.column for x in conditions.indices)
-    yield from standings(conditions, values, "satellite temperatures in this report's tables")
+    yield from standings(conditions, values, "sea surface temperatures in this report")
 
 
 def _works(conditions: Conditions, source: str) -> list[str]:
@@ -45,7 +45,6 @@ def _about(conditions: Conditions, source: str) -> str:
     texts = [say(key, title=title, citation=citation, resolution=known.resolution)]
     texts.append(say(f"product.{known.weights}"))
     if not any(item["source"] == source for item in _fetched(conditions)):
-        texts.append(say("product.not_fetched", title=title))
         for first in [*known.monthly, *known.daily][:1]:
             address = first.url.partition("?")[0] or f"{first.server}/griddap/{first.id}.html"
             texts.append(say("product.served", address=address))

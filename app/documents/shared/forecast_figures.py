@@ -24,7 +24,7 @@ def fit(result: Forecast, diagnostics: Diagnostics | None, decimals: int) -> Fig
         year=result.year,
         forecast=say(
             "fit.point" if pd.isna(result.lower) else "fit.interval",
-            level=result.definition.percent,
+            interval=wording.interval_name(result),
             noun=result.noun,
         ),
     )

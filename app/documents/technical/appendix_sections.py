@@ -157,11 +157,8 @@ def _sources(facts: Facts) -> Iterator[Block]:
         name="sources",
     )
     names = {name for value in shown for name in value.source.files}
-    used = [
-        record
-        for record in snapshot.inputs
-        if record["file"] == REGIONS or any(is_called(x, Path(record["file"])) for x in names)
-    ]
+    names |= {REGIONS} if snapshot.monthly_sst else set()
+    used = [x for x in snapshot.inputs if any(is_called(name, Path(x["file"])) for name in names)]
     if used:
         files = pd.DataFrame(used)
         yield table_block(

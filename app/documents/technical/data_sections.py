@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ....base.messages import count
-from ....data import definitions, in_celsius
+from ....data import definitions, in_celsius, prose
 from ....forecast.fitting.design import HARVEST, needed_columns, source_columns
 from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.methods import basic_models, candidates_of
@@ -38,6 +38,7 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
             "data.harvest" if response == HARVEST else "data.other_response",
             response=plain(response),
         ),
+        say("data.agencies", agencies=prose("announcement", "agencies")),
     )
     if any(name in COVARIATES for name in offered):
         yield from _survey(facts, cite)
@@ -80,7 +81,7 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
             calibration, say("data.edition", edition=method.edition) if published else ""
         )
         return
-    yield paragraph(calibration, say("data.assumed") if (factors.basis == "Given").any() else "")
+    yield paragraph(calibration, say("data.assumed") if (factors.basis == "Supplied").any() else "")
     yield table_block(
         say("data.factors"),
         factors,
@@ -130,7 +131,7 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
     table, pooled, years = facts.result.table, fleet().factors, defaultdict(list)
     vessels = table.get("vessel", [None] * len(table))
     for year, vessel in zip(table.JYear, vessels, strict=True):
-        given = [(vessel, pooled[vessel], "Given")] if vessel in pooled else []
+        given = [(vessel, pooled[vessel], "Supplied")] if vessel in pooled else []
         for row in sorted(hauled[year]) or given:
             years[row].append(year)
     rows = [(*row, year_spans(own)) for row, own in years.items()]

@@ -33,6 +33,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
         say(
             "diagnostics.fit", model=capital(model_name(result)), scale=scale_of(result), **details
         ),
+        say("diagnostics.years"),
         *wording.diagnosis(checks, partial(plain_terms, sources=result.sst_sources)),
     )
     yield from _figures(result, checks, cite)

@@ -14,9 +14,10 @@ from ....forecast.result import Forecast
 from ...doubts.listing import doubt_groups, doubt_text
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
 from ...words import wording
-from ...words.forecast_causes import why
+from ...words.forecast_causes import temperature_effect, why
 from ...words.labels import capital, plain
 from ...words.wording import sentences, year_spans
+from ..announcement.outlook import lead
 from ..charts import model_charts
 from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
@@ -65,7 +66,7 @@ def _cover(facts: Facts) -> Iterator[Block]:
     title = f"{result.year} {wording.subject(result)} {result.noun}: technical report"
     yield Heading(f"DRAFT: {title}" if blocking else title, 0)
     yield byline(facts.options)
-    yield Paragraph(wording.outcome(result), lead=True)
+    yield Paragraph(lead(result, 1), lead=True)
     for heading, doubts in doubt_groups(blocking, result.noun):
         yield Paragraph(f"{heading}:")
         yield Bullets([*map(doubt_text, doubts[:COVER_DOUBTS])], warning=True)
@@ -83,9 +84,11 @@ def _summary(facts: Facts) -> Iterator[Block]:
     years = model_tables.mape_years(result)
     yield paragraph(
         say(
-            "summary.forecast", forecast=result.rounded, category=result.category, noun=result.noun
+            "summary.source",
+            noun=result.noun,
+            model=model_name(result),
+            description=_description(result),
         ),
-        say("summary.source", model=model_name(result), description=_description(result)),
         "" if pd.isna(mape) else say("summary.skill", years=years, mape=mape),
         *wording.caveats(result),
     )
@@ -117,11 +120,9 @@ def _description(result: Forecast) -> str:
 def _results(facts: Facts) -> Iterator[Block]:
     result = facts.result
     yield Heading("Results")
-    yield Paragraph(
-        say("results.forecast", year=result.year, outcome=wording.outcome(result), noun=result.noun)
-    )
+    yield Paragraph(lead(result, 1))
     yield facts.fit
-    yield Paragraph(why(result))
+    yield paragraph(why(result), temperature_effect(result))
     yield facts.contributions
 
 

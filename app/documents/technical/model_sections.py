@@ -11,7 +11,6 @@ from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast, coefficient_table
 from ...rendering.blocks import Block, Equation, Heading, Paragraph, Table
-from ...words import wording
 from ...words.labels import capital, plain, plain_part, plain_terms
 from ...words.wording import year_spans
 from ..shared.credits import Citations
@@ -24,8 +23,8 @@ def equation(result: Forecast, cite: Citations) -> Iterator[Block]:
     if result.definition.kind == "smoothing":
         yield from _smoothing(result)
         return
-    later = wording.listed(map(cite, ["orsi2016", "murphy2019"]))
-    yield Paragraph(say("model.lineage", first=cite("wertheimer2006"), later=later))
+    works = cite("wertheimer2006", "orsi2016", "murphy2019")
+    yield Paragraph(say("model.lineage", works=works))
     if fit := result.fits.get(result.model):
         yield from _regression(result, fit, cite)
     else:

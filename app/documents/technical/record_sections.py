@@ -29,7 +29,7 @@ def replayed(facts: Facts) -> Iterator[Block]:
     result, record = facts.result, facts.record
     own = own_hindcasts(result)
     if len(own) or record:
-        yield Heading("The record")
+        yield Heading("Past performance")
     if len(own):
         yield from _hindcasts(result, own)
     if record:
@@ -139,7 +139,7 @@ def _score_table(
     scores[["held", "allowed"]] = counts
     scores["strategy"] = scores.strategy.map(names)
     scores["difference"] = scores.difference.str.replace("-", "−")
-    columns = {"strategy": "Strategy", "mape": ("MAPE (%)", 1), "mae": ("Mean miss (millions)", 1)}
+    columns = {"strategy": "Strategy", "mape": ("MAPE (%)", 1), "mae": ("MAE (millions)", 1)}
     columns |= {"held": ("Years within interval", 0), "allowed": ("Chance allows", 0)}
     columns |= {"difference": ("Difference in MAPE", 0)}
     return table_block(caption, scores, columns, name=name)
@@ -155,7 +155,7 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
                 note=[*map(_frozen_note, frozen.hindsight, frozen.reason)],
             ),
             {"Year": "Year", "date": "Frozen", "forecast": ("Forecast", 1), "lower": ("Lower", 1)}
-            | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Miss (%)", 1)}
+            | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Error (%)", 1)}
             | {"note": "Note"},
             name="frozen",
         )

@@ -26,9 +26,9 @@ def test_2026_in_plain_words():
     for text in (words(), html.unescape(page)):
         for phrase in (
             "average, at 19.3 million fish",
-            "1.29, is the 7th lowest of 29",
-            "last ten even years (2006–2024), 18.3 million",
-            "for 2019–2025 missed by 32%",
+            "1.29, was the 7th lowest of 29",
+            "last ten even years (18.3 million in 2006–2024)",
+            "for 2019–2025 differed from the harvest by an average of 32%",
             "not the official forecast",
         ):
             assert phrase in text
@@ -113,5 +113,5 @@ def test_products_comments_and_tables():
 
 def test_an_index_that_the_model_does_not_use_says_so():
     cli("report --year 2018")
-    assert "does not use that index itself" in words(year=2018)
+    assert "and not this index itself" in words(year=2018)
     assert "NOAA's forecasts for 2004–2017" in words(year=2018)

@@ -14,6 +14,7 @@ from tests.internals import (
     open_project,
     text_fields,
 )
+from tests.support import write
 from tests.support.projects import add_settings, make_project
 
 LIMITS = (11, 19, 33, 48)
@@ -60,7 +61,7 @@ def test_the_figures_that_the_agency_announced_for_2026():
     fields, text = text_fields(found), said(found)
     assert {name: fields[name] for name in announced} == announced
     for phrase in (
-        "average, at 19 million fish (80% interval 13 to 30 million)",
+        "average, at 19 million fish (80% prediction interval: 13 to 30 million)",
         "near the limit between the weak and average categories",
         "close to the mean of 1.38",
         "below the mean of 1.80",
@@ -102,8 +103,8 @@ def test_a_forecast_just_under_a_limit_keeps_its_decimal():
         ({"method": "2018"}, "relates the harvest to the survey index by transect", "out of 100"),
         ({"method": "2020"}, "the log of survey temperature", "chosen from"),
         ({"method": "2025", "year": 2025}, "to vary with the survey vessel", "chosen from"),
-        ({"method": "2023", "year": 2019}, "the first from the Medeia", "same vessel"),
-        ({"method": "2023", "year": 2020}, "1.17 of 2018, the one earlier year", "same vessel"),
+        ({"method": "2023", "year": 2019}, "the first survey by the Medeia", "same vessel"),
+        ({"method": "2023", "year": 2020}, "1.17 of 2018, the one earlier survey", "same vessel"),
         ({"method": "2023", "year": 2017}, "an index this high or higher", "this low"),
     ],
 )
@@ -125,3 +126,26 @@ def test_a_users_own_method(tmp_path):
     text = said(findings(tmp_path, method="ours"))
     assert "relates the harvest to the harvest 2 years earlier" in text
     assert "does not use the survey's catches" in text
+
+
+def test_it_says_how_much_and_names_the_line_by_its_harvest_year():
+    """The agency's 2026 forecast, 19.33, against 18.3; and m13a's slope on temperature, -0.45."""
+    text = said(findings())
+    assert "6% above the average harvest of the last ten even years" in text
+    assert "even-year line, the index was below the mean of 1.80 (harvest years 1998–2024" in text
+    assert "warmer water in the year the juveniles go to sea means a smaller harvest" in text
+    assert not re.search("odd[- ]year|record (high|low)", text)
+
+
+def test_a_record_is_called_one(tmp_path):
+    """With a synthetic index of 3, m13a gives 33.97, and the Medeia's highest was 2.15."""
+    make_project(tmp_path, None, small=False)
+    write("inputs/extra/new.csv", "JYear,CPUE\n2025,3\n")
+    text = said(findings(tmp_path))
+    assert "69% above the 20.1 million harvested in the parent year" in text
+    assert "a record high for the Medeia" in text
+    assert "would set a record" not in text
+    write("inputs/extra/new.csv", "JYear,CPUE\n2025,6.5\n")
+    text = said(findings(tmp_path))
+    assert "5.3 times the 20.1 million" in text
+    assert "would set a record, exceeding the 94.7 million of 2013" in text

@@ -13,7 +13,7 @@ from matplotlib.lines import AxLine
 
 import pinkcast
 from tests.internals import FIGURE_FILES, Request, environment_content, facts_for, open_project
-from tests.support import synthetic
+from tests.support import synthetic, write
 
 CATEGORIES = ["poor", "weak", "average", "strong", "excellent"]
 LIMITS = [11, 19, 33, 48]
@@ -91,7 +91,7 @@ def check_contributions(figure, shown):
     assert ticks(axes.yaxis) == {
         "Typical year": 0,
         "Survey index": 1,
-        "Even year": 2,
+        "Even-year line": 2,
         "Sea temperature": 3,
         "2026 forecast": 4,
     }
@@ -102,13 +102,12 @@ def check_contributions(figure, shown):
 def check_past_forecasts(figure, shown):
     joint = pd.read_csv(FIGURE_FILES["official_forecasts"]).assign(issuer="Joint")
     past = pd.concat([pd.read_csv(FIGURE_FILES["earlier_forecasts"]), joint[joint.Year < 2026]])
-    past["x"] = past.Year + past.issuer.map({"NOAA": -0.2, "Joint": 0, "ADF&G": 0.2})
     harvests, now = shown.harvests.loc[2004:], shown.headline
     assert plotted(figure.axes[0]) == {
         "bars": rows(harvests.index, 0, harvests),
-        **{name: rows(own.x, own.forecast) for name, own in past.groupby("issuer")},
+        **{name: rows(own.Year, own.forecast) for name, own in past.groupby("issuer")},
         "2026 forecast": rows(2026, now.forecast),
-        "intervals": rows(past.x, past.lower, past.upper) + rows(2026, now.lower, now.upper),
+        "intervals": rows(past.Year, past.lower, past.upper) + rows(2026, now.lower, now.upper),
     }
 
 
@@ -189,6 +188,13 @@ def check_sst(figure, shown):
             for region, name in REGIONS.items()
         }
         for season, title in SEASONS.items()
+    }
+
+
+def check_survey_temperature(figure, shown):
+    assert plotted(figure.axes[0]) == {
+        f"Survey temperature in {months}": rows(shown.table.JYear, shown.table[column])
+        for months, column in {"May–July": "ISTI20_MJJ", "June–July": "ISTI20_JJ"}.items()
     }
 
 
@@ -333,3 +339,41 @@ def test_a_map_colors_each_cell_by_its_temperature():
     right = field.sel(latitude=y[:, 0].data, longitude=x[0].data, method="nearest", tolerance=1e-3)
     assert mesh.get_array().count() > 2663
     np.testing.assert_allclose(mesh.get_array().filled(np.nan), right, atol=1e-5)
+
+
+def test_the_models_figure_is_cut_and_marks_what_it_cuts():
+    pinkcast.init_project(".")
+    write("inputs/extra/new.csv", "JYear,CPUE\n2025,4\n")
+    given = {"method": "2027", "model": "m13a"}
+    models = pinkcast.make_forecast(**given).models.set_index("model")
+    (axes,) = pinkcast.report_figures(**given)["models"].axes
+    top, x = axes.get_ylim()[1], pd.Series(ticks(axes.xaxis))
+    assert models.upper["m13a"] < top < models.upper.max() / 2
+    assert plotted(axes)["Goes off the scale"] == rows(x[models.index[models.upper > top]], top)
+    assert sorted(texts(axes)) == sorted(f"{y:,.0f}" for y in models.forecast if y > top)
+
+
+@pytest.mark.parametrize("earlier", [True, False])
+def test_the_hauls_figure_shows_each_catch_with_its_date(earlier):
+    header, *hauls = synthetic.haul_rows([2023, 2024, 2025])
+    hauls.insert(0, [2025, 25099, "2025-07-30", 7, "ISA", "Medeia", 12, 777])  # A second pass.
+    table = pd.DataFrame(hauls, columns=header)
+    table[(table.JYear == 2025) | earlier].to_csv("hauls.csv", index=False)
+    figure = pinkcast.report_figures(hauls="hauls.csv")["hauls"]
+    for axes, (month, cruise) in zip(figure.axes, table.groupby("Month"), strict=True):
+        own = cruise[cruise.JYear == 2025].sort_values(["Station", "Date"])
+        found = plotted(axes)
+        assert [[round(x), y] for x, y in found["Haul"]] == [
+            [synthetic.STATIONS.index(station), catch]
+            for station, catch in zip(own.Station, own["Raw Pink"], strict=True)
+        ]
+        days = sorted(zip(axes.get_xticks(), axes.get_xticklabels(), strict=True))
+        name = {6: "Jun", 7: "Jul"}[month]
+        assert [day.get_text()[:6] for _, day in days] == [f"{name} {d[-2:]}" for d in own.Date]
+        assert ("bars" in found) == earlier
+        past = cruise[cruise.JYear < 2025].groupby("Station")["Raw Pink"]
+        assert all(
+            bar in found["bars"] for bar in rows(range(8), past.min(), past.max()) if earlier
+        )
+    assert "Jul 30\n12 min" in [day.get_text() for _, day in days]
+    assert "hauls" not in pinkcast.report_figures(hauls="hauls.csv", year=2023)

@@ -36,10 +36,10 @@ def test_the_published_year():
         "Southeast Alaska": "2,663",
     }
     assert "Northern Southeast Alaska sea temperature in April–June was 7.46 °C in 2025" in text
-    assert "no 2025 value of the survey temperature in May–July" in text
-    assert "tables are published figures" in text
+    assert "survey temperature in May–July is not available for 2025" in text
+    assert "report are published figures" in text
     assert "NSEAK" not in text
-    assert set(figures) == {"regions", "sst"}
+    assert set(figures) == {"regions", "sst", "survey_temperature"}
 
 
 def test_anomalies_ranks_and_standings():
@@ -52,10 +52,10 @@ def test_anomalies_ranks_and_standings():
         return [new] if degrees else []
 
     text, tables, _ = document(with_values(conditions(), change))
-    assert "2.00 °C above the 2022–2024 mean of 7.00 °C, and tied for the warmest of 4" in text
+    assert "2.00 °C above the 2022–2024 mean of 7.00 °C and tied for the warmest of 4" in text
     assert "That value is provisional" in text
     name = "Northern Southeast Alaska sea temperature in April–June"
-    assert f"Carried from a frozen forecast: the {name} in 2024." in text
+    assert f"Carried over from a frozen forecast: the {name} in 2024." in text
     assert "6.00†" in tables["sst_2"]["2024"]
     assert "9.00*" in tables["sst_2"]["2025"]
 
@@ -84,8 +84,8 @@ def test_a_second_product():
 
 def test_a_method_without_satellite_data():
     text, _, figures = document(conditions(method="2018"))
-    assert "hold no satellite temperature" in text
-    assert not figures
+    assert "include no sea surface temperatures" in text
+    assert set(figures) == {"survey_temperature"}
 
 
 def test_a_region_without_a_grid_has_no_count(tmp_path):
@@ -117,7 +117,7 @@ def test_september_with_spring_alone_replaces_an_earlier_forecast(tmp_path):
     message = error("report --year 2027")
     assert "CPUE; put the hauls in inputs/hauls/" in message
     page = read("output/2027/environment.html")
-    assert "no 2026 value for the May–July and April–July indices" in page
+    assert "No 2026 value is available for the May–July and April–July indices" in page
     found = {path.name for path in Path("output/2027").glob("*.[hd]*")}
     assert found == {"environment.html", "environment.docx"}
     assert Path("output/2027/figures/regions.png").exists()
@@ -127,7 +127,7 @@ def test_september_with_spring_alone_replaces_an_earlier_forecast(tmp_path):
 def test_run_in_september_before_any_temperature():
     assert "Wrote environment.docx" in error("run --year 2027 --model m13a")
     page = read("output/2027/environment.html")
-    assert "no satellite temperature for 2026. The latest are for 2025" in page
+    assert "available for 2026; the latest are for 2025" in page
 
 
 @pytest.mark.parametrize(

@@ -135,9 +135,13 @@ def test_each_method_leaves_out_what_does_not_apply(tmp_path, flags, absent):
     add_settings('[methods.mine]\nterms = "CPUE"\nlevel = 0.9')
     for name in ("report.html", *(f"figures/{name}.png" for name in absent)):
         write(f"out/{name}", "from an earlier report")
-    headline = re.search(r"[\d.]+ million fish \(.*?\)", cli(f"report --out out {flags}").stdout)[0]
+    screen = cli(f"report --out out {flags}").stdout
+    point, level, bounds = re.search(
+        r"(\S+ million fish) \((\d+%) interval (.*?)\)", screen
+    ).groups()
     text = word_text("out/report.docx")
-    assert headline in text
+    kind = "sampling" if "2018" in flags else "prediction"
+    assert f"{point} ({level} {kind} interval: {bounds} million)" in text
     assert not re.search(r"\b(nan|None|inf)\b", text)
     assert not {path.stem for path in Path("out/figures").iterdir()} & set(absent)
 
@@ -204,7 +208,7 @@ def test_a_second_process_draws_the_same_figures(published, monkeypatch):
         name = f"pinkcast.app.rendering.{module}.image"
         monkeypatch.setattr(name, lambda draw: here.append(draw) or image(draw))
     cli("report")
-    assert len(here) == 4  # Of 11.
+    assert len(here) == 4  # Of 12.
     for path in published[1].glob("figures/*"):
         assert Path("output/2026/figures", path.name).read_bytes() == path.read_bytes()
 

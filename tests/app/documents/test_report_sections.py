@@ -1,22 +1,28 @@
 """The technical report's wording, from its blocks. Nothing is drawn."""
 
+import io
 import math
 import re
 from dataclasses import replace
 
+import docx
+import pandas as pd
 import pytest
+from docx.shared import Inches
 
 import pinkcast
 from tests.internals import (
     Request,
     blocks,
     chance_allows,
+    docx_bytes,
     facts_for,
     open_project,
     technical_content,
 )
-from tests.support import write
+from tests.support import read, write
 from tests.support.projects import add_settings
+from tests.support.word import word_file
 
 
 def findings(**request):
@@ -36,7 +42,10 @@ def tables_of(content):
 
 def test_coverage_is_a_count_beside_what_chance_allows():
     text = text_of(technical_content(findings()))
-    assert "4 of 7 years, where chance allows 3–7" in text
+    assert (
+        "the selection rule's 80% prediction interval in 4 of 7 years, where chance allows 3–7"
+        in text
+    )
     assert "11 of 15 years, where chance allows 9–15" in text
     # By hand: of two years at 90%, none is held with chance 0.01, and at most one with 0.19.
     assert chance_allows(2, 0.9) == (1, 2)
@@ -51,7 +60,8 @@ def test_the_sampling_error_needs_this_years_hauls(samples):
         plan = replace(found.plan, snapshot=replace(found.plan.snapshot, hauls=hauls))
         return text_of(technical_content(replace(found, plan=plan)))
 
-    assert "from 17.17 to 21.78 million" in text_with(hauls)
+    # By hand: 19.33 * exp(±1.3406 * 0.0928), with t on 15 degrees of freedom.
+    assert "from 17.1 to 21.9 million" in text_with(hauls)
     other_catches = [haul | {"catch": 2 * haul["catch"]} for haul in hauls]
     assert "sampling error cannot be shown" in text_with(other_catches)
 
@@ -91,7 +101,9 @@ def test_a_settled_doubt_moves_from_the_cover_to_the_appendices():
     add_settings(f'[accepted]\n"{doubt.id}" = "Revised"')
     body, _, appendices = text_of(technical_content(findings())).partition("\nAppendices\n")
     assert not re.search(f"DRAFT|pinned|{doubt.id}", body)
-    assert doubt.id in appendices
+    assert "The harvest for 2023 differs from the published figure." in appendices
+    assert 'accepted this, with the reason "Revised"' in appendices
+    assert not re.search(f"{doubt.id}|Correct it|pinkcast accept", appendices)
 
 
 @pytest.mark.parametrize(
@@ -116,3 +128,59 @@ def test_every_kind_of_method_is_described(given, phrase):
     assert all(table.header[0] and all(row[0] for row in table.rows) for table in tables)
     figures = [block for block in content if isinstance(block, blocks.Figure)]
     assert all(figure.alt not in ("", figure.caption) for figure in figures)
+
+
+def test_each_table_of_models_has_one_family_and_one_lowest_aicc():
+    tables = tables_of(technical_content(findings()))
+    for name, pattern in {"models_1": r"m\d+( †)?", "models_2": r"m\d+a"}.items():
+        shown = pd.DataFrame(tables[name].rows, columns=tables[name].header)
+        assert list(shown.Model.str.fullmatch(pattern)) == [True] * 18
+        assert shown["ΔAICc"].astype(float).min() == 0
+        assert list(shown)[-5:] == ["MAPE (%)", "ME", "MPE (%)", "MAE", "RMSE"]
+    assert "{table:models}" in set(pinkcast.report_fields().field)
+
+
+@pytest.mark.parametrize(("margin", "last"), [(1, "RMSE"), (2, "MAPE (%)")])
+def test_the_other_errors_are_shown_where_the_page_allows(margin, last):
+    def change(document):
+        document.sections[0].left_margin = document.sections[0].right_margin = Inches(margin)
+
+    table = tables_of(technical_content(findings()))["models_2"]
+    document = docx.Document(io.BytesIO(docx_bytes([table], word_file(change=change))))
+    assert document.tables[0].rows[0].cells[-1].text == last
+
+
+def test_a_cut_off_is_not_printed_the_same_as_a_value_above_it():
+    """The cut-off is 2p/n = 8/28."""
+    content = technical_content(findings())
+    assert "Leverage is above its cut-off of 0.286 in 1999 and 2017" in text_of(content)
+    table = tables_of(content)["diagnostics"]
+    hat = table.header.index("Leverage")
+    assert [row[0] for row in table.rows if float(row[hat]) > 0.286] == ["1999", "2017"]
+
+
+def test_the_files_and_counts_are_those_behind_the_values():
+    pinkcast.init_project(".")
+    write("inputs/harvest/h.csv", "Year,Harvest\n2024,20.12\n")
+    write("inputs/notes.md", "Skipped.")
+    write("inputs/old/h.csv", "Nothing of the forecast.")
+    content = technical_content(findings())
+    tables = tables_of(content)
+    assert [row[0] for row in tables["files"].rows] == ["inputs/harvest/h.csv"]
+    (published,) = [row[-1] for row in tables["sources"].rows if row[0] == "published"]
+    assert f"and {published} published figures" in text_of(content)
+
+
+@pytest.mark.parametrize(
+    ("words", "disclaimed"), [("# Notice\nOurs, {year}.", False), ("Hi", True)]
+)
+def test_a_users_notice_replaces_every_disclaimer(words, disclaimed):
+    pinkcast.init_project(".")
+    add_settings('[report]\ntext = "words.md"')
+    write("words.md", words)
+    folder = pinkcast.write_report().folder
+    for name in ("announcement", "report", "environment"):
+        page = read(folder / f"{name}.html")
+        assert ("not an agency product" in page) == disclaimed
+        assert page.index("Administration (NOAA)") + 16 == page.index("NOAA")
+        assert page.index("Game (ADF&amp;G)") + 6 == page.index("ADF&amp;G")

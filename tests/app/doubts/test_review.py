@@ -156,7 +156,7 @@ def test_the_bad_1989_says_how_it_moves_the_limits(samples):
     copy(samples, "harvest/harvest_and_escapement_1960_2018.csv", "harvest")
     first = bearing()[0]
     assert first.JYear == 1988
-    assert "the category limits 11, 19, 33 and 48, not" in first.message
+    assert "the category limits 11, 19, 33, and 48, not" in first.message
 
 
 @pytest.mark.parametrize("extra", [False, True])
