@@ -82,9 +82,17 @@ def gives_forecast(words: str, year: int, forecast: float) -> bool:
         r"(?i)\d[\s-]*(million|M\b)|,\d{3},000\b", words
     ):
         return True
+    dated = re.sub(r"\{+ *(year|title) *\}+", str(year), _RANGE.sub(" ; ", words))
+    return _may_be_of(dated, year) and any(
+        _may_be_of(sentence, year) and _numbers(sentence, _ways_to_write(forecast))
+        for sentence in re.split(r"\n|(?<=[.!?]) (?=[A-Z])", dated)
+    )
+
+
+def _may_be_of(words: str, year: int) -> bool:
+    """Whether they name that year, or none."""
     years = _numbers(words, [r"(?:19|20)\d\d"])
-    is_this_year = not years or str(year) in years or bool(fields & {"year", "title"})
-    return is_this_year and bool(_numbers(_RANGE.sub(" ; ", words), _ways_to_write(forecast)))
+    return not years or str(year) in years
 
 
 def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
