@@ -34,6 +34,7 @@ CURRENT_WORD = {
 }
 """Without this setting, Word opens a file in compatibility mode."""
 _MEASURED = ("pgMar", "pgSz", "cols", "col", "ind", "spacing", "tab", "sz", "tblW", "tblInd")
+_HIDDEN = "//w:r[w:rPr/w:vanish[not(@w:val = '0' or @w:val = 'false')]]/w:t"
 _STORED_ELSEWHERE = re.compile(r"\s*(DOCPROPERTY|DOCVARIABLE|REF)\b", re.IGNORECASE)
 
 
@@ -59,6 +60,13 @@ def strip_to_letterhead(document: Any) -> None:
     page = document.sections[0]._sectPr if document.sections else body.get_or_add_sectPr()
     body[:] = [copy.deepcopy(page)]
     etree.strip_elements(body, f"{W}printerSettings")
+    shown = {
+        "first": document.sections[0].different_first_page_header_footer,
+        "even": document.settings.odd_and_even_pages_header_footer,
+    }
+    for reference in body.xpath(".//w:headerReference | .//w:footerReference"):
+        if not shown.get(reference.get(f"{W}type"), True):
+            reference.getparent().remove(reference)
     settings[:] = [kept for name in KEPT_SETTINGS for kept in settings.findall(f"{W}{name}")]
     settings.append(compatibility := OxmlElement("w:compat"))
     compatibility.append(OxmlElement("w:compatSetting", CURRENT_WORD))
@@ -66,6 +74,8 @@ def strip_to_letterhead(document: Any) -> None:
     _drop_unused(package, used=set())
     for part in xml_parts(document):
         accept_changes(part.element)
+        for hidden in part.element.xpath(_HIDDEN):
+            hidden.getparent().remove(hidden)
         _fix_text(part.element)
         _round_measures(part.element)
         _drop_unused(part, used=set(part.element.xpath("//@*")))

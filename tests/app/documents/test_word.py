@@ -46,6 +46,8 @@ def with_a_past(document):
     field = f"<w:fldSimple w:instr='DOCPROPERTY Office'>{run('Juneau')}</w:fldSimple>"
     bound = f"<w:sdtPr><w:dataBinding {BINDING}/></w:sdtPr><w:sdtContent>{run('I')}</w:sdtContent>"
     header.append(element("p", f"{field}<w:sdt>{bound}</w:sdt>"))
+    page.header.paragraphs[0].add_run("SECRET and hidden").font.hidden = True
+    page.first_page_header.paragraphs[0].text = "SECRET, since it is switched off"
     document.add_picture(io.BytesIO(DOT + b"SECRET figure"))
     page.header.part.get_or_add_image(io.BytesIO(DOT + b"SECRET logo that was deleted"))
     document.add_section().header.is_linked_to_previous = False
@@ -141,7 +143,7 @@ def test_the_checks_find_planted_faults():
 
 def test_a_template_gives_its_letterhead_and_none_of_its_past(caplog):
     path = word_file(change=with_a_past)
-    assert sum(b"SECRET" in part for part in parts(path.read_bytes()).values()) == 7
+    assert sum(b"SECRET" in part for part in parts(path.read_bytes()).values()) == 8
     files = parts(content := docx_bytes(CONTENT, path))
     assert "what is on its page is not used" in caplog.text
     assert [name for name, part in files.items() if b"SECRET" in part] == []
@@ -154,6 +156,15 @@ def test_a_template_gives_its_letterhead_and_none_of_its_past(caplog):
     assert header._element.xpath("//w:fldSimple/@w:fldLock | //w:dataBinding") == ["1"]
     assert document.settings.odd_and_even_pages_header_footer
     assert repeats(content) == []
+
+
+def test_a_first_page_letterhead_is_kept():
+    def change(document):
+        document.sections[0].different_first_page_header_footer = True
+        document.sections[0].first_page_header.paragraphs[0].add_run("Ours").font.hidden = False
+
+    page = docx.Document(io.BytesIO(docx_bytes(CONTENT, word_file(change=change)))).sections[0]
+    assert page.first_page_header.paragraphs[0].text == "Ours"
 
 
 def test_a_templates_styles_are_found_however_they_are_spelled():
