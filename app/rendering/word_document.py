@@ -31,7 +31,7 @@ from .blocks import (
 from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
 from .word_markup import renumber_pictures
-from .word_tables import MARGINS_XML, fitted, rows_xml
+from .word_tables import fitted, margins_xml, rows_xml
 from .word_template import xml_parts
 
 TEXT_WIDTH = 6.5
@@ -158,7 +158,7 @@ def _table(document: Any, block: Table) -> None:
     table.autofit = False
     look = table._tbl.tblPr.find(qn("w:tblLook"))
     look.attrib.update({qn("w:firstColumn"): "1", qn("w:val"): "04A0"})
-    look.addprevious(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{MARGINS_XML}</w:tblCellMar>"))
+    look.addprevious(parse_xml(margins_xml(block)))
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     paragraphs = {

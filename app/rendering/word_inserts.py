@@ -18,7 +18,7 @@ from ...base.messages import printable
 from .blocks import Figure, Table
 from .word_document import MAX_HEIGHT, NO_GAP, TEXT_WIDTH
 from .word_package import CONTENT_TYPES, Package, Story, W, xml_bytes
-from .word_tables import MARGINS_XML, fitted, rows_xml, text_xml
+from .word_tables import fitted, margins_xml, rows_xml, text_xml
 
 _PER_INCH = {"": 1440, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72, "pc": 6, "pi": 6}
 _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -65,7 +65,7 @@ def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
     table = _element(
         "tbl",
         f'<w:tblPr><w:tblW w:type="dxa" w:w="{total}"/><w:tblBorders>{borders}</w:tblBorders>'
-        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{MARGINS_XML}</w:tblCellMar>'
+        f'<w:tblLayout w:type="fixed"/>{margins_xml(block)}'
         '<w:tblLook w:val="06A0" w:firstRow="1" w:firstColumn="1"/>'
         f'<w:tblDescription w:val="{escape(printable(block.caption))}"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{rows}",

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from html import escape
 
+from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 
 from ...base.messages import printable
 from .blocks import UNBROKEN_ROWS, Table
 
-CELL_MARGIN = 50
-"""In twentieths of a point."""
-MARGINS_XML = "".join(f'<w:{x} w:w="{CELL_MARGIN}" w:type="dxa"/>' for x in ("left", "right"))
+MANY_COLUMNS = 9
+"""A table with this many has narrower margins in its cells."""
 _WIDTHS = dict.fromkeys("mwMW%", 0.1) | dict.fromkeys("fijlrtI .,()", 0.038)
 
 
@@ -50,16 +50,25 @@ def _held_rows(block: Table) -> Sequence[int]:
     return range(rows) if rows <= UNBROKEN_ROWS else (0, 1, rows - 1)
 
 
+def _margin(block: Table) -> Inches:
+    return Inches(0.035 if len(block.header) >= MANY_COLUMNS else 0.075)
+
+
+def margins_xml(block: Table) -> str:
+    sides = (f'<w:{side} w:w="{_margin(block).twips}" w:type="dxa"/>' for side in ("left", "right"))
+    return f"<w:tblCellMar {nsdecls('w')}>{''.join(sides)}</w:tblCellMar>"
+
+
 def fitted(block: Table, room: float) -> tuple[Table, list[Inches]]:
     """The table, less any spare columns that do not fit, and its columns' widths.
 
     Each column gets room for its longest word, and the rest goes where lines would wrap.
     """
-    least, wanted = [], []
+    least, wanted, margins = [], [], 2 * _margin(block).inches
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in cells for word in text.split()]
-        least.append(min(max(map(_inches, ["", *heading.split(), *words])), 1.9))
-        wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])), 4)))
+        least.append(min(max(map(_inches, ["", *heading.split(), *words])) + margins, 1.9))
+        wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])) + margins, 4)))
     if block.spare and sum(least) > room:
         fewer = replace(block, header=block.header[:-1], numeric=block.numeric[:-1])
         rows = [row[:-1] for row in block.rows]
@@ -70,6 +79,5 @@ def fitted(block: Table, room: float) -> tuple[Table, list[Inches]]:
 
 
 def _inches(text: str) -> float:
-    """About what a cell needs for this text in bold 8-point Arial, with its margins."""
-    letters = sum(_WIDTHS.get(letter, 0.082 if letter.isupper() else 0.066) for letter in text)
-    return 2 * CELL_MARGIN / Inches(1).twips + 0.02 + letters
+    """About what this text needs in bold 8-point Arial."""
+    return 0.02 + sum(_WIDTHS.get(letter, 0.082 if letter.isupper() else 0.066) for letter in text)
