@@ -45,10 +45,8 @@ def why(result: "Forecast", decimals: int = 1) -> str:
         change = round(size, decimals) if result.additive else round(100 * (size - 1))
         amount = f"{abs(change):.{decimals}f} million" if result.additive else f"{abs(change)}%"
         if change:
-            key, it = (
-                "raises" if change > 0 else "lowers",
-                "it" if effects else f"the {result.noun}",
-            )
+            key = "raises" if change > 0 else "lowers"
+            it = "it" if effects else f"the {result.noun}"
             effects.append(say(f"causes.{key}", cause=cause, it=it, amount=amount))
     return say(
         "causes.why" if effects else "causes.unmoved",

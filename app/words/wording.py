@@ -222,7 +222,8 @@ def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[st
         verdict = "improves" if test.p_value < 0.05 else "does not clearly improve"
         p_value = "< 0.001" if test.p_value < 0.001 else f"= {test.p_value:.3f}"
         lines.append(
-            f"Adding {said(test.term)} {verdict} the fit (F = {test.statistic:.1f}, p {p_value})."
+            f"Adding the term for {said(test.term)} {verdict} the fit (F = {test.statistic:.1f}, p "
+            f"{p_value})."
         )
     if len(moves := found.years.dropna(subset="forecast_change")):
         most = moves.loc[moves.forecast_change.abs().idxmax()]

@@ -93,10 +93,9 @@ def comparison(result: Forecast, decimals: int) -> str:
     if (parent := recent.get(result.year - 2)) is not None:
         side, harvest = _how_far(result, parent, decimals), millions(parent, decimals)
         parts.append(say("outlook.parent", side=side, harvest=harvest, year=result.year - 2))
+    both = say("outlook.comparison", noun=result.noun, comparisons=" and ".join(parts))
     return sentences(
-        say("outlook.comparison", noun=result.noun, comparisons=" and ".join(parts))
-        if parts
-        else "",
+        both if parts else "",
         say("outlook.no_parent", year=result.year - 2) if parent is None else "",
         _record_harvest(result, decimals),
     )
@@ -108,11 +107,9 @@ def _how_far(result: Forecast, harvest: float, decimals: int) -> str:
     if side == say("sides.close") or not harvest:
         return side
     ratio = result.forecast / harvest
-    return (
-        say("sides.times", ratio=ratio)
-        if ratio >= AS_A_MULTIPLE
-        else f"{abs(ratio - 1):.0%} {side}"
-    )
+    if ratio >= AS_A_MULTIPLE:
+        return say("sides.times", ratio=ratio)
+    return f"{abs(ratio - 1):.0%} {side}"
 
 
 def _record_harvest(result: Forecast, decimals: int) -> str:

@@ -77,7 +77,8 @@ def _cruise(axes: Axes, hauls: pd.DataFrame) -> None:
             fontsize=8,
             rotation=turn,
         )
-    axes.set_xticks(x, [*map(_when, hauls.date, hauls.minutes)], rotation=90, fontsize=8)
+    days = [*map(_when, hauls.date, passes.cumcount() + 1, hauls.minutes)]
+    axes.set_xticks(x, days, rotation=90, fontsize=8)
     axes.set_xlim(-0.5, len(stations) - 0.5)
     names = axes.secondary_xaxis("top")
     names.set_ticks(range(len(stations)), [*stations], fontsize=9)
@@ -85,9 +86,9 @@ def _cruise(axes: Axes, hauls: pd.DataFrame) -> None:
     names.spines["top"].set_visible(False)
 
 
-def _when(date: str, minutes: float) -> str:
-    """A haul's day, and its duration if that was not the standard one."""
-    day = f"{MONTHS[int(date[5:7]) - 1][:3]} {int(date[8:10])}" if date else "No date"
+def _when(date: str, number: int, minutes: float) -> str:
+    """A haul's day or else its pass, and its duration if that was not the standard one."""
+    day = f"{MONTHS[int(date[5:7]) - 1][:3]} {int(date[8:10])}" if date else f"Pass {number}"
     standard = minutes == definitions("survey")["standard_minutes"]
     return day if standard else f"{day}\n{minutes:.3g} min"
 

@@ -81,11 +81,12 @@ def _checks(facts: Facts) -> Iterator[Block]:
 def _settled(doubt: Doubt, result: Forecast) -> str:
     """What was found, and why it did not stop the forecast."""
     key = "accepted" if doubt.accepted else "minor" if doubt.affects_headline else "unrelated"
-    effect = abs(round(doubt.effect_percent or 0, 1))
+    effect = round(doubt.effect_percent or 0, 1)
+    move = "raise" if effect > 0 else "lower"
     return sentences(
         plain_doubt(doubt, result.sst_sources),
-        say("checks.effect", percent=effect, noun=result.noun) if effect else "",
-        say(f"checks.{key}", reason=" ".join(doubt.accepted.split()), noun=result.noun),
+        say("checks.effect", move=move, percent=abs(effect), noun=result.noun) if effect else "",
+        say(f"checks.{key}", reason=" ".join(doubt.accepted.split()).rstrip("."), noun=result.noun),
     )
 
 
@@ -156,8 +157,7 @@ def _sources(facts: Facts) -> Iterator[Block]:
         | {"values": ("Values", 0)},
         name="sources",
     )
-    names = {name for value in shown for name in value.source.files}
-    names |= {REGIONS} if snapshot.monthly_sst else set()
+    names = {REGIONS, *(name for value in shown for name in value.source.files)}
     used = [x for x in snapshot.inputs if any(is_called(name, Path(x["file"])) for name in names)]
     if used:
         files = pd.DataFrame(used)

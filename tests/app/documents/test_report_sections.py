@@ -102,7 +102,7 @@ def test_a_settled_doubt_moves_from_the_cover_to_the_appendices():
     body, _, appendices = text_of(technical_content(findings())).partition("\nAppendices\n")
     assert not re.search(f"DRAFT|pinned|{doubt.id}", body)
     assert "The harvest for 2023 differs from the published figure." in appendices
-    assert 'accepted this, with the reason "Revised"' in appendices
+    assert 'kept it as it is, noting: "Revised."' in appendices
     assert not re.search(f"{doubt.id}|Correct it|pinkcast accept", appendices)
 
 
@@ -166,7 +166,7 @@ def test_the_files_and_counts_are_those_behind_the_values():
     write("inputs/old/h.csv", "Nothing of the forecast.")
     content = technical_content(findings())
     tables = tables_of(content)
-    assert [row[0] for row in tables["files"].rows] == ["inputs/harvest/h.csv"]
+    assert [row[0] for row in tables["files"].rows] == ["inputs/harvest/h.csv", "regions.geojson"]
     (published,) = [row[-1] for row in tables["sources"].rows if row[0] == "published"]
     assert f"and {published} published figures" in text_of(content)
 
