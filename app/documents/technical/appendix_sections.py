@@ -120,10 +120,13 @@ def _changes(facts: Facts) -> Iterator[Block]:
 
 
 def _effect_of_changes(facts: Facts) -> Iterator[str]:
-    if not (before := facts.change and facts.change["before"]):
+    """Nothing if the headline reads the same as before."""
+    if not facts.change:
         return
-    result, model, was = facts.result, before["model"], f"{before['forecast']:.1f}"
-    if (model, was) != (result.model, f"{result.forecast:.1f}"):
+    result, before = facts.result, facts.change["before"]
+    model = before["model"] if before else result.model
+    was = f"{before['forecast']:.1f} million" if before else f"no {result.noun}"
+    if (model, was) != (result.model, f"{result.forecast:.1f} million"):
         yield say(
             "appendix.effect" if model == result.model else "appendix.effect_by_another_model",
             model=model,

@@ -44,3 +44,10 @@ def test_a_change_of_model_is_named():
     old, new = re.search(r"\((\w+)\) before, \S+ million \((\w+)\) after", screen).groups()
     assert old != new
     assert re.search(f"model {old} was chosen.* Model {new} now gives", said()[0])
+
+
+def test_a_revision_that_leaves_the_forecast_as_it_was_gets_no_sentence():
+    write("inputs/extra/revised.csv", "JYear,ISTI20_JJ\n2024,10.3\n")
+    cli(f"run --offline {FLAGS}")
+    assert "Revised: 1 value for 2024" in read("output/2026/report.html")
+    assert said() == []
