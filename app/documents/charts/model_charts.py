@@ -58,15 +58,7 @@ def _mark_cuts(axes: Axes, models: pd.DataFrame, limit: float) -> None:
     cut = np.flatnonzero((models.upper > limit) | (models.forecast > limit))
     axes.plot(cut, [limit] * len(cut), "^", color=INK, label="Goes off the scale", clip_on=False)
     for place in np.flatnonzero(models.forecast > limit):
-        axes.annotate(
-            f"{models.forecast.iloc[place]:,.0f}",
-            (place, limit),
-            (0, 5),
-            textcoords="offset points",
-            rotation=90,
-            ha="center",
-            fontsize=7.5,
-        )
+        _label_above(axes, f"{models.forecast.iloc[place]:,.0f}", place, limit)
 
 
 def observed_against_fitted(found: Diagnostics) -> Figure:
@@ -118,15 +110,7 @@ def influence(found: Diagnostics) -> Figure:
         axes.bar(years.Year, values, color=np.where(above, RED, GREY))
         axes.axhline(cutoff, color=INK, linewidth=0.8, linestyle="--", label="Cut-off")
         for year, value in zip(years.Year[above], values[above], strict=True):
-            axes.annotate(
-                str(year),
-                (year, value),
-                (0, 3),
-                textcoords="offset points",
-                rotation=90,
-                ha="center",
-                fontsize=8,
-            )
+            _label_above(axes, str(year), year, value)
         axes.set(ylabel=name, ylim=(0, 1.5 * max(values.max(), cutoff)))
     style.year_axis(axes)
     style.legend_above(figure, axes)
@@ -159,6 +143,12 @@ def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
         )
     style.legend_above(figure, axes, 3)
     return figure
+
+
+def _label_above(axes: Axes, text: str, x: float, y: float) -> None:
+    axes.annotate(
+        text, (x, y), (0, 4), textcoords="offset points", rotation=90, ha="center", fontsize=8
+    )
 
 
 def _name_points(axes: Axes, xs: pd.Series, ys: pd.Series, names: pd.Series) -> None:
