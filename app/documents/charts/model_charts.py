@@ -57,7 +57,7 @@ def _mark_cuts(axes: Axes, models: pd.DataFrame, limit: float) -> None:
     """An arrow for each model that leaves the scale, with its forecast if that is cut off too."""
     cut = np.flatnonzero((models.upper > limit) | (models.forecast > limit))
     axes.plot(cut, [limit] * len(cut), "^", color=INK, label="Goes off the scale", clip_on=False)
-    for place in np.flatnonzero(models.forecast > limit):
+    for place in np.flatnonzero(models.forecast > limit).tolist():
         _label_above(axes, f"{models.forecast.iloc[place]:,.0f}", place, limit)
 
 
