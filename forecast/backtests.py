@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from ..base.arguments import argument
 from ..base.display import Summarized
 from ..base.messages import PinkcastError, collect_warnings, some, spans, warn
 from .fitting.design import HARVEST, Columns, NotEstimable, complete_rows, kept_rows
@@ -199,12 +200,15 @@ def scored_columns(columns: Columns, past: Replay, first_year: int | None) -> np
         if len(surveyed) <= BURN_IN:
             raise PinkcastError(
                 f"A backtest needs more than {BURN_IN} years with CPUE and a harvest. "
-                "Choose a later --year, or name the first year with --from."
+                f"Choose a later {argument('year')}, or name the first year with "
+                f"{argument('first_year')}."
             )
         first_year = surveyed[BURN_IN]
     scored = np.flatnonzero(harvested & (past.years >= first_year))
     if not scored.size:
-        raise PinkcastError(f"There is no harvest from {first_year} on. Choose an earlier --from.")
+        raise PinkcastError(
+            f"There is no harvest from {first_year} on. Choose an earlier {argument('first_year')}."
+        )
     return scored
 
 
@@ -272,7 +276,8 @@ def _scores(
         tables.append(scores.dropna(subset="mape").sort_values("mape", kind="stable"))
     if not tables:
         raise PinkcastError(
-            "No year has a reference to be scored against. Choose an earlier --from."
+            "No year has a reference to be scored against. "
+            f"Choose an earlier {argument('first_year')}."
         )
     return pd.concat(tables, ignore_index=True)
 

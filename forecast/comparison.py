@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError, count, some
 from ..base.names import matching
 from ..data import CALENDAR, is_outcome
@@ -83,7 +84,8 @@ def compare_candidates(
     if (known := ~np.isnan(own)).sum() < MIN_SCORED:
         raise PinkcastError(
             f"Model {reference.name} can be scored on {count(known.sum(), 'year')}, and a "
-            f"comparison needs {MIN_SCORED}. Choose an earlier --from, or another --against."
+            f"comparison needs {MIN_SCORED}. Choose an earlier {argument('first_year')}, or "
+            f"another {argument('against')}."
         )
     candidates, left_out = _candidates(asked, columns, method, reference)
     rows, scored = [], {}

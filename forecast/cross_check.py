@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError
 from .fitting.methods import Method
 from .fitting.ols import Fit
@@ -25,8 +26,8 @@ def confirm_headline(result: Forecast) -> None:
                 raise PinkcastError(
                     f"Model {name}'s {what} is {ours:.6f} million by pinkcast, but {theirs:.6f} by "
                     "statsmodels, so no document was written. Look for covariates that are nearly "
-                    "collinear, or of a huge size, and rescale them or choose another --model. If "
-                    "there are none, report this as a fault in pinkcast."
+                    "collinear, or of a huge size, and rescale them or choose another "
+                    f"{argument('model')}. If there are none, report this as a fault in pinkcast."
                 )
 
 

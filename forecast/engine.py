@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..base.arguments import argument
 from ..base.doubts import Concern, voice
 from ..base.messages import PinkcastError, some, warn
 from .fitting.design import Columns, as_of, lacking, needed_columns
@@ -28,7 +29,7 @@ def forecast_with(
     if known.empty or known.Year.iloc[-1] != year:
         raise PinkcastError(
             f"There are no data for juvenile year {year - 1}, so {year} cannot be forecast. "
-            "Add that year's inputs, or choose another --year."
+            f"Add that year's inputs, or choose another {argument('year')}."
         )
     if method.response not in known:
         raise PinkcastError(
@@ -38,7 +39,7 @@ def forecast_with(
     if known[method.response].iloc[:-2].count() == 0:
         raise PinkcastError(
             f"There are too few harvests before {year}. Add a column {method.response} to the "
-            "table, or choose another --year."
+            f"table, or choose another {argument('year')}."
         )
     if method.kind == "stepwise":
         result = stepwise_forecast(known, method, year, pin, hauls)

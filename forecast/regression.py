@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arguments import argument
 from ..base.doubts import Concern, voice
 from ..base.messages import PinkcastError, some, spans, warn
 from .fitting.design import (
@@ -111,9 +112,9 @@ def fit_all(
     gaps = [lacking(columns, model, year) for model in models if model.name in left_out]
     advice = advice_on(columns, (name for gap in gaps for name in gap), year)
     if not fits:
-        remedy = advice or " Add the missing data, correct the terms, or choose another --year."
+        remedy = f" Add the missing data, correct the terms, or choose another {argument('year')}."
         if advice:
-            remedy += " Or choose another --method or --year."
+            remedy = f"{advice} Or choose another {argument('method')} or {argument('year')}."
         raise PinkcastError(
             f"No model can forecast {year} ({some(reasons, 3, '; ')}).{remedy}{hint}"
         )
@@ -175,7 +176,7 @@ def _select(
     if rule_choice is None:
         raise PinkcastError(
             f"Too few years come before {year} for the selection rule to judge any model. "
-            f"Lower --mape-years, or pin one with --model: {some(fits)}."
+            f"Lower {argument('mape_years')}, or pin one with {argument('model')}: {some(fits)}."
         )
     return rule_choice, rule
 

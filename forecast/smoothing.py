@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError, warn
 from .fitting.design import HARVEST, Columns, Design, NotEstimable, advice_on
 from .fitting.distribution import Predictive
@@ -83,7 +84,8 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
     except NotEstimable as error:
         raise PinkcastError(
             f"This method cannot forecast {year}: {error}."
-            f"{advice_on(columns, [index], year) or ' Add data.'} Or choose another --year."
+            f"{advice_on(columns, [index], year) or ' Add data.'} "
+            f"Or choose another {argument('year')}."
         ) from error
     if pin not in (None, "rule"):
         check_pin(pin, ["average"], dict.fromkeys(("trend", "adjusted"), "it has no interval"))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError, some, warn
 from .fitting.bootstrap import refitted_predictions, resampled_index
 from .fitting.design import HARVEST, Columns, NotEstimable, advice_on, design_of, lacking
@@ -88,7 +89,7 @@ def _check_gaps(
     if HARVEST not in choices and pin in (None, "rule"):
         raise PinkcastError(
             f"This method cannot forecast {year} without {' or '.join(method.indices)} ({reasons})."
-            f"{advice or ' Add the missing data.'} Or choose another --year."
+            f"{advice or ' Add the missing data.'} Or choose another {argument('year')}."
         )
     if left_out:
         warn(f"Models left out. {reasons}.{advice}")

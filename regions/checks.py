@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..base.arguments import argument, call
 from ..base.messages import count, some
 from ..base.storage import sha256_of
 from .cells import GridCell, lattice
@@ -82,12 +83,13 @@ def shape_problem(name: str, shape: BaseGeometry) -> str | None:
         return (
             f'region "{name}" has coordinates such as {west:.0f}, {south:.0f}, which are not '
             "degrees: its CRS is missing or wrong. Name it with "
-            "`pinkcast regions import FILE --crs EPSG:3338` (Alaska Albers), or set it in the GIS."
+            f"`{call('regions import', 'FILE', crs='EPSG:3338')}` (Alaska Albers), or set it in "
+            "the GIS."
         )
     if max(abs(south), abs(north)) > 90:
         return (
             f'region "{name}" has a latitude of {south:g}, so its axes look swapped. '
-            "Give longitude first, or use `pinkcast regions import FILE --swap-axes`."
+            f"Give longitude first, or use `{call('regions import', 'FILE', swap_axes=True)}`."
         )
     if east - west > 180:
         return f'region "{name}" crosses the 180th meridian. End it on one side.'
@@ -99,7 +101,7 @@ def invalid(name: str, shape: BaseGeometry, axes: tuple[str, str]) -> str:
     reason = re.sub(r"\[(\S+) ([^\s\]]+).*", rf" at {axes[0]} \1, {axes[1]} \2", reason)
     return (
         f'region "{name}" is not a valid polygon: {reason.lower()}. Mend it in the GIS, or '
-        "add --repair to `pinkcast regions check` or `import`."
+        f"add {argument('repair', True)} when you check or import the regions."
     )
 
 

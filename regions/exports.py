@@ -14,6 +14,7 @@ import geopandas
 import pandas as pd
 import shapely
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError
 from ..base.storage import read_bytes
 from .cells import GridCell, cell_square
@@ -42,7 +43,7 @@ def export_files(
         )
     system = crs_of(crs, path.name)
     if suffix == ".kml" and system != crs_of(DEGREES, path.name):
-        raise PinkcastError(f"{path.name}: KML is always in degrees. Leave out --crs.")
+        raise PinkcastError(f"{path.name}: KML is always in degrees. Leave out {argument('crs')}.")
     outlines = list(regions.shapes.values())
     outlines = shapely.segmentize(outlines, PIECE_DEGREES) if system.is_projected else outlines
     layers = {"regions": geopandas.GeoDataFrame(_fields(regions), geometry=outlines, crs=DEGREES)}

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..base.arguments import argument, call
 from ..base.messages import PinkcastError, count, note, raise_problems, some, warn
 from . import Regions, checks
 from .cells import CELL, GridCell, is_centre
@@ -153,7 +154,8 @@ def _chosen(
         if absent := [v for v in values if v.casefold() not in map(str.casefold, present)]:
             raise PinkcastError(
                 f'{file}: no feature has {wanted} = "{absent[0]}". Choose from '
-                f"{some(filter(None, present), 30)}, and repeat --where for several."
+                f"{some(filter(None, present), 30)}, and give {argument('where')} each one that "
+                "you want."
             )
         folded = {value.casefold() for value in values}
         features = [
@@ -168,7 +170,8 @@ def _by_name(
     features: Sequence[Feature], file: str, options: ReadOptions, skip_unnamed: bool
 ) -> dict[str, list[Feature]]:
     layers = list(dict.fromkeys(feature.layer for feature in features))
-    choose = f" Or choose a layer with --layer: {some(layers, 20)}." if len(layers) > 1 else ""
+    other = f" Or choose a layer with {argument('layer')}: {some(layers, 20)}."
+    choose = other if len(layers) > 1 else ""
     fields = {
         layer: _name_field(
             [f.attributes for f in features if f.layer == layer], file, options.name_field, choose
@@ -184,14 +187,16 @@ def _by_name(
             f'"{fields[unnamed[0].layer]}"'
         )
         if not skip_unnamed:
-            raise PinkcastError(f"{text}. Name every polygon, or choose some with --where.")
+            raise PinkcastError(
+                f"{text}. Name every polygon, or choose some with {argument('where')}."
+            )
         note(f"{text} are left out.")
     folders = file.lower().endswith((".kml", ".kmz"))
     for name, members in named.items():
         if len(own := {feature.layer for feature in members}) > 1 and not folders:
             raise PinkcastError(
                 f'{file}: "{name}" is in the layers {some(sorted(own), 20)}. Choose one with '
-                "`pinkcast regions import FILE --layer NAME`."
+                f"`{call('regions import', 'FILE', layer='NAME')}`."
             )
     names = _usable_names(named, file)
     return {names[text]: members for text, members in named.items()}
@@ -210,9 +215,9 @@ def _name_field(
         note(f'{file}: took the names from the field "{min(texts)}".')
         return min(texts)
     raise PinkcastError(
-        f'{file}: has no field "{chosen or "name"}" with the regions\' names. With `pinkcast '
-        "regions "
-        "import`, choose one with --name-field, or make one region of all with --name. Fields: "
+        f'{file}: has no field "{chosen or "name"}" with the regions\' names. With '
+        f"`{call('regions import')}`, choose one with {argument('name_field')}, or make one region "
+        f"of all with {argument('name')}. Fields: "
         f"{some(by_lower.values(), 30) or 'none'}.{more}"
     )
 

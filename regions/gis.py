@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 import geopandas
 import pyogrio
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError, note, some, warn
 from ..base.paths import real
 from ..base.storage import read_bytes, read_text
@@ -56,8 +57,8 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
         crs = options.crs or frame.crs
         if len(frame) and (crs is None or "undefined" in str(crs).lower()):
             raise PinkcastError(
-                f"{path.name}: has no CRS. Name it with --crs, such as --crs EPSG:3338 for "
-                "Alaska Albers or --crs EPSG:4326 for degrees."
+                f"{path.name}: has no CRS. Name it, as with {argument('crs', 'EPSG:3338')} for "
+                f"Alaska Albers or {argument('crs', 'EPSG:4326')} for degrees."
             )
         crs = None if str(crs) == "EPSG:4326" else crs
         fields = frame.drop(columns=frame.geometry.name).astype(object)
@@ -138,7 +139,7 @@ def _layers(path: Path, sources: list[str | bytes], chosen: str | None) -> list[
         if not (wanted := [layer for layer in kinds if layer[1] == chosen]):
             names = some((name for _, name in kinds), 20)
             raise PinkcastError(
-                f'{path.name}: has no layer "{chosen}". Give --layer one of {names}.'
+                f'{path.name}: has no layer "{chosen}". Give {argument("layer")} one of {names}.'
             )
         return wanted
     if not kinds:
@@ -149,7 +150,10 @@ def _layers(path: Path, sources: list[str | bytes], chosen: str | None) -> list[
     )
     for _, name in kinds.keys() - set(wanted):
         tell = note if name.split("_")[-1] == "cells" else warn
-        tell(f'{path.name}: the layer "{name}" is not read. To take it, add --layer "{name}".')
+        tell(
+            f'{path.name}: the layer "{name}" is not read. '
+            f"To take it, add {argument('layer', name)}."
+        )
     if len(wanted) > 1:
         note(f"{path.name}: read the layers {some((name for _, name in wanted), 20)}.")
     return wanted

@@ -6,6 +6,7 @@ import geopandas
 import pyproj
 from shapely.geometry.base import BaseGeometry
 
+from ..base.arguments import argument
 from ..base.messages import PinkcastError
 
 DEGREES = "EPSG:4326"
@@ -21,7 +22,7 @@ def in_degrees(shapes: Sequence[BaseGeometry | None], crs: object, file: str) ->
         if abs(series.total_bounds).max() <= 360:
             raise PinkcastError(
                 f"{file}: its CRS is {system.name}, but its coordinates look like degrees. "
-                "Import it with --crs EPSG:4326."
+                f"Import it with {argument('crs', 'EPSG:4326')}."
             )
         series = series.segmentize(PIECE_METRES / system.axis_info[0].unit_conversion_factor)
     return list(series.to_crs(DEGREES))

@@ -2,6 +2,7 @@
 
 import shapely
 
+from ..base.arguments import argument
 from ..base.messages import note, raise_problems, some, warn
 from . import Regions, checks
 from .cells import GridCell, Water, bounds_of, cell_set, not_land
@@ -55,7 +56,10 @@ def check_cells(regions: Regions, water: Water) -> None:
         )
     raise_problems(cell_problems(regions, water))
     if not water:
-        note(f"No grid covers {some(regions)}, so land was not told from water. Add --grid FILE.")
+        note(
+            f"No grid covers {some(regions)}, so land was not told from water. "
+            f"Add {argument('grid', 'FILE')}."
+        )
     for name, shape in regions.items() if water else ():
         if beyond := len(cell_set(shape) - water.keys()):
             warn(
@@ -73,6 +77,7 @@ def displaced(old: Regions, new: Regions) -> list[str]:
             problems.append(
                 f'The new "{name}" shares {len(before & after):,} of its {len(after):,} cells with '
                 "the region that it would replace. The likely cause is a wrong CRS: check it in "
-                "the GIS, or give --crs. If the move is meant, add --replace."
+                f"the GIS, or give {argument('crs')}. If the move is meant, add "
+                f"{argument('replace', True)}."
             )
     return problems

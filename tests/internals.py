@@ -32,6 +32,7 @@ from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
 from ..app.words.wording import ordinal, rank_phrase
 from ..base import software
+from ..base.arguments import FUNCTIONS
 from ..base.messages import PinkcastError
 from ..data import definitions
 from ..forecast.backtests import run_backtest

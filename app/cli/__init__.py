@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ...base.arguments import at_command_line
 from ...base.messages import PinkcastError, logger
 from ...base.version import __version__
 from . import file_commands, forecast_commands, project_commands, region_commands
@@ -48,7 +49,8 @@ class Program(click.Group):
         logger.setLevel(logging.INFO)
         logger.addHandler(handler := MessageHandler())
         try:
-            return super().invoke(ctx)
+            with at_command_line():
+                return super().invoke(ctx)
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
         except Exception as error:

@@ -70,10 +70,10 @@ def show_doubts(
 ) -> None:
     """Print doubts. The `accept` that is shown has this command's flags, or those `instead`."""
     from ..doubts.listing import doubt_lines
-    from ..planning.plan import Request, command_flags
+    from ..planning.plan import Request
 
     given = click.get_current_context().params | instead
-    flags = command_flags({n: given.get(n) for n in (*Request.__dataclass_fields__, "project")})
+    flags = {name: given.get(name) for name in (*Request.__dataclass_fields__, "project")}
     for line in doubt_lines(doubts, every, flags, noun=noun):
         say(line, err=form != "table")
 

@@ -1,7 +1,8 @@
 """Doubts as lines of text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from ...base.arguments import call
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count
 from ...data import SourceNames, definitions, year_label
@@ -38,9 +39,12 @@ def plain_doubt(doubt: Doubt, sources: SourceNames) -> str:
 
 
 def doubt_lines(
-    doubts: Sequence[Doubt], every: bool = False, flags: str = "", noun: str = "forecast"
+    doubts: Sequence[Doubt],
+    every: bool = False,
+    given: Mapping[str, object] | None = None,
+    noun: str = "forecast",
 ) -> list[str]:
-    """Doubts that do not block are only counted, unless `every`. `flags` are for `accept`."""
+    """Doubts that do not block are only counted, unless `every`. `given` is passed to `accept`."""
     lines, counted = [], []
     for heading, group in doubt_groups(doubts, noun):
         if not (every or group[0].blocks or group[0].accepted):
@@ -51,7 +55,7 @@ def doubt_lines(
         if rest := len(group) - len(shown):
             lines.append(f"  And {rest} more, which doubts.csv and `pinkcast check` list.")
         if group[0].blocks:
-            command = f'pinkcast accept {group[0].id} --reason "your reason" {flags}'.strip()
+            command = call("accept", group[0].id, reason="your reason", **(given or {}))
             lines.append(f"  Mend the cause. Or, if all is as it should be: {command}")
     if counted:
         lines.append(

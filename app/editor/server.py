@@ -10,6 +10,7 @@ from typing import Any
 
 from xstatic.pkg import leaflet
 
+from ...base.arguments import argument
 from ...base.messages import PinkcastError
 from .background import Background
 from .effects import Effects
@@ -43,7 +44,9 @@ class EditorServer(ThreadingHTTPServer):
         try:
             super().__init__(("127.0.0.1", port), _Handler)
         except OSError as error:
-            raise PinkcastError(f"Port {port}: {error.strerror}. Leave out --port.") from error
+            raise PinkcastError(
+                f"Port {port}: {error.strerror}. Leave out {argument('port')}."
+            ) from error
         self.workspace, self.effects, self.background = workspace, effects, background
         self.token = secrets.token_urlsafe()
         self.lock = threading.Lock()

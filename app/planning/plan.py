@@ -1,7 +1,6 @@
 """Settling a request's table, method and year, and making its forecast."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...base.arguments import argument, call
 from ...base.doubts import Concern, Replacement, concerns
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
 from ...data import PUBLISHED_SOURCE, definitions
@@ -72,16 +72,6 @@ class ForecastPlan(ProjectState):
         return self.memory.of(self.year) is not None
 
 
-def command_flags(given: Mapping[str, object]) -> str:
-    """A function's arguments as flags that any shell takes."""
-
-    def word(value: object) -> str:
-        text = value.as_posix() if isinstance(value, Path) else str(value)
-        return text if re.fullmatch(r"[\w./:-]+", text) else f'"{text}"'
-
-    return " ".join(f"--{name.replace('_', '-')} {word(x)}" for name, x in given.items() if x)
-
-
 def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     settings, snapshot, hauls = state.settings, state.snapshot, None
     name = str(request.method or settings.forecast.method)
@@ -99,7 +89,7 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     if year < last and not request.year:
         note(
             f"The data for {last} are not complete, so {year} is used. "
-            f"See `pinkcast status --year {last}`."
+            f"See `{call('status', year=last)}`."
         )
     if name == DEFAULT_METHOD and not request.method:
         _note_newer_method(settings, year)
@@ -134,7 +124,8 @@ def _note_newer_method(settings: Settings, year: int) -> None:
     if newer := [name for name in definitions("methods") if DEFAULT_METHOD < name <= str(year)]:
         state = " (working draft)" if settings.methods[max(newer)].draft else ""
         note(
-            f"A newer method exists: --method {max(newer)}{state}. The default is {DEFAULT_METHOD}."
+            f"A newer method exists: {argument('method', max(newer))}{state}. "
+            f"The default is {DEFAULT_METHOD}."
         )
 
 
@@ -151,7 +142,7 @@ def _users_pin(settings: Settings, name: str, year: int) -> str | None:
     if pins.get(year):
         note(
             f"Your pin {pins[year]} is for method {theirs}, so method {name} does not use it. Add "
-            "--model to pin one of its own."
+            f"{argument('model')} to pin one of its own."
         )
     return None
 
@@ -169,16 +160,18 @@ def _source(
     """The product whose indices the method is to use."""
     source = {own.lower(): own for own in sources}.get(asked.lower())
     if source is None:
-        raise PinkcastError(f'--sst: there is no source "{asked}". Choose from {some(sources)}.')
+        raise PinkcastError(
+            f'{argument("sst")}: there is no source "{asked}". Choose from {some(sources)}.'
+        )
     if source != PUBLISHED_SOURCE and not table.filter(like=f"_{source}_").notna().any(axis=None):
         raise PinkcastError(
-            f"--sst: the table has no {source} indices. In a project, run `pinkcast refresh`, or "
-            "put that product's grid in inputs/sst/."
+            f"{argument('sst')}: the table has no {source} indices. In a project, run "
+            "`pinkcast refresh`, or put that product's grid in inputs/sst/."
         )
     moved = method.with_sst(source)
     terms = [*(family.terms for family in moved.families), *candidates_of(moved, table.columns)]
     if source != PUBLISHED_SOURCE and not any(f"_{source}_" in text for text in terms):
-        raise PinkcastError(f"Method {name} uses no index of SST. Leave out --sst.")
+        raise PinkcastError(f"Method {name} uses no index of SST. Leave out {argument('sst')}.")
     return source
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.arguments import argument
 from ...base.messages import PinkcastError, collect_warnings, note, spans, warn
 from ...forecast.comparison import compare_candidates
 from ...forecast.result import Forecast
@@ -56,7 +57,10 @@ def compare_regions(
     settings: Settings, inputs: Inputs, old: Regions, new: Regions, request: Request
 ) -> RegionDiff:
     if not (water := water_cells(inputs.layers)):
-        note("There is no grid, so land cells are counted too. Refresh a project, or add --grid.")
+        note(
+            "There is no Coral Reef Watch grid, so land cells are counted too. "
+            f"Refresh a project, or add {argument('grid')}."
+        )
     before = outcome_of(settings, inputs, old, request)
     year = before.forecast.year if before.forecast else request.year
     after = outcome_of(settings, inputs, new, replace(request, year=year))

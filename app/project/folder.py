@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import data
+from ...base.arguments import argument
 from ...base.messages import PinkcastError
 from ...base.paths import (
     identity,
@@ -173,7 +174,7 @@ def open_project(folder: PathName | None = None, *, required: bool = False) -> P
         if (parent / SETTINGS).is_file():
             raise PinkcastError(
                 f"The current folder is inside the project {parent}. "
-                "Run the command from there, or name it with --project."
+                f"Run the command from there, or name it with {argument('project')}."
             )
     return Project(path, Settings(), False)
 

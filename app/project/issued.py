@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ... import data
+from ...base.arguments import argument
 from ...base.messages import PinkcastError, note, some
 from ...base.paths import is_system_file, unlimited
 from ...base.storage import (
@@ -110,12 +111,12 @@ def next_issue(project: Project, year: int, *, reissue: bool) -> IssueFolder:
     if earlier and not reissue:
         raise PinkcastError(
             f"{earlier[-1].path}: that year is frozen already, and is never overwritten. To "
-            'correct it and keep both, add --reissue "your reason".'
+            f"correct it and keep both, add {argument('reissue', 'your reason')}."
         )
     if reissue and not earlier:
         raise PinkcastError(
             f"No forecast for {year} is frozen in {project.folder / ISSUED}, so there is none to "
-            "reissue. Leave out --reissue, or check --year."
+            f"reissue. Leave out {argument('reissue')}, or check {argument('year')}."
         )
     issue = earlier[-1].issue + 1 if earlier else 1
     return IssueFolder(year, issue, project.folder / ISSUED / issue_name(year, issue))

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from ...base.arguments import argument
 from ...base.collectors import Collector
 from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.paths import folded, is_within, places_of, same_file
@@ -150,8 +151,8 @@ def refuse_real_results(folder: Path, outputs: Path, files: Iterable[Path]) -> N
     real = real or any(path.exists() and path.name not in old for path in files)
     if real or is_within(folder, [outputs]):
         raise PinkcastError(
-            f"{folder}: is for real results, which a scenario never replaces. Give --out a new "
-            "folder, outside output/."
+            f"{folder}: is for real results, which a scenario never replaces. "
+            f"Give {argument('out')} a new folder, outside output/."
         )
 
 

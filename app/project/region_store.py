@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...base.arguments import argument, call
 from ...base.backups import backup_name
 from ...base.messages import PinkcastError
 from ...base.paths import same_file
@@ -22,7 +23,7 @@ def editable_file(project: Project, regions: Path | None) -> Path:
     if path.suffix.lower() not in (".geojson", ".json"):
         raise PinkcastError(
             f"{path.name}: only GeoJSON is changed in place. Bring it into a project with "
-            f"`pinkcast regions import {path.name}`, adding --repair if needed."
+            f"`{call('regions import', path.name)}`, adding {argument('repair', True)} if needed."
         )
     return path
 

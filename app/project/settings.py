@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from ...base.arguments import argument
 from ...base.file_names import is_path_of
 from ...base.messages import PinkcastError, printable, some
 from ...base.paths import folded, real, same_file
@@ -121,7 +122,7 @@ class Settings:
         try:
             return replace(self.network, server=server or self.network.server)
         except ValueError as error:
-            raise PinkcastError(f"--server: {error}.") from error
+            raise PinkcastError(f"{argument('server')}: {error}.") from error
 
     def options_for(self, path: Path, **flags: Any) -> FileOptions:
         """A file's settings, with any that were given for this one call."""

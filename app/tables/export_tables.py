@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from ...base.arguments import argument, call
 from ...base.doubts import Doubt, id_text
 from ...base.messages import PinkcastError, some, spans, warn
 from ...data import definitions, sst_index
@@ -72,7 +73,7 @@ def monthly_table(snapshot: Snapshot) -> pd.DataFrame:
     if not snapshot.monthly_sst:
         raise PinkcastError(
             "There is no monthly SST: the published figures are by season. In a project, run "
-            "`pinkcast refresh` without --offline, or put a grid in inputs/sst/."
+            f"`{call('refresh')}` without {argument('offline')}, or put a grid in inputs/sst/."
         )
     table = pd.DataFrame(snapshot.monthly_sst).sort_values(["source", "region", "year", "month"])
     columns = ["source", "region", "year", "month", "sst", "cells"]

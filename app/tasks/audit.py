@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...base.arguments import argument
 from ...base.doubts import Doubt
 from ...base.file_names import is_called
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans
@@ -119,8 +120,8 @@ def accept(
                 return opened.folder / SETTINGS
     raise PinkcastError(
         f"There is no doubt {some(sorted(unknown))}, so nothing was accepted. An id changes with "
-        "its value; `pinkcast check` lists today's. If a command with flags such as --year raised "
-        "it, give the same flags here."
+        "its value; `pinkcast check` lists today's. If it was raised with arguments such as "
+        f"{argument('year')}, give the same ones here."
     )
 
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import pandas as pd
 
+from ...base.arguments import argument
 from ...base.doubts import Doubt
 from ...base.messages import PinkcastError, collect_warnings, count, note, some, spans, warn
 from ...forecast.backtests import Backtest, run_backtest
@@ -151,7 +152,7 @@ def _reference(plan: ForecastPlan, against: str | None) -> Model:
     if plan.method.kind != "regression":
         raise PinkcastError(
             f"Method {plan.name} has no family of regressions that a candidate could be added to. "
-            "Choose another --method."
+            f"Choose another {argument('method')}."
         )
     models = {model.name: model for model in models_of(plan.method, plan.snapshot.table.columns)}
     name = against or plan.pin
@@ -160,8 +161,8 @@ def _reference(plan: ForecastPlan, against: str | None) -> Model:
             name = forecast_of(replace(plan, pin=name)).model
     if name not in models:
         raise PinkcastError(
-            f'"{name}" is no single model of method {plan.name}. Give --against one of '
-            f"{some(models, 60)}."
+            f'"{name}" is no single model of method {plan.name}. '
+            f"Give {argument('against')} one of {some(models, 60)}."
         )
     return models[name]
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
 from ...base.doubts import Doubt, refuse_open_doubts
 from ...base.messages import PinkcastError, note, some
@@ -120,7 +121,7 @@ def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
     if table.empty:
         raise PinkcastError(
             f"There are no such data for the harvest of {year}, whose juveniles are of "
-            f"{(year or 0) - 1}. --year names the harvest."
+            f"{(year or 0) - 1}. {argument('year')} names the harvest."
         )
     return table.reset_index(drop=True)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...base.arguments import argument, call
 from ...base.doubts import open_doubts
 from ...base.messages import (
     PinkcastError,
@@ -27,7 +28,7 @@ from ...forecast.result import Forecast
 from ...ingest.values import Cell, show
 from ..doubts.listing import doubt_lines, doubt_text
 from ..doubts.review import quiet_forecast, review
-from ..planning.plan import ForecastPlan, Request, command_flags, forecast_of, plan_for
+from ..planning.plan import ForecastPlan, Request, forecast_of, plan_for
 from ..project import issued
 from ..project.current_table import project_state
 from ..project.folder import ISSUED, REGIONS, SETTINGS, PathName, Project, open_project
@@ -88,11 +89,14 @@ def freeze(
     if name in opened.settings.methods and opened.settings.methods[name].outlook:
         raise PinkcastError(
             f"Method {name} gives an outlook, which is never frozen as the year's forecast. When "
-            "the whole survey is in, freeze with another --method. To keep the outlook, write it "
-            f"in a folder of its own with `pinkcast report --method {name} --out DIR`."
+            f"the whole survey is in, freeze with another {argument('method')}. To keep the "
+            "outlook, write it in a folder of its own with "
+            f"`{call('report', method=name, out='DIR')}`."
         )
     if reissue is not None and not reissue.strip():
-        raise PinkcastError("--reissue needs a reason, which is kept with the forecast.")
+        raise PinkcastError(
+            f"{argument('reissue')} needs a reason, which is kept with the forecast."
+        )
     with project_lock(opened):
         return _frozen(project, opened, request, " ".join((reissue or "").split()))
 
@@ -107,9 +111,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
     _refuse_another_than_reported(project, opened.output_folder(result.year, None), result, reason)
     if doubts := open_doubts(result.doubts):
         raise PinkcastError(
-            "\n".join(
-                ["Nothing was frozen.", *doubt_lines(doubts, flags=command_flags(request.flags))]
-            )
+            "\n".join(["Nothing was frozen.", *doubt_lines(doubts, given=request.flags)])
         )
     written, _ = document_files(with_own_words(facts, own), conditions, Path(), own, {})
     files = {path.as_posix(): content for path, content in written.items()}
@@ -180,14 +182,14 @@ def _refuse_another_than_reported(
         with suppress(PinkcastError), collect_warnings(quiet=True):
             if not _differences(reported, forecast_of(open_plan(project, request))):
                 more = {"project": project and Path(project), "reissue": reason}
-                flags = command_flags(request.flags | more)
+                command = call("freeze", **request.flags, **more)
                 break
     else:
         raise PinkcastError(
             f"{text} The data or the settings have changed since that report. Write it again with "
             "`pinkcast run`, read it, and then freeze with the same flags."
         )
-    raise PinkcastError(f"{text} To freeze what was reported:\n  pinkcast freeze {flags}")
+    raise PinkcastError(f"{text} To freeze what was reported:\n  {command}")
 
 
 def _reported(folder: Path) -> dict[str, Any] | None:

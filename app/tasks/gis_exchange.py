@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
+from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
 from ...base.messages import PinkcastError, note, raise_problems, warn
 from ...base.paths import refuse_reserved_name
@@ -220,7 +221,10 @@ def _note_places(new: Regions) -> None:
         if shapely.box(*land().bounds).buffer(2).contains(shape):
             note(f"{text}.")
         else:
-            warn(f"{text}, which is far from Southeast Alaska. Check its CRS, and --where.")
+            warn(
+                f"{text}, which is far from Southeast Alaska. "
+                f"Check its CRS, and {argument('where')}."
+            )
 
 
 def _read(path: Path, options: ReadOptions, table: FileOptions) -> RegionSet:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...base.arguments import argument
 from ...base.display import Summarized
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
@@ -118,7 +119,10 @@ def update_table(
     """Do a refresh. Unless it is `alone`, a report follows and writes the folder of results."""
     year = request.year
     if offline and force:
-        raise PinkcastError("--force downloads everything again, so it cannot go with --offline.")
+        raise PinkcastError(
+            f"{argument('force')} downloads everything again, so it cannot go with "
+            f"{argument('offline')}."
+        )
     with project_lock(opened), collect_warnings() as warnings:
         files = project_files(opened)
         inputs = load_inputs(opened, keep=opened.exists)
@@ -244,7 +248,9 @@ def _headline(result: Forecast | None) -> changes.Headline | None:
 def _table_for(snapshot: Snapshot, year: int | None) -> pd.DataFrame:
     years = survey_years(snapshot.table).Year
     if year and year not in years.to_numpy():
-        raise PinkcastError(f"--year {year}: the data are for the harvests of {spans(years)}.")
+        raise PinkcastError(
+            f"{argument('year', year)}: the data are for the harvests of {spans(years)}."
+        )
     return as_of(snapshot.table, year) if year else snapshot.table
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import shapely
 
+from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
 from ...base.messages import PinkcastError, note, raise_problems
 from ...data import definitions
@@ -69,7 +70,10 @@ def region_cells(
     if water := sst.water_cells(layers):
         raise_problems(cell_problems(shapes, water, must_cover=True))
     else:
-        note("There is no grid, so every 0.05° cell is listed, land included. Add --grid FILE.")
+        note(
+            "There is no Coral Reef Watch grid, so every 0.05° cell is listed, land included. "
+            f"Add {argument('grid', 'FILE')}."
+        )
     rows = [(name, *cell) for name, shape in shapes.items() for cell in sorted(wet(shape, water))]
     return pd.DataFrame(rows, columns=["region", "latitude", "longitude"])
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 
+from ...base.arguments import argument
 from ...base.messages import PinkcastError, collect_warnings, note, some, warn
 from ...base.names import spelt_as
 from ...data import CALENDAR, in_celsius, is_outcome
@@ -46,7 +47,7 @@ def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> F
 
 
 def _checked(plan: ForecastPlan, name: str, given: float | str) -> tuple[str, float | str]:
-    table, place = plan.snapshot.table, f"--set {name}={given}"
+    table, place = plan.snapshot.table, f"{argument('set')} {name}={given}"
     columns = [column for column in table if column not in CALENDAR and not is_outcome(column)]
     if (column := spelt_as(name, columns)) not in columns:
         choices = get_close_matches(name, columns, 3) or columns

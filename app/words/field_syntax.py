@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 
+from ...base.arguments import call
+
 FIELD = re.compile(r"\\[{}]|\{\{([^{}]*)\}\}|\{([^{}]*)\}|[{}]")
 """An escaped brace, a field, or a stray brace."""
 BLOCK_KINDS = ("figure:", "table:")
@@ -30,6 +32,6 @@ def unknown_field(shown: str, name: str, known: Collection[str]) -> str:
     near = " or ".join(f"{{{other}}}" for other in get_close_matches(name, known, 2))
     guess = f" Did you mean {near}?" if near else ""
     return (
-        f"{shown} is not a field of this forecast.{guess} `pinkcast report --fields` lists them. "
+        f"{shown} is not a field of this forecast.{guess} `{call('report --fields')}` lists them. "
         "Write \\{ or \\} for a brace."
     )

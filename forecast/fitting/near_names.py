@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
+from ...base.arguments import argument
 from ...base.messages import some
 from ...base.names import name_key
 from ...data import SourceNames, definitions, is_outcome, outcome_parts, sst_index
@@ -35,8 +36,8 @@ def hauls_advice(names: Iterable[str]) -> str:
     if not given:
         return ""
     return (
-        f"Hauls give {some(given)}: put them in inputs/hauls/ or, beside a --covariates table, "
-        "name their file with --hauls."
+        f"Hauls give {some(given)}: put them in inputs/hauls/ or, beside a "
+        f"{argument('covariates')} table, name their file with {argument('hauls')}."
     )
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base.arguments import argument, call
 from ...base.messages import PinkcastError, note, some, warn
 from ..sst.grids import MAX_MISSING_DAYS, Box, doubled_months, is_daily, month_list, monthly_grid
 from ..sst.seasons import Month, Seasons, label, months_of
@@ -104,8 +105,8 @@ def _announce_failures(job: _Job, title: str, hand_folder: Path) -> None:
     if job.source.required and lost:
         raise PinkcastError(
             f"{text}\nThe last table is unchanged. Run the command again later, when it resumes, "
-            "or add --offline to go on with what is here. `pinkcast sources --test` tries each "
-            "address."
+            f"or add {argument('offline', True)} to go on with what is here. "
+            f"`{call('sources', test=True)}` tries each address."
         )
     warn(text)
 

@@ -5,6 +5,7 @@ from functools import reduce
 
 import xarray as xr
 
+from ...base.arguments import argument
 from ...base.messages import PinkcastError, some, spans
 from ...data import PUBLISHED_SOURCE
 from .grids import month_list
@@ -39,7 +40,7 @@ def season_field(
         raise PinkcastError(
             f"No grid has all of {season} {year or 'in any year'} (complete: "
             f"{spans(years) or 'none'}). "
-            "Run `pinkcast refresh` in a project, or add --grid FILE."
+            f"Run `pinkcast refresh` in a project, or add {argument('grid', 'FILE')}."
         )
 
     def field(of_year: int) -> xr.DataArray:

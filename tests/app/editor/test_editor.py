@@ -241,7 +241,7 @@ def test_a_small_screen_shows_the_warnings_and_the_legend_and_passes_axe(editor,
 
 @pytest.mark.slow
 def test_a_port_is_free_at_once_after_a_stop_but_is_never_shared(small, editor, page):
-    with pytest.raises(pinkcast.PinkcastError, match="Leave out --port"):
+    with pytest.raises(pinkcast.PinkcastError, match="Leave out `port`"):
         editor(small.server_port)
     small.shutdown()
     small.server_close()
