@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc, stdtr
+from scipy.special import fdtrc, ndtri, stdtr
 
 from ..base.arguments import argument
 from ..base.messages import PinkcastError, count, some
@@ -19,6 +20,7 @@ from .fitting.design import (
     NotEstimable,
     complete_rows,
     design_of,
+    lacking,
     rows_without_log,
     source_columns,
 )
@@ -29,14 +31,23 @@ from .replay import replay
 
 COLUMNS = [
     *("candidate", "n", "coefficient", "p", "delta_aicc", "mape"),
-    *("difference", "difference_lower", "difference_upper", "verdict"),
+    *("difference", "difference_lower", "difference_upper", "verdict", "caution"),
 ]
 MIN_SCORED = 5
 MAX_CANDIDATES = 2000
 THE_HARVEST_ITSELF = 0.9995
 """A correlation that only a copy of the harvest reaches, in whatever unit or rounding."""
+CLOSEST_REAL = 0.76
+"""The highest correlation of a published covariate with the log of the harvest: that of CPUE."""
 OUTCOME = "it is itself an outcome, not known until the harvest"
 UNCLEAR = "no clear difference"
+
+
+class Caution(NamedTuple):
+    """A reason not to take a candidate's verdict as it stands."""
+
+    label: str
+    text: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,38 +56,64 @@ class Comparison:
     """One row for each candidate, with the `COLUMNS`, the best first."""
     reference: str
     terms: str
-    """The terms of the reference's family, which each candidate is added to."""
+    """The terms that each candidate is added to."""
+    replaces: str | None
+    """The reference's own covariate, if a candidate takes its place."""
+    replacing: Sequence[str]
+    """The candidates that do so. One that names that covariate keeps it."""
     mape: float
     years: Sequence[int]
     """The reference's own score and years. A candidate with gaps is scored on fewer."""
     scored: Mapping[str, Sequence[int]]
     left_out: Mapping[str, str]
+    cautions: Mapping[str, Sequence[Caution]]
+
+    @property
+    def question(self) -> str:
+        """What the candidates' models are, in words."""
+        if self.replaces is None:
+            return f"Each candidate is added to all of {self.reference}'s terms: {self.terms}."
+        if not self.replacing:
+            return f"Each candidate is added to {self.terms}."
+        keeping = ", unless it includes it" if len(self.replacing) < len(self.table) else ""
+        return (
+            f"Each candidate replaces {self.replaces} in {self.reference}{keeping}. "
+            f"The other terms stay: {self.terms}."
+        )
 
     @property
     def conclusion(self) -> str:
         names, better = self.table.candidate, self.table.candidate[self.table.verdict == "better"]
+        verb = "is" if len(better) == 1 else "are"
         if len(names) == 1:
             verb = "is" if len(better) else "is not"
-            return f"{names.iloc[0]} {verb} clearly better than {self.reference}."
-        if not len(better):
-            return f"None of the {len(names)} is clearly better than {self.reference}."
-        verb = "is" if len(better) == 1 else "are"
-        return (
-            f"{len(better)} of the {len(names)} {verb} clearly better than {self.reference}: "
-            f"{some(better)}."
-        )
+            text = f"{names.iloc[0]} {verb} clearly better than {self.reference}."
+        elif len(better):
+            text = f"{len(better)} of the {len(names)} {verb} clearly better than "
+            text += f"{self.reference}: {some(better)}."
+        else:
+            text = f"None of the {len(names)} is clearly better than {self.reference}."
+        doubted = [
+            f"{better[n]} {text}" for n, text in self.table.caution[better.index].items() if text
+        ]
+        return f"{text} But {some(doubted, 4, '; ')}." if doubted else text
 
 
 def compare_candidates(
     table: pd.DataFrame,
     method: Method,
     reference: Model,
-    asked: Sequence[str] = (),
+    asked: Sequence[str],
+    *,
+    year: int,
     first_year: int | None = None,
+    added: bool = False,
 ) -> Comparison:
-    """Each is added to the terms of the reference's family, and both are replayed a year ahead.
+    """Each candidate's model and the reference are replayed a year ahead.
 
+    A candidate takes the place of the reference's own covariate or, if `added`, joins it.
     The verdict is that of a paired t test of their absolute percent errors, with Holm's correction.
+    `year` is the harvest that is to be forecast.
     """
     columns = Columns(table)
     years = scored_columns(columns, replay(columns, method, [reference]), first_year)
@@ -87,14 +124,18 @@ def compare_candidates(
             f"comparison needs {MIN_SCORED}. Choose an earlier {argument('first_year')}, or "
             f"another {argument('against')}."
         )
-    candidates, left_out = _candidates(asked, columns, method, reference)
-    rows, scored = [], {}
+    base = reference if added else without_candidate(reference)
+    candidates, left_out = _candidates(asked, columns, method, reference, base)
+    rows, scored, cautions = [], {}, {}
     for name, terms in candidates.items():
         try:
-            row, scored[name] = _compared(columns, method, reference, terms, years)
-            rows.append({"candidate": name, **row})
+            row, span, fit = _compared(columns, method, reference, base, terms, years)
+            cautions[name] = [*_closeness(fit, terms), *_lateness(columns, base, terms, year)]
         except NotEstimable as error:
             left_out[name] = str(error)
+        else:
+            scored[name], caution = span, " and ".join(x.label for x in cautions[name])
+            rows.append({"candidate": name, **row, "caution": caution})
     if not rows:
         reasons = some((f"{name}: {why}" for name, why in left_out.items()), 4, "; ")
         raise PinkcastError(f"Nothing can be compared with {reference.name} ({reasons}).")
@@ -102,16 +143,31 @@ def compare_candidates(
     side = np.where(found.difference < 0, "better", "worse")
     found["verdict"] = np.where(holm(found.pop("paired_p").to_numpy()), side, UNCLEAR)
     found = found[COLUMNS].sort_values("difference", kind="stable", ignore_index=True)
-    span = columns.years[years[known]].tolist()
+    replaces = None if added else reference.candidate
     return Comparison(
         table=found,
         reference=reference.name,
-        terms=method.families[reference.family].terms,
+        terms=reference.formula if added else method.families[reference.family].terms,
+        replaces=replaces,
+        replacing=[n for n in found.candidate if replaces and (replaces,) not in candidates[n]],
         mape=own[known].mean(),
-        years=span,
+        years=columns.years[years[known]].tolist(),
         scored=scored,
         left_out=left_out,
+        cautions=cautions,
     )
+
+
+def footnotes(table: pd.DataFrame) -> list[str]:
+    """The cautions of a comparison's rows, which are marked with an asterisk."""
+    groups = table[table.caution != ""].groupby("caution", sort=False).candidate
+    return [f"* {some(names, 4)}: {caution}." for caution, names in groups]
+
+
+def without_candidate(model: Model) -> Model:
+    """The model with its family's terms alone."""
+    terms = tuple(term for term in model.terms if term != (model.candidate,))
+    return replace(model, terms=terms, candidate=None)
 
 
 def holm(p_values: np.ndarray) -> np.ndarray:
@@ -123,17 +179,19 @@ def holm(p_values: np.ndarray) -> np.ndarray:
 
 
 def _candidates(
-    asked: Sequence[str], columns: Columns, method: Method, reference: Model
+    asked: Sequence[str], columns: Columns, method: Method, reference: Model, base: Model
 ) -> tuple[dict[str, tuple[Term, ...]], dict[str, str]]:
-    """The terms that each adds, and why any other is left out."""
+    """The terms that each adds to `base`, and why any other is left out."""
     there = [name for name in columns.names if columns.has(name)]
     others = [name for name in there if name not in (*CALENDAR, *source_columns(reference))]
     everything = [name for name in others if name != method.response]
     candidates, left_out = {}, {}
+    in_base, in_reference = ({*map(frozenset, model.terms)} for model in (base, reference))
     for text in _matches(asked, there) if asked else everything:
         if is_outcome(text):
             left_out[text] = OUTCOME
-        elif added := tuple(term for term in parse_terms(text) if term not in reference.terms):
+        elif not {*map(frozenset, parse_terms(text))} <= in_reference:
+            added = tuple(term for term in parse_terms(text) if frozenset(term) not in in_base)
             candidates[" + ".join(map(":".join, added))] = added
         else:
             left_out[text] = f"{reference.name} has it already"
@@ -181,11 +239,15 @@ def _no_column(name: str, there: Sequence[str]) -> ValueError:
 
 
 def _compared(
-    columns: Columns, method: Method, reference: Model, added: tuple[Term, ...], years: np.ndarray
-) -> tuple[dict[str, float], list[int]]:
-    """A candidate's row and its scored years. Every model here has the years that both have."""
-    shared = parse_terms(method.families[reference.family].terms)
-    candidate = replace(reference, terms=(*shared, *added), candidate=None)
+    columns: Columns,
+    method: Method,
+    reference: Model,
+    base: Model,
+    added: tuple[Term, ...],
+    years: np.ndarray,
+) -> tuple[dict[str, float], list[int], Fit]:
+    """A candidate's row, scored years and fit. Every model here has the years that both have."""
+    candidate = replace(base, terms=(*base.terms, *added))
     if faults := rows_without_log(columns, candidate):
         raise NotEstimable(f"{next(iter(faults))} has values with no log")
     gaps = columns.years[~(complete_rows(columns, candidate) & complete_rows(columns, reference))]
@@ -196,31 +258,35 @@ def _compared(
     ours, theirs = _errors(columns, method, models, years)
     both = ~np.isnan(ours + theirs)
     fit, rival, plain = (
-        _fitted(columns, method, model) for model in (*models, replace(models[1], terms=shared))
+        _fitted(columns, method, model) for model in (*models, replace(models[1], terms=base.terms))
     )
-    if both.sum() < MIN_SCORED:
-        raise NotEstimable(
-            f"{count(both.sum(), 'year')} to score are too few; it needs {MIN_SCORED}"
-        )
     own = [n for n, term in enumerate(fit.design.terms) if term in added]
-    if _is_the_harvest(fit.design.x[:, own], fit.design.harvest):
-        raise NotEstimable("it is the harvest itself, under another name")
-    differences = (ours - theirs)[both]
-    mean, half = differences.mean(), half_interval(differences[np.newaxis])[0]
-    error = differences.std(ddof=1) / np.sqrt(len(differences))
     statistic = (plain.variance * plain.df / fit.variance - fit.df) / max(len(own), 1)
-    return {
+    row = {
         "n": len(fit.y),
         "coefficient": fit.estimates[own[0]] if len(own) == 1 else np.nan,
         "p": fdtrc(len(own), fit.df, max(statistic, 0)),
         "delta_aicc": fit.statistics()["aicc"] - rival.statistics()["aicc"],
-        "mape": ours[both].mean(),
+        **_paired(ours[both], theirs[both]),
+    }
+    return row, columns.years[years[both]].tolist(), fit
+
+
+def _paired(ours: np.ndarray, theirs: np.ndarray) -> dict[str, float]:
+    """Our mean error, and its difference from theirs in the same years."""
+    if (n := len(ours)) < MIN_SCORED:
+        raise NotEstimable(f"{count(n, 'year')} to score are too few; it needs {MIN_SCORED}")
+    differences = ours - theirs
+    mean, half = differences.mean(), half_interval(differences[np.newaxis])[0]
+    error = differences.std(ddof=1) / np.sqrt(n)
+    return {
+        "mape": ours.mean(),
         "difference": mean,
         "difference_lower": mean - half,
         "difference_upper": mean + half,
-        # The reference in another unit differs from it only by rounding.
-        "paired_p": 2 * stdtr(len(differences) - 1, -abs(mean) / error) if error > 1e-6 else 1.0,
-    }, columns.years[years[both]].tolist()
+        # The same covariate in another unit differs only by rounding.
+        "paired_p": 2 * stdtr(n - 1, -abs(mean) / error) if error > 1e-6 else 1.0,
+    }
 
 
 def _errors(columns: Columns, method: Method, models: list[Model], years: np.ndarray) -> np.ndarray:
@@ -245,8 +311,33 @@ def _fitted(columns: Columns, method: Method, model: Model) -> Fit:
     return fit_model(model, longer, year, method.logged)
 
 
-def _is_the_harvest(x: np.ndarray, harvest: np.ndarray) -> bool:
+def _closeness(fit: Fit, added: tuple[Term, ...]) -> Iterator[Caution]:
+    """Whether a candidate follows the harvest as only something made from it would.
+
+    A short series can do so by chance: CPUE reached 0.93 in its first 15 years. So the
+    correlation must be above the closest real one's at the 1% level, by Fisher's z.
+    """
+    x = fit.design.x[:, [term in added for term in fit.design.terms]]
+    harvest = fit.design.harvest
     scales = [harvest, np.log(harvest)] if (harvest > 0).all() else [harvest]
-    return bool(
-        (abs(np.corrcoef(x.T, scales)[: x.shape[1], x.shape[1] :]) > THE_HARVEST_ITSELF).any()
-    )
+    closest = abs(np.corrcoef(x.T, scales)[: x.shape[1], x.shape[1] :]).max(initial=0)
+    if closest > THE_HARVEST_ITSELF:
+        raise NotEstimable("it is the harvest itself, under another name")
+    if (np.arctanh(closest) - np.arctanh(CLOSEST_REAL)) * np.sqrt(len(x) - 3) > ndtri(0.99):
+        yield Caution(
+            "follows the harvest suspiciously closely",
+            f"has a correlation of {closest:.3f} with the harvest, where no published covariate "
+            f"is above {CLOSEST_REAL}. Check that it is known before the harvest, and is not made "
+            "from it or filed under the wrong year.",
+        )
+
+
+def _lateness(
+    columns: Columns, base: Model, added: tuple[Term, ...], year: int
+) -> Iterator[Caution]:
+    if lacking(columns, replace(base, terms=added), year):
+        yield Caution(
+            f"has no value for the {year} forecast",
+            f"has no value for the {year} forecast (juvenile year {year - 1}), so a model with it "
+            "cannot forecast that year.",
+        )

@@ -53,6 +53,7 @@ def interface():
             "verify",
         ),
         *("forecast", "backtest", "diagnose", "refresh --offline", "regions list", "regions cells"),
+        "compare ISTI20_JJ",
         *(f"regions diff --show {part}" for part in ("cells", "indices", "models")),
     ):
         yield from (f"column of `{line}` {name}" for name in table(line))

@@ -12,6 +12,7 @@ from .terminal import say, show
 @click.command()
 @click.argument("columns", nargs=-1, metavar="[COLUMN]...")
 @click.option("--against", metavar="MODEL", help="The reference model. [default: the headline's]")
+@click.option("--added", is_flag=True, help="Keep all of its terms, and add each candidate.")
 @click.option("--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest.")
 @flags.table_options
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the table and a figure.")
@@ -21,21 +22,29 @@ def compare(form: str, **given: Any) -> None:
     """Test whether any covariate forecasts clearly better.
 
     COLUMN may be a pattern or a term, in quotation marks. By default, every column is tried.
+    A candidate replaces the reference model's temperature, unless you give --added.
 
     \b
     Example:
       pinkcast compare "*_SST_May" "log(lag(SEAKCatch, 2))" --against m13a
     """
     from ... import compare
+    from ...forecast.comparison import footnotes
 
     table = compare(**given)
     about, aside = table.attrs, form != "table"
     say(
         f"Forecasting {spans(about['years'])} a year ahead, {about['reference']} has a MAPE of "
-        f"{about['mape']:.1f}%.\nEach candidate is added to {about['terms']}. A difference below 0 "
-        "is in its favour.",
+        f"{about['mape']:.1f}%.\n{about['question']}\nA difference below 0 is in the candidate's "
+        "favor.",
         err=aside,
     )
-    short = {"difference_lower": "lower", "difference_upper": "upper"}
-    show(table if aside else table.rename(columns=short), form, {"coefficient": 3, "p": 4})
-    say(about["conclusion"], err=aside)
+    if aside:
+        show(table, form)
+    else:
+        marked = table.verdict.where(table.caution == "", table.verdict + " *")
+        short = {"difference_lower": "lower", "difference_upper": "upper"}
+        shown = table.assign(verdict=marked).drop(columns="caution").rename(columns=short)
+        show(shown, form, {"coefficient": 3, "p": 4})
+    for line in filter(None, (*footnotes(table), about["advice"], about["conclusion"])):
+        say(line, err=aside)

@@ -151,7 +151,9 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
     seasons = {f"drawn_{season}": season for c, season in own.items() if c not in same}
     table = table.assign(**{f"drawn_{season}": drawn[c] for c, season in own.items()})
     try:
-        found = compare_candidates(table.reset_index(), usual.definition, model, list(seasons))
+        found = compare_candidates(
+            table.reset_index(), usual.definition, model, list(seasons), year=usual.year
+        )
     except PinkcastError:
         return [f"{region} has too few years of temperatures to be compared with model {name}."]
     best = found.table.iloc[0]

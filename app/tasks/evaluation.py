@@ -9,10 +9,12 @@ import pandas as pd
 from ...base.arguments import argument
 from ...base.doubts import Doubt
 from ...base.messages import PinkcastError, collect_warnings, count, note, some, spans, warn
+from ...data import SourceNames, in_celsius
 from ...forecast.backtests import Backtest, run_backtest
-from ...forecast.comparison import compare_candidates
+from ...forecast.comparison import Comparison, compare_candidates
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.fitting.design import as_of
+from ...forecast.fitting.formula import parse_factor, parse_terms
 from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
 from ...ingest.published import issued_forecasts
@@ -93,8 +95,11 @@ def compare(
     hauls: PathName | None = None,
     sst: str | None = None,
     out: PathName | None = None,
+    added: bool = False,
 ) -> pd.DataFrame:
     """Whether any candidate covariate forecasts clearly better than a reference model.
+
+    By default a candidate replaces the reference's own covariate, such as its temperature.
 
     Args:
         columns: Columns, patterns such as "*_SST_May", or terms such as "log(lag(SEAKCatch, 2))".
@@ -109,11 +114,13 @@ def compare(
         hauls: A file of hauls that gives catch indices.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
         out: A folder to write comparison.csv and comparison.png in.
+        added: Keep all of the reference's terms, and add each candidate to them.
 
     Returns:
         One row for each candidate, the best first. Its `attrs` has the `reference`, that model's
-        `mape` and `years`, the `terms` that each candidate is added to, the reason for each one
-        `left_out`, and the `conclusion`.
+        `mape` and `years`, the `terms` that each candidate is added to, the covariate that it
+        `replaces`, both in words as the `question`, the reason for each one `left_out`, any
+        `advice`, and the `conclusion`.
 
     Example:
         >>> pinkcast.compare("*_SST_May", against="m13a").attrs["conclusion"]
@@ -123,9 +130,32 @@ def compare(
     plan = open_plan(project, request)
     table = as_of(plan.snapshot.table, year) if year else plan.snapshot.table
     asked = [columns] if isinstance(columns, str) else columns
-    found = compare_candidates(table, plan.method, _reference(plan, against), asked, first_year)
+    reference = _reference(plan, against)
+    found = compare_candidates(
+        table, plan.method, reference, asked, year=plan.year, first_year=first_year, added=added
+    )
+    _explain(found)
+    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
+    if out is not None:
+        from ..documents.charts.comparison_chart import differences
+        from ..rendering.style import image
+
+        figures = {"comparison": image(differences, found)}
+        tables = {"comparison": found.table}
+        write_tables(project, request, out, tables, origin_of(plan.snapshot), figures=figures)
+    facts = "reference", "terms", "replaces", "question", "mape", "years", "left_out", "conclusion"
+    found.table.attrs = {name: getattr(found, name) for name in facts}
+    found.table.attrs["advice"] = _advice(found, plan.settings.sources)
+    return found.table
+
+
+def _explain(found: Comparison) -> None:
+    """Name the candidates that are left out, are in doubt, or have fewer years."""
     for reason, names in _by_value(found.left_out).items():
         warn(f"Left out {some(names)}: {reason}.")
+    for caution in dict.fromkeys(x for own in found.cautions.values() for x in own):
+        names = [name for name, own in found.cautions.items() if caution in own]
+        warn(f"{'Each of ' * (len(names) > 1)}{some(names)} {caution.text}")
     rows = found.table.set_index("candidate")
     fitted = {name: (tuple(own), rows.n[name]) for name, own in found.scored.items()}
     for (years, n), names in _by_value(fitted).items():
@@ -135,17 +165,21 @@ def compare(
                 f"{some(names)}: scored on {spans(years)} alone. Refitted to the same years, "
                 f"{found.reference} has a MAPE of {row.mape - row.difference:.1f}% there."
             )
-    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
-    if out is not None:
-        from ..documents.charts.comparison_chart import differences
-        from ..rendering.style import image
 
-        figures = {"comparison": image(differences, found.table, found.reference)}
-        tables = {"comparison": found.table}
-        write_tables(project, request, out, tables, origin_of(plan.snapshot), figures=figures)
-    facts = ("reference", "terms", "mape", "years", "left_out", "conclusion")
-    found.table.attrs = {name: getattr(found, name) for name in facts}
-    return found.table
+
+def _advice(found: Comparison, sources: SourceNames) -> str:
+    """One temperature may stand in for another. Anything else is more likely meant to join it."""
+
+    def is_temperature(name: str) -> bool:
+        factors = (parse_factor(factor) for term in parse_terms(name) for factor in term)
+        return all(in_celsius(factor.column, sources) for factor in factors)
+
+    if not (others := [name for name in found.replacing if not is_temperature(name)]):
+        return ""
+    return (
+        f"To try {some(others, 3)} together with {found.replaces}, not in its place, use "
+        f"{argument('added', True)}."
+    )
 
 
 def _reference(plan: ForecastPlan, against: str | None) -> Model:

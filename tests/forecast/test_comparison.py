@@ -36,6 +36,45 @@ def test_the_published_candidates(name, figures):
     )
 
 
+@pytest.mark.parametrize(
+    ("arguments", "figures"),
+    [
+        ("ISTI20_JJ --added", "28.916 2.442 -1.440 6.325"),
+        ("SEAK_SST_MJJ --added", "25.668 -0.806 -4.710 3.099"),
+        ("'ISTI20_JJ + NSEAK_SST_AMJ'", "28.916 2.442 -1.440 6.325"),
+        ("'nseak_sst_amj + CPUE + ISTI20_JJ' --added", "28.916 2.442 -1.440 6.325"),
+    ],
+)
+def test_a_candidate_can_join_all_of_the_references_terms(arguments, figures):
+    (row,) = table(f"compare {arguments}").itertuples()
+    found = [row.mape, row.difference, row.difference_lower, row.difference_upper]
+    assert found == [*map(printed, figures.split())]
+    assert "replaces" not in cli(f"compare {arguments}").stdout
+
+
+def test_an_added_candidates_coefficient_is_that_of_the_whole_model():
+    rows, terms = pinkcast.covariate_table(), "CPUE + odd_even_factor + NSEAK_SST_AMJ"
+    fit = smf.ols(f"np.log(SEAKCatch) ~ {terms} + ISTI20_JJ", rows).fit()
+    found = pinkcast.compare("ISTI20_JJ", added=True)
+    assert [found.coefficient[0], found.p[0]] == pytest.approx(
+        [fit.params.ISTI20_JJ, fit.pvalues.ISTI20_JJ]
+    )
+    assert (found.attrs["terms"], found.attrs["replaces"]) == (terms, None)
+
+
+def test_the_screen_says_what_is_replaced_and_when_to_add():
+    shown = cli("compare ISTI20_JJ 'lag(SEAK_SST_May, 1)'").stdout
+    assert "Each candidate replaces NSEAK_SST_AMJ in m13a." in shown
+    assert "--added" not in shown
+    assert "CPUE_raw together with NSEAK_SST_AMJ, not in its place, use --added." in (
+        cli("compare CPUE_raw ISTI20_JJ").stdout
+    )
+    assert "added=True" in pinkcast.compare("CPUE_raw").attrs["advice"]
+    for nothing_to_replace in ("--added", "--against m1a"):
+        shown = cli(f"compare CPUE_raw {nothing_to_replace}").stdout
+        assert ("is added to all of" in shown, "--added" in shown) == (True, False)
+
+
 def test_the_command_ends_with_a_sentence_and_draws():
     shown = cli("compare --out out").stdout
     assert shown.splitlines()[-1] == "None of the 20 is clearly better than m13a."
@@ -62,8 +101,49 @@ def test_noise_is_not_called_better_and_a_true_covariate_is():
         found = pinkcast.compare("noise*", against=against)
         assert (len(found), "better" in set(found.verdict)) == (200, False)
     found = pinkcast.compare(["true", "copy", "noise1"])
-    assert found.attrs["conclusion"] == "1 of the 2 is clearly better than m13a: true."
+    assert found.attrs["conclusion"] == (
+        "1 of the 2 is clearly better than m13a: true. "
+        "But true follows the harvest suspiciously closely and has no value for the 2026 forecast."
+    )
     assert "the harvest itself" in found.attrs["left_out"]["copy"]
+
+
+def test_a_verdict_that_cannot_be_used_has_a_caution():
+    draw, rows = np.random.default_rng(3), pinkcast.covariate_table()
+    logged = np.log(rows.SEAKCatch.fillna(20).to_numpy())
+    fit = smf.ols("np.log(SEAKCatch) ~ CPUE + odd_even_factor + NSEAK_SST_AMJ", rows).fit()
+    plankton = np.append(fit.resid, 0) + draw.normal(0, 0.08, 29)
+    with_columns(
+        leak=logged + draw.normal(0, 0.1, 29),
+        mirror=-np.exp(logged) + draw.normal(0, 3, 29),
+        plankton=plankton,
+        late=np.append(plankton[:-1], np.nan),
+    )
+    found = pinkcast.compare(["leak", "mirror", "plankton", "late", "lag(late, 1)"], added=True)
+    assert found.set_index("candidate").caution.to_dict() == {
+        "leak": "follows the harvest suspiciously closely",
+        "mirror": "follows the harvest suspiciously closely",
+        "plankton": "",
+        "late": "has no value for the 2026 forecast",
+        "lag(late, 1)": "",
+    }
+    assert cli("compare plankton --added").stdout.endswith(
+        "plankton is clearly better than m13a.\n"
+    )
+    shown = cli("compare leak")
+    assert "better *\n* leak: follows" in shown.stdout
+    assert "Warning: leak has a correlation of 0.9" in shown.stderr
+    assert table("compare late --year 2025").caution.isna().all()
+
+
+@pytest.mark.parametrize("year", [2013, 2016, 2026])
+def test_no_real_covariate_is_suspected(year):
+    """Before 2013, CPUE has a correlation of 0.92 with the harvest."""
+    method = '[methods.bare]\nterms = "odd_even_factor"\n'
+    write(pinkcast.init_project(".") / "pinkcast.toml", f"format = 1\n{method}")
+    found = pinkcast.compare(method="bare", against="m1", year=year, first_year=2005)
+    assert "CPUE" in found.candidate.tolist()
+    assert not found.caution.str.contains("closely").any()
 
 
 def test_a_candidate_with_gaps_meets_the_reference_on_its_own_years():
@@ -89,7 +169,7 @@ def test_a_candidate_with_gaps_meets_the_reference_on_its_own_years():
     expected = [25, whole.params.gappy, whole.pvalues.gappy]
     expected += [whole.aic - fit("NSEAK_SST_AMJ", rows).aic, ours.mean(), (ours - theirs).mean()]
     expected += stats.ttest_rel(ours, theirs).confidence_interval()
-    assert table("compare gappy").iloc[0, 1:-1].tolist() == pytest.approx(expected)
+    assert table("compare gappy").iloc[0, 1:9].tolist() == pytest.approx(expected)
     assert "2011-2012, 2014-2019, 2021-2025 alone" in cli("compare gappy").stderr
 
 

@@ -208,7 +208,7 @@ def check_products(figure, shown):
 
 def check_comparison(figure, shown):
     (axes,), table = figure.axes, shown.comparison
-    y = table.candidate.map(ticks(axes.yaxis))
+    y = (table.candidate + np.where(table.caution == "", "", " *")).map(ticks(axes.yaxis))
     assert plotted(axes) == {
         **{
             name.capitalize(): rows(own.difference, y[own.index])
@@ -377,3 +377,15 @@ def test_the_hauls_figure_shows_each_catch_with_its_date(earlier):
         )
     assert "Jul 30\n12 min" in [day.get_text() for _, day in days]
     assert "hauls" not in pinkcast.report_figures(hauls="hauls.csv", year=2023)
+
+
+def test_the_comparison_explains_intervals_that_exclude_zero():
+    def notes(*columns):
+        figure = captured(lambda: pinkcast.compare(columns, out="compared"))[1]
+        return " ".join(figure.get_supxlabel().split())
+
+    assert '8 intervals exclude 0, yet the verdict is "no clear difference"' in notes()
+    assert notes("SEAK_SST_MJJ") == (
+        "Each candidate replaces NSEAK_SST_AMJ in m13a. The other terms stay: CPUE + "
+        "odd_even_factor."
+    )
