@@ -3,9 +3,10 @@
 A cell belongs to a region when its center lies inside. A center exactly on the edge is outside.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..base.storage import sha256_of
 from . import Regions
+from .coast import is_inland
 
 CELL = 0.05
 """Degrees between the centers of the Coral Reef Watch grid."""
@@ -89,9 +91,15 @@ def cell_set(shape: BaseGeometry) -> set[GridCell]:
     return set(zip(cells.latitude.tolist(), cells.longitude.tolist(), strict=True))
 
 
-def not_land(shape: BaseGeometry, water: Water) -> set[GridCell]:
-    """A region's cells, without those known to be land."""
-    return {cell for cell in cell_set(shape) if water.get(cell, True)}
+def unknown(cells: Set[GridCell], water: Water) -> set[GridCell]:
+    """Those that no grid covers, and that lie near enough to the sea to be water."""
+    if not (beyond := list(cells - water.keys())):
+        return set()
+    return set(compress(beyond, ~is_inland(*np.array(beyond).T)))
+
+
+def not_land(cells: Set[GridCell], water: Water) -> set[GridCell]:
+    return {cell for cell in cells if water.get(cell)} | unknown(cells, water)
 
 
 def wet(shape: BaseGeometry, water: Water) -> set[GridCell]:

@@ -1,4 +1,4 @@
-"""The coastline, which is for drawing only: it masks no cell."""
+"""The coastline. It masks no cell of a grid: it only tells where none needs to be downloaded."""
 
 from functools import cache
 
@@ -8,10 +8,30 @@ from shapely.geometry.base import BaseGeometry
 
 from .. import data
 
+INLAND = 0.075
+"""Degrees from a cell's center that must all be land: the cell and its eight neighbors.
+Coral Reef Watch gives a temperature up to 0.07° from this coastline's sea."""
+LYNN_CANAL = (59.5, -137.2)
+"""It has no cell with a temperature north and east of this, though Skagway's shore is near."""
+
 
 @cache
 def land() -> BaseGeometry:
     return shapely.from_geojson((data.FOLDER / "coast" / "land.geojson").read_bytes())
+
+
+@cache
+def _shore() -> BaseGeometry:
+    shapely.prepare(shore := land().boundary)
+    return shore
+
+
+def is_inland(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Which cells are too far inland to have a temperature. None beyond the coastline's map is."""
+    x, y = longitude, latitude
+    near = shapely.intersects(_shore(), shapely.box(x - INLAND, y - INLAND, x + INLAND, y + INLAND))
+    past_the_sea = (y > LYNN_CANAL[0]) & (x > LYNN_CANAL[1])
+    return np.asarray(shapely.contains_xy(land(), x, y) & (~near | past_the_sea))
 
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:

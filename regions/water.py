@@ -3,9 +3,9 @@
 import shapely
 
 from ..base.arguments import argument
-from ..base.messages import note, raise_problems, some, warn
+from ..base.messages import count, note, raise_problems, some, warn
 from . import Regions, checks
-from .cells import GridCell, Water, bounds_of, cell_set, not_land
+from .cells import GridCell, Water, bounds_of, cell_set, not_land, unknown
 from .files import shipped_regions
 
 SHARED = 0.1
@@ -14,15 +14,14 @@ SHARED = 0.1
 
 def cells_around(regions: Regions, water: Water) -> list[GridCell]:
     """The cells in the regions' bounds and a little beyond, without those known to be land."""
-    return sorted(
-        not_land(shapely.box(*bounds_of(regions)).buffer(0.25, join_style="mitre"), water)
-    )
+    area = shapely.box(*bounds_of(regions)).buffer(0.25, join_style="mitre")
+    return sorted(cell for cell in cell_set(area) if water.get(cell, True))
 
 
 def cell_problems(regions: Regions, water: Water, must_cover: bool = False) -> list[str]:
     problems = []
     for name, shape in regions.items():
-        if not (cells := not_land(shape, water)):
+        if not (cells := not_land(cell_set(shape), water)):
             problems.append(
                 f'Region "{name}" has no water cell: it is on land, or smaller than a 0.05° cell. '
                 "Redraw or delete it."
@@ -61,11 +60,16 @@ def check_cells(regions: Regions, water: Water) -> None:
             f"Add {argument('grid', 'FILE')}."
         )
     for name, shape in regions.items() if water else ():
-        if beyond := len(cell_set(shape) - water.keys()):
-            warn(
-                f'{beyond:,} cells of region "{name}" lie beyond the grid. They are unknown, not '
-                "water, and it has no index until `pinkcast refresh` or a wider grid covers them."
-            )
+        if cells := unknown(cell_set(shape), water):
+            warn(beyond_the_grid(name, len(cells)))
+
+
+def beyond_the_grid(name: str, cells: int) -> str:
+    return (
+        f'Region "{name}" has {count(cells, "cell")} beyond the grid that may be water, so it has '
+        "no index yet. Keep it inside the grid, or save it in the project and run "
+        "`pinkcast refresh` to download the rest."
+    )
 
 
 def displaced(old: Regions, new: Regions) -> list[str]:

@@ -61,5 +61,5 @@ from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables import sheets
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint
-from ..regions.coast import land
+from ..regions.coast import is_inland, land
 from ..regions.files import shipped_regions

@@ -12,7 +12,7 @@ from ...forecast.comparison import compare_candidates
 from ...forecast.result import Forecast
 from ...ingest.sst.indices import water_cells
 from ...regions import Regions
-from ...regions.cells import Water, cell_set, wet
+from ...regions.cells import Water, cell_set, unknown, wet
 from ..project.assembly import assemble
 from ..project.inputs import Inputs
 from ..project.memory import ProjectState
@@ -98,9 +98,9 @@ def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:
     rows = []
     for name in old | new:
         before, after = (wet(side.get(name, shapely.Polygon()), water) for side in (old, new))
-        unknown = len(cell_set(new.get(name, shapely.Polygon())) - water.keys()) if water else 0
+        beyond = len(unknown(cell_set(new.get(name, shapely.Polygon())), water)) if water else 0
         rows.append(
-            (name, len(before), len(after), len(after - before), len(before - after), unknown)
+            (name, len(before), len(after), len(after - before), len(before - after), beyond)
         )
     return pd.DataFrame(rows, columns=["region", "before", "after", "gained", "lost", "unknown"])
 

@@ -14,7 +14,6 @@ from ...ingest.series.climate import parse_index
 from ...ingest.series.text_cache import cached_text, update_text
 from ...ingest.sst.indices import MonthlyMean
 from ...ingest.sst.seasons import Month, label
-from ...regions.cells import bounds_of
 from .folder import Project
 from .inputs import Inputs
 
@@ -34,9 +33,7 @@ def update_cache(
     with client.session:
         for name, source in settings.sources.items():
             supplied = _whole_months(inputs.means, name, len(project.regions))
-            need = Need(
-                bounds_of(project.regions), settings.seasons, settings.first_year, supplied, force
-            )
+            need = Need(project.regions, settings.seasons, settings.first_year, supplied, force)
             served = source.served_by(network.server)
             folder = project.cache_folder(name)
             listed[name] = update_source(

@@ -13,7 +13,7 @@ from ...data import definitions
 from ...ingest.sst import indices as sst
 from ...ingest.sst.fields import season_field
 from ...regions import Regions
-from ...regions.cells import cell_set, fingerprint, wet
+from ...regions.cells import cell_set, fingerprint, unknown, wet
 from ...regions.files import SHIPPED, shipped_regions
 from ...regions.water import cell_problems
 from ..project.folder import PathName, open_project
@@ -108,11 +108,12 @@ def list_regions(
     for name, shape in shapes.items():
         shipped = sst.is_shipped(name, shape, layers)
         known = definitions("sst")["water_cells"][name] if shipped else None
+        covered = water and not unknown(cell_set(shape), water)
         rows.append(
             {
                 "region": name,
                 "state": "shipped" if shipped else "edited" if name in shipped_regions() else "new",
-                "water_cells": len(wet(shape, water)) if cell_set(shape) <= water.keys() else known,
+                "water_cells": len(wet(shape, water)) if covered else known,
                 "cells": len(cell_set(shape)),
                 "vertices": shapely.get_num_coordinates(shape)
                 - len(shapely.get_rings(shapely.get_parts(shape))),

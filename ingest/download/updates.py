@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby
 from pathlib import Path
 
@@ -13,6 +13,8 @@ import numpy as np
 
 from ...base.arguments import argument, call
 from ...base.messages import PinkcastError, note, some, warn
+from ...regions import Regions
+from ...regions.cells import CELL, bounds_of, cell_set, not_land
 from ..sst.grids import MAX_MISSING_DAYS, Box, doubled_months, is_daily, month_list, monthly_grid
 from ..sst.seasons import Month, Seasons, label, months_of
 from ..sst.sources import Dataset, Source
@@ -29,12 +31,26 @@ Progress = Callable[[str, int, int], None]
 
 @dataclass(frozen=True)
 class Need:
-    bounds: Box
+    regions: Regions
     seasons: Seasons
     first_year: int
     by_hand: Mapping[Month, bool]
     """The months that a user's files supply, and whether each is only from daily data."""
     force: bool = False
+
+    @cached_property
+    def bounds(self) -> Box:
+        return bounds_of(self.regions)
+
+    @cached_property
+    def sea(self) -> Box:
+        """Around the regions' 0.05° cells that may be water."""
+        if not (cells := not_land(set().union(*map(cell_set, self.regions.values())), {})):
+            return self.bounds
+        latitudes, longitudes = zip(*cells, strict=True)
+        edge = CELL / 4
+        west, east = min(longitudes) - edge, max(longitudes) + edge
+        return west, min(latitudes) - edge, east, max(latitudes) + edge
 
 
 @dataclass(kw_only=True)
@@ -203,9 +219,16 @@ def _lacking(job: _Job, month: Month, daily: bool) -> list[Box]:
         for p in job.pieces
         if dt.datetime.fromisoformat(p.date) >= oldest and not cache.has_holes(p, month, job.pieces)
     ]
-    parts = cache.uncovered(_request_box(job), [p for p in fresh if not p.daily], month)
-    if daily and parts:
-        return cache.uncovered(_request_box(job), [p for p in fresh if p.daily], month)
+    parts = _uncovered(job, [p for p in fresh if not p.daily], month)
+    return _uncovered(job, [p for p in fresh if p.daily], month) if daily and parts else parts
+
+
+def _uncovered(job: _Job, pieces: list[cache.Piece], month: Month) -> list[Box]:
+    """Nothing, if the regions have outgrown the pieces only over land."""
+    parts = cache.uncovered(box := _request_box(job), pieces, month)
+    same_cells = job.source.resolution == CELL and job.source.weights != "area"
+    if parts not in ([], [box]) and same_cells and not cache.uncovered(job.need.sea, pieces, month):
+        return []
     return parts
 
 

@@ -15,7 +15,7 @@ from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...base.storage import sha256_of
 from ...data import PUBLISHED_SOURCE, SstIndex, definitions
 from ...regions import Regions
-from ...regions.cells import GridCell, cell_set
+from ...regions.cells import GridCell, cell_set, not_land
 from ...regions.files import shipped_regions
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import NEAR_DEGREES, Value, ValueSource
@@ -64,9 +64,16 @@ def monthly_means(
     found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
     problems: list[str] = []
     uncached = set()
+    # Land counts in a share of area, so a region with the shipped water keeps the shipped outline.
+    outlines = {
+        name: shipped_regions()[name] if is_shipped(name, shape, layers) else shape
+        for name, shape in regions.items()
+    }
     for layer in layers:
         gaps = []
-        for name, shape in regions.items():
+        for name, shape in (
+            outlines if sources[layer.source].weights == "area" else regions
+        ).items():
             try:
                 means = _means_once(layer, name, shape, sources[layer.source])
             except PinkcastError as error:
@@ -185,8 +192,7 @@ def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> 
         return False
     if shape == original or not (changed := cell_set(shape) ^ cell_set(original)):
         return True
-    water = water_cells(layers)
-    return not any(water.get(cell, True) for cell in changed)
+    return not not_land(changed, water_cells(layers))
 
 
 def _means_once(layer: Layer, name: str, shape: BaseGeometry, source: Source) -> list[MonthlyMean]:
@@ -246,7 +252,8 @@ def _water_problem(
             "smaller than a cell, redraw or delete it; otherwise download whole months again."
         )
     expected = definitions("sst")["water_cells"].get(name)
-    if source == PUBLISHED_SOURCE and water != expected and is_shipped(name, shape):
+    layers = (layer for layer, _ in candidates)
+    if source == PUBLISHED_SOURCE and water != expected and is_shipped(name, shape, layers):
         text = f'{origins}: region "{name}" has data in {water:,} cells, not the usual {expected:,}'
         if water < expected:
             return (

@@ -10,7 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from ...base.messages import PinkcastError
 from ...regions import Regions
-from ...regions.cells import DIGITS, cell_weights
+from ...regions.cells import CELL, DIGITS, cell_weights
+from ...regions.coast import is_inland
 from .grids import degrees, extent, spacing
 
 
@@ -31,7 +32,10 @@ def footprint(
     step: float | None = None,
     subject: str = "The grid",
 ) -> Footprint:
-    """Refuse a region that the grid covers only in part: that mean would look right, and not be."""
+    """Refuse a region that the grid covers only in part: that mean would look right, and not be.
+
+    A Coral Reef Watch grid may lack cells that lie inland.
+    """
     latitude, longitude = degrees(grid.latitude.values), degrees(grid.longitude.values)
     step = step or spacing(latitude, longitude)
     if step is None:
@@ -39,16 +43,20 @@ def footprint(
     origin = (round(latitude[0] % step, DIGITS), round(longitude[0] % step, DIGITS))
     cells = cell_weights(shape, step, origin, by_area)
     rows, columns = _find(latitude, cells.latitude, step), _find(longitude, cells.longitude, step)
-    if outside := np.count_nonzero((rows < 0) | (columns < 0)):
+    held = (rows >= 0) & (columns >= 0)
+    missing = ~held
+    if missing.any() and step == CELL and not by_area:
+        missing[~held] = ~is_inland(cells.latitude[~held], cells.longitude[~held])
+    if outside := np.count_nonzero(missing):
         west, south, east, north = shape.bounds
         raise PinkcastError(
-            f"{subject} covers {'none' if outside == len(rows) else 'only part'} of region "
+            f"{subject} covers {'only part' if held.any() else 'none'} of region "
             f'"{name}": '
             f"{outside:,} of its {len(rows):,} cells are missing. The grid has "
             f"{extent(latitude, longitude)}; the region needs "
             f"{extent(np.array([south, north]), np.array([west, east]))}."
         )
-    return Footprint(rows, columns, cells.weight)
+    return Footprint(rows[held], columns[held], cells.weight[held])
 
 
 def weighted_mean(values: Any, cells: Footprint) -> tuple[Any, Any]:
