@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...base.arguments import argument, call
 from ...base.doubts import Concern, id_text
 from ...base.messages import some, spans
 from ...data import definitions, is_outcome, year_label
@@ -75,10 +74,9 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 def _remedy(plan: ForecastPlan, column: str) -> str:
     if not plan.request.covariates:
         return wording.remedy_for(column, plan.settings.sources)
-    remedy = f"put it in the {argument('covariates')} table"
     if column in COVARIATES:
-        return f"name a file of hauls with {argument('hauls')}, or {remedy}"
-    return remedy
+        return "name a file of hauls with --hauls, or put it in the --covariates table"
+    return "put it in the --covariates table"
 
 
 def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
@@ -108,8 +106,8 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             f"This is the {result.noun} for {result.year}, although there are survey or harvest "
             f"data of {year} "
             f"({some(dict.fromkeys(v.source.name for v in later), 3)}). "
-            f"`{call('status', year=year + 1)}` says what {year + 1} lacks. "
-            f"If you want {result.year}, name it with {argument('year')}.",
+            f"`pinkcast status --year {year + 1}` says what {year + 1} lacks. "
+            f"If you want {result.year}, name it with --year.",
             years=[result.year - 1],
             facts=[result.year, year],
             model=result.model,
@@ -180,8 +178,7 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             "close-call",
             f"The rule picks {result.model}, which gives {result.forecast:.1f} million with a MAPE "
             f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years cannot tell them apart. "
-            f"Choose one, and pin it with {argument('model')}, or with "
-            f'method = "{result.method}" and pins = '
+            f'Choose one, and pin it with --model, or with method = "{result.method}" and pins = '
             f'{{ {result.year} = "{result.model}" }} under [forecast] in pinkcast.toml.',
             years=[result.year - 1],
             facts=[result.year, f"{result.forecast:.1f}", str(keys)],

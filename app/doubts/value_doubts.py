@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from ...base.arguments import argument
 from ...base.doubts import Concern, Replacement
 from ...base.messages import some, spans
 from ...data import definitions, is_outcome, year_label
@@ -46,8 +45,7 @@ def _message(ledger: Ledger, concern: Concern) -> str:
         for name in definitions("methods"):  # A user's own method may have taken the name.
             if plan.settings.methods[name].outlook:
                 return (
-                    f"{concern.message} Until then, `{argument('method', name)}` gives an "
-                    "outlook from June."
+                    f"{concern.message} Until then, `--method {name}` gives an outlook from June."
                 )
     return concern.message
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ...base.arguments import argument, call
 from ...base.messages import some, warn
 from ...base.storage import read_text
 from ...data import definitions
@@ -95,10 +94,10 @@ def _warn(end: str, late: Mapping[str, Month], remedy: str) -> None:
 
 def _remedy(heading: str, online: bool) -> str:
     if not online:
-        return f"Run `{call('refresh')}` without {argument('offline')}."
+        return "Run `pinkcast refresh` without --offline."
     return (
-        f"It may have stopped or moved: `{call('sources', test=True)}` gives each address's last "
-        f"month, and a new address goes under [{heading}] in pinkcast.toml."
+        "It may have stopped or moved: `pinkcast sources --test` gives each address's last month, "
+        f"and a new address goes under [{heading}] in pinkcast.toml."
     )
 
 

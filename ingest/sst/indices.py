@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from ...base.arguments import call
 from ...base.doubts import Concern, voice
 from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...base.storage import sha256_of
@@ -276,8 +275,8 @@ def _whole_months(
     for (origin, region), months in partial.items():
         warn(
             f'{origin}: region "{region}" lacks some cells in {some(months)}, as in a file cut '
-            "short. Those months are not used; download them again (for the cache, with "
-            f"`{call('refresh', force=True)}`)."
+            "short. Those months are not used; download them again (for the cache, with `pinkcast "
+            "refresh --force`)."
         )
     return [(layer, mean) for layer, mean in candidates if mean.cells == water]
 

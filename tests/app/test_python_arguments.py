@@ -52,9 +52,13 @@ def test_an_error_names_what_its_caller_can_type(line, flag, function, keyword):
     assert "--" not in str(raised.value)
 
 
+STORED = {"model_doubts", "value_doubts", "downloads", "indices"}
+"""The modules whose doubts and warnings are written in the results, the same from either side."""
+
+
 def syntax():
     """Every node of the source outside the commands, apart from docstrings."""
-    for path in (path for path in SOURCE if "cli" not in path.parts):
+    for path in (path for path in SOURCE if "cli" not in path.parts and path.stem not in STORED):
         nodes = list(ast.walk(ast.parse(read(ROOT / path))))
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
         yield from ((path, node) for node in nodes if node not in docstrings)
