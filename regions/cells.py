@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..base.storage import sha256_of
-from . import Regions
+from . import ONE_AT_A_TIME, Regions
 from .coast import is_inland
 
 CELL = 0.05
@@ -57,8 +57,9 @@ def cell_weights(
         shared = shapely.segmentize(shapely.intersection(cells, shape), 0.01)
         weight = shapely.area(shapely.transform(shared, _equal_area))
     else:
-        shapely.prepare(shape)
-        weight = shapely.contains_xy(shape, longitude, latitude).astype(float)
+        with ONE_AT_A_TIME:
+            shapely.prepare(shape)
+            weight = shapely.contains_xy(shape, longitude, latitude).astype(float)
     inside = weight > 0
     return Weights(latitude[inside], longitude[inside], weight[inside])
 

@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from .. import data
+from . import ONE_AT_A_TIME
 
 INLAND = 0.075
 """Degrees from a cell's center that must all be land: the cell and its eight neighbors.
@@ -29,9 +30,11 @@ def _shore() -> BaseGeometry:
 def is_inland(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     """Which cells are too far inland to have a temperature. None beyond the coastline's map is."""
     x, y = longitude, latitude
-    near = shapely.intersects(_shore(), shapely.box(x - INLAND, y - INLAND, x + INLAND, y + INLAND))
+    around = shapely.box(x - INLAND, y - INLAND, x + INLAND, y + INLAND)
+    with ONE_AT_A_TIME:
+        on_land, near_sea = shapely.contains_xy(land(), x, y), shapely.intersects(_shore(), around)
     past_the_sea = (y > LYNN_CANAL[0]) & (x > LYNN_CANAL[1])
-    return np.asarray(shapely.contains_xy(land(), x, y) & (~near | past_the_sea))
+    return np.asarray(on_land & (~near_sea | past_the_sea))
 
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:

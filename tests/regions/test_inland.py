@@ -1,5 +1,8 @@
 """An edit over dry land changes nothing, even beyond the grid. One over water is never lost."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,3 +83,25 @@ def test_without_a_grid_the_published_figures_outlast_a_drag_over_land():
     write("regions.geojson", with_box(-135.5, 59.5, -135.1, 59.8))
     result = pinkcast.make_forecast()
     assert (result.model, round(result.forecast, 3), result.doubts) == ("m13a", 19.335, ())
+
+
+THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+import numpy as np
+from pinkcast.regions.cells import cell_weights
+from pinkcast.regions.coast import is_inland, land
+from pinkcast.regions.files import shipped_regions
+y, x = (a.ravel() for a in np.meshgrid(np.arange(54, 60, 0.1), np.arange(-137, -130, 0.1)))
+land()
+with ThreadPoolExecutor(3) as pool:
+    list(pool.map(is_inland, [y] * 6, [x] * 6))
+    for n in range(40):
+        shape = shipped_regions()["SEAK"].buffer(n / 1000, quad_segs=30)
+        list(pool.map(cell_weights.__wrapped__, [shape] * 3))
+"""
+
+
+@pytest.mark.slow
+def test_the_editors_threads_can_share_shapes():
+    """In another process, because the failure is a crash."""
+    assert subprocess.run([sys.executable, "-c", THREADS], timeout=120).returncode == 0
