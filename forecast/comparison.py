@@ -158,6 +158,20 @@ def compare_candidates(
     )
 
 
+def compare_values(
+    table: pd.DataFrame, method: Method, model: Model, column: str, values: pd.Series
+) -> tuple[dict[str, float], list[int]]:
+    """A model's MAPE with other values in one column, its difference, and the scored years."""
+    shared = table[column].notna() & values.notna()
+    ours, theirs = (
+        Columns(table.assign(**{column: x.where(shared)})) for x in (values, table[column])
+    )
+    years = scored_columns(theirs, replay(theirs, method, [model]), None)
+    (new,), (old,) = (_errors(side, method, [model], years) for side in (ours, theirs))
+    both = ~np.isnan(new + old)
+    return _paired(new[both], old[both]), theirs.years[years[both]].tolist()
+
+
 def footnotes(table: pd.DataFrame) -> list[str]:
     """The cautions of a comparison's rows, which are marked with an asterisk."""
     groups = table[table.caution != ""].groupby("caution", sort=False).candidate

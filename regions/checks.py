@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from ..base.arguments import argument, call
 from ..base.messages import count, some
 from ..base.storage import sha256_of
-from .cells import GridCell, lattice
+from .cells import GridCell, Water, lattice, not_land
 
 CLEARANCE = 0.0001
 """Degrees (about 10 m). A center nearer than this to an edge may change sides in a GIS."""
@@ -113,8 +113,8 @@ def centres_on_edge(shape: BaseGeometry) -> list[GridCell]:
     return list(zip(latitude[near].tolist(), longitude[near].tolist(), strict=True))
 
 
-def edge_warning(name: str, shape: BaseGeometry) -> str | None:
-    cells = centres_on_edge(shape)
+def edge_warning(name: str, shape: BaseGeometry, water: Water) -> str | None:
+    cells = sorted(not_land(set(centres_on_edge(shape)), water))
     return edge_remark({name: cells}) if cells else None
 
 

@@ -1,4 +1,4 @@
-"""What no edit changes on the editor's map: the coast, the names, the stations and the SST."""
+"""What no edit changes on the editor's map: the coast, the names, the stations and the grid."""
 
 import base64
 import io
@@ -7,13 +7,14 @@ from contextlib import suppress
 from typing import TypedDict
 
 import numpy as np
+import shapely
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from matplotlib.image import imsave
 
 from ...base.messages import PinkcastError
-from ...data import definitions
+from ...data import PUBLISHED_SOURCE, definitions
 from ...ingest.sst.fields import season_field
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.seasons import Seasons
@@ -34,6 +35,8 @@ class Field(TypedDict):
 
 class Background(TypedDict):
     land: list[object]
+    edge: list[object]
+    """The outline of what the Coral Reef Watch grids cover."""
     stations: Mapping[str, list[float]]
     places: Mapping[str, Mapping[str, list[float]]]
     seasons: list[str]
@@ -48,11 +51,24 @@ def background(layers: Sequence[Layer], seasons: Seasons) -> Background:
                 fields[season] = _pictured(field)
     return {
         "land": [ring.tolist() for ring in rings_of(land())],
+        "edge": [ring.tolist() for ring in _edge(layers)],
         "stations": definitions("survey")["stations"],
         "places": definitions("places"),
         "seasons": list(seasons),
         "fields": fields,
     }
+
+
+def _edge(layers: Sequence[Layer]) -> list[np.ndarray]:
+    grids = [layer.grid for layer in layers if layer.source == PUBLISHED_SOURCE]
+    boxes = [shapely.box(*_bounds(grid)) for grid in grids]
+    return rings_of(shapely.union_all(boxes, grid_size=CELL)) if boxes else []
+
+
+def _bounds(grid: xr.DataArray) -> list[float]:
+    """The outer edges of its cells: west, south, east and north."""
+    x, y, half = grid.longitude.values, grid.latitude.values, CELL / 2
+    return [*map(float, (x.min() - half, y.min() - half, x.max() + half, y.max() + half))]
 
 
 def _pictured(field: xr.DataArray) -> Field:
@@ -65,11 +81,10 @@ def _pictured(field: xr.DataArray) -> Field:
     low, high = np.nanpercentile(values, [1, 99]).tolist()
     low, high = np.floor(low * 2) / 2, np.floor(high * 2 + 1) / 2
     imsave(png := io.BytesIO(), values, low, high, COLOUR_MAP, "png", "lower")
-    y, x = axes.values()
     return {
         "label": field.label,
         "image": f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode('ascii')}",
-        "bounds": [x[0] - CELL / 2, y[0] - CELL / 2, x[-1] + CELL / 2, y[-1] + CELL / 2],
+        "bounds": _bounds(field),
         "range": [low, high],
         "colours": [*map(to_hex, colormaps[COLOUR_MAP](np.linspace(0, 1, 9)))],
     }

@@ -1,15 +1,23 @@
 """What the edits so far do to the indices and the forecast. Slow, so no edit waits for it."""
 
 import threading
+from dataclasses import asdict
 from functools import cached_property
 from typing import TypedDict
 
-from ...data import PUBLISHED_SOURCE, SstIndex, sst_index
-from ...forecast.reliance import headline_factors
+from ...data import PUBLISHED_SOURCE, SstIndex
+from ...forecast.result import Forecast
 from ...regions import Regions
 from ...regions.files import shipped_regions
 from ..planning.plan import Request
-from ..planning.region_effects import Outcome, comparison_lines, outcome_of, verdict
+from ..planning.region_outcome import Outcome, outcome_of
+from ..planning.region_verdicts import (
+    comparison_lines,
+    edit_answers,
+    forecast_line,
+    headline_basis,
+    headline_indices,
+)
 from ..project.inputs import Inputs
 from ..project.settings import Settings
 from .workspace import Version
@@ -21,7 +29,10 @@ class Effect(TypedDict):
     region: str
     series: dict[str, tuple[Series, Series]]
     """By season, the region's index before and after."""
+    answers: dict[str, dict[str, str]]
+    """By season, whether the edit helped."""
     comparison: list[str]
+    basis: str
     before: str
     after: str
     problems: list[str]
@@ -48,15 +59,19 @@ class Effects:
         return self._outcome(shipped_regions())
 
     @cached_property
+    def headline(self) -> Forecast | None:
+        """At opening. No other model stands in for one whose region awaits a download."""
+        if self.before.forecast and not self.before.uncovered:
+            return self.before.forecast
+        return self.reference.forecast or self.before.forecast
+
+    @cached_property
     def opening(self) -> Opening:
         """The region and season of the headline's index. Empty if it uses none."""
         with self.lock:
-            result = self.before.forecast or self.reference.forecast
-        if result is None:
-            return {}
-        for factor in headline_factors(result):
-            index = sst_index(factor.column, result.sst_sources)
-            if index and index.season in self.settings.seasons:
+            indices = headline_indices(self.headline)
+        for index in indices:
+            if index.season in self.settings.seasons:
                 return Opening(region=index.region, season=index.season)
         return {}
 
@@ -64,19 +79,21 @@ class Effects:
         with self.lock:
             if self.latest is None or self.latest[0] is not version:
                 self.latest = version, self._outcome(version.drawn.shapes)
-            before, after = self.before, self.latest[1]
-            drawn = region in version.drawn.shapes
-            comparison = comparison_lines(after, region, self.reference) if drawn else []
+            before, after, headline = self.before, self.latest[1], self.headline
+            comparison = comparison_lines(after, region, self.reference)
         origin = version.origins.get(region, "")
+        answers = edit_answers(headline, after, origin, region, list(self.settings.seasons))
         return {
             "region": region,
             "series": {
                 season: (_series(before, origin, season), _series(after, region, season))
                 for season in self.settings.seasons
             },
+            "answers": {season: asdict(answer) for season, answer in answers.items()},
             "comparison": comparison,
-            "before": verdict(before, before.forecast),
-            "after": verdict(after, before.forecast),
+            "basis": headline_basis(headline, [region]),
+            "before": forecast_line(before, headline),
+            "after": forecast_line(after, headline),
             "problems": after.problems,
         }
 

@@ -82,7 +82,7 @@ class Workspace:
 
     def state(self) -> State:
         edges = [
-            checks.edge_warning(name, shape)
+            checks.edge_warning(name, shape, self.water)
             for name, shape in self.now.drawn.shapes.items()
             if shape != self.first.shapes.get(name)
         ]

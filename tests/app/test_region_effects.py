@@ -1,15 +1,19 @@
 """What edited and added regions do."""
 
+import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
+import statsmodels.formula.api as smf
+from scipy import stats
 
 import pinkcast
 from tests.internals import shipped_regions
 from tests.support import cli, error, synthetic, table, write
-from tests.support.projects import covariates
+from tests.support.projects import add_settings, covariates, make_project
 
 SOUTH = [[-135.3, 55.8], [-133.8, 55.8], [-133.8, 57.0], [-135.3, 57.0]]
 
@@ -99,3 +103,88 @@ def test_diff_never_shows_another_models_forecast_as_the_effect():
     shapes = dict(shipped_regions())
     write("regions.geojson", synthetic.geojson(**shapes | {"NSEAK": shapes["NSEAK"].buffer(-0.1)}))
     assert "After: m13a gives no forecast" in cli("regions diff").stdout
+
+
+def errors(rows, column):
+    """Each year's absolute percent error, by statsmodels."""
+    formula = f"np.log(SEAKCatch) ~ CPUE + odd_even_factor + {column}"
+    for year, own in rows[rows.Year.between(2011, 2025)].groupby("Year"):
+        forecast = np.exp(smf.ols(formula, rows[rows.Year < year]).fit().predict(own))
+        yield 100 * abs(forecast / own.SEAKCatch - 1).iloc[0]
+
+
+def edited(name, shape):
+    write("regions.geojson", synthetic.geojson(**dict(shipped_regions()) | {name: shape}))
+
+
+@pytest.mark.parametrize(("region", "model"), [("NSEAK", "m13a"), ("Chatham", "m5a")])
+def test_diff_compares_one_model_and_season_before_and_after(with_grids, region, model):
+    before = pinkcast.covariate_table()
+    edited(region, shipped_regions()[region].difference(shapely.box(-138, 55, -130, 57.5)))
+    after, lines = pinkcast.covariate_table(), pinkcast.diff_regions().lines
+
+    def figures(season):
+        old, new = (np.array([*errors(x, f"{region}_SST_{season}")]) for x in (before, after))
+        return [
+            old.mean(),
+            new.mean(),
+            (new - old).mean(),
+            *stats.ttest_rel(new, old).confidence_interval(),
+        ]
+
+    def shown(start):
+        (line,) = (line for line in lines if line.startswith(start))
+        return pytest.approx([*map(float, re.findall(r"[+-]?\d+\.\d+", line))], abs=0.051)
+
+    assert figures("AMJ") == shown(f"With {region} in April\N{EN DASH}June, model {model} would")
+    assert figures("May") == shown("  May:")
+    assert lines[2].startswith("The headline's model, m13a, uses the temperature of NSEAK in April")
+    assert ("no edit of Chatham moves its forecast" in lines[2]) == (region == "Chatham")
+    assert (lines[0][8:] == lines[1][7:]) == (region == "Chatham")
+
+
+@pytest.mark.parametrize(
+    ("south", "verdict"), [(True, "The edit helped."), (False, "The edit hurt.")]
+)
+def test_an_edit_that_clearly_matters_is_called_so(tmp_path, south, verdict):
+    """The made-up sea has the harvest's unexplained part in its south, and noise in its north."""
+    rows = pinkcast.covariate_table()
+    signal = smf.ols("np.log(SEAKCatch) ~ CPUE + odd_even_factor", rows).fit().resid
+    noise = np.random.default_rng(5).normal(0, 0.5, 29)
+    stamps = synthetic.monthly_stamps("1997-01", "2025-12")
+    grid = synthetic.grid(stamps[[n % 12 in (3, 4, 5, 6) for n in range(len(stamps))]])
+    by_time = [np.repeat(x, 4)[:, None, None] for x in (np.append(signal, 0), noise)]
+    sea = grid.sea_surface_temperature
+    sea.values = sea.values * 0 + 8 + np.where(grid.latitude.values[:, None] < 55.1, *by_time)
+    make_project(tmp_path, None, 1997, small=False)
+    grid.to_netcdf("inputs/sst/grid.nc")
+    halves = [shapely.box(-136.4, 55.1, -136, 55.2), shapely.box(-136.4, 55, -136, 55.1)]
+    write("old.geojson", synthetic.geojson(Sea=halves[not south], **shipped_regions()))
+    edited("Sea", halves[south])
+    assert f"Sea. {verdict}" in "\n".join(pinkcast.diff_regions("old.geojson").lines)
+    assert "Sea is new, so it is compared with model m13a." in "".join(
+        pinkcast.diff_regions().lines
+    )
+
+
+def test_water_beyond_the_grid_is_one_warning_with_the_right_reason(with_grids):
+    edited("NSEAK", shipped_regions()["NSEAK"] | shapely.box(-137.5, 57, -137.3, 57.1))
+    shown = cli("regions diff")
+    (warning,) = (line for line in shown.stderr.splitlines() if line.startswith("Warning"))
+    assert 'Region "NSEAK" has 8 cells beyond the grid' in warning
+    assert "`pinkcast refresh`" in warning
+    assert "After: m13a gives no forecast until a grid covers NSEAK." in shown.stdout
+    assert "too few" not in shown.stdout
+
+
+def test_a_warning_with_another_cause_is_still_given(with_grids):
+    add_settings("[seasons]\nASO = [7, 8, 9]")
+    edited("NSEAK", shipped_regions()["NSEAK"] | shapely.box(-137.5, 57, -137.3, 57.1))
+    assert "these seasons are incomplete" in cli("regions diff").stderr
+
+
+def test_an_ensemble_is_not_said_to_ignore_a_new_region(with_grids):
+    add_settings('[forecast]\npins = { 2026 = "equal" }')
+    edited("Sea", shapely.box(*synthetic.OPEN_SEA))
+    before, after, basis, *_ = pinkcast.diff_regions().lines
+    assert (before[8:] != after[7:], "no edit" in basis) == (True, False)

@@ -40,7 +40,10 @@ def test_masks_agree_with_independent_ones(seed):
 def test_a_centre_on_the_edge_is_outside_and_is_reported():
     shape = shapely.box(-135.025, 57.0, -134.95, 57.05)
     assert cell_set(shape) == {(57.025, -134.975)}
-    assert "57.025, -135.025" in checks.edge_warning("A", shape)
+    assert "57.025, -135.025" in checks.edge_warning("A", shape, {(57.025, -135.025): True})
+    assert "57.025, -135.025" not in str(
+        checks.edge_warning("A", shape, {(57.025, -135.025): False})
+    )
 
 
 def test_the_fingerprint_follows_the_cells_not_the_drawing():

@@ -1,4 +1,4 @@
-// The map under the regions: coast, names, stations, graticule, scale and SST.
+// The map under the regions: coast, names, stations, graticule, scale, SST and the grid's edge.
 
 export const CELL = 0.05;
 const SHRINK = Math.cos((57 * Math.PI) / 180);
@@ -77,6 +77,8 @@ export function createMap(element, background) {
   }
   const coast = { color: "#77736a", weight: 0.6, fillColor: "#e4e1d8", fillOpacity: 1, interactive: false, pane: "land" };
   L.polygon(background.land.map((ring) => ring.map(latLng)), coast).addTo(map);
+  const edge = { color: "#8b1a1a", weight: 2, dashArray: "2 5", fill: false, interactive: false, pane: "graticule", className: "edge" };
+  L.polygon(background.edge.map((ring) => ring.map(latLng)), edge).addTo(map);
   for (const [name, place] of Object.entries(background.places.towns)) label(place, name, "towns", 7).addTo(map);
   for (const [name, place] of Object.entries(background.stations)) label(place, name, "station", 8).addTo(map);
   for (const [name, place] of Object.entries(background.places.waters)) {

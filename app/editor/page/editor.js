@@ -130,23 +130,31 @@ function renderEffect() {
   $("warnings").hidden = !problems.length;
   $("warnings-title").textContent = plural(problems.length, "warning");
   const name = $("region").value;
-  $("question").textContent = `Does ${name} forecast better?`;
+  $("question").textContent = `Does ${name} beat the headline on the shipped regions?`;
   if (effect?.region !== name) {
-    for (const id of ["comparison", "series", "latest"]) $(id).replaceChildren();
+    for (const id of ["verdict", "detail", "basis", "series", "latest", "others", "comparison"]) $(id).replaceChildren();
     return;
   }
-  [$("before").textContent, $("after").textContent] = [effect.before, effect.after];
-  const lines = selected().polygons.length ? effect.comparison : ["Draw it first."];
-  $("comparison").replaceChildren(...lines.map((text) => element("p", text)));
+  const { [$("season").value]: answer, ...others } = effect.answers;
+  const texts = { ...effect, ...(selected().polygons.length ? answer : { verdict: "Draw it first.", detail: "" }) };
+  for (const id of ["verdict", "detail", "basis", "before", "after"]) $(id).textContent = texts[id];
+  renderLines("others", Object.values(others).map(({ brief }) => brief).filter(Boolean));
+  renderLines("comparison", effect.comparison);
   renderSeries(...effect.series[$("season").value]);
+}
+
+// A section with nothing to say is hidden, heading and all.
+function renderLines(id, lines) {
+  $(id).replaceChildren(...lines.map((text) => element("p", text)));
+  $(id).parentElement.hidden = !lines.length;
 }
 
 function renderSeries(before, after) {
   const last = after.at(-1);
   const was = before.find(([year]) => year === last?.[0]);
   $("latest").textContent = last
-    ? `${last[0]}: ${last[1].toFixed(3)} °C${was ? `, before ${was[1].toFixed(3)}` : ""}. Grey is before, and blue after.`
-    : "There is no index until the grids cover this region.";
+    ? `${last[0]}: ${last[1].toFixed(3)} °C${was ? `, before ${was[1].toFixed(3)}` : ""}. Gray is before, and blue after.`
+    : "It has none now.";
   const points = [...before, ...after];
   $("series").style.display = points.length ? "" : "none";
   if (!points.length) return $("series").replaceChildren();
@@ -189,6 +197,7 @@ addEventListener("keydown", (event) => {
 });
 
 $("season").append(...background.seasons.map((season) => element("option", season)));
+$("edge").hidden = !background.edge.length;
 if (opening.season) $("season").value = opening.season;
 tools.zoomTo(state.regions);
 listRegions(opening.region);

@@ -299,6 +299,13 @@ def test_an_edit_reaches_the_next_refresh(with_grids, editor, page):
     shows(page, "#effect[aria-busy=false] #comparison", "m13a")
     comparison = page.inner_text("#comparison")
     assert "rule" not in page.inner_text("#effect")
+    assert "With Chatham in May, model m3a would have missed" in page.inner_text("#detail")
+    assert "no edit of Chatham moves its forecast" in page.inner_text("#basis")
+    assert "May:" not in page.inner_text("#others")
+    page.select_option("#season", "AMJ")
+    assert "model m5a" in page.inner_text("#detail")
+    assert "May:" in page.inner_text("#others")
+    page.select_option("#season", "May")
     count, index = page.inner_text("#count"), page.inner_text("#latest")
     assert "m13a" in page.inner_text("#after")
     lines = page.eval_on_selector_all(
@@ -318,6 +325,26 @@ def test_an_edit_reaches_the_next_refresh(with_grids, editor, page):
     page.select_option("#region", "Chatham")
     shows(page, "#effect[aria-busy=false] #comparison", "m13a")
     assert page.inner_text("#comparison") == comparison
+
+
+@pytest.mark.slow
+def test_the_grids_edge_is_drawn_and_only_water_beyond_it_matters(with_grids, editor, page):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(editor().address)
+    shows(page, "#effect[aria-busy=false] #verdict", "No change")
+    edge = page.locator("path.edge").bounding_box()
+    assert [edge["x"], edge["y"]] == pytest.approx(at(page, -137.25, 60), abs=3)
+    forecast = page.inner_text("#after")
+    page.check("[value=paint]")
+    page.mouse.click(*at(page, -137.525, 58.925))
+    shows(page, "#effect[aria-busy=false] #verdict", "No change")
+    assert page.is_enabled("#save")
+    assert (page.inner_text("#after"), page.is_hidden("#warnings")) == (forecast, True)
+    page.mouse.click(*at(page, -137.525, 57.525))
+    shows(page, "#effect[aria-busy=false] #verdict", "Not known yet")
+    (warning,) = page.locator("#problems li").all_inner_texts()
+    assert "1 cell beyond the grid" in warning
+    assert page.locator("#after").bounding_box()["y"] < 700
 
 
 @pytest.mark.slow
