@@ -149,9 +149,20 @@ class Forecast(Summarized):
         return 1 - self.predictive.below(harvest)
 
     def statsmodels_result(self, model: str | None = None) -> Any:
-        """The fit of a model, by default the headline's, with named terms and harvest years."""
+        """The fit of a model, by default the headline's, with named terms and harvest years.
+
+        Its `predict` and `get_prediction` take `design_row`, not a row of the covariate table.
+        """
+        return self._regression(model).results
+
+    def design_row(self, model: str | None = None) -> pd.DataFrame:
+        """The forecast year's values of a model's terms, as `statsmodels_result` has them."""
+        fit = self._regression(model)
+        return pd.DataFrame([fit.target], [self.year], fit.design.names)
+
+    def _regression(self, model: str | None) -> Fit:
         check_pin(name := model or self.model, self.regressions, self.left_out)
-        return self.regressions[name].results
+        return self.regressions[name]
 
     def _facts(self) -> dict[str, object]:
         level = f"{self.definition.percent} interval"

@@ -44,3 +44,15 @@ def test_a_year_that_alone_fixes_a_coefficient(flag, without):
     assert years.hat.tolist() == pytest.approx([1 / 3, 1 / 3, 1 / 3, 1])
     assert years.cooks_distance.tolist() == pytest.approx([3 / 8, 0, 3 / 8, np.nan], nan_ok=True)
     assert years.forecast_without.iloc[-1] == pytest.approx(without, nan_ok=True)
+
+
+def test_the_design_row_gives_the_published_forecast():
+    result = pinkcast.make_forecast(year=2026)
+    fit, row = result.statsmodels_result("m13a"), result.design_row("m13a")
+    assert row.loc[2026].tolist() == [1, 1.29, 0, 7.46]
+    assert list(row) == list(fit.params.index)
+    assert np.exp(fit.predict(row)[2026] + fit.scale / 2) == pytest.approx(19.335, abs=5e-4)
+    bounds = fit.get_prediction(row).conf_int(obs=True, alpha=0.2)[0]
+    assert np.exp(bounds + fit.scale / 2) == pytest.approx([12.567, 29.748], abs=5e-4)
+    with pytest.raises(pinkcast.PinkcastError, match="no model"):
+        result.design_row("equal")
