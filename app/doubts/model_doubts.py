@@ -72,7 +72,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def _remedy(plan: ForecastPlan, column: str) -> str:
-    if not plan.request.covariates:
+    if "covariates" not in plan.request.flags:
         return wording.remedy_for(column, plan.settings.sources)
     if column in COVARIATES:
         return "name a file of hauls with --hauls, or put it in the --covariates table"

@@ -19,10 +19,11 @@ from ...forecast.fitting.methods import LeaveOut, Method, candidates_of
 from ...forecast.june import require_june
 from ...forecast.reliance import headline_products
 from ...forecast.result import Forecast
+from ...ingest.frames import FileOrFrame, name_for
 from ...ingest.published import edition_hauls, edition_values, issued_forecasts
 from ...ingest.survey.catch import peak_hauls
 from ...ingest.survey.vessels import Fleet
-from ..project.folder import ISSUED, PathName
+from ..project.folder import ISSUED
 from ..project.issued import Issue
 from ..project.memory import ProjectState
 from ..project.settings import DEFAULT_METHOD, Settings
@@ -34,20 +35,21 @@ class Request:
     method: str | None = None
     year: int | None = None
     model: str | None = None
-    covariates: PathName | None = None
-    hauls: PathName | None = None
+    covariates: FileOrFrame | None = None
+    hauls: FileOrFrame | None = None
     mape_years: int | None = None
     sst: str | None = None
 
     @property
     def files(self) -> list[Path]:
-        return [Path(path) for path in (self.covariates, self.hauls) if path]
+        given = (self.covariates, self.hauls)
+        return [Path(x) for x in given if not isinstance(x, pd.DataFrame) and x]
 
     @property
     def flags(self) -> dict[str, str | int]:
         """The arguments that were given, as plain texts and numbers."""
-        given = {name: value for name, value in vars(self).items() if value}
-        paths = {n: Path(given[n]).as_posix() for n in ("covariates", "hauls") if n in given}
+        given = {n: x for n, x in vars(self).items() if isinstance(x, pd.DataFrame) or x}
+        paths = {n: name_for(given[n], n) for n in ("covariates", "hauls") if n in given}
         return {n: x if isinstance(x, int) else str(x) for n, x in (given | paths).items()}
 
 
@@ -77,7 +79,7 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     name = str(request.method or settings.forecast.method)
     method = _method_named(name, settings, request, snapshot.table)
     year = request.year or latest_year(snapshot.table, method)
-    if method.edition and not request.covariates and (year or 0) <= method.edition:
+    if method.edition and "covariates" not in request.flags and (year or 0) <= method.edition:
         note(f"Using the tables and hauls that were published with method {method.edition}.")
         year, hauls = year or method.edition, edition_hauls(method.edition)
         snapshot = Snapshot(values=edition_values(method.edition))

@@ -9,12 +9,13 @@ from ...base.messages import PinkcastError, note, warn
 from ...base.version import __version__
 from ...data import is_outcome
 from ...ingest.covariates.choice import choose
+from ...ingest.frames import FileOrFrame, as_file
 from ...ingest.offers import Offer, Offers, Tier, offered, offers_of
 from ...ingest.published import earlier_harvests, published_values
 from ...ingest.series.yearly_tables import read_yearly
 from ...ingest.tables.layouts import fits
 from ...ingest.values import Value
-from .folder import PathName, Project
+from .folder import Project
 from .history import kept_snapshots, project_files, state_stamp, with_provenance
 from .memory import ProjectState, memory_of, with_memory
 from .snapshot import FORMAT, Snapshot, file_records, haul_records
@@ -22,17 +23,20 @@ from .user_files import Survey, offers_in, readings_of, survey_in
 
 
 def project_state(
-    project: Project, covariates: PathName | None = None, hauls: PathName | None = None
+    project: Project, covariates: FileOrFrame | None = None, hauls: FileOrFrame | None = None
 ) -> ProjectState:
-    """With the project's own table, or with the files that are named.
+    """With the project's own table, or with the files that are named."""
+    with as_file(covariates, "covariates") as table, as_file(hauls, "hauls") as survey:
+        return _state_with(project, table, survey) if table or survey else _current_state(project)
 
-    A covariate file stands alone, apart from the published harvests before its first year.
+
+def _state_with(project: Project, covariates: Path | None, hauls: Path | None) -> ProjectState:
+    """A covariate file stands alone, apart from the published harvests before its first year.
+
     Hauls add to such a file's own years, and replace the values of the project's table.
     """
-    if covariates is None and hauls is None:
-        return _current_state(project)
     with concerns.gather() as found:
-        survey = survey_in(project.settings, [Path(hauls)]) if hauls else Survey(None, Offers())
+        survey = survey_in(project.settings, [hauls]) if hauls else Survey(None, Offers())
     if covariates is None:
         state, indices = _current_state(project), survey.offers
         named = [Offer(v, replace(standing, tier=Tier.NAMED)) for v, standing in indices.open]
@@ -40,7 +44,7 @@ def project_state(
         losers = [loser for loser in state.snapshot.losers if loser.value.cell not in replaced]
         offers = offers_of(state.snapshot.values) + Offers(named, [*losers, *indices.lost])
     else:
-        state, offers = _named_table(project, Path(covariates))
+        state, offers = _named_table(project, covariates)
         last = max(offer.value.year for offer in offers.open)
         offers += Offers(
             [offer for offer in survey.offers.open if offer.value.year <= last],
@@ -54,7 +58,7 @@ def project_state(
         losers=choice.losers,
         concerns=[*state.snapshot.concerns, *found],
         hauls=[*others, *([] if survey.hauls is None else haul_records(survey.hauls))],
-        inputs=[*state.snapshot.inputs, *file_records([Path(hauls)] if hauls else [])],
+        inputs=[*state.snapshot.inputs, *file_records([hauls] if hauls else [])],
     )
     return replace(state, snapshot=snapshot)
 

@@ -14,6 +14,7 @@ from ...base.file_names import is_called
 from ...base.messages import PinkcastError, collect_warnings, note, some, spans
 from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import disagreements
+from ...ingest.frames import FileOrFrame
 from ...ingest.sst.seasons import label
 from ..doubts.review import doubts_in, known_ids, quiet_forecast
 from ..planning.plan import Request
@@ -77,8 +78,8 @@ def accept(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
 ) -> Path:
@@ -91,8 +92,8 @@ def accept(
         method: This and the rest are those of the forecast that raised the doubt.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 

@@ -17,6 +17,7 @@ from ...forecast.fitting.design import as_of
 from ...forecast.fitting.formula import parse_factor, parse_terms
 from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
+from ...ingest.frames import FileOrFrame
 from ...ingest.published import issued_forecasts
 from ..doubts.listing import doubt_text
 from ..doubts.review import review, reviewed_forecast
@@ -36,8 +37,8 @@ def backtest(
     bias_corrected: bool = False,
     method: str | None = None,
     year: int | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     out: PathName | None = None,
     sst: str | None = None,
@@ -53,8 +54,8 @@ def backtest(
         bias_corrected: Score forecasts with the headline's bias correction.
         method: A published method's year, or the name of one in pinkcast.toml.
         year: Score only the harvests before this one.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         out: A folder to write both tables in.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
@@ -91,8 +92,8 @@ def compare(
     first_year: int | None = None,
     method: str | None = None,
     year: int | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     sst: str | None = None,
     out: PathName | None = None,
     added: bool = False,
@@ -110,8 +111,8 @@ def compare(
         first_year: The first harvest that is scored.
         method: A published method's year, or the name of one in pinkcast.toml.
         year: Use only the harvests before this one.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
         out: A folder to write comparison.csv and comparison.png in.
         added: Keep all of the reference's terms, and add each candidate to them.
@@ -211,8 +212,8 @@ def diagnose(
     *,
     method: str | None = None,
     year: int | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     sst: str | None = None,
 ) -> Diagnostics:
     """Residuals, influence and tests for one model.
@@ -223,8 +224,8 @@ def diagnose(
             published figures.
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:

@@ -8,6 +8,7 @@ import pandas as pd
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import note
 from ...forecast.result import Forecast
+from ...ingest.frames import FileOrFrame
 from ..doubts.review import reviewed_forecast
 from ..planning.plan import ForecastPlan, Request, plan_for, warn_if_frozen_otherwise
 from ..project.current_table import project_state
@@ -43,8 +44,8 @@ def make_forecast(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     out: PathName | None = None,
     strict: bool = False,
@@ -59,8 +60,8 @@ def make_forecast(
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         out: A folder to write the model tables and doubts.csv in.
         strict: Raise `PinkcastError`, after writing any files, while a doubt blocks.

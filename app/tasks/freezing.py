@@ -25,6 +25,7 @@ from ...base.storage import read_bytes
 from ...base.version import __version__
 from ...data import is_outcome, year_label
 from ...forecast.result import Forecast
+from ...ingest.frames import FileOrFrame
 from ...ingest.values import Cell, show
 from ..doubts.listing import doubt_lines, doubt_text
 from ..doubts.review import quiet_forecast, review
@@ -55,8 +56,8 @@ def freeze(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
     reissue: str | None = None,
@@ -69,8 +70,8 @@ def freeze(
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
         reissue: The reason for correcting a frozen forecast. Both are kept, the new one in

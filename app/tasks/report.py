@@ -15,6 +15,7 @@ from ...data import in_celsius
 from ...forecast.engine import latest_year
 from ...forecast.reliance import headline_factors
 from ...forecast.result import Forecast
+from ...ingest.frames import FileOrFrame
 from ..documents.assembling import (
     contents_of,
     document_files,
@@ -84,8 +85,8 @@ def write_report(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     out: PathName | None = None,
     strict: bool = False,
@@ -103,8 +104,8 @@ def write_report(
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         out: The folder to write in, in place of output/<year>/.
         strict: Raise `PinkcastError`, after writing any files, while a doubt blocks.
@@ -190,8 +191,8 @@ def report_figures(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
 ) -> dict[str, "Figure"]:
@@ -203,8 +204,8 @@ def report_figures(
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
@@ -229,8 +230,8 @@ def report_fields(
     method: str | None = None,
     year: int | None = None,
     model: str | None = None,
-    covariates: PathName | None = None,
-    hauls: PathName | None = None,
+    covariates: FileOrFrame | None = None,
+    hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
 ) -> pd.DataFrame:
@@ -242,8 +243,8 @@ def report_fields(
         method: A published method's year, or the name of one in pinkcast.toml.
         year: The harvest year. By default, the latest that the data allow.
         model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
-        covariates: A covariate table to use in place of the project's.
-        hauls: A file of hauls that gives catch indices.
+        covariates: A file or DataFrame of covariates to use in place of the project's table.
+        hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
