@@ -77,14 +77,19 @@ def split_text(text: str) -> tuple[str, str]:
         return declared[1], "\n" + text[declared.end() :]
     lines = [line[:10_000] for line in text[:100_000].split("\n")[:200] if line.strip()]
 
-    def regularity(separator: str) -> int:
+    def usual(separator: str) -> tuple[int, int]:
+        """The commonest number of fields that it gives, and in how many lines."""
         rows = (next(csv.reader([line], delimiter=separator)) for line in lines)
-        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+        return next(iter(Counter(len(row) for row in rows if len(row) > 1).most_common()), (0, 0))
 
     # Commas also mark decimals and spaces also part words, so those two win no ties.
-    scores = {separator: regularity(separator) for separator in SEPARATORS}
+    fields, scores = {}, {}
+    for separator in SEPARATORS:
+        fields[separator], scores[separator] = usual(separator)
     enough = min(0.8 * max(scores.values()), 0.5 * len(lines))
-    return next(separator for separator in SEPARATORS if scores[separator] >= enough), text
+    found = next(separator for separator in SEPARATORS if scores[separator] >= enough)
+    only_in_remarks = fields[","] > fields[found] and scores[","] > scores[found]
+    return "," if only_in_remarks else found, text
 
 
 def _text_sheet(path: Path, text: str) -> Sheet:

@@ -251,3 +251,16 @@ def test_climate_formats_give_the_same_winter():
 def test_tickets_that_sum_to_no_harvest_are_refused():
     write("t.csv", csv_text([TICKETS[0], [2023, 101, "Pink salmon", "Hatchery", 2000]]))
     assert "add up to 0.002 million" in error("harvest t.csv")
+
+
+@pytest.mark.parametrize("remark", ["final; from tickets", "a|b", "a\tb"])
+def test_a_remark_in_every_row_is_not_the_separator(remark):
+    write("h.csv", f"Pinks\nYear,Harvest,Notes\n2023,47.8,{remark}\n2024,20.1,{remark}\n")
+    assert table("harvest h.csv").SEAKCatch.tolist() == [47.8, 20.1]
+
+
+def test_commas_in_every_line_of_a_semicolon_file_are_not_the_separator():
+    write(
+        "h.csv", "Pinks, all gear\nYear;Harvest, millions\n2023;47,8\n2024;20,1\nFinal, revised\n"
+    )
+    assert table("harvest h.csv").SEAKCatch.tolist() == [47.8, 20.1]
