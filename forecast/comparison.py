@@ -1,8 +1,7 @@
 """Whether a candidate covariate forecasts better than a reference model, beyond chance."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,8 @@ from scipy.special import fdtrc, ndtri, stdtr
 
 from ..base.arguments import argument
 from ..base.messages import PinkcastError, count, some
-from ..base.names import matching
-from ..data import CALENDAR, is_outcome
 from .backtests import half_interval, scored_columns
+from .candidates import named_candidates
 from .diagnostics import SIGNIFICANCE
 from .fitting.design import (
     Columns,
@@ -22,9 +20,8 @@ from .fitting.design import (
     design_of,
     lacking,
     rows_without_log,
-    source_columns,
 )
-from .fitting.formula import Term, parse_factor, parse_terms, respelt_terms
+from .fitting.formula import Term
 from .fitting.methods import Method, Model
 from .fitting.ols import Fit, fit_model
 from .replay import replay
@@ -34,12 +31,10 @@ COLUMNS = [
     *("difference", "difference_lower", "difference_upper", "verdict", "caution"),
 ]
 MIN_SCORED = 5
-MAX_CANDIDATES = 2000
 THE_HARVEST_ITSELF = 0.9995
 """A correlation that only a copy of the harvest reaches, in whatever unit or rounding."""
 CLOSEST_REAL = 0.76
 """The highest correlation of a published covariate with the log of the harvest: that of CPUE."""
-OUTCOME = "it is itself an outcome, not known until the harvest"
 UNCLEAR = "no clear difference"
 
 
@@ -125,7 +120,7 @@ def compare_candidates(
             f"another {argument('against')}."
         )
     base = reference if added else without_candidate(reference)
-    candidates, left_out = _candidates(asked, columns, method, reference, base)
+    candidates, left_out = named_candidates(asked, columns, method, reference, base)
     rows, scored, cautions = [], {}, {}
     for name, terms in candidates.items():
         try:
@@ -190,66 +185,6 @@ def holm(p_values: np.ndarray) -> np.ndarray:
     limits = SIGNIFICANCE / np.arange(len(p_values), 0, -1)
     holds[order] = np.logical_and.accumulate(p_values[order] <= limits)
     return holds
-
-
-def _candidates(
-    asked: Sequence[str], columns: Columns, method: Method, reference: Model, base: Model
-) -> tuple[dict[str, tuple[Term, ...]], dict[str, str]]:
-    """The terms that each adds to `base`, and why any other is left out."""
-    there = [name for name in columns.names if columns.has(name)]
-    others = [name for name in there if name not in (*CALENDAR, *source_columns(reference))]
-    everything = [name for name in others if name != method.response]
-    candidates, left_out = {}, {}
-    in_base, in_reference = ({*map(frozenset, model.terms)} for model in (base, reference))
-    for text in _matches(asked, there) if asked else everything:
-        if is_outcome(text):
-            left_out[text] = OUTCOME
-        elif not {*map(frozenset, parse_terms(text))} <= in_reference:
-            added = tuple(term for term in parse_terms(text) if frozenset(term) not in in_base)
-            candidates[" + ".join(map(":".join, added))] = added
-        else:
-            left_out[text] = f"{reference.name} has it already"
-    if len(candidates) > MAX_CANDIDATES:
-        raise PinkcastError(
-            f"That makes {len(candidates):,} candidates, beyond the limit of {MAX_CANDIDATES:,}. "
-            "Name fewer."
-        )
-    return candidates, left_out
-
-
-def _matches(asked: Iterable[str], there: Sequence[str]) -> Iterator[str]:
-    for text in asked:
-        try:
-            yield from _terms_meant(text.strip(), there)
-        except ValueError as error:
-            raise PinkcastError(f'"{text}": {error}.') from error
-
-
-def _terms_meant(text: str, there: Sequence[str]) -> list[str]:
-    """A column, its log or lag, or a pattern for those; or else terms joined by + and :."""
-    if "*" not in text or ":" in text or "+" in text:
-        text = respelt_terms(text, there)
-    if is_outcome(bare := text.removeprefix("log(").rstrip(")")) and bare in there:
-        return [bare]
-    if ":" in text or "+" in text:
-        for name in (parse_factor(f).column for term in parse_terms(text) for f in term):
-            if name not in there:
-                raise _no_column(name, there)
-        return [text]
-    factor = parse_factor(text)
-    found = matching(factor.column, there)
-    if not (found := [name for name in found if "*" not in text or name not in CALENDAR]):
-        raise _no_column(factor.column, there)
-    return [
-        name if is_outcome(name) and not factor.lag else replace(factor, column=name).name
-        for name in found
-    ]
-
-
-def _no_column(name: str, there: Sequence[str]) -> ValueError:
-    return ValueError(
-        f"the table has no such values. Try {some(get_close_matches(name, there) or there)}"
-    )
 
 
 def _compared(
