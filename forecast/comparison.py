@@ -275,8 +275,8 @@ def _closeness(fit: Fit, added: tuple[Term, ...]) -> Iterator[Caution]:
     if (np.arctanh(closest) - np.arctanh(CLOSEST_REAL)) * np.sqrt(len(x) - 3) > ndtri(0.99):
         yield Caution(
             "follows the harvest suspiciously closely",
-            f"has a correlation of {closest:.3f} with the harvest, where no published covariate "
-            f"is above {CLOSEST_REAL}. Check that it is known before the harvest, and is not made "
+            f"has a correlation of {closest:.3f} with the harvest, where the survey index has "
+            f"about {CLOSEST_REAL}. Check that it is known before the harvest, and is not made "
             "from it or filed under the wrong year.",
         )
 
