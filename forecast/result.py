@@ -161,7 +161,11 @@ class Forecast(Summarized):
         return pd.DataFrame([fit.target], [self.year], fit.design.names)
 
     def _regression(self, model: str | None) -> Fit:
-        check_pin(name := model or self.model, self.regressions, self.left_out)
+        name = model or self.model
+        if name not in self.regressions and name in self.models.model.to_numpy():
+            others = f" Name one of {some(self.regressions, 50)}." if self.regressions else ""
+            raise PinkcastError(f'"{name}" is not a single regression.{others}')
+        check_pin(name, self.regressions, self.left_out)
         return self.regressions[name]
 
     def _facts(self) -> dict[str, object]:

@@ -169,6 +169,8 @@ def _chosen(offers: Offers) -> list[Value]:
 
 
 def _paths(files: Files) -> list[Path]:
+    if isinstance(files, pd.DataFrame):
+        raise PinkcastError("This function reads files. Save the DataFrame as CSV, and name that.")
     paths = [Path(file) for file in ([files] if isinstance(files, str | PathLike) else files)]
     if not paths:
         raise PinkcastError("No file was given.")

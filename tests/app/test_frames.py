@@ -77,6 +77,11 @@ def test_a_frame_meets_the_checks_of_a_file():
             pinkcast.make_forecast(**arguments)
 
 
+def test_a_function_that_reads_only_files_says_so():
+    with pytest.raises(pinkcast.PinkcastError, match="reads files"):
+        pinkcast.catch_indices(hauls())
+
+
 @pytest.mark.parametrize("name", sweep(TAKERS, ["compare", "accept"]))
 def test_every_function_takes_frames(name):
     pinkcast.init_project(".")

@@ -54,5 +54,5 @@ def test_the_design_row_gives_the_published_forecast():
     assert np.exp(fit.predict(row)[2026] + fit.scale / 2) == pytest.approx(19.335, abs=5e-4)
     bounds = fit.get_prediction(row).conf_int(obs=True, alpha=0.2)[0]
     assert np.exp(bounds + fit.scale / 2) == pytest.approx([12.567, 29.748], abs=5e-4)
-    with pytest.raises(pinkcast.PinkcastError, match="no model"):
-        result.design_row("equal")
+    with pytest.raises(pinkcast.PinkcastError, match="not a single regression"):
+        pinkcast.make_forecast(model="equal").design_row()
