@@ -1,6 +1,7 @@
 """The candidates that a user names for a comparison, as terms."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 
@@ -52,12 +53,13 @@ def _matches(asked: Iterable[str], there: Sequence[str]) -> Iterator[str]:
 
 
 def _terms_meant(text: str, there: Sequence[str]) -> list[str]:
-    """A column, its log or lag, or a pattern for those; or else terms joined by + and :."""
-    if "*" not in text or ":" in text or "+" in text:
+    """A column, its log or lag, or a pattern for those; or else terms joined by +, : and *."""
+    joined = ":" in text or "+" in text or _is_product(text, there)
+    if joined or "*" not in text:
         text = respelt_terms(text, there)
     if is_outcome(bare := text.removeprefix("log(").rstrip(")")) and bare in there:
         return [bare]
-    if ":" in text or "+" in text:
+    if joined:
         for name in (parse_factor(f).column for term in parse_terms(text) for f in term):
             if name not in there:
                 raise _no_column(name, there)
@@ -70,6 +72,14 @@ def _terms_meant(text: str, there: Sequence[str]) -> list[str]:
         name if is_outcome(name) and not factor.lag else replace(factor, column=name).name
         for name in found
     ]
+
+
+def _is_product(text: str, there: Sequence[str]) -> bool:
+    """Whether * stands between whole columns, as in R, and so is no wildcard."""
+    with suppress(ValueError):
+        factors = [parse_factor(part) for part in respelt_terms(text, there).split("*")]
+        return len(factors) > 1 and all(factor.column in there for factor in factors)
+    return False
 
 
 def _no_column(name: str, there: Sequence[str]) -> ValueError:

@@ -19,6 +19,7 @@ from .fitting.design import (
     complete_rows,
     design_of,
     lacking,
+    needed_columns,
     rows_without_log,
 )
 from .fitting.formula import Term
@@ -28,13 +29,20 @@ from .replay import replay
 
 COLUMNS = [
     *("candidate", "n", "coefficient", "p", "delta_aicc", "mape"),
-    *("difference", "difference_lower", "difference_upper", "verdict", "caution"),
+    *("difference", "difference_lower", "difference_upper", "verdict", "caution", "level"),
 ]
 MIN_SCORED = 5
 THE_HARVEST_ITSELF = 0.9995
 """A correlation that only a copy of the harvest reaches, in whatever unit or rounding."""
 CLOSEST_REAL = 0.76
 """The highest correlation of a published covariate with the log of the harvest: that of CPUE."""
+TOO_GOOD = 0.98
+"""The share of the other terms' residual variance that no measured covariate would explain."""
+TOO_CLOSE = "follows the harvest suspiciously closely"
+CHECK_IT = (
+    "Check that it is known before the harvest, and is not made from it or filed under the wrong "
+    "year."
+)
 UNCLEAR = "no clear difference"
 
 
@@ -82,12 +90,14 @@ class Comparison:
         verb = "is" if len(better) == 1 else "are"
         if len(names) == 1:
             verb = "is" if len(better) else "is not"
-            text = f"{names.iloc[0]} {verb} clearly better than {self.reference}."
+            subject = names.iloc[0] if self.replacing else f"With {names.iloc[0]} added, the model"
+            text = f"{subject} {verb} clearly better than {self.reference}."
         elif len(better):
             text = f"{len(better)} of the {len(names)} {verb} clearly better than "
             text += f"{self.reference}: {some(better)}."
         else:
-            text = f"None of the {len(names)} is clearly better than {self.reference}."
+            none = "Neither" if len(names) == 2 else f"None of the {len(names)}"
+            text = f"{none} is clearly better than {self.reference}."
         doubted = [
             f"{better[n]} {text}" for n, text in self.table.caution[better.index].items() if text
         ]
@@ -124,11 +134,11 @@ def compare_candidates(
     rows, scored, cautions = [], {}, {}
     for name, terms in candidates.items():
         try:
-            row, span, fit = _compared(columns, method, reference, base, terms, years)
-            cautions[name] = [*_closeness(fit, terms), *_lateness(columns, base, terms, year)]
+            row, span, closeness = _compared(columns, method, reference, base, terms, years)
         except NotEstimable as error:
             left_out[name] = str(error)
         else:
+            cautions[name] = [*closeness, *_lateness(columns, replace(base, terms=terms), year)]
             scored[name], caution = span, " and ".join(x.label for x in cautions[name])
             rows.append({"candidate": name, **row, "caution": caution})
     if not rows:
@@ -167,10 +177,18 @@ def compare_values(
     return _paired(new[both], old[both]), theirs.years[years[both]].tolist()
 
 
-def footnotes(table: pd.DataFrame) -> list[str]:
-    """The cautions of a comparison's rows, which are marked with an asterisk."""
-    groups = table[table.caution != ""].groupby("caution", sort=False).candidate
-    return [f"* {some(names, 4)}: {caution}." for caution, names in groups]
+def footnotes(shown: pd.DataFrame, tried: int) -> Iterator[str]:
+    """What a reader of some of a comparison's rows needs. Cautions are marked with an asterisk."""
+    for caution, names in shown[shown.caution != ""].groupby("caution", sort=False).candidate:
+        yield f"* {some(names, 4)}: {caution}."
+    excludes_zero = shown.difference_lower * shown.difference_upper > 1e-9
+    if number := (excludes_zero & (shown.verdict == UNCLEAR)).sum():
+        yield (
+            f"{count(number, 'interval')} {'excludes' if number == 1 else 'exclude'} 0, yet the "
+            f'verdict is "{UNCLEAR}". Each interval takes its candidate alone, and 1 in 20 '
+            f"excludes 0 by chance. The verdict allows for trying {tried:,} candidates, so it "
+            "needs stronger evidence (Holm's correction)."
+        )
 
 
 def without_candidate(model: Model) -> Model:
@@ -194,8 +212,8 @@ def _compared(
     base: Model,
     added: tuple[Term, ...],
     years: np.ndarray,
-) -> tuple[dict[str, float], list[int], Fit]:
-    """A candidate's row, scored years and fit. Every model here has the years that both have."""
+) -> tuple[dict[str, float | str], list[int], list[Caution]]:
+    """A candidate's row, scored years and cautions. Each model has the years that both have."""
     candidate = replace(base, terms=(*base.terms, *added))
     if faults := rows_without_log(columns, candidate):
         raise NotEstimable(f"{next(iter(faults))} has values with no log")
@@ -211,14 +229,16 @@ def _compared(
     )
     own = [n for n, term in enumerate(fit.design.terms) if term in added]
     statistic = (plain.variance * plain.df / fit.variance - fit.df) / max(len(own), 1)
-    row = {
+    name = fit.design.names[own[0]] if len(own) == 1 else ""
+    row: dict[str, float | str] = {
         "n": len(fit.y),
-        "coefficient": fit.estimates[own[0]] if len(own) == 1 else np.nan,
+        "coefficient": fit.estimates[own[0]] if name else np.nan,
+        "level": name if name and name != ":".join(fit.design.terms[own[0]]) else "",
         "p": fdtrc(len(own), fit.df, max(statistic, 0)),
         "delta_aicc": fit.statistics()["aicc"] - rival.statistics()["aicc"],
         **_paired(ours[both], theirs[both]),
     }
-    return row, columns.years[years[both]].tolist(), fit
+    return row, columns.years[years[both]].tolist(), [*_closeness(fit, own, plain)]
 
 
 def _paired(ours: np.ndarray, theirs: np.ndarray) -> dict[str, float]:
@@ -260,33 +280,37 @@ def _fitted(columns: Columns, method: Method, model: Model) -> Fit:
     return fit_model(model, longer, year, method.logged)
 
 
-def _closeness(fit: Fit, added: tuple[Term, ...]) -> Iterator[Caution]:
+def _closeness(fit: Fit, own: list[int], plain: Fit) -> Iterator[Caution]:
     """Whether a candidate follows the harvest as only something made from it would.
 
     A short series can do so by chance: CPUE reached 0.93 in its first 15 years. So the
     correlation must be above the closest real one's at the 1% level, by Fisher's z.
+    `own` are the candidate's columns in `fit`, and `plain` is the fit without them.
     """
-    x = fit.design.x[:, [term in added for term in fit.design.terms]]
-    harvest = fit.design.harvest
-    scales = [harvest, np.log(harvest)] if (harvest > 0).all() else [harvest]
-    closest = abs(np.corrcoef(x.T, scales)[: x.shape[1], x.shape[1] :]).max(initial=0)
-    if closest > THE_HARVEST_ITSELF:
+    x, harvest = fit.design.x[:, own], fit.design.harvest
+    scales = {"the harvest": harvest}
+    if (harvest > 0).all():
+        scales["the log of the harvest"] = np.log(harvest)
+    pairs = [(np.corrcoef(column, y)[0, 1], name) for column in x.T for name, y in scales.items()]
+    r, scale = max(pairs, key=lambda pair: abs(pair[0]), default=(0.0, ""))
+    explained = 1 - (fit.variance * fit.df) / (plain.variance * plain.df)
+    if abs(r) > THE_HARVEST_ITSELF:
         raise NotEstimable("it is the harvest itself, under another name")
-    if (np.arctanh(closest) - np.arctanh(CLOSEST_REAL)) * np.sqrt(len(x) - 3) > ndtri(0.99):
-        yield Caution(
-            "follows the harvest suspiciously closely",
-            f"has a correlation of {closest:.3f} with the harvest, where the survey index has "
-            f"about {CLOSEST_REAL}. Check that it is known before the harvest, and is not made "
-            "from it or filed under the wrong year.",
-        )
+    if (np.arctanh(abs(r)) - np.arctanh(CLOSEST_REAL)) * np.sqrt(len(x) - 3) > ndtri(0.99):
+        text = f"has a correlation of {r:.3f} with {scale}, where the survey index has about"
+        yield Caution(TOO_CLOSE, f"{text} {CLOSEST_REAL}. {CHECK_IT}")
+    elif explained > TOO_GOOD:
+        text = f"explains {explained:.1%} of what the other terms leave unexplained."
+        yield Caution(TOO_CLOSE, f"{text} {CHECK_IT}")
 
 
-def _lateness(
-    columns: Columns, base: Model, added: tuple[Term, ...], year: int
-) -> Iterator[Caution]:
-    if lacking(columns, replace(base, terms=added), year):
-        yield Caution(
-            f"has no value for the {year} forecast",
-            f"has no value for the {year} forecast (juvenile year {year - 1}), so a model with it "
-            "cannot forecast that year.",
-        )
+def _lateness(columns: Columns, own: Model, year: int) -> Iterator[Caution]:
+    """Whether a candidate's terms lack what the forecast of `year` would need."""
+    end = f"(juvenile year {year - 1}), so a model with it cannot forecast that year."
+    if lacking(columns, own, year):
+        yield Caution(label := f"has no value for the {year} forecast", f"{label} {end}")
+        return
+    for values in map(columns.values, needed_columns(own)):
+        now, earlier = values[columns.years == year], values[columns.years < year]
+        if values.dtype == object and not set(now) <= set(earlier):
+            yield Caution(label := f"has a new category for the {year} forecast", f"{label} {end}")

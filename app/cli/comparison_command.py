@@ -44,7 +44,11 @@ def compare(form: str, **given: Any) -> None:
     else:
         marked = table.verdict.where(table.caution == "", table.verdict + " *")
         short = {"difference_lower": "lower", "difference_upper": "upper"}
-        shown = table.assign(verdict=marked).drop(columns="caution").rename(columns=short)
+        shown = (
+            table.assign(verdict=marked).drop(columns=["caution", "level"]).rename(columns=short)
+        )
         show(shown, form, {"coefficient": 3, "p": 4})
-    for line in filter(None, (*footnotes(table), about["advice"], about["conclusion"])):
+    levels = [f"The coefficient is that of {x}, against the other level." for x in table.level if x]
+    lines = [*levels, *footnotes(table, len(table)), about["advice"], about["conclusion"]]
+    for line in filter(None, lines):
         say(line, err=aside)

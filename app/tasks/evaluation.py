@@ -13,7 +13,7 @@ from ...data import SourceNames, in_celsius
 from ...forecast.backtests import Backtest, run_backtest
 from ...forecast.comparison import Comparison, compare_candidates
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
-from ...forecast.fitting.design import as_of
+from ...forecast.fitting.design import as_of, source_columns
 from ...forecast.fitting.formula import parse_factor, parse_terms
 from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
@@ -136,7 +136,10 @@ def compare(
         table, plan.method, reference, asked, year=plan.year, first_year=first_year, added=added
     )
     _explain(found)
-    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
+    terms = [term for name in found.table.candidate for term in parse_terms(name)]
+    used = source_columns(replace(reference, terms=(*reference.terms, *terms)))
+    used += [plan.method.response, *(column for column, _ in reference.leave_out)]
+    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: cell[0] in used)])
     if out is not None:
         from ..documents.charts.comparison_chart import differences
         from ..rendering.style import image
@@ -163,7 +166,8 @@ def _explain(found: Comparison) -> None:
         if list(years) != found.years or n < found.table.n.max():
             row = rows.loc[names[0]]
             note(
-                f"{some(names)}: scored on {spans(years)} alone. Refitted to the same years, "
+                f"{some(names)}: fitted to {n} years, and scored on {spans(years)}. "
+                "Refitted to the same years, "
                 f"{found.reference} has a MAPE of {row.mape - row.difference:.1f}% there."
             )
 

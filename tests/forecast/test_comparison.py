@@ -1,5 +1,6 @@
 """Is it better? The reference values were computed apart from pinkcast, with statsmodels."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -117,22 +118,29 @@ def test_a_verdict_that_cannot_be_used_has_a_caution():
         leak=logged + draw.normal(0, 0.1, 29),
         mirror=-np.exp(logged) + draw.normal(0, 3, 29),
         plankton=plankton,
+        anomaly=np.append(fit.resid, 0) + draw.normal(0, 0.01, 29),
+        regime=[*"aaab" * 7, "c"],
         late=np.append(plankton[:-1], np.nan),
     )
-    found = pinkcast.compare(["leak", "mirror", "plankton", "late", "lag(late, 1)"], added=True)
+    found = pinkcast.compare(
+        ["leak", "mirror", "plankton", "anomaly", "regime", "late", "lag(late, 1)"], added=True
+    )
     assert found.set_index("candidate").caution.to_dict() == {
         "leak": "follows the harvest suspiciously closely",
         "mirror": "follows the harvest suspiciously closely",
         "plankton": "",
+        "anomaly": "follows the harvest suspiciously closely",
+        "regime": "has a new category for the 2026 forecast",
         "late": "has no value for the 2026 forecast",
         "lag(late, 1)": "",
     }
     assert cli("compare plankton --added").stdout.endswith(
-        "plankton is clearly better than m13a.\n"
+        "With plankton added, the model is clearly better than m13a.\n"
     )
     shown = cli("compare leak")
     assert "better *\n* leak: follows" in shown.stdout
-    assert "Warning: leak has a correlation of 0.9" in shown.stderr
+    assert re.search(r"Warning: leak has a correlation of 0\.9\d+ with the log of", shown.stderr)
+    assert "correlation of -0.9" in cli("compare mirror").stderr
     assert table("compare late --year 2025").caution.isna().all()
 
 
@@ -144,6 +152,28 @@ def test_no_real_covariate_is_suspected(year):
     found = pinkcast.compare(method="bare", against="m1", year=year, first_year=2005)
     assert "CPUE" in found.candidate.tolist()
     assert not found.caution.str.contains("closely").any()
+
+
+def test_a_categorys_coefficient_names_its_level():
+    rows = with_columns(warm=["yes", *["no", "no", "yes", "yes"] * 7])
+    terms = "CPUE + odd_even_factor + NSEAK_SST_AMJ + warm"
+    fit = smf.ols(f"np.log(SEAKCatch) ~ {terms}", rows).fit()
+    found = pinkcast.compare(["warm", "ISTI20_JJ"], added=True).set_index("candidate")
+    assert found.level.to_dict() == {"warm": "warm[no]", "ISTI20_JJ": ""}
+    assert found.coefficient["warm"] == pytest.approx(-fit.params["warm[T.yes]"])
+    assert "The coefficient is that of warm[no]" in cli("compare warm --added").stdout
+
+
+def test_a_star_between_two_columns_crosses_them_and_elsewhere_is_a_wildcard():
+    found = pinkcast.compare(["isti20_jj * CPUE", "Chatham*May"]).candidate
+    assert sorted(found) == ["Chatham_SST_May", "ISTI20_JJ + ISTI20_JJ:CPUE"]
+
+
+def test_only_doubts_on_the_compared_columns_are_repeated():
+    pinkcast.init_project(".")
+    write("inputs/extra/slip.csv", "JYear,SEAK_SST_May\n2010,12.5\n")
+    assert "SEAK_SST_May 2010" in cli("compare SEAK_SST_May").stderr
+    assert "doubt" not in cli("compare ISTI20_JJ").stderr
 
 
 def test_a_candidate_with_gaps_meets_the_reference_on_its_own_years():
@@ -170,7 +200,7 @@ def test_a_candidate_with_gaps_meets_the_reference_on_its_own_years():
     expected += [whole.aic - fit("NSEAK_SST_AMJ", rows).aic, ours.mean(), (ours - theirs).mean()]
     expected += stats.ttest_rel(ours, theirs).confidence_interval()
     assert table("compare gappy").iloc[0, 1:9].tolist() == pytest.approx(expected)
-    assert "2011-2012, 2014-2019, 2021-2025 alone" in cli("compare gappy").stderr
+    assert "2011-2012, 2014-2019, 2021-2025." in cli("compare gappy").stderr
 
 
 def test_what_cannot_be_compared_is_named():

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....base.messages import count, printable
+from ....base.messages import printable, some
 from ....forecast.comparison import UNCLEAR, Comparison, footnotes
 from ...rendering import style
 
 MOST_SHOWN = 60
+WIDEST = 200
+"""Points of MAPE at which the scale is cut, so that one wild candidate does not hide the rest."""
 LOOKS = {"better": ("D", style.GREEN), UNCLEAR: ("o", style.BLUE), "worse": ("s", style.RED)}
 
 
@@ -25,6 +27,8 @@ def differences(found: Comparison) -> Figure:
         axes.plot(rows.difference, rows.index, marker, color=colour, label=verdict.capitalize())
     names = [style.label(row.candidate) + " *" * bool(row.caution) for row in shown.itertuples()]
     axes.set_yticks(np.arange(len(shown)), names)
+    if shown.difference_upper.max() > WIDEST:
+        axes.set_xlim(max(shown.difference_lower.min() - 5, -WIDEST), WIDEST)
     axes.set_ylim(len(shown) - 0.4, -0.6)
     axes.set_xlabel(
         f"MAPE minus that of {style.label(found.reference)} (points), with its 95% interval\n"
@@ -41,12 +45,6 @@ def _notes(found: Comparison) -> Iterator[str]:
     yield found.question
     if total > len(shown):
         yield f"The best {len(shown)} of {total:,} candidates are shown."
-    excludes_zero = shown.difference_lower * shown.difference_upper > 0
-    if number := (excludes_zero & (shown.verdict == UNCLEAR)).sum():
-        yield (
-            f"{count(number, 'interval')} {'excludes' if number == 1 else 'exclude'} 0, yet the "
-            f'verdict is "{UNCLEAR}". Each interval takes its candidate alone, and 1 in 20 '
-            f"excludes 0 by chance. The verdict allows for trying {total:,} candidates, so it "
-            "needs stronger evidence (Holm's correction)."
-        )
-    yield from footnotes(shown)
+    if len(cut := shown.candidate[shown.difference_upper > WIDEST]):
+        yield f"Off the scale, wholly or in part: {some(cut, 4)}."
+    yield from footnotes(shown, total)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -389,3 +390,13 @@ def test_the_comparison_explains_intervals_that_exclude_zero():
         "Each candidate replaces NSEAK_SST_AMJ in m13a. The other terms stay: CPUE + "
         "odd_even_factor."
     )
+
+
+def test_one_wild_candidate_does_not_flatten_the_comparison():
+    table = pinkcast.covariate_table()
+    table["wild"] = table.ISTI20_JJ.where(table.JYear != 2020, -20)
+    compared = partial(pinkcast.compare, ["wild", "ISTI20_JJ"], covariates=table, out="compared")
+    found, figure = captured(compared)
+    assert found.difference_upper.max() > 1000
+    assert figure.axes[0].get_xlim()[1] == 200
+    assert "Off the scale, wholly or in part: wild." in figure.get_supxlabel()
