@@ -104,6 +104,7 @@ def diff(part: str | None, form: str, **given: Any) -> None:
                 say(f"\n{title}")
                 show(rows.pivot(index="JYear", columns="index", values=values).reset_index())
     say("\n" + "\n".join(result.lines) + "\n")
+    say("The headline and each model that moved, with MAPE over the selection rule's years only:")
     return show(result.models, digits=2)
 
 

@@ -27,6 +27,8 @@ Series = list[tuple[int, float | str]]
 
 class Effect(TypedDict):
     region: str
+    source: str
+    """The headline's product."""
     series: dict[str, tuple[Series, Series]]
     """By season, the region's index before and after."""
     answers: dict[str, dict[str, str]]
@@ -82,11 +84,16 @@ class Effects:
             before, after, headline = self.before, self.latest[1], self.headline
             comparison = comparison_lines(after, region, self.reference)
         origin = version.origins.get(region, "")
+        source = headline.sst if headline else PUBLISHED_SOURCE
         answers = edit_answers(headline, after, origin, region, list(self.settings.seasons))
         return {
             "region": region,
+            "source": source,
             "series": {
-                season: (_series(before, origin, season), _series(after, region, season))
+                season: (
+                    _series(before, SstIndex(origin, source, season)),
+                    _series(after, SstIndex(region, source, season)),
+                )
                 for season in self.settings.seasons
             },
             "answers": {season: asdict(answer) for season, answer in answers.items()},
@@ -104,7 +111,6 @@ class Effects:
         return outcome_of(self.settings, self.inputs, regions, request)
 
 
-def _series(outcome: Outcome, region: str, season: str) -> Series:
-    column = SstIndex(region, PUBLISHED_SOURCE, season).column
+def _series(outcome: Outcome, index: SstIndex) -> Series:
     values = outcome.snapshot.values if outcome.snapshot else []
-    return [(value.year, value.value) for value in values if value.column == column]
+    return [(value.year, value.value) for value in values if value.column == index.column]

@@ -70,7 +70,7 @@ def _region_lines(before: Outcome, after: Outcome, region: str, seasons: list[st
     used = (index.season for index in headline_indices(before.forecast) if index.season in seasons)
     first = answers.pop(next(used, seasons[0]))
     lines = [
-        f"{region}. {first.verdict}",
+        f"Did the edit of {region} help? {first.verdict}",
         first.detail,
         *(f"  {answer.brief}" for answer in answers.values() if answer.brief),
         *comparison_lines(after, region, before),

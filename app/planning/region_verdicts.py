@@ -18,6 +18,7 @@ from ...forecast.diagnostics import SIGNIFICANCE
 from ...forecast.fitting.design import NotEstimable, source_columns
 from ...forecast.fitting.methods import Model
 from ...forecast.reliance import headline_factors
+from ...forecast.replay import ENSEMBLES
 from ...forecast.result import Forecast
 from ..words.labels import plain_part
 from ..words.wording import listed
@@ -50,9 +51,10 @@ def headline_basis(result: Forecast | None, regions: Sequence[str]) -> str:
     used = list(dict.fromkeys(index.region for index in indices))
     what = listed(map(_in_words, indices)) if len(indices) < 3 else listed(used)
     what = f"the temperature of {what}" if used else "no region's temperature"
-    text = f"The headline's model, {result.model}, uses {what}."
+    kind = "ensemble" if result.model in ENSEMBLES else "model"
+    text = f"The headline's {kind}, {result.model}, uses {what}."
     # An ensemble or a stepwise search may take in a region that it did not use before.
-    is_fixed = result.definition.kind == "regression" and result.model in result.fits
+    is_fixed = result.definition.kind == "regression" and kind == "model"
     if is_fixed and (idle := [name for name in regions if name not in used]):
         text += f" So no edit of {' or '.join(idle)} moves its forecast."
     return text
@@ -66,12 +68,12 @@ def forecast_line(outcome: Outcome, like: Forecast | None) -> str:
     if result is None:
         return "no forecast."
     model = (like or result).model
+    text = f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')})."
     for row in result.models[result.models.model == model].itertuples():
         text = f"{row.forecast:.2f} million for {result.year}, by {model}."
-        if result.model != model:
-            text += f" But the headline is now {result.forecast:.2f} million, by {result.model}."
-        return text
-    return f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')})."
+    if result.model != model:
+        text += f" The headline is now {result.forecast:.2f} million, by {result.model}."
+    return text
 
 
 def edit_answers(
@@ -94,8 +96,8 @@ def edit_answers(
         )
         values = drawn.get(season, pd.Series(dtype=float))
         answers[season] = Answer(
-            f"Not known: the grids give {_in_words(index)} for {count(values.count(), 'year')}, "
-            "which is too few."
+            f"Not known: no model can be scored with {_in_words(index)}, which the grids give for "
+            f"{count(values.count(), 'year')}."
         )
         with suppress(NotEstimable, PinkcastError):
             if column in usual.table and usual.table[column].notna().any():
@@ -114,7 +116,7 @@ def _edit_answer(
     if column not in source_columns(headline):
         model = replace(headline, terms=(*without_candidate(headline).terms, (column,)))
     same = (n for n, fit in usual.fits.items() if _definition(fit.model) == _definition(model))
-    name = next((f"model {name}" for name in same), "the model")
+    name = next((f"model {name}" for name in same if column == index.column), "the model")
     row, years = compare_values(usual.table, usual.definition, model, column, values)
     old, new, change = _figures(row)
     verdict = "No clear difference."
@@ -132,7 +134,7 @@ def _newcomer_answer(usual: Forecast, model: Model, index: SstIndex, values: pd.
     found = _against(usual, model, {index.season: values})
     old, new, change = _figures(found.table.iloc[0])
     return Answer(
-        f"{index.region} is new, so it is compared with model {model.name}.",
+        f"It is new, so it is compared with model {model.name}.",
         f"With {_in_words(index)}, the model would have missed by {new} on average over "
         f"{spans(found.scored[found.table.candidate[0]])}, and {model.name} by {old}. "
         f"The difference is {change}.",
@@ -169,6 +171,10 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
         f"{spans(found.scored[found.table.candidate[0]])}, and {model.name} by {old}. The "
         f"difference is {change}.",
     ]
+    if model.name != usual.model:
+        lines.insert(
+            0, f"The headline is an ensemble, so the rule's choice, {model.name}, stands in."
+        )
     now = outcome.forecast
     if now and not len(better) and _newly_picked(now, usual) in columns:
         lines.append(
@@ -179,11 +185,17 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
 
 
 def _reference_model(result: Forecast | None) -> Model | None:
-    """The headline's regression or, for an ensemble, the rule's choice."""
+    """The headline's regression or, for an ensemble, the rule's choice.
+
+    Its candidate is what a region's index replaces: its own index, even if that is a fixed term.
+    """
     if result is None or result.definition.kind != "regression":
         return None
-    fit = result.fits.get(result.model) or result.fits.get(str(result.rule_choice))
-    return fit.model if fit else None
+    if not (fit := result.fits.get(result.model) or result.fits.get(str(result.rule_choice))):
+        return None
+    alone = [term[0] for term in fit.model.terms if len(term) == 1]
+    indices = [name for name in alone if sst_index(name, result.sst_sources)]
+    return replace(fit.model, candidate=indices[-1]) if indices else fit.model
 
 
 def _drawn(outcome: Outcome, region: str, usual: Forecast) -> dict[str, pd.Series]:

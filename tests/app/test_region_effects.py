@@ -146,6 +146,7 @@ def test_diff_compares_one_model_and_season_before_and_after(with_grids, region,
 @pytest.mark.parametrize(
     ("south", "verdict"), [(True, "The edit helped."), (False, "The edit hurt.")]
 )
+@pytest.mark.slow
 def test_an_edit_that_clearly_matters_is_called_so(tmp_path, south, verdict):
     """The made-up sea has the harvest's unexplained part in its south, and noise in its north."""
     rows = pinkcast.covariate_table()
@@ -161,10 +162,10 @@ def test_an_edit_that_clearly_matters_is_called_so(tmp_path, south, verdict):
     halves = [shapely.box(-136.4, 55.1, -136, 55.2), shapely.box(-136.4, 55, -136, 55.1)]
     write("old.geojson", synthetic.geojson(Sea=halves[not south], **shipped_regions()))
     edited("Sea", halves[south])
-    assert f"Sea. {verdict}" in "\n".join(pinkcast.diff_regions("old.geojson").lines)
-    assert "Sea is new, so it is compared with model m13a." in "".join(
-        pinkcast.diff_regions().lines
+    assert f"Did the edit of Sea help? {verdict}" in "\n".join(
+        pinkcast.diff_regions("old.geojson").lines
     )
+    assert "It is new, so it is compared with model m13a." in "".join(pinkcast.diff_regions().lines)
 
 
 def test_water_beyond_the_grid_is_one_warning_with_the_right_reason(with_grids):
@@ -177,14 +178,42 @@ def test_water_beyond_the_grid_is_one_warning_with_the_right_reason(with_grids):
     assert "too few" not in shown.stdout
 
 
+@pytest.mark.slow
 def test_a_warning_with_another_cause_is_still_given(with_grids):
     add_settings("[seasons]\nASO = [7, 8, 9]")
     edited("NSEAK", shipped_regions()["NSEAK"] | shapely.box(-137.5, 57, -137.3, 57.1))
     assert "these seasons are incomplete" in cli("regions diff").stderr
 
 
+@pytest.mark.slow
 def test_an_ensemble_is_not_said_to_ignore_a_new_region(with_grids):
     add_settings('[forecast]\npins = { 2026 = "equal" }')
     edited("Sea", shapely.box(*synthetic.OPEN_SEA))
-    before, after, basis, *_ = pinkcast.diff_regions().lines
+    before, after, basis, *rest = pinkcast.diff_regions().lines
     assert (before[8:] != after[7:], "no edit" in basis) == (True, False)
+    assert any(line.startswith("The headline is an ensemble, so the rule's") for line in rest)
+
+
+def test_a_season_replaces_an_index_that_is_among_the_terms(with_grids):
+    add_settings(
+        '[forecast]\nmethod = "mine"\n[methods.mine]\n'
+        'terms = "CPUE + odd_even_factor + NSEAK_SST_AMJ"'
+    )
+    edited("Twin", shipped_regions()["NSEAK"])
+    text = "\n".join(pinkcast.diff_regions().lines)
+    assert "The difference is +0.00 points" in text
+    (shown,) = re.findall(r"  May: (\S+)% against", text)
+    expected = np.mean([*errors(pinkcast.covariate_table(), "NSEAK_SST_May")])
+    assert float(shown) == pytest.approx(expected, abs=0.051)
+
+
+@pytest.mark.slow
+def test_the_headline_that_takes_over_is_given(with_grids):
+    shapes = dict(shipped_regions())
+    write("regions.geojson", synthetic.geojson(North=shapes.pop("NSEAK"), **shapes))
+    now = pinkcast.make_forecast()
+    assert (
+        pinkcast.diff_regions()
+        .lines[1]
+        .endswith(f"The headline is now {now.forecast:.2f} million, by {now.model}.")
+    )

@@ -137,7 +137,7 @@ function renderEffect() {
   }
   const { [$("season").value]: answer, ...others } = effect.answers;
   const texts = { ...effect, ...(selected().polygons.length ? answer : { verdict: "Draw it first.", detail: "" }) };
-  for (const id of ["verdict", "detail", "basis", "before", "after"]) $(id).textContent = texts[id];
+  for (const id of ["verdict", "detail", "basis", "before", "after", "source"]) $(id).textContent = texts[id];
   renderLines("others", Object.values(others).map(({ brief }) => brief).filter(Boolean));
   renderLines("comparison", effect.comparison);
   renderSeries(...effect.series[$("season").value]);

@@ -12,7 +12,7 @@ import shapely
 import pinkcast
 from tests.internals import definitions, land, open_editor
 from tests.support import cli, library, read, synthetic, table, write
-from tests.support.projects import covariates, make_project
+from tests.support.projects import add_settings, covariates, make_project
 
 SOUTH = [[-135.3, 55.8], [-133.8, 55.8], [-133.8, 57.0], [-135.3, 57.0]]
 PIXEL = """async ([x, y]) => {
@@ -373,6 +373,20 @@ def test_without_a_grid_no_other_model_stands_in(editor):
     assert effect["series"]["May"][1] == []
     assert effect["before"].startswith("19.33 million")
     assert effect["after"].startswith("m13a gives no forecast")
+
+
+@pytest.mark.slow
+def test_the_chart_is_of_the_headlines_product(tmp_path, server, editor):
+    make_project(tmp_path, server, 2010, small=False)
+    add_settings('[forecast]\nmethod = "e"\n[methods.e]\nbased_on = "2023"\nsst = "ERSST"')
+    cli("refresh")
+    running = editor()
+    effect = running.effects.of(running.workspace.now, "NSEAK")
+    expected = covariates().NSEAK_ERSST_May.dropna().to_dict()
+    assert (effect["source"], dict(effect["series"]["May"][1])) == (
+        "ERSST",
+        pytest.approx(expected),
+    )
 
 
 def test_names_lie_on_their_waters_and_shores():
