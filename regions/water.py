@@ -67,7 +67,7 @@ def check_cells(regions: Regions, water: Water) -> None:
 def beyond_the_grid(name: str, cells: int) -> str:
     return (
         f'Region "{name}" has {count(cells, "cell")} beyond the grid that may be water, so it has '
-        "no index yet. Keep it inside the grid, or save it in the project and run "
+        "no Coral Reef Watch index yet. Keep it inside the grid, or save it in the project and run "
         "`pinkcast refresh` to download the rest."
     )
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...base.messages import PinkcastError, collect_warnings
+from ...data import PUBLISHED_SOURCE
 from ...forecast.result import Forecast
 from ...ingest.sst.indices import is_shipped, water_cells
 from ...regions import Regions
@@ -34,7 +35,8 @@ def outcome_of(settings: Settings, inputs: Inputs, regions: Regions, request: Re
     causes = {
         name: beyond_the_grid(name, len(cells)) if water else _without_a_grid(name)
         for name, shape in regions.items()
-        if not is_shipped(name, shape, inputs.layers) and (cells := unknown(cell_set(shape), water))
+        if not (_has_index(outcome, name) or is_shipped(name, shape, inputs.layers))
+        if (cells := unknown(cell_set(shape), water))
     }
     if not causes:
         return outcome
@@ -54,6 +56,14 @@ def _outcome(settings: Settings, inputs: Inputs, regions: Regions, request: Requ
         except PinkcastError as error:
             problems[:0] = error.problems
     return Outcome(snapshot, forecast, problems)
+
+
+def _has_index(outcome: Outcome, region: str) -> bool:
+    """A frozen forecast may give it one, though the cache is gone."""
+    if (snapshot := outcome.snapshot) is None:
+        return False
+    own = (x for x in snapshot.sst_indices if (x.region, x.source) == (region, PUBLISHED_SOURCE))
+    return bool(snapshot.table[[index.column for index in own]].notna().any(axis=None))
 
 
 def _without_a_grid(name: str) -> str:

@@ -62,18 +62,16 @@ def headline_basis(result: Forecast | None, regions: Sequence[str]) -> str:
 
 def forecast_line(outcome: Outcome, like: Forecast | None) -> str:
     """The forecast in words. It uses the model of `like`, so that only the regions differ."""
-    result = outcome.forecast
-    if like and (lacking := {x.region for x in headline_indices(like)} & {*outcome.uncovered}):
-        return f"{like.model} gives no forecast until a grid covers {listed(sorted(lacking))}."
-    if result is None:
+    if (result := outcome.forecast) is None:
         return "no forecast."
     model = (like or result).model
-    text = f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')})."
+    now = f" The headline is now {result.forecast:.2f} million, by {result.model}."
+    now = "" if result.model == model else now
     for row in result.models[result.models.model == model].itertuples():
-        text = f"{row.forecast:.2f} million for {result.year}, by {model}."
-    if result.model != model:
-        text += f" The headline is now {result.forecast:.2f} million, by {result.model}."
-    return text
+        return f"{row.forecast:.2f} million for {result.year}, by {model}.{now}"
+    if lacking := sorted({index.region for index in headline_indices(like)} & {*outcome.uncovered}):
+        return f"{model} gives no forecast until a grid covers {listed(lacking)}."
+    return f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')}).{now}"
 
 
 def edit_answers(
@@ -84,16 +82,14 @@ def edit_answers(
     A region that had no index before stands against the headline's model instead.
     """
     model = _reference_model(usual)
-    if region in after.uncovered or after.snapshot is None:
-        return dict.fromkeys(seasons, Answer(f"Not known yet: {region} has no index."))
     if not (usual and model):
         return dict.fromkeys(seasons, Answer("There is no regression model to test it with."))
-    answers, drawn = {}, _drawn(after, region, usual)
+    if not (drawn := _drawn(after, region, usual)):
+        return dict.fromkeys(seasons, Answer(f"Not known yet: {region} has no index."))
+    answers = {}
     for season in seasons:
-        column, index = (
-            SstIndex(origin, usual.sst, season).column,
-            SstIndex(region, usual.sst, season),
-        )
+        index = SstIndex(region, usual.sst, season)
+        column = index._replace(region=origin).column
         values = drawn.get(season, pd.Series(dtype=float))
         answers[season] = Answer(
             f"Not known: no model can be scored with {_in_words(index)}, which the grids give for "
@@ -148,7 +144,7 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
     The reference keeps its own values, even where it is an edit of that very region.
     """
     usual, model = reference.forecast, _reference_model(reference.forecast)
-    if not (usual and model and outcome.snapshot):
+    if not (usual and model):
         return []
     drawn = _drawn(outcome, region, usual)
     columns = {SstIndex(region, usual.sst, season).column: season for season in drawn}
@@ -199,13 +195,14 @@ def _reference_model(result: Forecast | None) -> Model | None:
 
 
 def _drawn(outcome: Outcome, region: str, usual: Forecast) -> dict[str, pd.Series]:
-    """By season, the region's index in the rows of the usual table."""
-    assert outcome.snapshot
+    """By season, the region's index in the rows of the usual table, if it has any value there."""
+    if outcome.snapshot is None:
+        return {}
     table = outcome.snapshot.table.set_index("JYear").reindex(usual.table.JYear)
     return {
         index.season: table[index.column].set_axis(usual.table.index)
         for index in outcome.snapshot.sst_indices
-        if (index.region, index.source) == (region, usual.sst)
+        if (index.region, index.source) == (region, usual.sst) and table[index.column].count()
     }
 
 
@@ -214,7 +211,7 @@ def _stand_in(season: str) -> str:
 
 
 def _against(usual: Forecast, model: Model, drawn: Mapping[str, pd.Series]) -> Comparison:
-    columns = {_stand_in(season): values for season, values in drawn.items() if values.count()}
+    columns = {_stand_in(season): values for season, values in drawn.items()}
     if not columns:
         raise PinkcastError("There is no index to compare.")
     table = usual.table.assign(**columns)

@@ -217,3 +217,14 @@ def test_the_headline_that_takes_over_is_given(with_grids):
         .lines[1]
         .endswith(f"The headline is now {now.forecast:.2f} million, by {now.model}.")
     )
+
+
+@pytest.mark.slow
+def test_a_frozen_index_is_not_called_missing_when_its_grid_is_gone(with_grids):
+    edited("Sea", shapely.box(*synthetic.OPEN_SEA))
+    doubts = [doubt.id for doubt in pinkcast.make_forecast().doubts if doubt.blocks]
+    pinkcast.accept(doubts, reason="Synthetic")
+    pinkcast.freeze()
+    Path("inputs/sst/grid.nc").unlink()
+    shown = cli("regions diff")
+    assert ("no index" in shown.output, "With Sea in April" in shown.stdout) == (False, True)

@@ -382,6 +382,9 @@ def test_the_chart_is_of_the_headlines_product(tmp_path, server, editor):
     cli("refresh")
     running = editor()
     effect = running.effects.of(running.workspace.now, "NSEAK")
+    post(running, {"do": "paint", "region": "NSEAK", "places": [[-137.525, 57.525]]})
+    beyond = running.effects.of(running.workspace.now, "NSEAK")
+    assert ("million" in beyond["after"], "Not known" in str(beyond["answers"])) == (True, False)
     expected = covariates().NSEAK_ERSST_May.dropna().to_dict()
     assert (effect["source"], dict(effect["series"]["May"][1])) == (
         "ERSST",
