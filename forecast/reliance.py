@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..data import sst_index
+from ..data import SstIndex, sst_index
 from .fitting.design import Columns, kept_rows, needed_columns
 from .fitting.formula import Factor, parse_factor
 from .fitting.methods import Model, basic_models, candidates_of, left_out_rows, models_of
@@ -32,10 +32,15 @@ def headline_factors(result: Forecast) -> list[Factor]:
     return [*map(parse_factor, names)]
 
 
+def headline_indices(result: Forecast) -> list[SstIndex]:
+    """The sea temperature indices that the headline uses."""
+    indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
+    return list(dict.fromkeys(filter(None, indices)))
+
+
 def headline_products(result: Forecast) -> list[str]:
     """The sea temperature products whose indices the headline uses."""
-    indices = (sst_index(x.column, result.sst_sources) for x in headline_factors(result))
-    return list(dict.fromkeys(index.source for index in indices if index))
+    return list(dict.fromkeys(index.source for index in headline_indices(result)))
 
 
 def this_years_columns(result: Forecast) -> list[str]:

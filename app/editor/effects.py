@@ -16,7 +16,7 @@ from ..planning.region_verdicts import (
     edit_answers,
     forecast_line,
     headline_basis,
-    headline_indices,
+    leading_index,
 )
 from ..project.inputs import Inputs
 from ..project.settings import Settings
@@ -71,11 +71,8 @@ class Effects:
     def opening(self) -> Opening:
         """The region and season of the headline's index. Empty if it uses none."""
         with self.lock:
-            indices = headline_indices(self.headline)
-        for index in indices:
-            if index.season in self.settings.seasons:
-                return Opening(region=index.region, season=index.season)
-        return {}
+            index = leading_index(self.headline, self.settings.seasons)
+        return Opening(region=index.region, season=index.season) if index else {}
 
     def of(self, version: Version, region: str) -> Effect:
         with self.lock:

@@ -22,7 +22,7 @@ from .region_verdicts import (
     edit_answers,
     forecast_line,
     headline_basis,
-    headline_indices,
+    leading_index,
 )
 
 
@@ -67,8 +67,8 @@ def compare_regions(
 def _region_lines(before: Outcome, after: Outcome, region: str, seasons: list[str]) -> list[str]:
     """The headline's season comes first."""
     answers = edit_answers(before.forecast, after, region, region, seasons)
-    used = (index.season for index in headline_indices(before.forecast) if index.season in seasons)
-    first = answers.pop(next(used, seasons[0]))
+    leading = leading_index(before.forecast, seasons)
+    first = answers.pop(leading.season if leading else seasons[0])
     lines = [
         f"Did the edit of {region} help? {first.verdict}",
         first.detail,

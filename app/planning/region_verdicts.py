@@ -1,6 +1,6 @@
 """In sentences: whether an edit of a region helped, and what it does to the forecast."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ from ...forecast.comparison import (
 from ...forecast.diagnostics import SIGNIFICANCE
 from ...forecast.fitting.design import NotEstimable, source_columns
 from ...forecast.fitting.methods import Model
-from ...forecast.reliance import headline_factors
+from ...forecast.reliance import headline_indices
 from ...forecast.replay import ENSEMBLES
 from ...forecast.result import Forecast
 from ..words.labels import plain_part
@@ -37,10 +37,10 @@ class Answer:
     """The same figures, for a list of the other seasons."""
 
 
-def headline_indices(result: Forecast | None) -> list[SstIndex]:
-    factors = headline_factors(result) if result else []
-    found = (sst_index(x.column, result.sst_sources) for x in factors if result)
-    return list(dict.fromkeys(filter(None, found)))
+def leading_index(result: Forecast | None, seasons: Collection[str]) -> SstIndex | None:
+    """The headline's first index in one of these seasons, which is the one to show first."""
+    indices = headline_indices(result) if result else []
+    return next((index for index in indices if index.season in seasons), None)
 
 
 def headline_basis(result: Forecast | None, regions: Sequence[str]) -> str:
@@ -69,7 +69,8 @@ def forecast_line(outcome: Outcome, like: Forecast | None) -> str:
     now = "" if result.model == model else now
     for row in result.models[result.models.model == model].itertuples():
         return f"{row.forecast:.2f} million for {result.year}, by {model}.{now}"
-    if lacking := sorted({index.region for index in headline_indices(like)} & {*outcome.uncovered}):
+    used = {index.region for index in headline_indices(like or result)}
+    if lacking := sorted(used.intersection(outcome.uncovered)):
         return f"{model} gives no forecast until a grid covers {listed(lacking)}."
     return f"{model} gives no forecast ({result.left_out.get(model, 'its region is gone')}).{now}"
 
