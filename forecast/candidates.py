@@ -8,10 +8,7 @@ from difflib import get_close_matches
 from ..base.messages import PinkcastError, some
 from ..base.names import matching
 from ..data import CALENDAR, is_outcome
-from .fitting.design import (
-    Columns,
-    source_columns,
-)
+from .fitting.design import Columns, source_columns
 from .fitting.formula import Term, parse_factor, parse_terms, respelt_terms
 from .fitting.methods import Method, Model
 

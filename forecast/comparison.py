@@ -62,14 +62,21 @@ class Comparison:
     """The terms that each candidate is added to."""
     replaces: str | None
     """The reference's own covariate, if a candidate takes its place."""
-    replacing: Sequence[str]
-    """The candidates that do so. One that names that covariate keeps it."""
+    candidates: Mapping[str, tuple[Term, ...]]
+    """The terms that each row of the table adds, in its order."""
     mape: float
     years: Sequence[int]
     """The reference's own score and years. A candidate with gaps is scored on fewer."""
     scored: Mapping[str, Sequence[int]]
     left_out: Mapping[str, str]
     cautions: Mapping[str, Sequence[Caution]]
+
+    @property
+    def replacing(self) -> list[str]:
+        """The candidates that take that covariate's place. One that names it keeps it."""
+        if self.replaces is None:
+            return []
+        return [name for name, terms in self.candidates.items() if (self.replaces,) not in terms]
 
     @property
     def question(self) -> str:
@@ -87,12 +94,12 @@ class Comparison:
     @property
     def conclusion(self) -> str:
         names, better = self.table.candidate, self.table.candidate[self.table.verdict == "better"]
-        verb = "is" if len(better) == 1 else "are"
         if len(names) == 1:
             verb = "is" if len(better) else "is not"
             subject = names.iloc[0] if self.replacing else f"With {names.iloc[0]} added, the model"
             text = f"{subject} {verb} clearly better than {self.reference}."
         elif len(better):
+            verb = "is" if len(better) == 1 else "are"
             text = f"{len(better)} of the {len(names)} {verb} clearly better than "
             text += f"{self.reference}: {some(better)}."
         else:
@@ -148,13 +155,12 @@ def compare_candidates(
     side = np.where(found.difference < 0, "better", "worse")
     found["verdict"] = np.where(holm(found.pop("paired_p").to_numpy()), side, UNCLEAR)
     found = found[COLUMNS].sort_values("difference", kind="stable", ignore_index=True)
-    replaces = None if added else reference.candidate
     return Comparison(
         table=found,
         reference=reference.name,
         terms=reference.formula if added else method.families[reference.family].terms,
-        replaces=replaces,
-        replacing=[n for n in found.candidate if replaces and (replaces,) not in candidates[n]],
+        replaces=None if added else reference.candidate,
+        candidates={name: candidates[name] for name in found.candidate},
         mape=own[known].mean(),
         years=columns.years[years[known]].tolist(),
         scored=scored,

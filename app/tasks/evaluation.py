@@ -14,7 +14,7 @@ from ...forecast.backtests import Backtest, run_backtest
 from ...forecast.comparison import Comparison, compare_candidates
 from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.fitting.design import as_of, source_columns
-from ...forecast.fitting.formula import parse_factor, parse_terms
+from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
 from ...ingest.frames import FileOrFrame
@@ -136,7 +136,7 @@ def compare(
         table, plan.method, reference, asked, year=plan.year, first_year=first_year, added=added
     )
     _explain(found)
-    terms = [term for name in found.table.candidate for term in parse_terms(name)]
+    terms = [term for own in found.candidates.values() for term in own]
     used = source_columns(replace(reference, terms=(*reference.terms, *terms)))
     used += [plan.method.response, *(column for column, _ in reference.leave_out)]
     _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: cell[0] in used)])
@@ -176,7 +176,7 @@ def _advice(found: Comparison, sources: SourceNames) -> str:
     """One temperature may stand in for another. Anything else is more likely meant to join it."""
 
     def is_temperature(name: str) -> bool:
-        factors = (parse_factor(factor) for term in parse_terms(name) for factor in term)
+        factors = (parse_factor(factor) for term in found.candidates[name] for factor in term)
         return all(in_celsius(factor.column, sources) for factor in factors)
 
     if not (others := [name for name in found.replacing if not is_temperature(name)]):
