@@ -103,6 +103,11 @@ def not_land(cells: Set[GridCell], water: Water) -> set[GridCell]:
     return {cell for cell in cells if water.get(cell)} | unknown(cells, water)
 
 
+def count_beyond(shape: BaseGeometry, water: Water) -> int:
+    """How many of a region's cells beyond the grid may be water. With no grid, none is beyond."""
+    return len(unknown(cell_set(shape), water)) if water else 0
+
+
 def wet(shape: BaseGeometry, water: Water) -> set[GridCell]:
     """A region's cells with data. Those beyond the grid are unknown; with no grid, all count."""
     return {cell for cell in cell_set(shape) if water.get(cell, not water)}

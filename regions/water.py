@@ -5,7 +5,7 @@ import shapely
 from ..base.arguments import argument
 from ..base.messages import count, note, raise_problems, some, warn
 from . import Regions, checks
-from .cells import GridCell, Water, bounds_of, cell_set, not_land, unknown
+from .cells import GridCell, Water, bounds_of, cell_set, count_beyond, not_land
 from .files import shipped_regions
 
 SHARED = 0.1
@@ -59,9 +59,9 @@ def check_cells(regions: Regions, water: Water) -> None:
             f"No grid covers {some(regions)}, so land was not told from water. "
             f"Add {argument('grid', 'FILE')}."
         )
-    for name, shape in regions.items() if water else ():
-        if cells := unknown(cell_set(shape), water):
-            warn(beyond_the_grid(name, len(cells)))
+    for name, shape in regions.items():
+        if cells := count_beyond(shape, water):
+            warn(beyond_the_grid(name, cells))
 
 
 def beyond_the_grid(name: str, cells: int) -> str:

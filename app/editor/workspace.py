@@ -13,7 +13,7 @@ import shapely
 from ...base.messages import PinkcastError, collect_warnings, raise_problems
 from ...base.storage import read_bytes, sha256, write_files
 from ...regions import Regions, checks, edits
-from ...regions.cells import GridCell, Water, cell_set, unknown, wet
+from ...regions.cells import GridCell, Water, count_beyond, wet
 from ...regions.features import Attributes, RegionSet
 from ...regions.files import read_region_set, salvage, to_geojson
 from ...regions.water import cell_problems
@@ -177,7 +177,7 @@ class Workspace:
             "cells": sorted(cells),
             "gained": sorted(cells - old),
             "lost": sorted(old - cells),
-            "unknown": len(unknown(cell_set(shape), self.water)) if self.water else 0,
+            "unknown": count_beyond(shape, self.water),
         }
 
     def _save(self) -> str:

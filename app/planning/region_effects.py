@@ -11,7 +11,7 @@ from ...base.messages import PinkcastError, note, warn
 from ...forecast.result import Forecast
 from ...ingest.sst.indices import water_cells
 from ...regions import Regions
-from ...regions.cells import Water, cell_set, unknown, wet
+from ...regions.cells import Water, count_beyond, wet
 from ..project.inputs import Inputs
 from ..project.settings import Settings
 from ..project.snapshot import Snapshot
@@ -82,7 +82,7 @@ def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:
     rows = []
     for name in old | new:
         before, after = (wet(side.get(name, shapely.Polygon()), water) for side in (old, new))
-        beyond = len(unknown(cell_set(new.get(name, shapely.Polygon())), water)) if water else 0
+        beyond = count_beyond(new.get(name, shapely.Polygon()), water)
         rows.append(
             (name, len(before), len(after), len(after - before), len(before - after), beyond)
         )

@@ -31,12 +31,13 @@ class Outcome:
 
 def outcome_of(settings: Settings, inputs: Inputs, regions: Regions, request: Request) -> Outcome:
     """A region that no grid covers is one problem, however many others follow from it."""
-    outcome, water = _outcome(settings, inputs, regions, request), water_cells(inputs.layers)
+    outcome = _outcome(settings, inputs, regions, request)
+    lacking = {name: shape for name, shape in regions.items() if not _has_index(outcome, name)}
+    water = water_cells(inputs.layers) if lacking else {}
     causes = {
         name: beyond_the_grid(name, len(cells)) if water else _without_a_grid(name)
-        for name, shape in regions.items()
-        if not (_has_index(outcome, name) or is_shipped(name, shape, inputs.layers))
-        if (cells := unknown(cell_set(shape), water))
+        for name, shape in lacking.items()
+        if not is_shipped(name, shape, inputs.layers) and (cells := unknown(cell_set(shape), water))
     }
     if not causes:
         return outcome

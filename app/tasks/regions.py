@@ -13,7 +13,7 @@ from ...data import definitions
 from ...ingest.sst import indices as sst
 from ...ingest.sst.fields import season_field
 from ...regions import Regions
-from ...regions.cells import cell_set, fingerprint, unknown, wet
+from ...regions.cells import cell_set, count_beyond, fingerprint, wet
 from ...regions.files import SHIPPED, shipped_regions
 from ...regions.water import cell_problems
 from ..project.folder import PathName, open_project
@@ -108,7 +108,7 @@ def list_regions(
     for name, shape in shapes.items():
         shipped = sst.is_shipped(name, shape, layers)
         known = definitions("sst")["water_cells"][name] if shipped else None
-        covered = water and not unknown(cell_set(shape), water)
+        covered = water and not count_beyond(shape, water)
         rows.append(
             {
                 "region": name,
