@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...base.arguments import argument
 from ...base.collectors import Collector, holding
 from ...base.file_names import heading_for, name_of
 from ...base.messages import PinkcastError
@@ -40,7 +41,7 @@ def offering(flags: Collection[str]) -> AbstractContextManager[object]:
 def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]) -> str:
     """Every value of a setting, with what it would give. None is recommended."""
     name, _, quantity = setting.partition(".")
-    flag = "--column" if quantity else f"--{name.replace('_', '-')}"
+    flag = "--column" if quantity else argument(name)
     where = f"under {files_heading(path)} in a project's pinkcast.toml"
     offered = flag in _flags.get()
     lines = [
