@@ -188,8 +188,7 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
 
 
 def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
-    indices = (ledger.sst_indices.get(x.column) for x in reliance.headline_factors(result))
-    used = {index.region for index in indices if index}
+    used = {index.region for index in reliance.headline_indices(result)}
     for region in ledger.snapshot.regions:
         if (name := region["name"]) in used and name not in definitions("sst")["water_cells"]:
             yield Concern(
