@@ -3,7 +3,6 @@
 import codecs
 import io
 import logging
-import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,11 +12,11 @@ import click
 
 from ...base.doubts import Doubt
 from ...base.messages import printable
+from .tables import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MIN_WIDTH = 120
 PLAIN_SIGNS = str.maketrans(
     {
         "\N{MINUS SIGN}": "-",
@@ -85,42 +84,17 @@ def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
         effect_percent=table.effect_percent.map("{:+z.0f}%".format, na_action="ignore")
     ).rename(columns={"sd": "1 SD", "effect_percent": "moves it by"})
     heading = f"The {noun} rests on these new values. Compare each with its source:"
-    say(f"\n{heading}\n{_aligned(shown, 2)}", err=form != "table")
+    say(f"\n{heading}\n{aligned(shown, 2)}", err=form != "table")
 
 
 def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, int] = 3) -> None:
     """`digits` gives the decimals of a table for reading: for all columns, or for some."""
     if form == "table":
-        say(_aligned(table, digits))
+        say(aligned(table, digits))
     else:
         from ..tables.formats import to_csv, to_json
 
         click.echo((to_csv if form == "csv" else to_json)(table).encode(), nl=False)
-
-
-def _aligned(table: "pd.DataFrame", digits: int | Mapping[str, int]) -> str:
-    """A table too wide for the window continues below, with its first column repeated."""
-    from ..words.wording import cell_text
-
-    columns = []
-    for name, values in table.items():
-        decimals = digits if isinstance(digits, int) else digits.get(name, 1)
-        texts = [name, *(cell_text(value, decimals) for value in values)]
-        align = str.rjust if values.dtype.kind in "fiu" else str.ljust
-        longest = max(map(len, texts))
-        columns.append([align(text, longest) for text in texts])
-    width = max(shutil.get_terminal_size().columns, MIN_WIDTH)
-    blocks = [columns[:2]]
-    for column in columns[2:]:
-        if (
-            sum(len(part[0]) + 2 for part in [*blocks[-1], column]) > width + 2
-            and column[0][-1] != " "
-        ):
-            blocks.append(columns[:1])
-        blocks[-1].append(column)
-    return "\n\n".join(
-        "\n".join("  ".join(row).rstrip() for row in zip(*block, strict=True)) for block in blocks
-    )
 
 
 @contextmanager
