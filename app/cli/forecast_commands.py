@@ -1,19 +1,16 @@
 """Commands that fit, test and report the models."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import raise_problems
 from . import flags
-from .terminal import say, show, show_doubts, show_key_values
-
-if TYPE_CHECKING:
-    from ... import Forecast, Report
+from .forecast_screen import show_forecast, show_report
+from .terminal import say, show
 
 commands = click.Group()
-BEST_FEW = 5
 
 
 @commands.command()
@@ -50,7 +47,7 @@ def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None
     lines = []
     if above is not None:
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
-    _show_forecast(result, form, len(result.models), lines)
+    show_forecast(result, form, len(result.models), lines)
     refuse_open_doubts(result.doubts if strict else ())
 
 
@@ -194,38 +191,3 @@ def verify(form: str, **given: Any) -> None:
     raise_problems(
         f"issued/{n}: {text}" for n, text in zip(names, table.problem, strict=True) if text
     )
-
-
-def show_report(report: "Report", form: str, strict: bool) -> None:
-    _show_forecast(report.forecast, form, BEST_FEW, [report.basis])
-    show_key_values(report.key_values, form, report.forecast.noun)
-    say(
-        f"\nWrote {report.folder / 'report.html'}, the technical report, with report.docx, "
-        "announcement.docx, environment.docx, tables and figures beside it.",
-        err=form != "table",
-    )
-    refuse_open_doubts(report.forecast.doubts if strict else ())
-
-
-def _show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:
-    from ..words import wording
-    from ..words.forecast_causes import why
-
-    say(wording.headline(result), err=form != "table")
-    show_doubts(result.doubts, form, noun=result.noun)
-    lines = [wording.chances(result), why(result), result.reason, *wording.caveats(result), *more]
-    say("\n".join(filter(None, lines)), err=form != "table")
-    if form != "table":
-        return show(result.models, form)
-    models = result.models
-    shown = models[(models.index < best) | models.selected | models.rule_choice]
-    say(f"\n{wording.ranking(result)}")
-    columns = ["model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape"]
-    columns += [name for name in models if name.startswith("mape_") or name == "weight"]
-    columns += ["loocv_mape"] if result.definition.kind == "regression" else []
-    marked = shown.assign(model=shown.model + shown.selected.map({True: " *", False: ""}))
-    marked["note"] = wording.extrapolating(result, shown.model)
-    marked = marked[[*columns, "note"]].dropna(axis=1, how="all")
-    if result.outlook:
-        marked = marked.rename(columns={"forecast": "outlook"})
-    return show(marked, digits={"adj_r2": 2, "weight": 2})

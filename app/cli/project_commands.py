@@ -8,8 +8,8 @@ import click
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import count, raise_problems, some
 from . import flags
-from .forecast_commands import show_report
-from .terminal import progress_bars, say, show, show_doubts, show_key_values
+from .forecast_screen import show_key_values, show_report
+from .terminal import progress_bars, say, show, show_doubts
 
 commands = click.Group()
 SHOWN_REVISIONS = 30

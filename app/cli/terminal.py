@@ -77,16 +77,6 @@ def show_doubts(
         say(line, err=form != "table")
 
 
-def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
-    if table is None or table.empty:
-        return
-    shown = table.assign(
-        effect_percent=table.effect_percent.map("{:+z.0f}%".format, na_action="ignore")
-    ).rename(columns={"sd": "1 SD", "effect_percent": "moves it by"})
-    heading = f"The {noun} rests on these new values. Compare each with its source:"
-    say(f"\n{heading}\n{aligned(shown, 2)}", err=form != "table")
-
-
 def show(table: "pd.DataFrame", form: str = "table", digits: int | Mapping[str, int] = 3) -> None:
     """`digits` gives the decimals of a table for reading: for all columns, or for some."""
     if form == "table":
