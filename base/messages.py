@@ -12,6 +12,7 @@ from .collectors import holding
 logger = logging.getLogger("pinkcast")
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+_reading: ContextVar[bool] = ContextVar("reading", default=False)
 _transcript: ContextVar["list[Said] | None"] = ContextVar("transcript", default=None)
 
 
@@ -45,7 +46,15 @@ def _say(said: Said) -> None:
     if (heard := _transcript.get()) is not None:
         heard.append(said)
     if not _quiet.get():
-        logger.log(logging.WARNING if said.is_warning else logging.INFO, said.text)
+        level = logging.WARNING if said.is_warning else logging.INFO
+        logger.log(level, said.text, extra={"on_reading": _reading.get() and not said.is_warning})
+
+
+@contextmanager
+def reading_inputs() -> Iterator[None]:
+    """Mark the notes on how a project's files were read. A real folder gives over a hundred."""
+    with holding(_reading, True):
+        yield
 
 
 @contextmanager

@@ -2,18 +2,17 @@
 
 import atexit
 import gc
-import logging
 from typing import Any
 
 import click
 
 from ...base.arguments import at_command_line
-from ...base.messages import PinkcastError, logger
+from ...base.messages import PinkcastError
 from ...base.version import __version__
 from . import file_commands, forecast_commands, project_commands, region_commands
 from .comparison_command import compare
 from .flags import debug_option
-from .terminal import MessageHandler, allow_any_letter, say
+from .terminal import allow_any_letter, messages_shown, say
 
 MAX_PROBLEMS = 200
 TASKS = {
@@ -46,10 +45,8 @@ class Program(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         allow_any_letter()
-        logger.setLevel(logging.INFO)
-        logger.addHandler(handler := MessageHandler())
         try:
-            with at_command_line():
+            with at_command_line(), messages_shown():
                 return super().invoke(ctx)
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
@@ -62,8 +59,6 @@ class Program(click.Group):
             if len(problems) > MAX_PROBLEMS:
                 say(f"There are {len(problems) - MAX_PROBLEMS:,} more errors.", err=True)
             ctx.exit(1)
-        finally:
-            logger.removeHandler(handler)
 
 
 def _problems(error: Exception) -> tuple[str, ...]:

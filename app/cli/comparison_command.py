@@ -1,5 +1,6 @@
 """The command that screens covariates."""
 
+import math
 from typing import Any
 
 import click
@@ -7,6 +8,9 @@ import click
 from ...base.messages import spans
 from . import flags
 from .terminal import say, show
+
+SHOWN = ["candidate", "mape", "difference", "lower", "upper", "verdict"]
+SHOWN += ["n", "coefficient", "p", "delta_aicc"]
 
 
 @click.command()
@@ -43,12 +47,14 @@ def compare(form: str, **given: Any) -> None:
         show(table, form)
     else:
         marked = table.verdict.where(table.caution == "", table.verdict + " *")
-        short = {"difference_lower": "lower", "difference_upper": "upper"}
-        shown = (
-            table.assign(verdict=marked).drop(columns=["caution", "level"]).rename(columns=short)
-        )
-        show(shown, form, {"coefficient": 3, "p": 4})
+        shown = table.assign(verdict=marked, lower=table.difference_lower)
+        shown = shown.assign(upper=table.difference_upper, p=table.p.map(_p_text))
+        show(shown[SHOWN], form, {"coefficient": 3})
     levels = [f"The coefficient is that of {x}, against the other level." for x in table.level if x]
     lines = [*levels, *footnotes(table, len(table)), about["advice"], about["conclusion"]]
     for line in filter(None, lines):
         say(line, err=aside)
+
+
+def _p_text(p: float) -> str:
+    return "" if math.isnan(p) else "<0.0001" if p < 0.0001 else f"{p:.4f}"

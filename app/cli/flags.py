@@ -111,6 +111,7 @@ mape_option = click.option(
     "--mape-years", type=click.IntRange(1), metavar="N", help="The years over which MAPE is taken."
 )
 strict_option = click.option("--strict", is_flag=True, help="Exit with 1 while a doubt blocks.")
+verbose_option = click.option("--verbose", is_flag=True, help="Show every note, doubt and row.")
 open_option = click.option("--open", is_flag=True, help="Show the report in the browser.")
 server_option = click.option(
     "--server", metavar="URL", help="Use this ERDDAP server, and no other host, for SST."

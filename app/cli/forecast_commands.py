@@ -11,6 +11,7 @@ from .forecast_screen import show_forecast, show_report
 from .terminal import say, show
 
 commands = click.Group()
+SHOWN_SCORES = ["strategy", "mape", "mpe", "rmse", "coverage", "crps", "difference"]
 
 
 @commands.command()
@@ -32,9 +33,10 @@ commands = click.Group()
 )
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the model tables here.")
 @flags.strict_option
+@flags.verbose_option
 @flags.format_option
 @flags.project_option
-def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None:
+def forecast(above: float | None, strict: bool, verbose: bool, form: str, **given: Any) -> None:
     """Fit and rank a method's models.
 
     \b
@@ -47,7 +49,7 @@ def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None
     lines = []
     if above is not None:
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
-    show_forecast(result, form, len(result.models), lines)
+    show_forecast(result, form, verbose, lines)
     refuse_open_doubts(result.doubts if strict else ())
 
 
@@ -71,7 +73,11 @@ def diagnose(form: str, **given: Any) -> None:
     if form == "table":
         show(result.tests)
         say()
-        show(result.years.drop(columns=["JYear", "studentized", "bonferroni_p"]), digits=2)
+        years = result.years.rename(columns={"cooks_distance": "cooks_d"})
+        show(
+            years.drop(columns=["JYear", "studentized", "bonferroni_p", "forecast_without"]),
+            digits=2,
+        )
     else:
         show(result.years, form)
 
@@ -106,9 +112,9 @@ def backtest(scores: bool, form: str, **given: Any) -> None:
     if form == "table":
         for (period, reference), rows in result.scores.groupby(["period", "reference"], sort=False):
             say(f"Harvests of {period}, against {reference}:")
-            show(score_table(rows), digits={"mase": 2, "coverage": 0})
+            show(score_table(rows)[SHOWN_SCORES], digits={"coverage": 0})
             say()
-        say(DIFFERENCES)
+        say(f"{DIFFERENCES} `--scores --format csv` gives more scores.")
     else:
         show(result.scores if scores else result.forecasts, form)
 
@@ -121,9 +127,10 @@ def backtest(scores: bool, form: str, **given: Any) -> None:
 @flags.out_option
 @flags.open_option
 @flags.strict_option
+@flags.verbose_option
 @flags.format_option
 @flags.project_option
-def report(fields: bool, strict: bool, form: str, **given: Any) -> None:
+def report(fields: bool, strict: bool, verbose: bool, form: str, **given: Any) -> None:
     """Write the three documents, with their figures and tables.
 
     \b
@@ -133,16 +140,15 @@ def report(fields: bool, strict: bool, form: str, **given: Any) -> None:
     from ... import report_fields, write_report
 
     if not fields:
-        return show_report(write_report(**given), form, strict)
+        return show_report(write_report(**given), form, verbose, strict)
     if strict or given["out"] or given["open"]:
         raise click.UsageError("--fields writes nothing, so it takes no --out, --open or --strict.")
     table = report_fields(**{name: x for name, x in given.items() if name not in ("out", "open")})
     if form != "table":
         return show(table, form)
-    width = max(map(len, table.field))
-    for field, value in zip(table.field, table.value, strict=True):
-        say(f"{field:{width}}  {' '.join(value.split()) or '(no value in this forecast)'}")
-    return None
+    return show(
+        table[["field"]].assign(value=table.value.replace("", "(no value in this forecast)"))
+    )
 
 
 @commands.command()

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ...base.doubts import refuse_open_doubts
 from .tables import aligned
-from .terminal import say, show, show_doubts
+from .terminal import is_verbose, say, show, show_doubts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,18 +14,21 @@ if TYPE_CHECKING:
 BEST_FEW = 5
 
 
-def show_report(report: "Report", form: str, strict: bool) -> None:
-    show_forecast(report.forecast, form, BEST_FEW, [report.basis])
+def show_report(report: "Report", form: str, verbose: bool, strict: bool) -> None:
+    aside = form != "table"
+    show_forecast(report.forecast, form, verbose, [report.basis])
     show_key_values(report.key_values, form, report.forecast.noun)
+    if report.refresh is not None and not report.refresh.changes.empty:
+        say("\n" + "\n  ".join(report.refresh.summary), err=aside)
     say(
         f"\nWrote {report.folder / 'report.html'}, the technical report, with report.docx, "
         "announcement.docx, environment.docx, tables and figures beside it.",
-        err=form != "table",
+        err=aside,
     )
     refuse_open_doubts(report.forecast.doubts if strict else ())
 
 
-def show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> None:
+def show_forecast(result: "Forecast", form: str, verbose: bool, more: list[str]) -> None:
     from ..words import wording
     from ..words.forecast_causes import why
 
@@ -33,27 +36,59 @@ def show_forecast(result: "Forecast", form: str, best: int, more: list[str]) -> 
     show_doubts(result.doubts, form, noun=result.noun)
     lines = [wording.chances(result), why(result), result.reason, *wording.caveats(result), *more]
     say("\n".join(filter(None, lines)), err=form != "table")
-    if form != "table":
-        return show(result.models, form)
-    models = result.models
-    shown = models[(models.index < best) | models.selected | models.rule_choice]
+    if form == "table":
+        _show_models(result, verbose)
+    else:
+        show(result.models, form)
+
+
+def _show_models(result: "Forecast", verbose: bool) -> None:
+    """The best few, the headline's and the rule's choice; or all of them."""
+    from ..words import wording
+
+    models = result.models.rename(columns={"loocv_mape": "loocv"})
+    if not verbose:
+        models = models[(models.index < BEST_FEW) | models.selected | models.rule_choice]
+    beyond = {
+        name for name in models.model if name in result.fits and result.fits[name].extrapolates
+    }
+    names = [
+        f"{name}{' *' if selected else ''}{' !' if name in beyond else ''}"
+        for name, selected in zip(models.model, models.selected, strict=True)
+    ]
+    # A family's terms are too long for the table, so they are given once, below it.
+    by_family = "covariate" in models and (models.covariate != "").any()
+    scores = [name for name in models if name.startswith("mape") or name == "weight"]
+    scores += ["adj_r2"] if verbose else []
+    scores += ["loocv"] if verbose and result.definition.kind == "regression" else []
+    columns = ["model", "covariate" if by_family else "terms", "forecast", "lower", "upper", "aicc"]
+    shown = models.assign(model=names)[[*columns, *scores]].dropna(axis=1, how="all")
     say(f"\n{wording.ranking(result)}")
-    columns = ["model", "terms", "forecast", "lower", "upper", "adj_r2", "aicc", "mape"]
-    columns += [name for name in models if name.startswith("mape_") or name == "weight"]
-    columns += ["loocv_mape"] if result.definition.kind == "regression" else []
-    marked = shown.assign(model=shown.model + shown.selected.map({True: " *", False: ""}))
-    marked["note"] = wording.extrapolating(result, shown.model)
-    marked = marked[[*columns, "note"]].dropna(axis=1, how="all")
-    if result.outlook:
-        marked = marked.rename(columns={"forecast": "outlook"})
-    return show(marked, digits={"adj_r2": 2, "weight": 2})
+    show(shown.rename(columns={"forecast": result.noun}), digits={"adj_r2": 2, "weight": 2})
+    for family, rows in models.groupby("family") if by_family else ():
+        terms = result.definition.families[int(family) - 1].terms
+        say(f"{wording.listed(rows.model)} also use{'s' * (len(rows) == 1)} {terms}.")
+    key = ["* marks the headline's model."] if models.selected.any() else []
+    key += ["! extrapolates beyond the fitted years."] if beyond else []
+    if len(models) < len(result.models):
+        key.append(f"--verbose shows all {len(result.models)} models.")
+    if key:
+        say(" ".join(key))
 
 
 def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
     if table is None or table.empty:
         return
-    shown = table.assign(
-        effect_percent=table.effect_percent.map("{:+z.0f}%".format, na_action="ignore")
-    ).rename(columns={"sd": "1 SD", "effect_percent": "moves it by"})
-    heading = f"The {noun} rests on these new values. Compare each with its source:"
-    say(f"\n{heading}\n{aligned(shown, 2)}", err=form != "table")
+    shown = table[["column", "year", "value"]].assign(
+        rank=table["rank"].str.removeprefix("the "),
+        effect=table.effect_percent.map("{:+z.0f}%".format, na_action="ignore"),
+        source=table.source,
+    )
+    if is_verbose():
+        shown.insert(4, "SD", table.sd)
+    say(
+        f"\nThe {noun} rests on these new values. Compare each with its source:\n"
+        f"{aligned(shown, 2)}\n"
+        f"The effect is how far the {noun} moves if a value rises by 1 standard deviation.",
+        err=form != "table",
+    )

@@ -12,7 +12,7 @@ from .forecast_screen import show_key_values, show_report
 from .terminal import progress_bars, say, show, show_doubts
 
 commands = click.Group()
-SHOWN_REVISIONS = 30
+SHOWN_REVISIONS = 10
 
 
 @commands.command()
@@ -43,9 +43,10 @@ def init(folder: Path) -> None:
 @flags.out_option
 @flags.open_option
 @flags.strict_option
+@flags.verbose_option
 @flags.format_option
 @flags.project_option
-def run(strict: bool, form: str, **given: Any) -> None:
+def run(strict: bool, verbose: bool, form: str, **given: Any) -> None:
     """Refresh, forecast and report in one go.
 
     \b
@@ -56,18 +57,17 @@ def run(strict: bool, form: str, **given: Any) -> None:
 
     with progress_bars() as progress:
         report = run(progress=progress, **given)
-    if report.refresh is not None and not report.refresh.changes.empty and form == "table":
-        say("\n  ".join(report.refresh.summary) + "\n")
-    show_report(report, form, strict)
+    show_report(report, form, verbose, strict)
 
 
 @commands.command()
 @flags.year_option
 @flags.download_options
 @flags.out_option
+@flags.verbose_option
 @flags.format_option
 @flags.project_option
-def refresh(form: str, **given: Any) -> None:
+def refresh(verbose: bool, form: str, **given: Any) -> None:
     """Bring the covariate table up to date, and say what changed.
 
     \b
@@ -85,9 +85,11 @@ def refresh(form: str, **given: Any) -> None:
     show_doubts(result.doubts, form)
     if len(revised := result.changes[result.changes.change == "revised"]):
         say()
-        show(revised.head(SHOWN_REVISIONS).drop(columns=["change", "flag"]), digits=4)
-        if len(revised) > SHOWN_REVISIONS:
-            say(f"changes.csv has the other {len(revised) - SHOWN_REVISIONS:,}.")
+        shown = revised if verbose else revised.head(SHOWN_REVISIONS)
+        brief = ["column", "JYear", "Year", "old", "new", "new_source"]
+        show(shown.drop(columns=["change", "flag"]) if verbose else shown[brief], digits=4)
+        if rest := len(revised) - len(shown):
+            say(f"changes.csv has the other {rest:,}.")
     return say(
         f"\nWrote {result.folder / 'covariates.csv'}, with its sources and changes beside it."
     )
@@ -117,7 +119,7 @@ def check(form: str, project: Path | None) -> None:
                 say(f"  {count(row['count'], row['unit'])} {row['state']}{why}")
     else:
         show(audit.rows, form)
-    show_doubts(audit.doubts, form, every=True)
+    show_doubts(audit.doubts, form)
     found = f"{count(len(audit.warnings), 'warning')}, {count(len(audit.doubts), 'doubt')}"
     say(f"Checked {count(audit.files, 'file')}: no errors, {found}.", err=form != "table")
 

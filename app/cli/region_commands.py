@@ -1,12 +1,15 @@
 """Commands for regions."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ...base.messages import count, note
 from . import flags
 from .terminal import say, show
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 common = flags.together(flags.regions_option, flags.grid_option, flags.project_option)
 
@@ -75,13 +78,14 @@ def check(**given: Any) -> None:
     "--show",
     "part",
     type=click.Choice(["cells", "indices", "models"]),
-    help="Give one table only. [default: all, or cells for csv and json]",
+    help="Give one table only. [default: a summary, or cells for csv and json]",
 )
 @flags.method_option
 @flags.year_option
+@flags.verbose_option
 @flags.format_option
 @common
-def diff(part: str | None, form: str, **given: Any) -> None:
+def diff(part: str | None, verbose: bool, form: str, **given: Any) -> None:
     """What the regions change, against the shipped ones or FILE.
 
     \b
@@ -93,19 +97,24 @@ def diff(part: str | None, form: str, **given: Any) -> None:
     result = diff_regions(**given)
     if part or form != "table":
         return show(getattr(result, part or "cells"), form)
+    say("\n".join(result.lines if verbose else result.summary) + "\n")
     show(result.cells)
-    if len(indices := result.indices):
-        added = indices.groupby("index").before.transform("count") == 0
-        for title, rows, values in (
-            ("Change in each index, °C:", indices[~added], "change"),
-            ("New indices, °C:", indices[added], "after"),
-        ):
-            if len(rows):
-                say(f"\n{title}")
-                show(rows.pivot(index="JYear", columns="index", values=values).reset_index())
-    say("\n" + "\n".join(result.lines) + "\n")
-    say("The headline and each model that moved, with MAPE over the selection rule's years only:")
+    if not verbose:
+        return say("--verbose adds the other seasons, each index by year, and each model.")
+    _show_indices(result.indices)
+    say("\nThe headline and each model that moved, with MAPE over the selection rule's years only:")
     return show(result.models, digits=2)
+
+
+def _show_indices(indices: "pd.DataFrame") -> None:
+    added = indices.groupby("index").before.transform("count") == 0
+    for title, rows, values in (
+        ("Change in each index, °C:", indices[~added], "change"),
+        ("New indices, °C:", indices[added], "after"),
+    ):
+        if len(rows):
+            say(f"\n{title}")
+            show(rows.pivot(index="JYear", columns="index", values=values).reset_index())
 
 
 @regions.command("import")

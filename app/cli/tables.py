@@ -1,5 +1,6 @@
 """Tables as text that fits the window."""
 
+import math
 import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -49,7 +50,7 @@ def _parts(columns: list[Column], window: int) -> list[list[Column]]:
     for number in range(2, len(columns)):
         if all(_total([column.least_width for column in part]) <= window for part in parts):
             break
-        ends = [round(len(rest) * n / number) for n in range(number + 1)]
+        ends = [math.ceil(len(rest) * n / number) for n in range(number + 1)]
         parts = [[first, *rest[start:end]] for start, end in pairwise(ends)]
     return parts
 

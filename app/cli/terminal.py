@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ...base.doubts import Doubt
-from ...base.messages import printable
+from ...base.messages import count, logger, printable
 from .tables import aligned
 
 if TYPE_CHECKING:
@@ -47,25 +47,48 @@ def say(text: str = "", err: bool = False) -> None:
     click.echo(printable(text), file=sys.stderr if err else sys.stdout)
 
 
+def is_verbose() -> bool:
+    """Whether the running command gives everything, as `check`, CSV and JSON always do."""
+    if (ctx := click.get_current_context(silent=True)) is None:  # One of the editor's threads.
+        return False
+    given = ctx.params
+    return given.get("verbose") or given.get("form", "table") != "table" or ctx.info_name == "check"
+
+
 class MessageHandler(logging.Handler):
-    """Prints each message once, however many stages raise it."""
+    """Prints each message once, however many stages raise it. Notes on reading are only counted."""
 
     def __init__(self) -> None:
         super().__init__()
         self.seen: set[str] = set()
+        self.counted = 0
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (text := record.getMessage()) not in self.seen:
-            self.seen.add(text)
+        if (text := record.getMessage()) in self.seen:
+            return
+        self.seen.add(text)
+        if getattr(record, "on_reading", False) and not is_verbose():
+            self.counted += 1
+        else:
             say(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {text}", err=True)
 
 
+@contextmanager
+def messages_shown() -> Iterator[None]:
+    """Print the block's warnings and notes as they come, and then the count of the rest."""
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler := MessageHandler())
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        if handler.counted:
+            notes = count(handler.counted, "note")
+            say(f"`pinkcast check` shows {notes} on how your files were read.", err=True)
+
+
 def show_doubts(
-    doubts: Sequence[Doubt],
-    form: str,
-    every: bool = False,
-    noun: str = "forecast",
-    **instead: object,
+    doubts: Sequence[Doubt], form: str, noun: str = "forecast", **instead: object
 ) -> None:
     """Print doubts. The `accept` that is shown has this command's flags, or those `instead`."""
     from ..doubts.listing import doubt_lines
@@ -73,7 +96,7 @@ def show_doubts(
 
     given = click.get_current_context().params | instead
     flags = {name: given.get(name) for name in (*Request.__dataclass_fields__, "project")}
-    for line in doubt_lines(doubts, every, flags, noun=noun):
+    for line in doubt_lines(doubts, is_verbose(), flags, noun=noun):
         say(line, err=form != "table")
 
 

@@ -8,7 +8,7 @@ from ...base.messages import count
 from ...data import SourceNames, definitions, year_label
 from ..words.labels import plain
 
-SHOWN = 10
+SHOWN_ACCEPTED = 5
 
 
 def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[str, list[Doubt]]]:
@@ -17,11 +17,13 @@ def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[
     rest = [doubt for doubt in doubts if not (doubt.blocks or doubt.accepted)]
     minor = [doubt for doubt in rest if doubt.affects_headline]
     others = [doubt for doubt in rest if not doubt.affects_headline]
+    needs, does = "needs" if len(minor) == 1 else "need", "does" if len(others) == 1 else "do"
+    other = "doubt" if len(others) == len(doubts) else "other doubt"
     groups = (
         (f"Not ready to announce: {count(len(pressing), 'open doubt')} on this {noun}", pressing),
         (count(len(accepted), "accepted doubt"), accepted),
-        (count(len(minor), "minor doubt"), minor),
-        (f"{count(len(others), 'doubt')} with no bearing on this {noun}", others),
+        (f"{count(len(minor), 'minor doubt')} {needs} no action", minor),
+        (f"{count(len(others), other)} {does} not affect this {noun}", others),
     )
     return [(heading, group) for heading, group in groups if group]
 
@@ -50,15 +52,13 @@ def doubt_lines(
         if not (every or group[0].blocks or group[0].accepted):
             counted.append(heading)
             continue
-        shown = group if every else group[:SHOWN]
+        shown = group if every or group[0].blocks else group[:SHOWN_ACCEPTED]
         lines += [f"{heading}:", *(f"  {doubt_text(doubt)}" for doubt in shown)]
         if rest := len(group) - len(shown):
-            lines.append(f"  And {rest} more, which doubts.csv and `pinkcast check` list.")
+            lines.append(f"  And {rest} more, which `pinkcast check` lists.")
         if group[0].blocks:
             command = call("accept", group[0].id, reason="your reason", **(given or {}))
-            lines.append(f"  Mend the cause. Or, if all is as it should be: {command}")
+            lines.append(f"  Fix the cause. Or, if nothing is wrong, run: {command}")
     if counted:
-        lines.append(
-            f"Not in the way: {' and '.join(counted)}. See `pinkcast check` or doubts.csv."
-        )
+        lines.append(f"{'. '.join(counted)}. See `pinkcast check`.")
     return lines

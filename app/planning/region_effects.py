@@ -1,6 +1,6 @@
 """What a change of regions does to the cells, the indices and the forecast."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,8 @@ class RegionDiff:
     indices: pd.DataFrame
     models: pd.DataFrame
     lines: list[str]
+    summary: list[str] = field(default_factory=list)
+    """The same lines, without the other seasons."""
 
 
 def compare_regions(
@@ -58,24 +60,28 @@ def compare_regions(
         f"After: {forecast_line(after, before.forecast)}",
         *filter(None, [headline_basis(before.forecast, changed)]),
     ]
+    summary = list(lines)
     for name in filter(new.__contains__, changed):
-        lines += _region_lines(before, after, name, list(settings.seasons))
+        first, others = _region_lines(before, after, name, list(settings.seasons))
+        verdicts = comparison_lines(after, name, before)
+        lines += ["", *first, *others, *verdicts]
+        summary += ["", *first, *verdicts]
     indices = index_changes(before.snapshot, after.snapshot, changed)
-    return RegionDiff(cells, indices, model_changes(before.forecast, after.forecast), lines)
+    models = model_changes(before.forecast, after.forecast)
+    return RegionDiff(cells, indices, models, lines, summary)
 
 
-def _region_lines(before: Outcome, after: Outcome, region: str, seasons: list[str]) -> list[str]:
-    """The headline's season comes first."""
+def _region_lines(
+    before: Outcome, after: Outcome, region: str, seasons: list[str]
+) -> tuple[list[str], list[str]]:
+    """Whether the edit helped in the headline's season, and then in each of the others."""
     answers = edit_answers(before.forecast, after, region, region, seasons)
     leading = leading_index(before.forecast, seasons)
     first = answers.pop(leading.season if leading else seasons[0])
-    lines = [
-        f"Did the edit of {region} help? {first.verdict}",
-        first.detail,
-        *(f"  {answer.brief}" for answer in answers.values() if answer.brief),
-        *comparison_lines(after, region, before),
-    ]
-    return ["", *filter(None, lines)]
+    return (
+        [*filter(None, [f"Did the edit of {region} help? {first.verdict}", first.detail])],
+        [f"  {answer.brief}" for answer in answers.values() if answer.brief],
+    )
 
 
 def cell_changes(old: Regions, new: Regions, water: Water) -> pd.DataFrame:

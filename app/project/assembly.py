@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from ...base.doubts import concerns
-from ...base.messages import note, some, spans, warn
+from ...base.messages import note, reading_inputs, some, spans, warn
 from ...base.names import name_key
 from ...data import PUBLISHED_SOURCE
 from ...ingest.covariates.choice import choose, disagreements
@@ -22,6 +22,7 @@ from .settings import Settings
 from .snapshot import MonthRecord, Snapshot, haul_records
 
 
+@reading_inputs()
 def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
     """Every source offers its values, and the table has those that are chosen."""
     with concerns.gather() as found:

@@ -15,6 +15,7 @@ from ...base.messages import (
     collect_problems,
     collect_warnings,
     raise_problems,
+    reading_inputs,
     some,
     warn,
 )
@@ -137,6 +138,7 @@ def water_of(project: Project, regions: Regions, grid: PathName | None) -> Water
     return water_cells(grids_of(project, regions, grid))
 
 
+@reading_inputs()
 def _read_inputs(
     project: Project, regions: Regions | None, parsed: ParsedGrids, kept: KeptReadings
 ) -> Inputs:
@@ -191,6 +193,7 @@ def climate_columns(name: str, text: str, origin: str, first_year: int = 0) -> l
     return [value for value in values if value.year >= first_year]
 
 
+@reading_inputs()
 def sorted_files(project: Project) -> tuple[list[Path], list[Path]]:
     """The grids, wherever they lie, and the other files that may be data."""
     grids, tables = [], []
@@ -218,6 +221,7 @@ def _named_folder(project: Project, path: Path) -> str | None:
     return first if first in INPUT_KINDS else None
 
 
+@reading_inputs()
 def read_grids(
     project: Project, paths: list[Path], regions: Regions, parsed: ParsedGrids
 ) -> list[Layer]:

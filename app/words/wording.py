@@ -240,8 +240,7 @@ def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[st
 def score_table(scores: pd.DataFrame) -> pd.DataFrame:
     """One period's scores, with the difference and its interval as one text."""
     difference = [_difference(row) for row in scores.itertuples()]
-    columns = ["strategy", "mape", "meape", "mpe", "mae", "rmse", "mase", "coverage"]
-    return scores[[*columns, "interval_score", "crps"]].assign(difference=difference)
+    return scores.assign(difference=difference)
 
 
 def _difference(row: Any) -> str:
