@@ -37,6 +37,8 @@ class Concern:
     files: Sequence[str] = ()
     """The names of the sources that gave the values."""
     _: KW_ONLY
+    remedy: str = ""
+    """What to do about it. It is left out once the doubt is accepted."""
     facts: Sequence[str | float] = ()
     """What goes into its id beside the values. Never a file, a row or a phrase of the message."""
     instead: Sequence[Replacement] = ()
@@ -57,6 +59,10 @@ class Concern:
     @property
     def kind(self) -> str:
         return KINDS[self.code]
+
+    @property
+    def text(self) -> str:
+        return f"{self.message} {self.remedy}".strip()
 
     @property
     def detail(self) -> str:
@@ -84,7 +90,7 @@ class Doubt:
     """None where the doubt is about several years."""
     source: str
     message: str
-    """What is wrong, what to do, and how far the headline would move."""
+    """What is wrong, what to do unless it is accepted, and how far the headline would move."""
     affects_headline: bool
     """Whether the headline's model, its choice or the category limits use the value."""
     accepted: str
@@ -105,7 +111,7 @@ def voice(concern: Concern) -> None:
     if concerns.active:
         concerns.add(concern)
     else:
-        warn(concern.message)
+        warn(concern.text)
 
 
 def open_doubts(doubts: Iterable[Doubt]) -> list[Doubt]:

@@ -94,8 +94,7 @@ def _joined(group: Sequence[Concern]) -> Concern:
     if first.model:
         message = (
             f"{count(len(group), 'model')} extrapolate beyond the fitted years: "
-            f"{some(concern.model for concern in group)}. Check this year's values. models.csv has "
-            "each one's leverage."
+            f"{some(concern.model for concern in group)}. models.csv has each one's leverage."
         )
     elif others := [c.columns[0] for c in rest if c.columns[0] != first.columns[0]]:
         message = f"{first.message} The same goes for {some(dict.fromkeys(others), 3)}."

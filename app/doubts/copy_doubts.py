@@ -43,11 +43,15 @@ def repeated_rows(ledger: Ledger) -> Iterator[Concern]:
         same = [v.column for v in row if agrees(v.value, ledger.series[v.column].get(year - 1, ""))]
         counted = {value.column for value in row} - {JUNE_INDEX}
         if len(counted.intersection(same)) >= max(0.9 * len(counted), MIN_IN_ROW):
-            text = (
-                f"{file} gives {year} the same {some(same, 2)} as {year - 1}. Check that last "
-                "year's values were not copied."
+            text = f"{file} gives {year} the same {some(same, 2)} as {year - 1}."
+            yield Concern(
+                "repeated-row",
+                text,
+                same,
+                [year],
+                [file],
+                remedy="Check that last year's values were not copied.",
             )
-            yield Concern("repeated-row", text, same, [year], [file])
 
 
 def copies(ledger: Ledger) -> Iterator[Concern]:
@@ -65,8 +69,15 @@ def copies(ledger: Ledger) -> Iterator[Concern]:
     for year, faults in found.items():
         values = [value for group in faults.values() for value in group]
         files = list(dict.fromkeys(value.source.name for value in values))
-        text = f"{some(files, 3)}: {some(faults, 3, '; ')}. Check that they were not copied."
-        yield Concern("copied-values", text, [value.column for value in values], [year], files)
+        text = f"{some(files, 3)}: {some(faults, 3, '; ')}."
+        yield Concern(
+            "copied-values",
+            text,
+            [value.column for value in values],
+            [year],
+            files,
+            remedy="Check that they were not copied.",
+        )
 
 
 def _copied_grids(ledger: Ledger) -> Iterator[Copy]:

@@ -69,10 +69,11 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
     noun = "values" if len(others) > 1 or "CPUE" in columns else "value"
     concern = Concern(
         "other-reading" if is_reading(first) else "other-source",
-        f"{described(group, ledger.values)} {_remedy(ledger, first)}",
+        described(group, ledger.values),
         list(dict.fromkeys(own for column in columns for own in with_derived(column))),
         sorted(years),
         list(dict.fromkeys(file for value in used for file in value.source.files)) or [first.file],
+        remedy=_remedy(ledger, first),
         facts=[key for _, key, _ in first.settings if is_reading(first)],
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
         instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",

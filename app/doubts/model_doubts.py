@@ -62,13 +62,14 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         shown = spans(year_label(names[0], year) for year in span)
         strays = [c for c, year in values if year == span[-1] and c not in columns]
         near = "".join(f" {text}" for name in names if (text := near_advice(name, strays)))
-        text = f"There is no {some(names, 3)} for {shown}, so {loss}.{near} To add it, {remedy}."
+        text = f"There is no {some(names, 3)} for {shown}, so {loss}."
+        advice = f"{near} To add it, {remedy}.".lstrip()
         if LARGEST in names and ("CPUE_raw", span[-1]) in values:
-            text += (
+            advice += (
                 f" Only the hauls give it: a table's {LARGEST} that holds a month's mean is read "
                 "as CPUE_raw. Or pin a model that does not need it."
             )
-        yield Concern("missing", text, names, span)
+        yield Concern("missing", text, names, span, remedy=advice)
 
 
 def _remedy(plan: ForecastPlan, column: str) -> str:
@@ -87,10 +88,11 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         yield Concern(
             "pin-without-forecast",
             f"The pinned model {pin} gives no forecast ({result.left_out[pin]}), so the rule chose "
-            f"{result.model}. Add what it lacks, or pin another model.",
+            f"{result.model}.",
             years=[result.year - 1],
             facts=[str(pin), result.year],
             model=result.model,
+            remedy="Add what it lacks, or pin another model.",
         )
     later = [
         value
@@ -104,13 +106,14 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         yield Concern(
             "earlier-year",
             f"This is the {result.noun} for {result.year}, although there are survey or harvest "
-            f"data of {year} "
-            f"({some(dict.fromkeys(v.source.name for v in later), 3)}). "
-            f"`pinkcast status --year {year + 1}` says what {year + 1} lacks. "
-            f"If you want {result.year}, name it with --year.",
+            f"data of {year} ({some(dict.fromkeys(v.source.name for v in later), 3)}).",
             years=[result.year - 1],
             facts=[result.year, year],
             model=result.model,
+            remedy=(
+                f"`pinkcast status --year {year + 1}` says what {year + 1} lacks. If you want "
+                f"{result.year}, name it with --year."
+            ),
         )
 
 
@@ -126,10 +129,11 @@ def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
                 yield Concern(
                     "far-harvest",
                     f"{stated(value)} ({value.source}), far from the {fitted:.1f} that the model "
-                    "expects of that year. Check its digits, and that it is complete.",
+                    "expects of that year.",
                     [value.column],
                     [value.year],
                     [value.source.name],
+                    remedy="Check its digits, and that it is complete.",
                 )
 
 
@@ -148,11 +152,12 @@ def extrapolations(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         yield Concern(
             "extrapolation",
             f"Model {name} extrapolates beyond the fitted years to give {forecast:.1f} million: "
-            f"{why}. Check this year's values, and compare the other models.",
+            f"{why}.",
             columns,
             [result.year - 1],
             facts=[formula],
             model=name,
+            remedy="Check this year's values, and compare the other models.",
         )
 
 
@@ -177,13 +182,15 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         yield Concern(
             "close-call",
             f"The rule picks {result.model}, which gives {result.forecast:.1f} million with a MAPE "
-            f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years cannot tell them apart. "
-            f'Choose one, and pin it with --model, or with method = "{result.method}" and pins = '
-            f'{{ {result.year} = "{result.model}" }} under [forecast] in pinkcast.toml.',
+            f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years cannot tell them apart.",
             years=[result.year - 1],
             facts=[result.year, f"{result.forecast:.1f}", str(keys)],
             model=result.model,
             effect=100 * (farthest / result.forecast - 1) if result.forecast else None,
+            remedy=(
+                f'Choose one, and pin it with --model, or with method = "{result.method}" and pins '
+                f'= {{ {result.year} = "{result.model}" }} under [forecast] in pinkcast.toml.'
+            ),
         )
 
 
@@ -194,11 +201,14 @@ def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             yield Concern(
                 "new-region",
                 f"The headline rests on region {name}, which is not one of the agency's. Among "
-                "many regions, one will score well by chance. `pinkcast regions diff` shows how "
-                "it compares. Accept it if there is reason to trust it, or pin another model.",
+                "many regions, one will score well by chance.",
                 files=["regions.geojson"],
                 facts=[name, region["fingerprint"]],
                 model=result.model,
+                remedy=(
+                    "`pinkcast regions diff` shows how it compares. Accept it if there is reason "
+                    "to trust it, or pin another model."
+                ),
             )
 
 

@@ -58,7 +58,7 @@ def reviewed_forecast(plan: ForecastPlan, made: Unreviewed | None = None) -> For
                 if concern.kind == remark.kind and (doubt.affects_headline or not remark.model)
             ]
             if not (alike and cells <= {cell for c in alike for cell in c.cells}):
-                warn(remark.message)
+                warn(remark.text)
     return replace(result, doubts=tuple(d for d, _ in reviewed), warnings=tuple(warnings))
 
 
@@ -139,14 +139,14 @@ def _is_routine(ledger: Ledger, concern: Concern) -> bool:
 
 def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
     concern, name = weight.concern, doubt_id(ledger, weight.concern)
-    message, effect = concern.message, concern.effect
+    reason = ledger.plan.settings.accepted.get(name, "").strip()
+    message, effect = concern.message if reason else concern.text, concern.effect
     if result and weight.other:
         message += f" With {concern.instead_is}, {wording.effect(result, weight.other)}."
         effect = 100 * (weight.other.forecast / result.forecast - 1) if result.forecast else None
     leading = [HARVEST]
     if result:
         leading = [result.definition.response, *(x.column for x in headline_factors(result))]
-    reason = ledger.plan.settings.accepted.get(name, "").strip()
     column = min(concern.affected, key=lambda name: name not in leading, default="")
     return Doubt(
         id=name,

@@ -27,6 +27,7 @@ def calibrations(ledger: Ledger) -> Iterator[Concern]:
         yield replace(
             changed,
             message=f"{changed.message} {mixed.message}",
+            remedy=f"{changed.remedy} {mixed.remedy}",
             years=sorted({*changed.years, *mixed.years}),
             formerly=[mixed],
         )
@@ -53,14 +54,14 @@ def _changed_factors(ledger: Ledger) -> Concern | None:
         text = f'the calibration is "{now.calibration}", not "{calibration}", so {text}'
     return Concern(
         "changed-factor",
-        f"In {SETTINGS}, {text}. The factor multiplies ln(catch + 1). Correct the setting, or "
-        "accept a real change.",
+        f"In {SETTINGS}, {text}. The factor multiplies ln(catch + 1).",
         sorted({column for column, _, _ in instead}),
         sorted({year for _, year, _ in instead}),
         [SETTINGS],
         facts=[str([(vessel, round(now.factors[vessel], 6)) for vessel in sorted(changed)])],
         instead=instead,
         instead_is=f"the calibration {whose}",
+        remedy="Correct the setting, or accept a real change.",
     )
 
 
@@ -76,13 +77,14 @@ def _mixed_calibration(ledger: Ledger) -> Concern | None:
     return Concern(
         "mixed-calibration",
         f"CPUE for {spans(years)} is taken as given ({some(files)}), so it has the pooled "
-        "calibration, not the one in pinkcast.toml. Put those years' hauls in inputs/hauls/.",
+        "calibration, not the one in pinkcast.toml.",
         ["CPUE", JUNE_INDEX] if junes else ["CPUE"],
         years,
         files,
         facts=[str([round(ours, 3) for ours in mixed.values()])],
         instead=[*((*value.cell, ours) for value, ours in mixed.items()), *junes],
         instead_is="one calibration throughout",
+        remedy="Put those years' hauls in inputs/hauls/.",
     )
 
 
@@ -118,14 +120,14 @@ def changed_seasons(ledger: Ledger) -> Iterator[Concern]:
         yield Concern(
             "changed-season",
             f"In {SETTINGS}, the season {name} is {_in_words(now)}, not {_in_words(then)} as in "
-            f"the {last.issue.year} forecast. Restore its months, give the new season another "
-            "name, or accept a real change.",
+            f"the {last.issue.year} forecast.",
             columns,
             sorted({year for _, year in cells}),
             [SETTINGS],
             facts=[name, str(now)],
             instead=known if len(known) == len(cells) else (),
             instead_is=f"the months of the {last.issue.year} forecast",
+            remedy="Restore its months, give the new season another name, or accept a real change.",
         )
 
 

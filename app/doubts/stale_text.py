@@ -50,13 +50,22 @@ def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
             continue
         facts: list[str | float] = [setting, plan.year, sha256_of(words.encode())]
         if text := _unchanged(plan, setting, words):
-            yield Concern("stale-words", f"{path.name} {text}", files=[path.name], facts=facts)
+            remedy = "Update it, with fields such as {year} and {forecast} in place of the figures."
+            yield Concern(
+                "stale-words", f"{path.name} {text}", files=[path.name], facts=facts, remedy=remedy
+            )
         elif setting == "announcement" and not gives_forecast(words, plan.year, result.forecast):
             text = (
                 f"{path.name} never gives the {plan.year} {result.noun} of {result.rounded} "
-                "million. Type {year} and {forecast} in it, in place of the year and the number."
+                "million."
             )
-            yield Concern(NOT_GIVEN, text, files=[path.name], facts=[*facts, result.rounded])
+            yield Concern(
+                NOT_GIVEN,
+                text,
+                files=[path.name],
+                facts=[*facts, result.rounded],
+                remedy="Type {year} and {forecast} in it, in place of the year and the number.",
+            )
 
 
 def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
@@ -67,8 +76,7 @@ def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
             quoted = some([f'"{figure}"' for figure in figures])
             return (
                 f"has the same words as when the {past.issue.year} forecast was frozen, and still "
-                f"says {quoted}. Bring it up to date for {plan.year}, with fields such as "
-                "{year} and {forecast} in place of the figures."
+                f"says {quoted}."
             )
     return ""
 
@@ -105,10 +113,10 @@ def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
     if stale:
         yield Concern(
             "stale-date",
-            f"The documents are dated {date}, which is before the survey of {year - 1}. "
-            "Change the date under [report] in pinkcast.toml.",
+            f"The documents are dated {date}, which is before the survey of {year - 1}.",
             files=["pinkcast.toml"],
             facts=[year, str(date)],
+            remedy="Change the date under [report] in pinkcast.toml.",
         )
 
 

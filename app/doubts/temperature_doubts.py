@@ -49,10 +49,11 @@ def misfits(ledger: Ledger) -> Iterator[Concern]:
             "temperatures-disagree",
             f"The temperatures of {year} do not fit each other ({some(files, 3)}): "
             f"{some((misfit.fault for misfit in found), 2, '; ')}. The slip may be in any of "
-            f"{some(columns, 8)}. Check their digits, and that each is under its own heading.",
+            f"{some(columns, 8)}.",
             columns,
             [year],
             files,
+            remedy="Check their digits, and that each is under its own heading.",
         )
 
 

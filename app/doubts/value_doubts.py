@@ -32,11 +32,11 @@ def found_by_readers(ledger: Ledger) -> Iterator[Concern]:
         if not concern.instead:
             concern = _with_other_values(ledger, concern, doubted)
         columns, years = (sorted({getattr(v, x) for v in doubted}) for x in ("column", "year"))
-        yield replace(concern, message=_message(ledger, concern), columns=columns, years=years)
+        yield replace(concern, remedy=_remedy(ledger, concern), columns=columns, years=years)
 
 
-def _message(ledger: Ledger, concern: Concern) -> str:
-    """A concern's message. If the newest survey has only June, it also suggests the outlook."""
+def _remedy(ledger: Ledger, concern: Concern) -> str:
+    """A concern's remedy. If the newest survey has only June, it also suggests the outlook."""
     plan, year = ledger.plan, max(ledger.series["CPUE"], default=0)
     months = {haul["month"] for haul in ledger.snapshot.hauls if haul["JYear"] == year}
     of_july = concern.kind == "incomplete-survey" and JUNE_INDEX not in concern.columns
@@ -44,10 +44,8 @@ def _message(ledger: Ledger, concern: Concern) -> str:
     if of_july and only_june and year in concern.years and not plan.method.outlook:
         for name in definitions("methods"):  # A user's own method may have taken the name.
             if plan.settings.methods[name].outlook:
-                return (
-                    f"{concern.message} Until then, `--method {name}` gives an outlook from June."
-                )
-    return concern.message
+                return f"{concern.remedy} Until then, `--method {name}` gives an outlook from June."
+    return concern.remedy
 
 
 def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
@@ -65,12 +63,12 @@ def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
             names = ", ".join(missed)
             yield Concern(
                 "missing-stations",
-                f"June {year} lacks {names}, so {JUNE_INDEX} rests on a part of the cruise. Add "
-                "the rest.",
+                f"June {year} lacks {names}, so {JUNE_INDEX} rests on a part of the cruise.",
                 [JUNE_INDEX],
                 [year],
                 june.source.files,
                 facts=["June", year, names],
+                remedy="Add the rest.",
             )
 
 
@@ -150,10 +148,11 @@ def _difference(ledger: Ledger, group: Sequence[Value], worst: Value) -> Concern
         remedy = "Put the right figure in a file in inputs/,"
     return Concern(
         "differs-from-issued" if right.source.kind == "issued" else "differs-from-published",
-        f"{text}. {remedy} or accept a real revision.",
+        f"{text}.",
         columns,
         years,
         [worst.source.name],
+        remedy=f"{remedy} or accept a real revision.",
         instead=_references(ledger, columns, years),
         instead_is=_named([ledger.reference[value.cell] for value in group]),
     )
@@ -179,11 +178,11 @@ def unusual_values(ledger: Ledger) -> Iterator[Concern]:
     for value in _not_following_cpue(list(faults)):
         yield Concern(
             "far-value",
-            f"{stated(value)} ({value.source}), which {faults[value]}. Check its digits and its "
-            "unit.",
+            f"{stated(value)} ({value.source}), which {faults[value]}.",
             with_derived(value.column),
             [value.year],
             [value.source.name],
+            remedy="Check its digits and its unit.",
         )
 
 
@@ -212,10 +211,11 @@ def changes_of_vessel(ledger: Ledger) -> Iterator[Concern]:
             yield Concern(
                 "changed-vessel",
                 f"The vessel of {value.year} is {value.value} ({value.source}), and was {before} "
-                f"{when}. CPUE depends on it: check the name, and any factor under [vessels].",
+                f"{when}.",
                 ["CPUE", "vessel", JUNE_INDEX],
                 [value.year],
                 [value.source.name],
+                remedy="CPUE depends on it: check the name, and any factor under [vessels].",
             )
 
 
@@ -229,10 +229,11 @@ def provisional_values(ledger: Ledger) -> Iterator[Concern]:
         concern = Concern(
             "provisional",
             f"The sea temperature of {year} is provisional ({some(columns, 2)}): it is averaged "
-            "from daily data. Refresh again when the monthly product has arrived.",
+            "from daily data.",
             columns,
             [year],
             [group[0].source.name],
+            remedy="Refresh again when the monthly product has arrived.",
         )
         yield _with_other_values(ledger, concern, group)
 
@@ -244,11 +245,12 @@ def edited_regions(ledger: Ledger) -> Iterator[Concern]:
             yield Concern(
                 "edited-region",
                 f"Region {name} is edited, so its indices are not the agency's, although they have "
-                "the same names. `pinkcast regions diff` shows the effect.",
+                "the same names.",
                 [index.column for index in snapshot.sst_indices if index.region == name],
                 snapshot.table.JYear.tolist(),
                 ["regions.geojson"],
                 facts=[region["fingerprint"]],
+                remedy="`pinkcast regions diff` shows the effect.",
             )
 
 

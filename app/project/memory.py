@@ -119,11 +119,16 @@ def memory_of(project: Project) -> Memory:
                 "record. See `pinkcast verify`."
             )
             name = f"{ISSUED}/{folder.name}"
-            text = (
-                f"{name} is damaged, so this forecast is not checked against what was issued. "
-                "Restore that folder from a backup."
+            text = f"{name} is damaged, so this forecast is not checked against what was issued."
+            damage.append(
+                Concern(
+                    "damaged-issue",
+                    text,
+                    files=[name],
+                    facts=[name],
+                    remedy="Restore that folder from a backup.",
+                )
             )
-            damage.append(Concern("damaged-issue", text, files=[name], facts=[name]))
     return Memory(frozen, damage, project.own_files())
 
 

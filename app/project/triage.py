@@ -102,15 +102,16 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
         raise PinkcastError(first if looks.clear else first + advice, *rest) from error
     else:
         what, column = KINDS[str(looks.kind)]
-        text = f"{name_of(path)} looks like {what}, but is not read. {first}{advice}"
+        text = f"{name_of(path)} looks like {what}, but is not read."
+        remedy = first + advice
         accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))
         if looks.years:
-            concern = Concern("unread-file", text, [column], looks.years)
+            concern = Concern("unread-file", text, [column], looks.years, remedy=remedy)
             concerns.add(replace(concern, files=[name_of(path)], unread=True))
             if looks.clear and looks.kind != "sst":  # It may correct the file that is used.
                 concerns.add(concern)
         else:
-            warn(text)
+            warn(f"{text} {remedy}")
 
 
 def is_grid(path: Path, options: FileOptions) -> bool:

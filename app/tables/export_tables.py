@@ -50,7 +50,8 @@ def doubt_of_blanks(agency: pd.DataFrame, accepted: Mapping[str, str]) -> Iterat
             JYear=None,
             source="",
             message=f"The agency's table has blanks in {columns}, for juvenile years {years}. R "
-            "leaves such years out of a fit, or forecasts NA. `pinkcast status` says what to add.",
+            "leaves such years out of a fit, or forecasts NA."
+            + ("" if name in accepted else " `pinkcast status` says what to add."),
             affects_headline=True,
             accepted=accepted.get(name, ""),
             blocks=name not in accepted,

@@ -41,8 +41,8 @@ def keep_southeast(table: InputTable) -> None:
         years = set(_harvest_years(table))
         _leave_out(table, index, heading, partial(_is_other_fishery, has_districts(table)))
         lost = [*years - set(_harvest_years(table))]
-        text = f'is left out for what "{heading}" says. Check those rows.'
-        _doubt(table, "other-fishery", lost, text, heading)
+        text = f'is left out for what "{heading}" says.'
+        _doubt(table, "other-fishery", lost, text, heading, remedy="Check those rows.")
     if not (shown or shows_southeast(table)) and (word := _word_of_elsewhere(table)):
         raise _not_southeast(table, str(word), overrule=True)
     _doubt_words(table, shown)
@@ -163,8 +163,9 @@ def _doubt_words(table: InputTable, shown: bool) -> None:
                 table,
                 "other-rows",
                 years,
-                f"counts every row, although {word}. {remedy}",
+                f"counts every row, although {word}.",
                 word.text,
+                remedy=remedy,
             )
 
 
@@ -189,11 +190,13 @@ def doubt_lesser_harvest(table: InputTable) -> None:
         return
     word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
     if word := word or nearest_word(table, _is_lesser, lambda text: False):
-        text = (
-            f"is read as the whole harvest of Southeast, in fish, but {word}. Get the whole "
-            'harvest. If this is it, head its column "SEAKCatch".'
+        text = f"is read as the whole harvest of Southeast, in fish, but {word}."
+        table.doubt(
+            "partial-harvest",
+            text,
+            ["SEAKCatch"],
+            remedy='Get the whole harvest. If this is it, head its column "SEAKCatch".',
         )
-        table.doubt("partial-harvest", text, ["SEAKCatch"])
 
 
 def _is_lesser(text: str) -> bool:
@@ -238,8 +241,8 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
             by_year[year].append(gear)
     if placed:
         if len(names := {x for own in by_year.values() for x in own}) == 1 and not totalled:
-            text = f'is of "{min(names)}" alone. Export every gear.'
-            _doubt(table, "one-gear", by_year, text, *names)
+            text = f'is of "{min(names)}" alone.'
+            _doubt(table, "one-gear", by_year, text, *names, remedy="Export every gear.")
         return False
     for year, own in by_year.items():
         whole = len(own) > 1 and any(says(x, "main_gear") for x in own)
@@ -258,7 +261,13 @@ def _doubt_yakutat(table: InputTable) -> None:
     joint = [all(says(x, "with_yakutat") for x in row) for row in zip(*named, strict=True)]
     if any(joint) and YAKUTAT not in table.columns:
         years = [year for year, both in zip(_harvest_years(table), joint, strict=True) if both]
-        _doubt(table, "with-yakutat", years, "is said to include Yakutat. Export it by district.")
+        _doubt(
+            table,
+            "with-yakutat",
+            years,
+            "is said to include Yakutat.",
+            remedy="Export it by district.",
+        )
 
 
 def withheld_rows(table: InputTable, names: Sequence[str], code: str, effect: str) -> list[int]:
@@ -272,8 +281,10 @@ def withheld_rows(table: InputTable, names: Sequence[str], code: str, effect: st
             found[number] = year
             table.rows[position] = number, [None if i in masked else x for i, x in enumerate(cells)]
     if found:
-        remedy = f"See {count(len(found), 'row')}: {spans(found, 6)}. Ask ADF&G for the full total."
-        _doubt(table, code, found.values(), f"has confidential cells, {effect}. {remedy}")
+        text = (
+            f"has confidential cells in {count(len(found), 'row')} ({spans(found, 6)}), {effect}."
+        )
+        _doubt(table, code, found.values(), text, remedy="Ask ADF&G for the full total.")
     return list(found)
 
 
@@ -281,11 +292,20 @@ def _is_withheld(cell: Any) -> bool:
     return isinstance(cell, str) and not readings(cell) and says(cell, "confidential")
 
 
-def _doubt(table: InputTable, code: str, years: Iterable[int], text: str, *facts: str) -> None:
+def _doubt(
+    table: InputTable, code: str, years: Iterable[int], text: str, *facts: str, remedy: str
+) -> None:
     """`years` are harvest years, with 0 for one that cannot be read."""
     if known := sorted(set(years) - {0}):
         juvenile = [year - 1 for year in known]
-        table.doubt(code, f"the harvest of {spans(known)} {text}", ["*Catch"], juvenile, *facts)
+        table.doubt(
+            code,
+            f"the harvest of {spans(known)} {text}",
+            ["*Catch"],
+            juvenile,
+            *facts,
+            remedy=remedy,
+        )
 
 
 def _harvest_years(table: InputTable) -> list[int]:

@@ -91,8 +91,8 @@ def doubt_rows(
     table: InputTable, code: str, year: int, rows: Iterable[int], fault: str, remedy: str
 ) -> None:
     """Doubt the harvest that follows a juvenile year, and name its rows."""
-    text = f"the {year + 1} harvest {fault} in rows {spans(rows)}. {remedy}"
-    table.doubt(code, text, ["*Catch"], [year])
+    text = f"the {year + 1} harvest {fault} in rows {spans(rows)}."
+    table.doubt(code, text, ["*Catch"], [year], remedy=remedy)
 
 
 def reject_implausible(table: InputTable, millions: list[float]) -> None:

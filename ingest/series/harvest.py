@@ -219,12 +219,19 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
 
 def _doubt_escapement(table: InputTable, word: Word, years: list[int]) -> None:
     """Treat it as a skipped harvest file, which matters if nothing else supplies those years."""
-    text = (
-        f"{table.where}: is read as escapement, because {word}. Head its columns "
-        '"Escapement" or "Harvest", whichever it holds.'
-    )
+    text = f"{table.where}: is read as escapement, because {word}."
     files = [name_of(table.path)]
-    concerns.add(Concern("read-as-escapement", text, ["SEAKCatch"], years, files, unread=True))
+    concerns.add(
+        Concern(
+            "read-as-escapement",
+            text,
+            ["SEAKCatch"],
+            years,
+            files,
+            unread=True,
+            remedy='Head its columns "Escapement" or "Harvest", whichever it holds.',
+        )
+    )
 
 
 def _check_bare_columns(table: InputTable, millions: np.ndarray) -> None:

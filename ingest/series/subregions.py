@@ -178,11 +178,17 @@ def _tells_the_north_apart(places: Sequence[Place]) -> bool:
 def _doubt_coverage(table: InputTable, year: int, absent: list[str]) -> None:
     text = (
         f"the {year} harvest has no tickets from {' or '.join(absent)}, so the export may cover "
-        "only part of the region. Export every district, or add a row with 0 fish where none were "
-        "caught."
+        "only part of the region."
     )
     north_is_short = sum(name in absent for name in NORTHERN_PARTS) == 1
     columns = ["SEAKCatch", "NSEAKCatch"] if north_is_short else ["SEAKCatch"]
     if absent == ["NSEO"]:  # It may have caught nothing, and is a small part of the whole.
         columns = ["NSEAKCatch"]
-    table.doubt("missing-subregion", text, columns, [year - 1], " or ".join(absent))
+    table.doubt(
+        "missing-subregion",
+        text,
+        columns,
+        [year - 1],
+        " or ".join(absent),
+        remedy="Export every district, or add a row with 0 fish where none were caught.",
+    )

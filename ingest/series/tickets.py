@@ -100,7 +100,7 @@ def _by_year(
     table.finish(["Year", *PLACES, "species", "fish"], labels)
     for year in sorted(set(blank.values())):
         own = [row for row in blank if blank[row] == year]
-        remedy = "They add nothing. Fill them in."
+        remedy = "Fill them in, or they count as no fish."
         doubt_rows(table, "blank-tickets", year - 1, own, "has no number of fish", remedy)
     return {year: found for year, found in tickets.items() if year in rows}
 

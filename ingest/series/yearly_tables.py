@@ -189,10 +189,16 @@ def _numbers(table: InputTable, heading: str, name: str, years: Sequence[int] = 
     filled, unsure = missing_codes(written, harvest=is_outcome(name))
     if doubted := [year for (row, _), year in zip(cells, years, strict=False) if row in unsure]:
         text = (
-            f'"{heading}" is {written[unsure[0]]:g} in rows {spans(unsure)}, far '
-            "from its other values. If that is a code for a missing value, leave the cell blank."
+            f'"{heading}" is {written[unsure[0]]:g} in rows {spans(unsure)}, far from its other '
+            "values."
         )
-        table.doubt("missing-value-code", text, [name], doubted)
+        table.doubt(
+            "missing-value-code",
+            text,
+            [name],
+            doubted,
+            remedy="If that is a code for a missing value, leave the cell blank.",
+        )
     if filled:
         warn(
             f'{table.where}: "{heading}" has a code such as {written[filled[0]]:g} in rows '

@@ -218,8 +218,16 @@ def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str) -> 
             f'is it, put variable = "{raw.variable}" under {files_heading(path)} in pinkcast.toml.',
             years,
         )
-    text += " It is read as the mean because you named it. Check that it is."
-    voice(Concern("other-quantity", text, [f"*_{source}_*"], files=[name_of(path)]))
+    text += " It is read as the mean because you named it."
+    voice(
+        Concern(
+            "other-quantity",
+            text,
+            [f"*_{source}_*"],
+            files=[name_of(path)],
+            remedy="Check that it is.",
+        )
+    )
 
 
 def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
@@ -247,11 +255,21 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:
         text = (
-            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} '
-            f'by its cell size. If so, put source = "{name}" under {files_heading(path)} in '
-            "pinkcast.toml. If it is another product, define that under [sources]."
+            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} by '
+            "its cell size."
         )
-        voice(Concern("other-product", text, [f"*_{name}_*"], files=[name_of(path)]))
+        voice(
+            Concern(
+                "other-product",
+                text,
+                [f"*_{name}_*"],
+                files=[name_of(path)],
+                remedy=(
+                    f'If so, put source = "{name}" under {files_heading(path)} in pinkcast.toml. '
+                    "If it is another product, define that under [sources]."
+                ),
+            )
+        )
     return name
 
 

@@ -43,16 +43,20 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
         if abs(peak - indices[n]) > RAW_AGREEMENT:
             text = (
                 f"{place}: the peak of {year} is {peak:.4g}, but its higher month has "
-                f"{indices[n]:.4g}, which is used. Check which is right."
+                f"{indices[n]:.4g}, which is used."
             )
-            _doubt("peak-disagrees", text, table, year, of_june=True)
+            _doubt(
+                "peak-disagrees", text, table, year, of_june=True, remedy="Check which is right."
+            )
         for month, means in months.items():
             if np.isnan(means[n]) and [year, month] not in survey["cruises_not_made"]:
                 text = (
                     f"{place}: {MONTHS[month - 1]} {year} has no index, so CPUE rests on a part of "
-                    "the survey. Add it."
+                    "the survey."
                 )
-                _doubt("no-monthly-index", text, table, year, of_june=month == JUNE)
+                _doubt(
+                    "no-monthly-index", text, table, year, of_june=month == JUNE, remedy="Add it."
+                )
     table.finish_with(values, ["JYear", "vessel", "June_index", "July_index"])
     if not values:
         raise PinkcastError(f"{table.where}: has no index for June or July. Complete the file.")
@@ -60,9 +64,11 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
     return with_raw_index(table, values, vessels)
 
 
-def _doubt(code: str, text: str, table: InputTable, year: int, *, of_june: bool) -> None:
+def _doubt(
+    code: str, text: str, table: InputTable, year: int, *, of_june: bool, remedy: str
+) -> None:
     columns = [*with_derived("CPUE"), *([JUNE_INDEX] if of_june else [])]
-    voice(Concern(code, text, columns, [year], [name_of(table.path)]))
+    voice(Concern(code, text, columns, [year], [name_of(table.path)], remedy=remedy))
 
 
 def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> list[Value]:
@@ -97,9 +103,14 @@ def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> li
             text = (
                 f"{column} {verb} CPUE / k in {spans(years)} ({first.source.place}: "
                 f"{brief(first.value)}, where CPUE gives {brief(raw[years[0]])}). CPUE_raw is the "
-                f"peak month's mean, and {LARGEST} the largest haul. Check CPUE and the vessel, "
-                "and which of the two this column holds."
+                f"peak month's mean, and {LARGEST} the largest haul."
             )
             columns = [column] if wrong else ["CPUE", column]
-            table.doubt("raw-index-disagrees", text, columns, years)
+            table.doubt(
+                "raw-index-disagrees",
+                text,
+                columns,
+                years,
+                remedy="Check CPUE and the vessel, and which of the two this column holds.",
+            )
     return [*values, *raw_indices(values, factors, published)]

@@ -45,9 +45,11 @@ def check_dates(table: InputTable, cruises: pd.DataFrame) -> None:
         )
         text = (
             f"the date is far from the cruise in {some(places, 4)}. The year and month columns are "
-            "used; check that they are right."
+            "used."
         )
-        table.doubt("far-date", text, resting_on(season.month), [year])
+        table.doubt(
+            "far-date", text, resting_on(season.month), [year], remedy="Check that they are right."
+        )
     for year, season in rows.sort_values("day").groupby("JYear"):
         for _, trip in season.groupby((season.day.diff() > DAYS_BETWEEN_CRUISES).cumsum()):
             if trip.month.nunique() > 1 and trip.counts.any():
@@ -65,8 +67,8 @@ def check_catches(table: InputTable, hauls: pd.DataFrame) -> None:
         ("odd-duration", odd_length, "the duration is far from 20 minutes"),
     ):
         for year, season in hauls[odd].groupby("JYear"):
-            text = f"{fault} in rows {spans(season.row)}, in {year}. Check the entry."
-            table.doubt(code, text, resting_on(season.month), [year])
+            text = f"{fault} in rows {spans(season.row)}, in {year}."
+            table.doubt(code, text, resting_on(season.month), [year], remedy="Check the entry.")
     _check_derived_columns(table, hauls)
 
 
@@ -78,28 +80,60 @@ def check_seasons(hauls: pd.DataFrame) -> None:
                 text = (
                     f"{cruise_name(year, month)} has {len(zeros)} zeros in a row "
                     f"({zeros.file.iloc[0]}, rows {spans(zeros.row)}), although its other catches "
-                    "are large. Check that those rows were filled in."
+                    "are large."
                 )
                 facts = MONTHS[month - 1], int(year), len(zeros)
-                voice(survey_concern("run-of-zeros", text, season, [month], *facts))
+                voice(
+                    survey_concern(
+                        "run-of-zeros",
+                        text,
+                        season,
+                        [month],
+                        *facts,
+                        remedy="Check that those rows were filled in.",
+                    )
+                )
         for code, fault in islice(_signs_of_a_paste(season), 1):
-            text = f"In the hauls of {year}, {fault}. Check that they are the real entries."
+            text = f"In the hauls of {year}, {fault}."
             months = [] if code == "empty-july" else [JUNE]
-            voice(survey_concern(code, text, season, months, float(season.minutes.median())))
+            voice(
+                survey_concern(
+                    code,
+                    text,
+                    season,
+                    months,
+                    float(season.minutes.median()),
+                    remedy="Check that they are the real entries.",
+                )
+            )
         if len(vessels := sorted(set(season.vessel))) > 1:
             text = (
                 f"The hauls of {year} are from {' and '.join(vessels)}. Each has its own "
-                "calibration; the year's vessel is the one with the largest catch. Check the names."
+                "calibration; the year's vessel is the one with the largest catch."
             )
-            voice(survey_concern("two-vessels", text, season, season.month, " and ".join(vessels)))
+            voice(
+                survey_concern(
+                    "two-vessels",
+                    text,
+                    season,
+                    season.month,
+                    " and ".join(vessels),
+                    remedy="Check the names.",
+                )
+            )
 
 
 def survey_concern(
-    code: str, text: str, season: pd.DataFrame, months: Iterable[int], *facts: str | float
+    code: str,
+    text: str,
+    season: pd.DataFrame,
+    months: Iterable[int],
+    *facts: str | float,
+    remedy: str,
 ) -> Concern:
     """About the indices that those months go into. `season` is one year's hauls from all files."""
     years, files = [int(season.JYear.iloc[0])], sorted(set(season.file))
-    return Concern(code, text, resting_on(months), years, files, facts=facts)
+    return Concern(code, text, resting_on(months), years, files, remedy=remedy, facts=facts)
 
 
 def _unfilled(cruise: pd.DataFrame) -> pd.DataFrame:
@@ -147,11 +181,15 @@ def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
         for year, season in hauls[hauls.row.isin(differences)].groupby("JYear"):
             text = (
                 f'"{table.heading(name)}" disagrees with the value from raw catch, duration and '
-                f"vessel in {some(map(differences.get, season.row), 3)}. The latter is used. Check "
-                "which is right."
+                f"vessel in {some(map(differences.get, season.row), 3)}. The latter is used."
             )
             table.doubt(
-                "derived-column", text, resting_on(season.month), [year], table.heading(name)
+                "derived-column",
+                text,
+                resting_on(season.month),
+                [year],
+                table.heading(name),
+                remedy="Check which is right.",
             )
 
 
@@ -163,7 +201,14 @@ def _doubt_split(table: InputTable, year: int, trip: pd.DataFrame) -> None:
     first, last = trip.date.min(), trip.date.max()
     text = (
         f"the hauls of {first} to {last} look like one cruise, but there are "
-        f"{' and '.join(parts)}{'' if trip.counts.all() else ', and only June and July count'}. "
-        "Give each haul its cruise's month, whatever its date."
+        f"{' and '.join(parts)}{'' if trip.counts.all() else ', and only June and July count'}."
     )
-    table.doubt("split-cruise", text, resting_on(trip.month), [year], first, last)
+    table.doubt(
+        "split-cruise",
+        text,
+        resting_on(trip.month),
+        [year],
+        first,
+        last,
+        remedy="Give each haul its cruise's month, whatever its date.",
+    )

@@ -48,11 +48,21 @@ def check_for_missing_hauls(hauls: pd.DataFrame, blanks: pd.DataFrame) -> None:
     for (file, sheet, year), rows in blanks.groupby(["file", "sheet", "JYear"]):
         text = (
             f"{ValueSource('file', (file,), sheet)}: the catch is blank in rows {spans(rows.row)}, "
-            f"in {year}. Those hauls are left out. Enter 0 for a haul with no fish, and delete one "
-            "that was not made."
+            f"in {year}. Those hauls are left out."
         )
         spared = _spared(with_logs(hauls[year == hauls.JYear]), set(rows.month), len(rows))
-        voice(replace(survey_concern("blank-catch", text, rows, rows.month), spares=spared))
+        voice(
+            replace(
+                survey_concern(
+                    "blank-catch",
+                    text,
+                    rows,
+                    rows.month,
+                    remedy="Enter 0 for a haul with no fish, and delete one that was not made.",
+                ),
+                spares=spared,
+            )
+        )
 
 
 def _missed_stations(season: pd.DataFrame, month: int, missed: list[str]) -> Concern:
@@ -61,8 +71,10 @@ def _missed_stations(season: pd.DataFrame, month: int, missed: list[str]) -> Con
     if month not in set(season.month):
         code, what = "no-cruise", "has no hauls"
     whose = "that month's mean rests" if spared else "the catch indices rest"
-    text = f"{cruise_name(year, month)} {what}, so {whose} on a part of the survey. Add the rest."
-    concern = survey_concern(code, text, season, [month], MONTHS[month - 1], year, names)
+    text = f"{cruise_name(year, month)} {what}, so {whose} on a part of the survey."
+    concern = survey_concern(
+        code, text, season, [month], MONTHS[month - 1], year, names, remedy="Add the rest."
+    )
     return replace(concern, spares=spared)
 
 
@@ -103,9 +115,16 @@ def _lost_pass(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
         if tally.total() < LOST_PASS * others and not _spared(season, [month]):
             text = (
                 f"{cruise_name(year, month)} has only {tally.total()} hauls, against {others} in "
-                "the other month. Check that a pass of the stations is not missing."
+                "the other month."
             )
-            return survey_concern("missing-pass", text, season, [month], _for_id(tallies))
+            return survey_concern(
+                "missing-pass",
+                text,
+                season,
+                [month],
+                _for_id(tallies),
+                remedy="Check that a pass of the stations is not missing.",
+            )
     return None
 
 
@@ -126,10 +145,17 @@ def _short_stations(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
     )
     text = (
         f"In {season.JYear.iloc[0]} the stations {', '.join(stations)} have unequal numbers of "
-        f"hauls ({counts}). Check that none is missing, repeated or misnamed."
+        f"hauls ({counts})."
     )
     return replace(
-        survey_concern("uneven-stations", text, season, [JUNE], _for_id(tallies)),
+        survey_concern(
+            "uneven-stations",
+            text,
+            season,
+            [JUNE],
+            _for_id(tallies),
+            remedy="Check that none is missing, repeated or misnamed.",
+        ),
         instead=[(*value.cell, value.value) for value in moved],
         instead_is="each short station filled up with its own mean",
         spares=sorted({*COVARIATES} - {value.column for value in moved}),

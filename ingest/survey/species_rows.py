@@ -49,8 +49,8 @@ def keep_juveniles(table: InputTable, species: str) -> None:
             "caught none."
         )
     if empty and not numbered:
-        text = "has no haul numbers, so two passes at a station may be taken for one. "
-        table.doubt("no-haul-numbers", f"{text}Add a column of haul numbers.", COVARIATES)
+        text = "has no haul numbers, so two passes at a station may be taken for one."
+        table.doubt("no-haul-numbers", text, COVARIATES, remedy="Add a column of haul numbers.")
 
 
 def stage_columns(table: InputTable) -> list[int]:
@@ -79,9 +79,11 @@ def find_stage_column(table: InputTable) -> None:
     heading = table.header[found[0]]
     text = (
         f'every row is counted as juveniles, but "{heading}" says '
-        f'{some(sorted(set(stages) - {""}))}. If those are life stages, head it "Life stage".'
+        f"{some(sorted(set(stages) - {''}))}."
     )
-    table.doubt("life-stages", text, COVARIATES)
+    table.doubt(
+        "life-stages", text, COVARIATES, remedy='If those are life stages, head it "Life stage".'
+    )
 
 
 def _words(table: InputTable, index: int) -> list[str]:

@@ -97,11 +97,19 @@ class InputTable:
         self.problems.append(f"{self.place(row)}: {problem}")
 
     def doubt(
-        self, code: str, text: str, columns: Sequence[str], years: Iterable[int] = (), *facts: str
+        self,
+        code: str,
+        text: str,
+        columns: Sequence[str],
+        years: Iterable[int] = (),
+        *facts: str,
+        remedy: str,
     ) -> None:
         """Raise a concern about these columns, in these juvenile years or else in all of them."""
         message, files = f"{self.where}: {text}", [name_of(self.path)]
-        voice(Concern(code, message, columns, [*map(int, years)], files, facts=facts))
+        voice(
+            Concern(code, message, columns, [*map(int, years)], files, remedy=remedy, facts=facts)
+        )
 
     def keep(self, wanted: Iterable[bool], reason: str) -> None:
         """Drop the rows that do not count, so that their faults do not either."""

@@ -29,11 +29,18 @@ def rows_of_species(table: InputTable, species: str) -> list[bool]:
 
 def doubt_species(table: InputTable, species: str, columns: Sequence[str]) -> None:
     if word := other_species(table, species):
-        message = (
-            f"is read as {species} salmon, but {word}. Get the {species} salmon's "
-            f'file. If this is it, put "{species}" in the heading of its catch.'
+        message = f"is read as {species} salmon, but {word}."
+        table.doubt(
+            "other-species",
+            message,
+            columns,
+            (),
+            species_in(word.text)[0],
+            remedy=(
+                f'Get the {species} salmon\'s file. If this is it, put "{species}" in the heading '
+                "of its catch."
+            ),
         )
-        table.doubt("other-species", message, columns, (), species_in(word.text)[0])
 
 
 def other_species(table: InputTable, species: str) -> Word | None:

@@ -93,11 +93,15 @@ def _doubt_hidden_rows(table: InputTable, items: Sequence[Any]) -> None:
     doubted = doubted or [v for v in values if v.year in summed] or values
     frames = [item[item.row.isin(hidden)] for item in items if isinstance(item, pd.DataFrame)]
     subject, them = ("rows {} are", "them") if len(hidden) > 1 else ("row {} is", "it")
-    text = (
-        f"{subject.format(spans(sorted(hidden)))} hidden or filtered out, but "
-        f"counted. Show {them} to keep {them}, or else delete {them}."
+    text = f"{subject.format(spans(sorted(hidden)))} hidden or filtered out, but counted."
+    _doubt(
+        table,
+        "hidden-rows",
+        text,
+        doubted,
+        frames,
+        remedy=f"Show {them} to keep {them}, or else delete {them}.",
     )
-    _doubt(table, "hidden-rows", text, doubted, frames)
 
 
 def _doubt_hidden_columns(table: InputTable, items: Sequence[Any]) -> None:
@@ -107,12 +111,17 @@ def _doubt_hidden_columns(table: InputTable, items: Sequence[Any]) -> None:
         if index in table.sheet.markup.hidden_columns and any(
             cell is not None for _, cell in table.cells(name)
         ):
-            text = (
-                f'the column "{table.heading(name)}" is hidden, but is read. Show '
-                "it to keep it, or else delete it."
-            )
+            text = f'the column "{table.heading(name)}" is hidden, but is read.'
             own = [value for value in values if value.column == name]
-            _doubt(table, "hidden-column", text, own or values, frames, name)
+            _doubt(
+                table,
+                "hidden-column",
+                text,
+                own or values,
+                frames,
+                name,
+                remedy="Show it to keep it, or else delete it.",
+            )
 
 
 def _doubt(
@@ -122,10 +131,11 @@ def _doubt(
     values: Sequence[Value],
     hauls: Iterable[pd.DataFrame],
     *facts: str,
+    remedy: str,
 ) -> None:
     years = {value.year for value in values} | {int(y) for frame in hauls for y in frame.JYear}
     columns = sorted({column for value in values for column in with_derived(value.column)})
     if years:
-        table.doubt(code, text, columns or ["*"], sorted(years), *facts)
+        table.doubt(code, text, columns or ["*"], sorted(years), *facts, remedy=remedy)
     else:
-        warn(f"{table.where}: {text}")
+        warn(f"{table.where}: {text} {remedy}")
