@@ -96,18 +96,21 @@ def refresh(verbose: bool, form: str, **given: Any) -> None:
 
 
 @commands.command()
+@flags.method_option
+@flags.year_option
+@flags.model_option
 @flags.format_option
 @flags.project_option
-def check(form: str, project: Path | None) -> None:
-    """Report every problem in a project's inputs, and account for each row.
+def check(form: str, **given: Any) -> None:
+    """Show how each input is read, and what would block `run`.
 
     \b
     Example:
-      pinkcast check --project pinks
+      pinkcast check --year 2027
     """
     from ... import check
 
-    audit = check(project)
+    audit = check(**given)
     if form == "table":
         for (file, sheet), rows in audit.rows.groupby(["file", "sheet"], sort=False):
             place, kind = f"{file}, sheet {sheet}" if sheet else file, rows.read_as.iloc[0]
@@ -119,7 +122,7 @@ def check(form: str, project: Path | None) -> None:
                 say(f"  {count(row['count'], row['unit'])} {row['state']}{why}")
     else:
         show(audit.rows, form)
-    show_doubts(audit.doubts, form)
+    show_doubts(audit.doubts, form, needs_refresh=audit.needs_refresh)
     found = f"{count(len(audit.warnings), 'warning')}, {count(len(audit.doubts), 'doubt')}"
     say(f"Checked {count(audit.files, 'file')}: no errors, {found}.", err=form != "table")
 
@@ -164,14 +167,14 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
         (f"{found.latest} {found.noun}", None) if found.year > found.latest else (found.noun, year)
     )
     if form != "table":
-        show_doubts(found.doubts, form, noun=noun, year=year)
+        show_doubts(found.doubts, form, noun, found.needs_refresh, year=year)
         return show(found.values, form)
     ready = f"{(found.values.state == 'ready').sum()} of its {len(found.values)} new values"
     say(f"The {found.year} {found.noun} by method {found.method} has {ready}.")
     for line in status_lines(found.values):
         say(f"  {line}")
     say(f"The latest year that can be forecast is {found.latest}.")
-    show_doubts(found.doubts, form, noun=noun, year=year)
+    show_doubts(found.doubts, form, noun, found.needs_refresh, year=year)
     return show_key_values(found.key_values, form, noun)
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ...base.arguments import call
 from ...base.doubts import Doubt
 from ...base.messages import count, logger, printable
 from .tables import aligned
@@ -88,15 +89,23 @@ def messages_shown() -> Iterator[None]:
 
 
 def show_doubts(
-    doubts: Sequence[Doubt], form: str, noun: str = "forecast", **instead: object
+    doubts: Sequence[Doubt],
+    form: str,
+    noun: str = "forecast",
+    needs_refresh: bool = False,
+    **instead: object,
 ) -> None:
     """Print doubts. The `accept` that is shown has this command's flags, or those `instead`."""
-    from ..doubts.listing import doubt_lines
+    from ..doubts.listing import doubt_lines, unweighed_lines
     from ..planning.plan import Request
 
     given = click.get_current_context().params | instead
     flags = {name: given.get(name) for name in (*Request.__dataclass_fields__, "project")}
-    for line in doubt_lines(doubts, is_verbose(), flags, noun=noun):
+    if needs_refresh:
+        lines = unweighed_lines(doubts, call("refresh", project=flags["project"]))
+    else:
+        lines = doubt_lines(doubts, is_verbose(), flags, noun=noun)
+    for line in lines:
         say(line, err=form != "table")
 
 

@@ -62,3 +62,10 @@ def doubt_lines(
     if counted:
         lines.append(f"{'. '.join(counted)}. See `pinkcast check`.")
     return lines
+
+
+def unweighed_lines(doubts: Sequence[Doubt], refresh: str) -> list[str]:
+    """For a project whose sea temperatures are not downloaded. `refresh` is the command."""
+    lines = [f"{count(len(doubts), 'doubt')} so far:"] if doubts else []
+    lines += [f"  {doubt_text(doubt)}" for doubt in doubts]
+    return [*lines, f"The sea temperatures are not downloaded yet. Run `{refresh}` next."]

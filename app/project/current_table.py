@@ -84,6 +84,13 @@ def _current_state(project: Project) -> ProjectState:
     return replace(state, snapshot=with_provenance(state.snapshot, settings, files))
 
 
+def is_downloaded(project: Project) -> bool:
+    """Whether a refresh has used downloads, and the project has not changed since."""
+    last = next(kept_snapshots(project), None)
+    stamp = state_stamp(project.settings, project_files(project))
+    return last is not None and last.stamp == stamp and bool(last.downloads)
+
+
 def assemble_offline(project: Project) -> ProjectState:
     from .assembly import assemble
     from .inputs import load_inputs, with_cache

@@ -11,19 +11,30 @@ import pandas as pd
 from ...base.arguments import argument
 from ...base.doubts import Doubt
 from ...base.file_names import is_called
-from ...base.messages import PinkcastError, collect_warnings, note, some, spans
+from ...base.messages import (
+    PinkcastError,
+    collect_problems,
+    collect_warnings,
+    note,
+    raise_problems,
+    some,
+    spans,
+    warn,
+)
+from ...forecast.replay import ENSEMBLES
 from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import disagreements
 from ...ingest.frames import FileOrFrame
 from ...ingest.sst.seasons import label
-from ..doubts.review import doubts_in, known_ids, quiet_forecast
-from ..planning.plan import Request
+from ..doubts.review import before_download, known_ids, quiet_forecast, review
+from ..planning.plan import ForecastPlan, Request, forecast_of
 from ..project.current_table import assemble_offline, project_state
 from ..project.folder import SETTINGS, PathName, open_project
 from ..project.memory import ProjectState
 from ..project.settings import store_accepted
 from ..project.snapshot import Snapshot
 from .exporting import agency_doubts
+from .status import needs_refresh
 
 COLUMNS = ["file", "sheet", "count", "unit", "state", "reason", "which", "read_as"]
 
@@ -35,13 +46,24 @@ class Audit:
     """For each file and sheet, its rows that are used, and those left out for each reason."""
     warnings: tuple[str, ...]
     doubts: tuple[Doubt, ...]
+    needs_refresh: bool = False
+    """Whether the sea temperatures are not downloaded yet. Until then, no doubt is weighed."""
 
 
-def check(project: PathName | None = None) -> Audit:
-    """Read every input, and raise all their errors together.
+def check(
+    project: PathName | None = None,
+    *,
+    method: str | None = None,
+    year: int | None = None,
+    model: str | None = None,
+) -> Audit:
+    """Read every input, raise all their errors together, and find the doubts that `run` would.
 
     Args:
         project: The project folder. By default, the current folder.
+        method: A published method's year, or the name of one in pinkcast.toml.
+        year: The harvest year. By default, the latest that the data allow.
+        model: A model or an ensemble to pin, or "rule" for the selection rule's choice.
 
     Returns:
         The number of `files`, what became of their `rows`, the `warnings` and the `doubts`.
@@ -53,10 +75,17 @@ def check(project: PathName | None = None) -> Audit:
     opened = open_project(project, required=True)
     with collect_warnings() as warnings, accounts.gather() as found:
         state = assemble_offline(opened)
-    snapshot = state.snapshot
-    doubts = [doubt for doubt, _ in doubts_in(state)]
-    if spare := sorted(opened.settings.accepted.keys() - {doubt.id for doubt in doubts}):
-        note(f"The default forecast has no doubt {some(spare)}, which [accepted] still names.")
+    snapshot, request = state.snapshot, Request(method, year, model)
+    plan, result = quiet_forecast(state, request)
+    waits = needs_refresh(opened, plan)
+    if result is None and not (waits and _lacks_only_data(state, plan)):
+        warnings += _say_why_no_forecast(plan)
+    reviewed = review(plan, result, gives_forecast=bool(request.flags))
+    doubts = [doubt for doubt, _ in (before_download(plan, reviewed) if waits else reviewed)]
+    if not (waits or request.flags):
+        spare = state.settings.accepted.keys() - {doubt.id for doubt in doubts}
+        for name in _unknown(spare, state, request):
+            note(f"{name} no longer applies. You can delete it from [accepted].")
     files, labels = opened.input_files(), _labels(snapshot)
     losing = {x.file for x, _ in disagreements(snapshot.values, snapshot.losers)}
     rows = []
@@ -67,7 +96,26 @@ def check(project: PathName | None = None) -> Audit:
         own = _merged([account for account in own if not account.read_as])
         overruled = any(is_called(file, path) for file in losing)
         rows += [(name, *row, kind) for account in own for row in _rows(account, labels, overruled)]
-    return Audit(len(files), pd.DataFrame(rows, columns=COLUMNS), tuple(warnings), tuple(doubts))
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    return Audit(len(files), table, tuple(warnings), tuple(doubts), waits)
+
+
+def _lacks_only_data(state: ProjectState, plan: ForecastPlan) -> bool:
+    """False if the pinned model does not exist, or if the year has no data at all."""
+    _, result = quiet_forecast(state, replace(plan.request, model="rule"))
+    if result is None:
+        return plan.year in plan.snapshot.table.Year.to_numpy()
+    return plan.pin in (*result.left_out, *ENSEMBLES)
+
+
+def _say_why_no_forecast(plan: ForecastPlan) -> list[str]:
+    """It is an error if a forecast was asked for. Otherwise it is a warning, which is returned."""
+    problems: list[str] = []
+    with collect_warnings(quiet=True), collect_problems(problems):
+        forecast_of(plan)
+    raise_problems(problems if plan.request.flags else ())
+    warn(text := " ".join([f"The {plan.year} {plan.method.noun} cannot be made yet.", *problems]))
+    return [text]
 
 
 def accept(
@@ -113,17 +161,25 @@ def accept(
     if not (names and reason.strip()):
         raise PinkcastError("Give a doubt's id and a reason, which the report will show.")
     with collect_warnings(quiet=True):
-        state, unknown = project_state(opened, covariates, hauls), set(names)
-        request = Request(method, year, model, covariates, hauls, mape_years, sst)
-        for found in _todays_ids(state, request):
-            if not (unknown := unknown - found):
-                store_accepted(opened.folder / SETTINGS, dict.fromkeys(names, reason))
-                return opened.folder / SETTINGS
-    raise PinkcastError(
-        f"There is no doubt {some(sorted(unknown))}, so nothing was accepted. An id changes with "
-        "its value; `pinkcast check` lists today's. If it was raised with arguments such as "
-        f"{argument('year')}, give the same ones here."
-    )
+        state = project_state(opened, covariates, hauls)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst)
+    if unknown := _unknown(set(names), state, request):
+        raise PinkcastError(
+            f"There is no doubt {some(unknown)}, so nothing was accepted. An id changes when its "
+            "value does, and `pinkcast check` lists the current ones. If the doubt came from a "
+            f"command with arguments such as {argument('year')}, give the same ones here."
+        )
+    store_accepted(opened.folder / SETTINGS, dict.fromkeys(names, reason))
+    return opened.folder / SETTINGS
+
+
+def _unknown(ids: set[str], state: ProjectState, request: Request) -> list[str]:
+    """The ids that no forecast of today's table raises."""
+    with collect_warnings(quiet=True):
+        for found in _todays_ids(state, request) if ids else ():
+            if not (ids := ids - found):
+                break
+    return sorted(ids)
 
 
 def _todays_ids(state: ProjectState, request: Request) -> Iterator[set[str]]:
