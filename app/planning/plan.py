@@ -93,8 +93,6 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
             f"The data for {last} are not complete, so {year} is used. "
             f"See `{call('status', year=last)}`."
         )
-    if name == DEFAULT_METHOD and not request.method:
-        _note_newer_method(settings, year)
     return ForecastPlan(
         settings=settings,
         snapshot=snapshot,
@@ -122,9 +120,12 @@ def _method_named(name: str, settings: Settings, request: Request, table: pd.Dat
     return _spelt_for(name, method.with_sst(sst), table)
 
 
-def _note_newer_method(settings: Settings, year: int) -> None:
-    if newer := [name for name in definitions("methods") if DEFAULT_METHOD < name <= str(year)]:
-        state = " (working draft)" if settings.methods[max(newer)].draft else ""
+def note_newer_method(plan: ForecastPlan) -> None:
+    """Only while the choice is open: no method is named, no model pinned and nothing frozen."""
+    if plan.name != DEFAULT_METHOD or plan.request.method or plan.pin or plan.is_issued:
+        return
+    if newer := [n for n in definitions("methods") if DEFAULT_METHOD < n <= str(plan.year)]:
+        state = ", but it is still a draft" if plan.settings.methods[max(newer)].draft else ""
         note(
             f"A newer method exists: {argument('method', max(newer))}{state}. "
             f"The default is {DEFAULT_METHOD}."

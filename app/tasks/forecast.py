@@ -10,7 +10,13 @@ from ...base.messages import note
 from ...forecast.result import Forecast
 from ...ingest.frames import FileOrFrame
 from ..doubts.review import reviewed_forecast
-from ..planning.plan import ForecastPlan, Request, plan_for, warn_if_frozen_otherwise
+from ..planning.plan import (
+    ForecastPlan,
+    Request,
+    note_newer_method,
+    plan_for,
+    warn_if_frozen_otherwise,
+)
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
 from ..project.output_folder import SCENARIO, Origin, refuse_real_results, write_results
@@ -80,6 +86,7 @@ def make_forecast(
     plan = open_plan(project, request)
     result = scenario_forecast(plan, set) if set else reviewed_forecast(plan)
     if not set:
+        note_newer_method(plan)
         warn_if_frozen_otherwise(plan, result)
     if out is not None:
         tables, origin = forecast_tables(result), origin_of(plan.snapshot, result)
