@@ -122,8 +122,9 @@ def check(form: str, **given: Any) -> None:
                 say(f"  {count(row['count'], row['unit'])} {row['state']}{why}")
     else:
         show(audit.rows, form)
-    show_doubts(audit.doubts, form, needs_refresh=audit.needs_refresh)
-    found = f"{count(len(audit.warnings), 'warning')}, {count(len(audit.doubts), 'doubt')}"
+    show_doubts(audit.doubts, form, before_download=audit.before_download)
+    shown = audit.doubts if audit.before_download is None else audit.before_download
+    found = f"{count(len(audit.warnings), 'warning')}, {count(len(shown), 'doubt')}"
     say(f"Checked {count(audit.files, 'file')}: no errors, {found}.", err=form != "table")
 
 
@@ -167,14 +168,14 @@ def status(method: str | None, year: int | None, form: str, project: Path | None
         (f"{found.latest} {found.noun}", None) if found.year > found.latest else (found.noun, year)
     )
     if form != "table":
-        show_doubts(found.doubts, form, noun, found.needs_refresh, year=year)
+        show_doubts(found.doubts, form, noun, found.before_download, year=year)
         return show(found.values, form)
     ready = f"{(found.values.state == 'ready').sum()} of its {len(found.values)} new values"
     say(f"The {found.year} {found.noun} by method {found.method} has {ready}.")
     for line in status_lines(found.values):
         say(f"  {line}")
     say(f"The latest year that can be forecast is {found.latest}.")
-    show_doubts(found.doubts, form, noun, found.needs_refresh, year=year)
+    show_doubts(found.doubts, form, noun, found.before_download, year=year)
     return show_key_values(found.key_values, form, noun)
 
 

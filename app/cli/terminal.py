@@ -92,7 +92,7 @@ def show_doubts(
     doubts: Sequence[Doubt],
     form: str,
     noun: str = "forecast",
-    needs_refresh: bool = False,
+    before_download: Sequence[Doubt] | None = None,
     **instead: object,
 ) -> None:
     """Print doubts. The `accept` that is shown has this command's flags, or those `instead`."""
@@ -101,8 +101,8 @@ def show_doubts(
 
     given = click.get_current_context().params | instead
     flags = {name: given.get(name) for name in (*Request.__dataclass_fields__, "project")}
-    if needs_refresh:
-        lines = unweighed_lines(doubts, call("refresh", project=flags["project"]))
+    if before_download is not None:
+        lines = unweighed_lines(before_download, call("refresh", project=flags["project"]))
     else:
         lines = doubt_lines(doubts, is_verbose(), flags, noun=noun)
     for line in lines:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ...base.doubts import Concern, Doubt, concerns
 from ...base.messages import PinkcastError, collect_warnings, warn
-from ...data import sst_index
 from ...forecast.fitting.design import HARVEST
 from ...forecast.june import uses_june
 from ...forecast.reliance import headline_factors, headline_models
@@ -111,16 +110,6 @@ def quiet_forecast(state: ProjectState, request: Request) -> tuple[ForecastPlan,
 
 def doubts_in(state: ProjectState, year: int | None = None) -> Reviewed:
     return review(*quiet_forecast(state, Request(year=year)), gives_forecast=False)
-
-
-def before_download(plan: ForecastPlan, reviewed: Reviewed) -> Reviewed:
-    """Without the doubts that a download of the sea temperatures may settle or change."""
-    return [
-        (doubt, concern)
-        for doubt, concern in reviewed
-        if not concern.model
-        and not (concern.kind == "missing" and sst_index(doubt.column, plan.settings.sources))
-    ]
 
 
 def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:

@@ -26,7 +26,7 @@ from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import disagreements
 from ...ingest.frames import FileOrFrame
 from ...ingest.sst.seasons import label
-from ..doubts.review import before_download, known_ids, quiet_forecast, review
+from ..doubts.review import known_ids, quiet_forecast, review
 from ..planning.plan import ForecastPlan, Request, forecast_of
 from ..project.current_table import assemble_offline, project_state
 from ..project.folder import SETTINGS, PathName, open_project
@@ -34,7 +34,7 @@ from ..project.memory import ProjectState
 from ..project.settings import store_accepted
 from ..project.snapshot import Snapshot
 from .exporting import agency_doubts
-from .status import needs_refresh
+from .status import doubts_before_download
 
 COLUMNS = ["file", "sheet", "count", "unit", "state", "reason", "which", "read_as"]
 
@@ -46,8 +46,8 @@ class Audit:
     """For each file and sheet, its rows that are used, and those left out for each reason."""
     warnings: tuple[str, ...]
     doubts: tuple[Doubt, ...]
-    needs_refresh: bool = False
-    """Whether the sea temperatures are not downloaded yet. Until then, no doubt is weighed."""
+    before_download: tuple[Doubt, ...] | None = None
+    """While the sea temperatures are not downloaded, the doubts that need no forecast."""
 
 
 def check(
@@ -77,12 +77,11 @@ def check(
         state = assemble_offline(opened)
     snapshot, request = state.snapshot, Request(method, year, model)
     plan, result = quiet_forecast(state, request)
-    waits = needs_refresh(opened, plan)
-    if result is None and not (waits and _lacks_only_data(state, plan)):
+    early = doubts_before_download(opened, plan)
+    if result is None and (early is None or not _lacks_only_data(state, plan)):
         warnings += _say_why_no_forecast(plan)
-    reviewed = review(plan, result, gives_forecast=bool(request.flags))
-    doubts = [doubt for doubt, _ in (before_download(plan, reviewed) if waits else reviewed)]
-    if not (waits or request.flags):
+    doubts = [doubt for doubt, _ in review(plan, result, gives_forecast=bool(request.flags))]
+    if early is None and not request.flags:
         spare = state.settings.accepted.keys() - {doubt.id for doubt in doubts}
         for name in _unknown(spare, state, request):
             note(f"{name} no longer applies. You can delete it from [accepted].")
@@ -97,7 +96,7 @@ def check(
         overruled = any(is_called(file, path) for file in losing)
         rows += [(name, *row, kind) for account in own for row in _rows(account, labels, overruled)]
     table = pd.DataFrame(rows, columns=COLUMNS)
-    return Audit(len(files), table, tuple(warnings), tuple(doubts), waits)
+    return Audit(len(files), table, tuple(warnings), tuple(doubts), early)
 
 
 def _lacks_only_data(state: ProjectState, plan: ForecastPlan) -> bool:

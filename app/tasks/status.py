@@ -13,7 +13,7 @@ from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Method, candidates_of, models_of
 from ...ingest.survey.catch import FIRST_MONTH
 from ..doubts.key_values import COLUMNS, key_values
-from ..doubts.review import before_download, quiet_forecast, review
+from ..doubts.review import quiet_forecast, review
 from ..planning.plan import ForecastPlan, Request, plan_for
 from ..project.current_table import is_downloaded, project_state
 from ..project.folder import PathName, Project, open_project
@@ -34,8 +34,8 @@ class Status:
     """The new values that that forecast rests on, for a person to check, until it is issued."""
     noun: str = "forecast"
     """What the method gives: a forecast or an outlook."""
-    needs_refresh: bool = False
-    """Whether its sea temperatures are not downloaded yet. Until then, no doubt is weighed."""
+    before_download: tuple[Doubt, ...] | None = None
+    """While its sea temperatures are not downloaded, the doubts that need no forecast."""
 
 
 def status(
@@ -61,28 +61,31 @@ def status(
     plan = plan_for(state, Request(method))
     request = Request(method, year if year and year <= plan.year else None)
     weighed, result = quiet_forecast(state, request)
-    reviewed = review(weighed, result, gives_forecast=False)
-    if waits := needs_refresh(opened, weighed):
-        reviewed = before_download(weighed, reviewed)
-    doubts = tuple(doubt for doubt, _ in reviewed)
+    doubts = tuple(doubt for doubt, _ in review(weighed, result, gives_forecast=False))
+    early = doubts_before_download(opened, weighed)
     year = year or max(coming_year(), plan.year)
     key = pd.DataFrame(columns=COLUMNS)
-    if result and not waits and not (weighed.is_issued and year > weighed.year):
+    if result and early is None and not (weighed.is_issued and year > weighed.year):
         key = key_values(weighed, result)
     values = new_values(state, plan.method, year)
     if plan.method.outlook:
         note(outlook_notice(result) if result else f"Method {plan.name} gives an outlook.")
-    return Status(year, plan.name, values, plan.year, doubts, key, plan.method.noun, waits)
+    return Status(year, plan.name, values, plan.year, doubts, key, plan.method.noun, early)
 
 
-def needs_refresh(opened: Project, plan: ForecastPlan) -> bool:
-    """Whether the newest survey's forecast lacks sea temperatures that a refresh may download."""
+def doubts_before_download(opened: Project, plan: ForecastPlan) -> tuple[Doubt, ...] | None:
+    """None, unless the newest survey's forecast lacks temperatures that a refresh may download.
+
+    A forecast without them is not the one that `run` would make, so nothing is weighed against it.
+    """
     sources, table = plan.settings.sources, plan.snapshot.table
     year = plan.request.year or int(table.Year[table.CPUE.notna()].max())
     values = new_values(plan, plan.method, year)
     lacking = (sst_index(name, sources) for name in values.column[values.state == "missing"])
     served = (sources[index.source] for index in lacking if index)
-    return opened.exists and any(x.monthly or x.daily for x in served) and not is_downloaded(opened)
+    if not (opened.exists and any(x.monthly or x.daily for x in served)) or is_downloaded(opened):
+        return None
+    return tuple(doubt for doubt, _ in review(plan, None))
 
 
 def new_values(state: ProjectState, method: Method, year: int) -> pd.DataFrame:
