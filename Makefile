@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV = .venv
 BIN = $(VENV)/bin
-# Each worker takes a run of neighbouring tests, so what they share is built once.
+# Each worker takes a run of neighboring tests, so what they share is built once.
 PYTEST = $(BIN)/python -m pytest -n auto --dist worksteal
 USE = .venv-use
 PACKAGES = $(addsuffix /.,app base data forecast ingest regions)

@@ -13,7 +13,7 @@ def name_key(name: str) -> str:
     return re.sub(r"(?<!\d)_|_(?!\d)", "", re.sub(r"[\s_]+", "_", name)).casefold()
 
 
-def spelt_as(name: str, columns: Iterable[str]) -> str:
+def spelled_as(name: str, columns: Iterable[str]) -> str:
     """The column that a name means, or the name itself if there is none."""
     alike = [column for column in columns if name_key(column) == name_key(name)]
     return name if name in alike or not alike else alike[0]

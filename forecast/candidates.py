@@ -9,7 +9,7 @@ from ..base.messages import PinkcastError, some
 from ..base.names import matching
 from ..data import CALENDAR, is_outcome
 from .fitting.design import Columns, source_columns
-from .fitting.formula import Term, parse_factor, parse_terms, respelt_terms
+from .fitting.formula import Term, parse_factor, parse_terms, respelled_terms
 from .fitting.methods import Method, Model
 
 MAX_CANDIDATES = 2000
@@ -53,7 +53,7 @@ def _terms_meant(text: str, there: Sequence[str]) -> list[str]:
     """A column, its log or lag, or a pattern for those; or else terms joined by +, : and *."""
     joined = ":" in text or "+" in text or _is_product(text, there)
     if joined or "*" not in text:
-        text = respelt_terms(text, there)
+        text = respelled_terms(text, there)
     if is_outcome(bare := text.removeprefix("log(").rstrip(")")) and bare in there:
         return [bare]
     if joined:
@@ -74,7 +74,7 @@ def _terms_meant(text: str, there: Sequence[str]) -> list[str]:
 def _is_product(text: str, there: Sequence[str]) -> bool:
     """Whether * stands between whole columns, as in R, and so is no wildcard."""
     with suppress(ValueError):
-        factors = [parse_factor(part) for part in respelt_terms(text, there).split("*")]
+        factors = [parse_factor(part) for part in respelled_terms(text, there).split("*")]
         return len(factors) > 1 and all(factor.column in there for factor in factors)
     return False
 

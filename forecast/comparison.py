@@ -268,7 +268,7 @@ def _errors(columns: Columns, method: Method, models: list[Model], years: np.nda
     """Each model's absolute percent error in each year, without the bias correction."""
     past = replay(columns, method, models)
     observed = np.where(past.observed > 0, past.observed, np.nan)[years]
-    return np.asarray(100 * abs(past.in_fish(past.centres(False))[:, years] / observed - 1))
+    return np.asarray(100 * abs(past.in_fish(past.centers(False))[:, years] / observed - 1))
 
 
 def _fitted(columns: Columns, method: Method, model: Model) -> Fit:

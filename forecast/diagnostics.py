@@ -36,7 +36,7 @@ class Diagnostics(Summarized):
 
     @property
     def influential(self) -> list[int]:
-        """The years whose Cook's distance is above its cut-off."""
+        """The years whose Cook's distance is above its cutoff."""
         return list(self.years.Year[self.years.cooks_distance > self.cooks_cutoff].tolist())
 
     @property

@@ -35,7 +35,7 @@ class Replay:
     fitted: np.ndarray
     """For each model and year, whether later fits of the model use that year."""
 
-    def centres(self, bias_corrected: bool) -> np.ndarray:
+    def centers(self, bias_corrected: bool) -> np.ndarray:
         return self.fits.value + (bias_corrected and self.method.logged) * self.fits.variance / 2
 
     def in_fish(self, value: Any) -> Any:
@@ -43,12 +43,12 @@ class Replay:
 
     def bounds(self, bias_corrected: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Forecasts with or without the bias correction, and the bounds as they are issued."""
-        centres = self.centres(self.method.bounds_bias_corrected)
+        centers = self.centers(self.method.bounds_bias_corrected)
         df, positions = np.unique(self.fits.df, return_inverse=True)
-        t = stdtrit(df, (1 + self.method.level) / 2)[positions].reshape(centres.shape)
+        t = stdtrit(df, (1 + self.method.level) / 2)[positions].reshape(centers.shape)
         half = t * self.fits.scale
-        forecasts = self.in_fish(self.centres(bias_corrected))
-        return forecasts, self.in_fish(centres - half), self.in_fish(centres + half)
+        forecasts = self.in_fish(self.centers(bias_corrected))
+        return forecasts, self.in_fish(centers - half), self.in_fish(centers + half)
 
     def window(self, j: int, length: int | None = None) -> np.ndarray:
         """The last years before column j that have a harvest and a forecast from any model.
@@ -64,7 +64,7 @@ class Replay:
         window = self.window(j, length)
         if not window.size:
             return np.full(len(self.models), np.nan)
-        forecasts = self.in_fish(self.centres(self.method.mape_bias_corrected)[:, window])
+        forecasts = self.in_fish(self.centers(self.method.mape_bias_corrected)[:, window])
         return np.asarray(100 * abs(forecasts / self.observed[window] - 1).mean(axis=1))
 
     def peers(self, j: int) -> list[np.ndarray]:
@@ -93,11 +93,11 @@ class Replay:
     def mixture(self, j: int, weights: np.ndarray, bias_corrected: bool = True) -> Predictive:
         """The members' weighted mean on the fitted scale, and their issued distributions."""
         used, method = weights > 0, self.method
-        parts = (self.centres(method.bounds_bias_corrected), self.fits.scale, self.fits.df)
-        centre, scale, df = (part[used, j] for part in parts)
+        parts = (self.centers(method.bounds_bias_corrected), self.fits.scale, self.fits.df)
+        center, scale, df = (part[used, j] for part in parts)
         shares = weights[used] / weights[used].sum()
-        point = shares @ self.centres(bias_corrected)[used, j]
-        return Predictive(centre, scale, df, shares, point, method.logged)
+        point = shares @ self.centers(bias_corrected)[used, j]
+        return Predictive(center, scale, df, shares, point, method.logged)
 
 
 def replay(columns: Columns, method: Method, models: Sequence[Model]) -> Replay:

@@ -166,11 +166,11 @@ def _step(indicators: Indicators, aic: Callable[[Indicators], float]) -> Indicat
     """With too few years for the full model, the search starts from the index alone."""
     current = indicators if np.isfinite(aic(indicators)) else ()
     while True:
-        neighbours = [
+        neighbors = [
             tuple(name for name in indicators if (name in current) != (name == changed))
             for changed in indicators
         ]
-        best = min([current, *neighbours], key=aic)
+        best = min([current, *neighbors], key=aic)
         if best == current:
             return current
         current = best

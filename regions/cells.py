@@ -21,7 +21,7 @@ CELL = 0.05
 DIGITS = 4
 """Coordinates are rounded to this, because float32 turns -134.325 into -134.32501."""
 
-OFF_CENTRE = 0.001
+OFF_CENTER = 0.001
 """Degrees by which a coordinate may miss its cell's center."""
 
 GridCell = tuple[float, float]
@@ -72,11 +72,11 @@ def lattice(
         return np.empty(0), np.empty(0)
     west, south, east, north = shape.bounds
 
-    def centres(low: float, high: float, first: float) -> np.ndarray:
+    def centers(low: float, high: float, first: float) -> np.ndarray:
         steps = np.arange(np.floor((low - first) / step), np.ceil((high - first) / step) + 1)
         return np.round(first + steps * step, DIGITS)
 
-    x, y = np.meshgrid(centres(west, east, origin[1]), centres(south, north, origin[0]))
+    x, y = np.meshgrid(centers(west, east, origin[1]), centers(south, north, origin[0]))
     return y.ravel(), x.ravel()
 
 
@@ -113,8 +113,8 @@ def wet(shape: BaseGeometry, water: Water) -> set[GridCell]:
     return {cell for cell in cell_set(shape) if water.get(cell, not water)}
 
 
-def is_centre(cell: GridCell) -> bool:
-    return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTRE for coordinate in cell)
+def is_center(cell: GridCell) -> bool:
+    return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTER for coordinate in cell)
 
 
 def fingerprint(shape: BaseGeometry) -> str:

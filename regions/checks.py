@@ -100,12 +100,12 @@ def invalid(name: str, shape: BaseGeometry, axes: tuple[str, str]) -> str:
     reason = shapely.is_valid_reason(shape)
     reason = re.sub(r"\[(\S+) ([^\s\]]+).*", rf" at {axes[0]} \1, {axes[1]} \2", reason)
     return (
-        f'region "{name}" is not a valid polygon: {reason.lower()}. Mend it in the GIS, or '
+        f'region "{name}" is not a valid polygon: {reason.lower()}. Fix it in the GIS, or '
         f"add {argument('repair', True)} when you check or import the regions."
     )
 
 
-def centres_on_edge(shape: BaseGeometry) -> list[GridCell]:
+def centers_on_edge(shape: BaseGeometry) -> list[GridCell]:
     latitude, longitude = lattice(shape)
     edge = shape.boundary
     shapely.prepare(edge)
@@ -114,17 +114,17 @@ def centres_on_edge(shape: BaseGeometry) -> list[GridCell]:
 
 
 def edge_warning(name: str, shape: BaseGeometry, water: Water) -> str | None:
-    cells = sorted(not_land(set(centres_on_edge(shape)), water))
+    cells = sorted(not_land(set(centers_on_edge(shape)), water))
     return edge_remark({name: cells}) if cells else None
 
 
-def edge_remark(centres: Mapping[str, Sequence[GridCell]]) -> str:
+def edge_remark(centers: Mapping[str, Sequence[GridCell]]) -> str:
     """One remark for all the regions that have centers on their edges."""
-    cells = sorted({cell for own in centres.values() for cell in own})
+    cells = sorted({cell for own in centers.values() for cell in own})
     places = some((f"{latitude:.3f}, {longitude:.3f}" for latitude, longitude in cells), 3, "; ")
     return (
-        f"The edge of {some(centres)} passes within about 10 m of "
-        f"{count(len(cells), 'cell centre')} ({places}). A centre exactly on the edge counts as "
+        f"The edge of {some(centers)} passes within about 10 m of "
+        f"{count(len(cells), 'cell center')} ({places}). A center exactly on the edge counts as "
         "outside, and a GIS may put one so near on either side."
     )
 
@@ -140,7 +140,7 @@ def joined(polygons: list[BaseGeometry]) -> BaseGeometry:
     return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
 
 
-def anticlockwise(shape: BaseGeometry) -> list[BaseGeometry]:
+def counterclockwise(shape: BaseGeometry) -> list[BaseGeometry]:
     """The polygons, with outlines counterclockwise and holes clockwise."""
     return [shapely.geometry.polygon.orient(part) for part in polygons_of(shape)]
 

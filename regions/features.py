@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from ..base.arguments import argument, call
 from ..base.messages import PinkcastError, count, note, raise_problems, some, warn
 from . import Regions, checks
-from .cells import CELL, GridCell, is_centre
+from .cells import CELL, GridCell, is_center
 from .edits import outline_of
 
 NAME_FIELDS = ("name", "region", "region_name", "label")
@@ -64,7 +64,7 @@ def regions_from(features: Sequence[Feature], file: str, options: ReadOptions) -
     if not (areas or cells):
         raise PinkcastError(
             f"{file}: holds no polygon. Draw the regions as polygons, or choose cells by their "
-            "squares or centres."
+            "squares or centers."
         )
     if areas and (skipped := len(chosen) - len(areas)):
         warn(f"{file}: {skipped} of {len(chosen)} features are not polygons, and are left out.")
@@ -259,7 +259,7 @@ def _as_cells(features: Sequence[Feature], file: str, options: ReadOptions) -> d
         west, south, east, north = shape.bounds
         cell = ((south + north) / 2, (west + east) / 2)
         size = CELL if shape.area > 0 else 0
-        if not (is_centre(cell) and np.allclose([east - west, north - south], size, atol=1e-3)):
+        if not (is_center(cell) and np.allclose([east - west, north - south], size, atol=1e-3)):
             return {}
         cells[id(feature)] = cell
     return cells

@@ -85,7 +85,7 @@ def to_geojson(regions: RegionSet) -> bytes:
                 "type": "Feature",
                 "properties": {"name": name}
                 | {k: v for k, v in regions.attributes.get(name, {}).items() if v is not None},
-                "geometry": shapely.geometry.mapping(checks.joined(checks.anticlockwise(shape))),
+                "geometry": shapely.geometry.mapping(checks.joined(checks.counterclockwise(shape))),
             }
         )
         for name, shape in regions.shapes.items()

@@ -11,7 +11,7 @@ from ..base.messages import PinkcastError
 
 DEGREES = "EPSG:4326"
 # An edge that is straight in one CRS curves in another, so it is cut into pieces first.
-PIECE_METRES = 2000
+PIECE_METERS = 2000
 PIECE_DEGREES = 0.05
 
 
@@ -24,7 +24,7 @@ def in_degrees(shapes: Sequence[BaseGeometry | None], crs: object, file: str) ->
                 f"{file}: its CRS is {system.name}, but its coordinates look like degrees. "
                 f"Import it with {argument('crs', 'EPSG:4326')}."
             )
-        series = series.segmentize(PIECE_METRES / system.axis_info[0].unit_conversion_factor)
+        series = series.segmentize(PIECE_METERS / system.axis_info[0].unit_conversion_factor)
     return list(series.to_crs(DEGREES))
 
 

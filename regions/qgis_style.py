@@ -7,7 +7,7 @@ from itertools import cycle
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-COLOURS = ("0,114,178", "213,94,0", "0,158,115", "230,159,0", "204,121,167", "86,180,233")
+COLORS = ("0,114,178", "213,94,0", "0,158,115", "230,159,0", "204,121,167", "86,180,233")
 """Okabe-Ito, in the order of the documents' map."""
 
 
@@ -20,11 +20,11 @@ def region_style(names: Iterable[str]) -> str:
         style, "renderer-v2", type="categorizedSymbol", attr="name", enableorderby="1"
     )
     categories, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
-    for n, (name, colour) in enumerate([*zip(names, cycle(COLOURS)), ("", "90,90,90")]):
+    for n, (name, color) in enumerate([*zip(names, cycle(COLORS)), ("", "90,90,90")]):
         SubElement(
             categories, "category", value=name, label=name or "Other", symbol=str(n), render="true"
         )
-        _fill(symbols, n, f"{colour},45", f"{colour},255", "0.6")
+        _fill(symbols, n, f"{color},45", f"{color},255", "0.6")
     SubElement(
         SubElement(renderer, "orderby"), "orderByClause", asc="0", nullsFirst="0"
     ).text = "$area"

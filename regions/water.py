@@ -36,13 +36,13 @@ def cell_problems(regions: Regions, water: Water, must_cover: bool = False) -> l
 
 def note_edges(regions: Regions, known: Regions) -> None:
     """Of the centers on the regions' edges, those that were not on them in `known`."""
-    centres = {}
+    centers = {}
     for name, shape in regions.items():
-        before = checks.centres_on_edge(known[name]) if name in known else []
-        if cells := sorted(set(checks.centres_on_edge(shape)) - set(before)):
-            centres[name] = cells
-    if centres:
-        note(checks.edge_remark(centres))
+        before = checks.centers_on_edge(known[name]) if name in known else []
+        if cells := sorted(set(checks.centers_on_edge(shape)) - set(before)):
+            centers[name] = cells
+    if centers:
+        note(checks.edge_remark(centers))
 
 
 def check_cells(regions: Regions, water: Water) -> None:

@@ -267,7 +267,7 @@ def list_sources(form: str, **given: Any) -> None:
     if given["test"]:
         working = table[table.required].groupby("source").answers.any()
         raise_problems(
-            f"The required source {name} has no working address. Mend one, or save its grids in "
+            f"The required source {name} has no working address. Fix one, or save its grids in "
             "inputs/sst/ and use --offline."
             for name in working.index[~working]
         )

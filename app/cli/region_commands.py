@@ -43,7 +43,7 @@ def list_regions(form: str, **given: Any) -> None:
 @flags.format_option
 @common
 def cells(form: str, **given: Any) -> None:
-    """The centre of each region's cells.
+    """The center of each region's cells.
 
     \b
     Example:
@@ -55,7 +55,7 @@ def cells(form: str, **given: Any) -> None:
 
 
 @regions.command()
-@click.option("--repair", is_flag=True, help="Mend self-intersections, and keep a backup.")
+@click.option("--repair", is_flag=True, help="Fix self-intersections, and keep a backup.")
 @common
 def check(**given: Any) -> None:
     """Find faults in the regions.
@@ -132,7 +132,7 @@ def _show_indices(indices: "pd.DataFrame") -> None:
 @click.option("--replace", is_flag=True, help="Confirm that a region moves to quite other cells.")
 @click.option("--crs", metavar="CODE", help="The file's CRS, such as EPSG:3338.")
 @click.option("--swap-axes", is_flag=True, help="The file has latitude first.")
-@click.option("--repair", is_flag=True, help="Mend self-intersections.")
+@click.option("--repair", is_flag=True, help="Fix self-intersections.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @common
 def import_regions(where: list[tuple[str, str]], **given: Any) -> None:
@@ -178,7 +178,7 @@ def export(**given: Any) -> None:
 
 @regions.command("map")
 @click.argument("file", type=flags.FILE, required=False)
-@click.option("--season", metavar="NAME", help="Colour the sea by this season's SST.")
+@click.option("--season", metavar="NAME", help="Color the sea by this season's SST.")
 @click.option("--sst-year", type=int, metavar="YEAR", help="The season's year. [default: latest]")
 @click.option("--anomaly", is_flag=True, help="Show the difference from the mean of all years.")
 @click.option("--out", type=flags.FILE, metavar="DIR", help="The folder for regions.png.")

@@ -87,10 +87,10 @@ def review(
     for weight in weights if handed_on else ():
         cells = [*filter(handed_on, weight.concern.cells)]
         if cells and not weight.concern.model:
-            weight.bears, weight.minor = True, is_slight(ledger, weight.concern, cells)
+            weight.affects, weight.minor = True, is_slight(ledger, weight.concern, cells)
     if result and not handed_on:  # These block the documents, but not an export.
-        weights += [Weight(concern, bears=True) for concern in stale_texts(plan, result)]
-        weights += [Weight(concern, bears=True) for concern in plan.memory.damage]
+        weights += [Weight(concern, affects=True) for concern in stale_texts(plan, result)]
+        weights += [Weight(concern, affects=True) for concern in plan.memory.damage]
     ranked = {}
     for weight in weights:
         doubt = _doubt(ledger, result, weight)
@@ -155,9 +155,9 @@ def _doubt(ledger: Ledger, result: Forecast | None, weight: Weight) -> Doubt:
         JYear=concern.years[0] if len(concern.years) == 1 else None,
         source=", ".join(concern.files),
         message=message,
-        affects_headline=weight.bears,
+        affects_headline=weight.affects,
         accepted=reason,
-        blocks=weight.bears and not (weight.minor or reason),
+        blocks=weight.affects and not (weight.minor or reason),
         effect_percent=effect,
         code=concern.code,
     )

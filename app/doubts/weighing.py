@@ -21,7 +21,7 @@ Swaps = tuple[Replacement, ...]
 @dataclass
 class Weight:
     concern: Concern
-    bears: bool = False
+    affects: bool = False
     minor: bool = False
     other: Forecast | None = None
     """The forecast with the other values, where those are known."""
@@ -35,12 +35,12 @@ def weighed(
     outcomes: dict[Swaps, Forecast | None] = {}
     weights, candidates, refits = [], [], 0
     for concern in found:
-        bears = concern.model in models if concern.model else bool(concern.cells & used)
+        affects = concern.model in models if concern.model else bool(concern.cells & used)
         # Had the file been read, the forecast might have been of a later year.
-        bears |= concern.unread and not ledger.plan.request.year
-        weight = Weight(concern, bears, swaps=_swaps(ledger, concern, used))
+        affects |= concern.unread and not ledger.plan.request.year
+        weight = Weight(concern, affects, swaps=_swaps(ledger, concern, used))
         slight = is_slight(ledger, concern, concern.cells & used)
-        if bears and weight.swaps and (slight or (refits := refits + 1) <= MAX_REFITS):
+        if affects and weight.swaps and (slight or (refits := refits + 1) <= MAX_REFITS):
             if weight.swaps not in outcomes:
                 outcomes[weight.swaps] = forecast_if(ledger.plan, weight.swaps)
             weight.other = outcomes[weight.swaps]

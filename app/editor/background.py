@@ -21,7 +21,7 @@ from ...ingest.sst.seasons import Seasons
 from ...regions.cells import CELL
 from ...regions.coast import land, rings_of
 
-COLOUR_MAP = "RdYlBu_r"
+COLOR_MAP = "RdYlBu_r"
 
 
 class Field(TypedDict):
@@ -30,7 +30,7 @@ class Field(TypedDict):
     bounds: list[float]
     """West, south, east and north."""
     range: list[float]
-    colours: list[str]
+    colors: list[str]
 
 
 class Background(TypedDict):
@@ -80,11 +80,11 @@ def _pictured(field: xr.DataArray) -> Field:
     values = field.reindex(axes, method="nearest", tolerance=CELL / 4).values
     low, high = np.nanpercentile(values, [1, 99]).tolist()
     low, high = np.floor(low * 2) / 2, np.floor(high * 2 + 1) / 2
-    imsave(png := io.BytesIO(), values, low, high, COLOUR_MAP, "png", "lower")
+    imsave(png := io.BytesIO(), values, low, high, COLOR_MAP, "png", "lower")
     return {
         "label": field.label,
         "image": f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode('ascii')}",
         "bounds": _bounds(field),
         "range": [low, high],
-        "colours": [*map(to_hex, colormaps[COLOUR_MAP](np.linspace(0, 1, 9)))],
+        "colors": [*map(to_hex, colormaps[COLOR_MAP](np.linspace(0, 1, 9)))],
     }

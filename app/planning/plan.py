@@ -83,7 +83,7 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
         note(f"Using the tables and hauls that were published with method {method.edition}.")
         year, hauls = year or method.edition, edition_hauls(method.edition)
         snapshot = Snapshot(values=edition_values(method.edition))
-        method = _spelt_for(name, method, snapshot.table)
+        method = _spelled_for(name, method, snapshot.table)
     elif method.kind == "stepwise" and snapshot.hauls:
         hauls = peak_hauls(snapshot.haul_table)
     last = int(snapshot.table.Year.max())
@@ -115,9 +115,9 @@ def _method_named(name: str, settings: Settings, request: Request, table: pd.Dat
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
         method = replace(method, mape_years=request.mape_years)
-    method = _spelt_for(name, method, table)
+    method = _spelled_for(name, method, table)
     sst = _source(request.sst or method.sst, name, method, settings.sources, table)
-    return _spelt_for(name, method.with_sst(sst), table)
+    return _spelled_for(name, method.with_sst(sst), table)
 
 
 def note_newer_method(plan: ForecastPlan) -> None:
@@ -150,9 +150,9 @@ def _users_pin(settings: Settings, name: str, year: int) -> str | None:
     return None
 
 
-def _spelt_for(name: str, method: Method, table: pd.DataFrame) -> Method:
+def _spelled_for(name: str, method: Method, table: pd.DataFrame) -> Method:
     try:
-        return method.spelt_for(list(table.columns))
+        return method.spelled_for(list(table.columns))
     except ValueError as error:
         raise PinkcastError(f"pinkcast.toml, methods.{name}: {error}.") from error
 
@@ -201,11 +201,11 @@ def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Flee
             remedy = f"Choose from {some(dict.fromkeys(known), 12)}."
         raise PinkcastError(f'{place} gives the {column} "{value}", which does not exist. {remedy}')
 
-    def spelt(rows: LeaveOut) -> LeaveOut:
+    def spelled(rows: LeaveOut) -> LeaveOut:
         return {column: [checked(column, x) for x in values] for column, values in rows.items()}
 
-    families = [replace(family, leave_out=spelt(family.leave_out)) for family in method.families]
-    return replace(method, families=families, leave_out=spelt(method.leave_out))
+    families = [replace(family, leave_out=spelled(family.leave_out)) for family in method.families]
+    return replace(method, families=families, leave_out=spelled(method.leave_out))
 
 
 def forecast_of(plan: ForecastPlan) -> Forecast:

@@ -117,8 +117,8 @@ def _rule_tables(style: Any) -> None:
     """Hairlines between the rows, and none between the columns, as in a journal."""
     for part in style.xpath("w:tblStylePr[starts-with(@w:type, 'band')] | .//w:tblBorders/*"):
         part.getparent().remove(part)
-    for side, colour in (("bottom", "17405C"), ("insideH", "D5D9DD")):
-        look = {qn("w:val"): "single", qn("w:sz"): "4", qn("w:color"): colour}
+    for side, color in (("bottom", "17405C"), ("insideH", "D5D9DD")):
+        look = {qn("w:val"): "single", qn("w:sz"): "4", qn("w:color"): color}
         style.xpath(".//w:tblBorders")[0].append(OxmlElement(f"w:{side}", look))
     for shading in style.xpath(".//w:shd"):
         shading.attrib.clear()

@@ -22,14 +22,14 @@ if TYPE_CHECKING:
 
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
 ORANGE, PINK, SKY = "#E69F00", "#CC79A7", "#56B4E9"
-GREY, INK = "#C4C9CE", "#222222"
-COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
+GRAY, INK = "#C4C9CE", "#222222"
+COLORS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
 MARKERS = "os^Dv<>"
 WIDTH = 7.5
 MILLIONS = "Harvest (millions of fish)"
 _QUICK: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 3}}}
 _SETTINGS = {
-    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLORS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 10,
@@ -82,7 +82,7 @@ def one_panel(height: float = 3.8, width: float = WIDTH) -> tuple[Figure, Axes]:
 def harvest_panel(height: float, harvests: pd.Series) -> tuple[Figure, Axes]:
     """With a bar for each harvest, by its year."""
     figure, axes = one_panel(height)
-    axes.bar(harvests.index, harvests, color=GREY, label="Harvest")
+    axes.bar(harvests.index, harvests, color=GRAY, label="Harvest")
     axes.set_ylabel(MILLIONS)
     year_axis(axes)
     return figure, axes

@@ -29,7 +29,7 @@ REMEDIES = {
         "this address through."
     ),
     Fault.SIGN_IN: "Your network may want a sign-in. Open the address in a browser.",
-    Fault.FORBIDDEN: "E-mail the server's administrator, and use the other addresses meanwhile.",
+    Fault.FORBIDDEN: "Email the server's administrator, and use the other addresses meanwhile.",
     Fault.ADDRESS: (
         "If that lasts, the address has changed: correct it under [sources] in pinkcast.toml."
     ),

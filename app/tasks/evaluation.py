@@ -233,7 +233,7 @@ def diagnose(
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
-        The statistics of each year, the tests, and the years above their cut-offs.
+        The statistics of each year, the tests, and the years above their cutoffs.
 
     Example:
         >>> found = pinkcast.diagnose("m13a", year=2026)

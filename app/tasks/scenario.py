@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from ...base.arguments import argument
 from ...base.messages import PinkcastError, collect_warnings, note, some, warn
-from ...base.names import spelt_as
+from ...base.names import spelled_as
 from ...data import CALENDAR, in_celsius, is_outcome
 from ...forecast.reliance import this_years_columns
 from ...forecast.result import Forecast
@@ -49,12 +49,12 @@ def scenario_forecast(plan: ForecastPlan, asked: Mapping[str, float | str]) -> F
 def _checked(plan: ForecastPlan, name: str, given: float | str) -> tuple[str, float | str]:
     table, place = plan.snapshot.table, f"{argument('set')} {name}={given}"
     columns = [column for column in table if column not in CALENDAR and not is_outcome(column)]
-    if (column := spelt_as(name, columns)) not in columns:
+    if (column := spelled_as(name, columns)) not in columns:
         choices = get_close_matches(name, columns, 3) or columns
         raise PinkcastError(f"{place}: that is no covariate that can be set. Try {some(choices)}.")
     if table[column].dtype.kind not in "fi":
         levels = [*(plan.fleet.factors if column == "vessel" else table[column].dropna().unique())]
-        level: str | None = spelt_as(str(given).strip(), map(str, levels))
+        level: str | None = spelled_as(str(given).strip(), map(str, levels))
         if column == "vessel":
             level = plan.fleet.name_of(str(given))
         if level not in levels:

@@ -187,14 +187,14 @@ def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> st
 
 
 def decimals_apart(values: pd.Series, cutoff: float) -> int:
-    """Two decimals, or as many more as print no value the same as the cut-off."""
+    """Two decimals, or as many more as print no value the same as the cutoff."""
     apart = (n for n in range(2, 6) if f"{cutoff:.{n}f}" not in {f"{x:.{n}f}" for x in values})
     return next(apart, 6)
 
 
 def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[str]:
     def beyond(name: str, values: pd.Series, cutoff: float, years: list[int]) -> str:
-        limit = f"its cut-off of {cutoff:.{decimals_apart(values, cutoff)}f}"
+        limit = f"its cutoff of {cutoff:.{decimals_apart(values, cutoff)}f}"
         if not years:
             return f"{name} stays below {limit}."
         return f"{name} is above {limit} in {listed(years)}."

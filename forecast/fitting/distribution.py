@@ -26,7 +26,7 @@ class Predictive:
     interval always agree.
     """
 
-    centre: np.ndarray
+    center: np.ndarray
     scale: np.ndarray
     df: np.ndarray
     weight: np.ndarray
@@ -36,18 +36,18 @@ class Predictive:
 
     @classmethod
     def single(
-        cls, centre: float, scale: float, df: float, point: float | None = None, logged: bool = True
+        cls, center: float, scale: float, df: float, point: float | None = None, logged: bool = True
     ) -> "Predictive":
-        parts = np.array([[centre], [scale], [df], [1]], dtype=float)
+        parts = np.array([[center], [scale], [df], [1]], dtype=float)
         return cls(
-            parts[0], parts[1], parts[2], parts[3], centre if point is None else point, logged
+            parts[0], parts[1], parts[2], parts[3], center if point is None else point, logged
         )
 
     def below(self, harvest: float) -> float:
         return self._cdf(np.log(harvest) if self.logged else harvest) if harvest > 0 else 0.0
 
     def quantile(self, share: float) -> float:
-        members = self.centre + self.scale * stdtrit(self.df, share)
+        members = self.center + self.scale * stdtrit(self.df, share)
         if np.ptp(members) < 1e-12:
             return float(in_fish(members[0], self.logged))
         from scipy.optimize import brentq
@@ -68,16 +68,16 @@ class Predictive:
         """
         seen = np.log(harvest) if self.logged else harvest
         reach = self.scale * stdtrit(self.df, 1 - CRPS_TAIL)
-        low, high = min(seen, (self.centre - reach).min()), max(seen, (self.centre + reach).max())
+        low, high = min(seen, (self.center - reach).min()), max(seen, (self.center + reach).max())
         low = low if self.logged else max(low, 0)
         score = 0.0
         for step, points in enumerate(np.linspace([low, seen], [seen, high], CRPS_POINTS).T):
-            shares = stdtr(self.df, (points[:, np.newaxis] - self.centre) / self.scale)
+            shares = stdtr(self.df, (points[:, np.newaxis] - self.center) / self.scale)
             score += np.trapezoid((shares @ self.weight - step) ** 2, in_fish(points, self.logged))
         return float(score)
 
     def _cdf(self, value: float) -> float:
-        return float(self.weight @ stdtr(self.df, (value - self.centre) / self.scale))
+        return float(self.weight @ stdtr(self.df, (value - self.center) / self.scale))
 
 
 def category_limits(years: np.ndarray, harvest: np.ndarray, year: int) -> tuple[float, ...]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
-from ...base.names import name_key, spelt_as
+from ...base.names import name_key, spelled_as
 from ...data import is_outcome
 
 Term = tuple[str, ...]
@@ -88,7 +88,7 @@ def parse_factor(text: str) -> Factor:
     return Factor(_SHORT_NAMES.get(name_key(rest), "_".join(rest.split())), logs, lag)
 
 
-def respelt_terms(formula: str, columns: Collection[str]) -> str:
+def respelled_terms(formula: str, columns: Collection[str]) -> str:
     """The formula, with each column spelled as the table spells it."""
     name = r"[A-Za-z]\w*(?: +\w+)*(?!\w|\s*\()"
-    return re.sub(name, lambda found: spelt_as(found[0], columns), formula)
+    return re.sub(name, lambda found: spelled_as(found[0], columns), formula)

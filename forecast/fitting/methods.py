@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from ...base.names import matching, spelt_as
+from ...base.names import matching, spelled_as
 from ...data import definitions, is_outcome
-from .formula import Term, parse_factor, parse_terms, respelt_terms
+from .formula import Term, parse_factor, parse_terms, respelled_terms
 
 Rule = Literal["aicc-then-mape", "lowest-mape", "lowest-aicc"]
 LeaveOut = Mapping[str, Sequence[int | str]]
@@ -125,29 +125,29 @@ class Method:
             candidates=[*map(moved, self.candidates)] if self.candidates else self.candidates,
         )
 
-    def spelt_for(self, columns: Collection[str]) -> "Method":
+    def spelled_for(self, columns: Collection[str]) -> "Method":
         """The same method, with its columns spelled as a table spells them."""
 
         def rows(leave_out: LeaveOut) -> LeaveOut:
             joined: dict[str, list[int | str]] = {}
             for name, values in leave_out.items():
-                joined.setdefault(spelt_as(name, columns), []).extend(values)
+                joined.setdefault(spelled_as(name, columns), []).extend(values)
             return joined
 
         lists: dict[str, list[Any]] = {
             "families": [
-                replace(f, terms=respelt_terms(f.terms, columns), leave_out=rows(f.leave_out))
+                replace(f, terms=respelled_terms(f.terms, columns), leave_out=rows(f.leave_out))
                 for f in self.families
             ],
-            "candidates": [c if "*" in c else respelt_terms(c, columns) for c in self.candidates],
+            "candidates": [c if "*" in c else respelled_terms(c, columns) for c in self.candidates],
         }
         for part in ("indices", "other_indices", "responses"):
-            lists[part] = [spelt_as(name, columns) for name in getattr(self, part)]
+            lists[part] = [spelled_as(name, columns) for name in getattr(self, part)]
         # What is unchanged keeps its type, and so the method keeps its fingerprint.
         changed: dict[str, Any] = {
             part: new for part, new in lists.items() if new != list(getattr(self, part))
         }
-        response = spelt_as(self.response, columns)
+        response = spelled_as(self.response, columns)
         return replace(self, response=response, leave_out=rows(self.leave_out), **changed)
 
 

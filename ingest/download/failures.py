@@ -132,7 +132,7 @@ def status_error(response: "requests.Response", body: str) -> DownloadError:
     reason = f"HTTP {status}, {message.rstrip('.') or response.reason}"
     if status == 403:
         reason += (
-            "; this address may be blacklisted, which only an e-mail to the server's "
+            "; this address may be blacklisted, which only an email to the server's "
             "administrator lifts"
         )
     retry = (

@@ -230,9 +230,9 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
     places = [table.columns[n] for n in ("Year", "JYear", "kind", *PLACES) if n in table.columns]
     groups = list(zip(*(_texts(table, i) for i in places), strict=True))
     gears = _texts(table, index)
-    totalled = {group for group, x in zip(groups, gears, strict=True) if says(x, "all_gear")}
+    totaled = {group for group, x in zip(groups, gears, strict=True) if says(x, "all_gear")}
     table.keep(
-        [says(x, "all_gear") or g not in totalled for g, x in zip(groups, gears, strict=True)],
+        [says(x, "all_gear") or g not in totaled for g, x in zip(groups, gears, strict=True)],
         "a part of the row for all gear",
     )
     by_year = defaultdict(list)
@@ -240,7 +240,7 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
         if not says(gear, "all_gear"):
             by_year[year].append(gear)
     if placed:
-        if len(names := {x for own in by_year.values() for x in own}) == 1 and not totalled:
+        if len(names := {x for own in by_year.values() for x in own}) == 1 and not totaled:
             text = f'is of "{min(names)}" alone.'
             _doubt(table, "one-gear", by_year, text, *names, remedy="Export every gear.")
         return False

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...base.messages import PinkcastError, note, some
 from ...data import definitions
 from ...regions import Regions
-from ...regions.cells import GridCell, is_centre
+from ...regions.cells import GridCell, is_center
 from ...regions.edits import outline_of
 from ..tables.columns import InputTable
 from ..tables.file_options import FileOptions
@@ -41,16 +41,16 @@ def _regions(table: InputTable, only: str | None) -> Regions:
         groups[name or ""][row] = (latitude, (longitude + 180) % 360 - 180)
     regions, skipped = {}, []
     for name, points in groups.items():
-        off = [row for row, point in points.items() if not is_centre(point)]
+        off = [row for row, point in points.items() if not is_center(point)]
         if len(off) > len(points) / 2:
             skipped.append(name)
         elif off:
-            table.reject(off[0], f'is not the centre of a 0.05° cell of "{name}". Correct the row.')
+            table.reject(off[0], f'is not the center of a 0.05° cell of "{name}". Correct the row.')
         else:
             regions[name] = outline_of(points.values())
     table.finish(["region", "latitude", "longitude"])
     if not regions:
-        raise PinkcastError(f"{table.where}: holds no centres of 0.05° cells, such as 58.225.")
+        raise PinkcastError(f"{table.where}: holds no centers of 0.05° cells, such as 58.225.")
     if skipped:
         note(f"{table.where}: left out {some(skipped, 12)}, which are not lists of cells.")
     return regions

@@ -108,7 +108,7 @@ def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) 
     for name, shape in regions.items():
         cells = footprint(grid, name, shape, by_area)
         if not cells.weight.size:
-            raise PinkcastError(f'Region "{name}" holds no cell centre. Make it larger.')
+            raise PinkcastError(f'Region "{name}" holds no cell center. Make it larger.')
         mean, count = weighted_mean(values, cells)
         means.append(np.where(count == count.max(), mean, np.nan))
         counts.append(count)

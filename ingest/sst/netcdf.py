@@ -21,7 +21,7 @@ from ..tables.advice import ask
 from .grids import RawGrid
 from .packing import unpacked
 from .quantities import (
-    SURFACE_METRES,
+    SURFACE_METERS,
     OtherQuantity,
     is_vertical,
     level_fault,
@@ -170,7 +170,7 @@ def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
             if all(np.dtype(part.dtype).kind in "fiu" for part in parts):
                 levels = np.concatenate([np.ravel(part[...]) for part in parts]).astype(float)
                 # A top layer may reach twice as deep as its center.
-                top = np.abs(levels[1:]).max() <= 2 * abs(levels[0]) <= 2 * SURFACE_METRES
+                top = np.abs(levels[1:]).max() <= 2 * abs(levels[0]) <= 2 * SURFACE_METERS
                 yield level_fault(key, attributes, levels[:1] if top else levels)
 
 

@@ -12,7 +12,7 @@ from ...base.messages import PinkcastError
 from ...data import definitions
 
 _WORDS = definitions("grid_words")
-SURFACE_METRES = _WORDS["surface_metres"]
+SURFACE_METERS = _WORDS["surface_meters"]
 Attributes = Mapping[str, str]
 
 
@@ -120,13 +120,13 @@ def level_fault(name: str, attributes: Attributes, levels: np.ndarray) -> str | 
         return f'lies on a model level ("{name}"), whose depth is not given'
     if units in ("pa", "hpa", "mb", "mbar", "millibar", "millibars") and level:
         return f'lies at a pressure of {level:g} {attributes["units"]} ("{name}")'
-    metres = level * _WORDS["metres"].get(units.removesuffix("s"), 1)
+    meters = level * _WORDS["meters"].get(units.removesuffix("s"), 1)
     names = f"{name} {standard}".lower()
     upward = "up" if re.search("height|altitude", names) else "down"
-    if attributes.get("positive", upward).lower() == "up" and "depth" not in names and metres >= 1:
-        return f'lies {metres:g} m above the surface ("{name}"), so it is an air temperature'
-    if abs(metres) > SURFACE_METRES + 0.1:
-        return f'is from a depth of {abs(metres):g} m ("{name}"), not from the surface'
+    if attributes.get("positive", upward).lower() == "up" and "depth" not in names and meters >= 1:
+        return f'lies {meters:g} m above the surface ("{name}"), so it is an air temperature'
+    if abs(meters) > SURFACE_METERS + 0.1:
+        return f'is from a depth of {abs(meters):g} m ("{name}"), not from the surface'
     return None
 
 

@@ -58,7 +58,8 @@ class Source:
     title: str = ""
     monthly: Sequence[Dataset] = ()
     daily: Sequence[Dataset] = ()
-    weights: Literal["centre", "area"] = "centre"
+    weights: Literal["center", "centre", "area"] = "center"
+    """Releases up to 0.3.0 spelled it "centre"."""
     keywords: Sequence[str] = ()
     other_versions: Sequence[str] = ()
     """Words by which a file shows itself to be another version, which is another product."""

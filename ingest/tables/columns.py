@@ -241,7 +241,7 @@ class InputTable:
         if isinstance(cell, NoStoredValue):
             remedy = "Open the workbook in Excel and save it, which stores the results."
         elif isinstance(cell, str) and is_excel_error(cell):
-            remedy = "Mend the formula, or type the value."
+            remedy = "Fix the formula, or type the value."
         else:
             return False
         self.reject(row, f'"{self.heading(name)}" is {cell}. {remedy}')

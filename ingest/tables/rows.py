@@ -27,7 +27,7 @@ def collect_rows(
     first_cells = [_cell(row, table.columns[start]) for _, row in rows]
     starting = [_starts_data(cell, start) for cell in first_cells]
     last = max((n for n, starts in enumerate(starting) if starts), default=len(rows))
-    unlabelled: list[Row] = []
+    unlabeled: list[Row] = []
     end, signs = len(rows), (*layout.marks, *layout.details)
     for position, (number, row) in enumerate(rows):
         cells = {name: _cell(row, index) for name, index in table.columns.items()}
@@ -39,12 +39,12 @@ def collect_rows(
         elif reason := _summary_kind(row[table.span], cells, layout, starting[position]):
             table.left_out[number] = reason
         elif cells[start] is None and all(is_missing(cells.get(name)) for name in signs):
-            unlabelled.append((number, row))
+            unlabeled.append((number, row))
         else:
             # Rows without a year are totals at the end of a table, but faults within it.
-            table.rows += [*unlabelled, (number, row)]
-            unlabelled = []
-    for number, _ in unlabelled:
+            table.rows += [*unlabeled, (number, row)]
+            unlabeled = []
+    for number, _ in unlabeled:
         table.left_out[number] = "numbers with no year, taken for a total"
     table.left_out |= {number: "another table" for number, _ in rows[end:]}
     if table.sheet.separator not in (None, " "):

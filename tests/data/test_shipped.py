@@ -30,10 +30,10 @@ def test_the_polygons_select_exactly_the_agencys_cells(samples, agency):
     assert [len(ours[name]) for name in NAMES] == [70, 313, 1344, 2663]
 
 
-def test_no_edge_is_near_a_water_cells_centre(samples):
+def test_no_edge_is_near_a_water_cells_center(samples):
     cells = pd.read_csv(samples / "sst/crw_cells_2022_apr_jul.csv")
-    centres = shapely.multipoints(cells[["longitude", "latitude"]].drop_duplicates())
-    assert min(shape.boundary.distance(centres) for shape in shipped_regions().values()) > 0.005
+    centers = shapely.multipoints(cells[["longitude", "latitude"]].drop_duplicates())
+    assert min(shape.boundary.distance(centers) for shape in shipped_regions().values()) > 0.005
 
 
 def test_the_polygons_are_simple_enough_to_edit():

@@ -49,15 +49,15 @@ def test_two_names_are_not_merged(order):
     assert found["A_B_2"].equals(SEA)
 
 
-def test_an_edge_on_centres_is_noted_once():
+def test_an_edge_on_centers_is_noted_once():
     pinkcast.init_project(".")
     write("a.geojson", synthetic.geojson(Sea=shapely.box(-136.525, 55, -136, 55.5)))
-    (line,) = [x for x in cli("regions import a.geojson").stderr.splitlines() if "centre" in x]
+    (line,) = [x for x in cli("regions import a.geojson").stderr.splitlines() if "center" in x]
     assert line.startswith("Note")
-    assert "10 cell centres" in line
+    assert "10 cell centers" in line
     for command in ("import a.geojson", "check", "list"):
-        assert "centre" not in cli(f"regions {command}").stderr
-    assert "10 cell centres" in cli("regions check --regions a.geojson").stderr
+        assert "center" not in cli(f"regions {command}").stderr
+    assert "10 cell centers" in cli("regions check --regions a.geojson").stderr
 
 
 @pytest.mark.parametrize("ending", ["shp", "gpkg", "zip", "kml"])

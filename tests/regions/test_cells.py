@@ -10,9 +10,9 @@ from tests.support.synthetic import LATITUDE, LONGITUDE
 def star(draw, radius):
     angles = np.sort(draw.uniform(0, 2 * np.pi, 14))
     reach = draw.uniform(0.4, 1, 14) * radius
-    centre = draw.uniform((-135, 56.2), (-132.5, 57.8))
+    center = draw.uniform((-135, 56.2), (-132.5, 57.8))
     return checks.repair(
-        shapely.Polygon(centre + np.c_[reach * np.cos(angles), reach * np.sin(angles)])
+        shapely.Polygon(center + np.c_[reach * np.cos(angles), reach * np.sin(angles)])
     )
 
 
@@ -37,7 +37,7 @@ def test_masks_agree_with_independent_ones(seed):
         assert cell_set(shape) == set(zip(y[inside].tolist(), x[inside].tolist(), strict=True))
 
 
-def test_a_centre_on_the_edge_is_outside_and_is_reported():
+def test_a_center_on_the_edge_is_outside_and_is_reported():
     shape = shapely.box(-135.025, 57.0, -134.95, 57.05)
     assert cell_set(shape) == {(57.025, -134.975)}
     assert "57.025, -135.025" in checks.edge_warning("A", shape, {(57.025, -135.025): True})

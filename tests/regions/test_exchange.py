@@ -37,7 +37,7 @@ def added(line, file):
     ("file", "flags", "name", "cells"),
     [
         ("esri.json", "", "Sumner", 167),
-        # The centres inside it when they are projected to Albers. Joining its corners by lines
+        # The centers inside it when they are projected to Albers. Joining its corners by lines
         # that are straight in degrees, which is another shape, would give 174.
         ("crossed_albers.geojson", "--repair", "Offshore", 176),
         ("beyond_the_grid.geojson", "", "Behm", 193),

@@ -22,9 +22,9 @@ def differences(found: Comparison) -> Figure:
     figure, axes = style.one_panel(1.4 + 0.22 * len(shown) + 0.16 * len(lines))
     axes.axvline(0, color=style.INK, linewidth=0.8)
     for verdict, rows in shown.groupby("verdict", sort=False):
-        marker, colour = LOOKS[verdict]
-        axes.hlines(rows.index, rows.difference_lower, rows.difference_upper, color=colour)
-        axes.plot(rows.difference, rows.index, marker, color=colour, label=verdict.capitalize())
+        marker, color = LOOKS[verdict]
+        axes.hlines(rows.index, rows.difference_lower, rows.difference_upper, color=color)
+        axes.plot(rows.difference, rows.index, marker, color=color, label=verdict.capitalize())
     names = [style.label(row.candidate) + " *" * bool(row.caution) for row in shown.itertuples()]
     axes.set_yticks(np.arange(len(shown)), names)
     if shown.difference_upper.max() > WIDEST:

@@ -13,7 +13,7 @@ from ....forecast.reliance import own_hindcasts
 from ....forecast.result import Forecast
 from ...project.snapshot import survey_years
 from ...rendering import style
-from ...rendering.style import BLUE, GREY, INK, MILLIONS, RED, label, one_panel
+from ...rendering.style import BLUE, GRAY, INK, MILLIONS, RED, label, one_panel
 from ...words.forecast_causes import causes_of, start_of
 from ...words.labels import capital
 
@@ -54,9 +54,9 @@ def contributions(result: Forecast) -> Figure:
     figure, axes = one_panel(0.9 + 0.3 * (len(causes) + 2))
     names = [start_of(result), *causes, f"{result.year} {result.noun}"]
     widths = np.array([start, *np.diff(ends), result.forecast])
-    colours = [GREY, *np.where(widths[1:-1] < 0, style.ORANGE, BLUE), RED]
+    colors = [GRAY, *np.where(widths[1:-1] < 0, style.ORANGE, BLUE), RED]
     lefts, rows = np.array([0, *ends[:-1], 0]), np.arange(len(names))
-    axes.barh(rows, widths, 0.65, lefts, color=colours)
+    axes.barh(rows, widths, 0.65, lefts, color=colors)
     sizes = [f"{x:+z.1f}" if result.additive else f"{x - 1:+z.0%}" for x in causes.values()]
     texts, rights = [f"{start:.1f}", *sizes, result.rounded], lefts + widths.clip(0)
     for row, text, right in zip(rows, texts, rights, strict=True):

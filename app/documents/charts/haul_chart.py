@@ -11,7 +11,7 @@ from ....data import definitions
 from ....ingest.survey.catch import cruise_name
 from ....ingest.tables.spelling import MONTHS
 from ...rendering import style
-from ...rendering.style import BLUE, GREY
+from ...rendering.style import BLUE, GRAY
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -55,7 +55,7 @@ def _earlier_hauls(axes: Axes, hauls: pd.DataFrame) -> None:
     if hauls.empty:
         return
     by_station = hauls.catch.groupby(_places(hauls))
-    bands = (0, 1, PALE, "Range in earlier years"), (0.25, 0.75, GREY, "Their middle half")
+    bands = (0, 1, PALE, "Range in earlier years"), (0.25, 0.75, GRAY, "Their middle half")
     for start, end, color, name in bands:
         low, high = by_station.quantile(start), by_station.quantile(end)
         axes.bar(low.index, high - low, 0.9, low, color=color, label=name)

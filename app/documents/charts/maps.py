@@ -14,7 +14,7 @@ from ....data import definitions
 from ....regions import Regions
 from ....regions.cells import CELL, Water, bounds_of, wet
 from ....regions.coast import land, rings_of
-from ...rendering.style import COLOURS, INK, WIDTH, blank_figure, label
+from ...rendering.style import COLORS, INK, WIDTH, blank_figure, label
 from ...words.labels import plain_part
 
 if TYPE_CHECKING:
@@ -79,19 +79,19 @@ def _draw(
     axes.add_artist(
         _patch(rings_of(land()), facecolor=LAND, edgecolor="#77736A", lw=0.25, zorder=3)
     )
-    colours = dict(zip(regions, cycle(COLOURS)))
+    colors = dict(zip(regions, cycle(COLORS)))
     dashes = dict(zip(regions, cycle(["-", "--", "-.", ":"])))
     handles: dict[str, Patch | Line2D] = {}
     for name, shape in sorted(regions.items(), key=lambda item: -item[1].area):
         cells = np.array([cell[::-1] for cell in wet(shape, water)]).reshape(-1, 2)
-        tint = tuple(0.55 + 0.45 * np.array(to_rgb(colours[name])))
+        tint = tuple(0.55 + 0.45 * np.array(to_rgb(colors[name])))
         if field is None:
             corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * CELL / 2
             squares = cells[:, np.newaxis] + corners
             axes.add_artist(_patch(squares, facecolor=tint, edgecolor="white", lw=0.2, zorder=2))
         else:
             axes.plot(*cells.T, ".", color="white", markersize=0.8, markeredgewidth=0, zorder=2)
-        edge: dict[str, Any] = {"edgecolor": colours[name], "linestyle": dashes[name], "lw": 1.3}
+        edge: dict[str, Any] = {"edgecolor": colors[name], "linestyle": dashes[name], "lw": 1.3}
         axes.add_artist(
             _patch(rings_of(shape), facecolor="none", zorder=4, path_effects=_halo(), **edge)
         )

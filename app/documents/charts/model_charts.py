@@ -11,7 +11,7 @@ import pandas as pd
 
 from ....forecast.diagnostics import Diagnostics
 from ...rendering import style
-from ...rendering.style import BLUE, GREY, INK, RED, WIDTH, label, one_panel
+from ...rendering.style import BLUE, GRAY, INK, RED, WIDTH, label, one_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,14 +29,14 @@ def forecasts_by_model(models: pd.DataFrame, year: int) -> Figure:
     figure, axes = one_panel(3.4)
     places, limit = np.arange(len(models)), scale_limit(models)
     top = limit or np.inf
-    colours = np.where(models.selected, RED, BLUE).tolist()
-    axes.vlines(places, models.lower.clip(upper=top), models.upper.clip(upper=top), colors=colours)
-    for chosen, marker, colour, name in (
+    colors = np.where(models.selected, RED, BLUE).tolist()
+    axes.vlines(places, models.lower.clip(upper=top), models.upper.clip(upper=top), colors=colors)
+    for chosen, marker, color, name in (
         (models.selected, "D", RED, "This forecast"),
         (~models.selected & (models.forecast <= top), "o", BLUE, "Other models"),
     ):
         axes.plot(
-            places[chosen], models.forecast[chosen], marker, color=colour, label=name, clip_on=False
+            places[chosen], models.forecast[chosen], marker, color=color, label=name, clip_on=False
         )
     if limit:
         _mark_cuts(axes, models, limit)
@@ -66,10 +66,10 @@ def observed_against_fitted(found: Diagnostics) -> Figure:
     years = found.years
     top = 1.08 * max(years.observed.max(), years.fitted.max())
     axes.axline((0, 0), slope=1, color="#888888", linewidth=0.8, label="Perfect fit")
-    for parity, marker, colour in ((0, "o", BLUE), (1, "^", RED)):
+    for parity, marker, color in ((0, "o", BLUE), (1, "^", RED)):
         line = years[years.Year % 2 == parity]
         name = f"{'Odd' if parity else 'Even'} years"
-        axes.plot(line.fitted, line.observed, marker, color=colour, markersize=5, label=name)
+        axes.plot(line.fitted, line.observed, marker, color=color, markersize=5, label=name)
     axes.set(xlim=(0, top), ylim=(0, top), aspect=1)
     axes.set(
         xlabel="Fitted harvest (millions of fish)", ylabel="Observed harvest (millions of fish)"
@@ -107,7 +107,7 @@ def influence(found: Diagnostics) -> Figure:
     )
     for axes, (name, values, cutoff) in zip(figure.subplots(2, sharex=True), panels, strict=True):
         above = values > cutoff
-        axes.bar(years.Year, values, color=np.where(above, RED, GREY))
+        axes.bar(years.Year, values, color=np.where(above, RED, GRAY))
         axes.axhline(cutoff, color=INK, linewidth=0.8, linestyle="--", label="Cut-off")
         for year, value in zip(years.Year[above], values[above], strict=True):
             _label_above(axes, str(year), year, value)
@@ -133,12 +133,12 @@ def record(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Figure:
     groups = list(forecasts.groupby("strategy", sort=False))
     for n, (strategy, rows) in enumerate(groups):
         shift = 0.17 * (n - (len(groups) - 1) / 2)
-        colour = (BLUE, style.GREEN, RED, INK)[n - len(groups)]
+        color = (BLUE, style.GREEN, RED, INK)[n - len(groups)]
         axes.plot(
             rows.Year + shift,
             rows.forecast,
             style.MARKERS[n],
-            color=colour,
+            color=color,
             label=label(names[strategy]),
         )
     style.legend_above(figure, axes, 3)

@@ -43,7 +43,7 @@ def _about(conditions: Conditions, source: str) -> str:
     key = "product.about" if source == conditions.products[0] else "product.second"
     citation = f" ({cite(*_works(conditions, source))})" if _works(conditions, source) else ""
     texts = [say(key, title=title, citation=citation, resolution=known.resolution)]
-    texts.append(say(f"product.{known.weights}"))
+    texts.append(say("product.area" if known.weights == "area" else "product.center"))
     if not any(item["source"] == source for item in _fetched(conditions)):
         for first in [*known.monthly, *known.daily][:1]:
             address = first.url.partition("?")[0] or f"{first.server}/griddap/{first.id}.html"

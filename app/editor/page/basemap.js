@@ -99,7 +99,7 @@ export function showField(map, field) {
   const [[west, south, east, north], [low, high]] = [field.bounds, field.range];
   overlay = L.imageOverlay(field.image, [[south, west], [north, east]], { pane: "sst", className: "sst", opacity: 0.6 }).addTo(map);
   document.getElementById("field-title").textContent = field.label;
-  document.getElementById("ramp").style.background = `linear-gradient(to right, ${field.colours})`;
+  document.getElementById("ramp").style.background = `linear-gradient(to right, ${field.colors})`;
   const ticks = [low, (low + high) / 2, high].map((value) => Object.assign(document.createElement("span"), { textContent: value }));
   document.getElementById("ticks").replaceChildren(...ticks);
 }

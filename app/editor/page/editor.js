@@ -1,7 +1,7 @@
 // The panel. The server holds the regions and computes every number; users' text is only ever set as text.
 
 import { createMap, showField } from "/basemap.js";
-import { createTools, outlineColours } from "/tools.js";
+import { createTools, outlineColors } from "/tools.js";
 
 const $ = (id) => document.getElementById(id);
 const fetchStart = async () => (await fetch("/start")).json();
@@ -111,12 +111,12 @@ function render() {
 }
 
 function renderLegend(region) {
-  const colours = [...outlineColours(state.regions, region)];
-  const distinct = new Set(colours.map(([, colour]) => colour)).size === colours.length;
-  const entries = distinct ? colours : [colours[0], [{ name: "Other regions" }, colours[1][1]]];
-  $("outlines").replaceChildren(...entries.map(([{ name }, colour]) => {
+  const colors = [...outlineColors(state.regions, region)];
+  const distinct = new Set(colors.map(([, color]) => color)).size === colors.length;
+  const entries = distinct ? colors : [colors[0], [{ name: "Other regions" }, colors[1][1]]];
+  $("outlines").replaceChildren(...entries.map(([{ name }, color]) => {
     const [item, swatch] = [element("li", name === region.name ? `${name} (selected)` : name), element("i", "")];
-    swatch.style.color = colour;
+    swatch.style.color = color;
     item.prepend(swatch);
     return item;
   }));

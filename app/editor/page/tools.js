@@ -28,10 +28,10 @@ const still = { interactive: false };
 const square = ([y, x]) => [[[y - CELL / 2, x - CELL / 2], [y - CELL / 2, x + CELL / 2], [y + CELL / 2, x + CELL / 2], [y + CELL / 2, x - CELL / 2]]];
 const rings = (polygons) => polygons.map((polygon) => polygon.map((ring) => ring.map(latLng)));
 
-// The selected region first. Where the others outnumber the colours, they share one.
-export function outlineColours(regions, selected) {
-  const colour = (index) => (regions.length > OTHERS.length ? OTHERS.at(-1) : OTHERS[index]);
-  const others = regions.map((region, index) => [region, colour(index)]).filter(([region]) => region !== selected);
+// The selected region first. Where the others outnumber the colors, they share one.
+export function outlineColors(regions, selected) {
+  const color = (index) => (regions.length > OTHERS.length ? OTHERS.at(-1) : OTHERS[index]);
+  const others = regions.map((region, index) => [region, color(index)]).filter(([region]) => region !== selected);
   return new Map([[selected, SELECTED], ...others]);
 }
 
@@ -47,13 +47,13 @@ export function createTools(map, send) {
   const brushing = () => ["paint", "erase"].includes(tool()) && !panning;
   const drawing = () => ["add", "remove"].includes(tool());
   const snapped = ({ lng, lat }) => [lng, lat].map((x) => +($("snap").checked ? Math.round(x / CELL) * CELL : x).toFixed(5));
-  const centred = (place) => place.map((x) => (Math.floor(x / CELL + 1e-6) + 0.5) * CELL);
+  const centered = (place) => place.map((x) => (Math.floor(x / CELL + 1e-6) + 0.5) * CELL);
   const vertices = () => selected.polygons.flat().flatMap((ring) => ring.map((place, index) => ({ ring, index, place })));
 
   function drawShapes() {
     shapes.clearLayers();
     const cells = (list, look) => L.polygon(list.map(square), { ...still, weight: 0.4, smoothFactor: 0, ...look }).addTo(shapes);
-    for (const [region, color] of outlineColours(regions, selected)) {
+    for (const [region, color] of outlineColors(regions, selected)) {
       if (region !== selected) L.polygon(rings(region.polygons), { ...still, color, weight: 1.2, dashArray: "5 4", fill: false }).addTo(shapes);
     }
     cells(selected.cells, { color: "#333", opacity: 0.5, fillColor: SELECTED, fillOpacity: 0.3 });
@@ -148,7 +148,7 @@ export function createTools(map, send) {
   // Put the ring where the tool would act: on a cell for the brush, and otherwise on a corner.
   function aim(place) {
     held = -1;
-    crosshair.moveTo(["paint", "erase"].includes(tool()) ? centred(place) : snapped(latLng(place)));
+    crosshair.moveTo(["paint", "erase"].includes(tool()) ? centered(place) : snapped(latLng(place)));
     if (painted) brush(latLng(crosshair.place));
     else if (corners.length) sketch.setLatLngs([...corners, crosshair.place].map(latLng));
   }

@@ -153,7 +153,7 @@ def check_residuals(figure, shown):
 
 
 def check_influence(figure, shown):
-    """The cut-offs are 4/(n - p) and 2p/n, with 28 years and 4 coefficients."""
+    """The cutoffs are 4/(n - p) and 2p/n, with 28 years and 4 coefficients."""
     years = shown.years
     panels = {"Cook's distance": (years.cooks_distance, 4 / 24), "Leverage": (years.hat, 8 / 28)}
     for axes, (name, (values, cutoff)) in zip(figure.axes, panels.items(), strict=True):

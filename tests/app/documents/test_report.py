@@ -71,7 +71,7 @@ def test_html_and_word_have_the_same_content(published):
     for phrase in (
         "not the official forecast",
         "not responsible",
-        "above its cut-off of 0.17 in 2023",
+        "above its cutoff of 0.17 in 2023",
         "31.6",
     ):
         assert phrase in word_text(folder / "report.docx")

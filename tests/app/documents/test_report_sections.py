@@ -151,9 +151,9 @@ def test_the_other_errors_are_shown_where_the_page_allows(margin, last):
 
 
 def test_a_cut_off_is_not_printed_the_same_as_a_value_above_it():
-    """The cut-off is 2p/n = 8/28."""
+    """The cutoff is 2p/n = 8/28."""
     content = technical_content(findings())
-    assert "Leverage is above its cut-off of 0.286 in 1999 and 2017" in text_of(content)
+    assert "Leverage is above its cutoff of 0.286 in 1999 and 2017" in text_of(content)
     table = tables_of(content)["diagnostics"]
     hat = table.header.index("Leverage")
     assert [row[0] for row in table.rows if float(row[hat]) > 0.286] == ["1999", "2017"]

@@ -22,7 +22,7 @@ def own_project(isolated):
     pinkcast.init_project(".")
 
 
-def bearing(kind=None, **request):
+def affecting(kind=None, **request):
     found = pinkcast.make_forecast(**request).doubts
     return [d for d in found if d.affects_headline and kind in (None, d.kind)]
 
@@ -58,17 +58,17 @@ def test_the_real_files_raise_no_doubt(samples):
 
 def test_the_real_new_season_raises_no_doubt_of_its_hauls(samples):
     copy(samples, "survey/hauls_2026.csv", "hauls")
-    assert {doubt.kind for doubt in bearing()} == {"missing"}
+    assert {doubt.kind for doubt in affecting()} == {"missing"}
 
 
 def test_a_survey_without_july(samples):
     hauls = real_hauls(samples).query("JYear < 2022 or (JYear == 2022 and month == 6)")
     hauls.to_csv("inputs/hauls/h.csv", index=False)
-    (doubt,) = bearing("incomplete-survey", year=2023, model="m13a")
+    (doubt,) = affecting("incomplete-survey", year=2023, model="m13a")
     assert (doubt.column, doubt.JYear, doubt.source) == ("CPUE", 2022, "h.csv")
     assert "July 2022 has no hauls" in doubt.message
     assert "would be 23.1 million (+28%), average" in doubt.message
-    assert not bearing(year=2022, model="m13a")
+    assert not affecting(year=2022, model="m13a")
 
 
 def test_hauls_filed_under_august(samples):
@@ -77,7 +77,7 @@ def test_hauls_filed_under_august(samples):
     hauls.loc[last, ["month", "date"]] = 8, "8/1/2022"
     hauls.to_csv("inputs/hauls/h.csv", index=False)
     assert pinkcast.covariate_table().set_index("JYear").CPUE[2022] == printed("1.538")
-    assert any("8 hauls under August" in d.message for d in bearing("incomplete-survey"))
+    assert any("8 hauls under August" in d.message for d in affecting("incomplete-survey"))
 
 
 @pytest.mark.parametrize(
@@ -100,12 +100,12 @@ def test_oddities_in_a_new_years_hauls(rows, column, value, words):
     for row in hauls[rows]:
         row[column] = value
     new_season(hauls=hauls)
-    assert any(words in doubt.message for doubt in bearing(model="m13a"))
+    assert any(words in doubt.message for doubt in affecting(model="m13a"))
 
 
 def test_a_mistyped_harvest_is_doubted_everywhere_and_for_as_long_as_it_stands():
     write("inputs/harvest/h.csv", "Year,Harvest\n2023,4.84\n")
-    (doubt,) = bearing()
+    (doubt,) = affecting()
     assert (doubt.kind, doubt.column, doubt.JYear) == ("differs-from-published", "SEAKCatch", 2022)
     assert "is 48.45" in doubt.message
     assert "would be 19.3 million" in doubt.message
@@ -127,7 +127,7 @@ def test_a_mistyped_harvest_is_doubted_everywhere_and_for_as_long_as_it_stands()
 
 def test_an_accepted_doubt_stays_and_reopens_with_its_value():
     write("inputs/harvest/h.csv", "Year,Harvest\n2023,44.84\n")
-    (doubt,) = bearing()
+    (doubt,) = affecting()
     with pytest.raises(pinkcast.PinkcastError, match=doubt.id):
         pinkcast.make_forecast(strict=True)
     add_settings(f'[accepted]\n"{doubt.id}" = "As <b>agreed</b>"')
@@ -147,14 +147,17 @@ def test_only_what_the_headline_or_its_choice_uses_bears_on_it():
         False
     }
     assert (
-        len(bearing(model="rule")) == len(bearing(model="m2a")) == len(bearing(model="equal")) == 1
+        len(affecting(model="rule"))
+        == len(affecting(model="m2a"))
+        == len(affecting(model="equal"))
+        == 1
     )
-    assert not bearing("differs-from-published", model="m2a", year=2020)
+    assert not affecting("differs-from-published", model="m2a", year=2020)
 
 
 def test_the_bad_1989_says_how_it_moves_the_limits(samples):
     copy(samples, "harvest/harvest_and_escapement_1960_2018.csv", "harvest")
-    first = bearing()[0]
+    first = affecting()[0]
     assert first.JYear == 1988
     assert "the category limits 11, 19, 33, and 48, not" in first.message
 
@@ -165,7 +168,7 @@ def test_mixed_calibrations(samples, extra):
     real_hauls(samples).query("JYear == 2025").to_csv("inputs/hauls/h.csv", index=False)
     if extra:
         copy(samples, "covariates/var2025_final.csv", "extra")
-    (doubt,) = bearing()
+    (doubt,) = affecting()
     assert doubt.kind == "mixed-calibration"
     assert "2009-2017" in doubt.message
     copy(samples, "survey/hauls_1997_2025.csv", "hauls")
@@ -177,7 +180,7 @@ def test_mixed_calibrations(samples, extra):
 def test_a_new_combination_of_usual_values_extrapolates():
     write("inputs/extra/t.csv", "JYear,ISTI20_JJ,NSEAK_SST_AMJ\n2026,9.3,9.0\n")
     add_settings('[methods.mine]\nterms = "ISTI20_JJ + NSEAK_SST_AMJ"')
-    (doubt,) = bearing("extrapolation", method="mine")
+    (doubt,) = affecting("extrapolation", method="mine")
     assert "leverage" in doubt.message
     assert "against 6" not in doubt.message
     assert "extrapolates\n" in cli("forecast --method mine").stdout
@@ -201,20 +204,20 @@ def test_leverage_on_the_real_draft(samples):
 
 def test_gaps_fallbacks_conflicts_and_unusual_values():
     new_season()
-    assert not bearing()
+    assert not affecting()
     write("inputs/harvest/old.csv", "Year,Harvest\n2026,15\n")
     write("inputs/harvest/all.csv", "Year,Harvest\n2026,18.4\n2027,30\n")
-    assert "the value in old.csv" in bearing("conflicting-files")[0].message
+    assert "the value in old.csv" in affecting("conflicting-files")[0].message
     Path("inputs/harvest/old.csv").unlink()
     write("inputs/harvest/all.csv", "Year,Harvest\n2026,1.84\n")
-    assert [(doubt.kind, doubt.JYear) for doubt in bearing(model="m13a")] == [("unusual", 2025)]
+    assert [(doubt.kind, doubt.JYear) for doubt in affecting(model="m13a")] == [("unusual", 2025)]
     write("inputs/harvest/all.csv", "Year,Harvest\n2026,84\n")
-    assert "that the model expects" in bearing("unusual", model="m13a")[0].message
+    assert "that the model expects" in affecting("unusual", model="m13a")[0].message
     Path("inputs/harvest/all.csv").unlink()
-    assert "no SEAKCatch for 2026" in bearing("missing")[0].message
+    assert "no SEAKCatch for 2026" in affecting("missing")[0].message
     Path(damage.HAULS).unlink()
-    assert "although there are survey or harvest data of 2026" in bearing("fallback")[0].message
-    assert not bearing(year=2026)
+    assert "although there are survey or harvest data of 2026" in affecting("fallback")[0].message
+    assert not affecting(year=2026)
 
 
 def test_junes_catches_pasted_as_julys():
@@ -222,28 +225,28 @@ def test_junes_catches_pasted_as_julys():
     new_season(
         hauls=hauls[:17] + [[*b[:7], a[7]] for a, b in zip(hauls[1:], hauls[17:], strict=False)]
     )
-    assert "the very same catches" in bearing("doubtful-input")[0].message
+    assert "the very same catches" in affecting("doubtful-input")[0].message
 
 
 def test_a_given_table_is_a_check_on_the_hauls():
     new_season()
     write("inputs/extra/given.csv", "JYear,CPUE\n2026,3.51\n")
-    (doubt,) = bearing("conflicting-files")
+    (doubt,) = affecting("conflicting-files")
     assert "against 3.51" in doubt.message
     assert "With the values in given.csv" in doubt.message
 
 
-def test_copied_and_misspelt_temperatures():
+def test_copied_and_misspelled_temperatures():
     new_season()
     header, *rows = damage.clean_files()[damage.SST]
     write(damage.SST, synthetic.csv_text([header, [2026, *rows[-2][1:]]]))
-    assert "were not copied" in bearing("unusual")[0].message
+    assert "were not copied" in affecting("unusual")[0].message
     write(
         damage.SST,
         synthetic.csv_text([header, *rows]).replace("Chatham_SST_AMJ,", "Chatam_SST_AMJ,"),
     )
     advice = "has Chatam_SST_AMJ: if that is the same series as Chatham_SST_AMJ, head it"
-    assert advice in bearing("missing")[0].message
+    assert advice in affecting("missing")[0].message
 
 
 def test_check_accounts_for_every_row():
@@ -272,12 +275,12 @@ def test_check_accounts_for_every_row():
 
 def test_a_table_of_format_1_is_built_again_with_its_doubts():
     shutil.copytree(ROOT / "tests" / "format_1", ".", dirs_exist_ok=True)
-    assert "differs-from-published" in {doubt.kind for doubt in bearing()}
+    assert "differs-from-published" in {doubt.kind for doubt in affecting()}
 
 
 @pytest.mark.parametrize(("vessel", "doubted"), [("Cobb", True), ("Medeia", False)])
 def test_a_vessel_is_compared_with_the_last_known_one(vessel, doubted):
     hauls = [[vessel if x == "Medeia" else x for x in row] for row in damage.season_hauls(2027)]
     write("inputs/hauls/2027.csv", synthetic.csv_text(hauls))
-    found = [d.message for d in bearing("unusual", model="m1a", year=2028)]
+    found = [d.message for d in affecting("unusual", model="m1a", year=2028)]
     assert ["and was Medeia in 2025" in message for message in found] == [True] * doubted

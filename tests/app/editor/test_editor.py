@@ -226,7 +226,7 @@ def test_a_small_screen_shows_the_warnings_and_the_legend_and_passes_axe(editor,
     for text in ("NSEAK (selected)", "Chatham", "Survey station", "Gained", "Lost"):
         assert text in page.inner_text("#legend")
     for kind in ("gained", "lost"):
-        colours = {
+        colors = {
             page.eval_on_selector(selector, f"node => getComputedStyle(node).{style}")
             for selector, style in (
                 (f"#{kind}", "color"),
@@ -234,7 +234,7 @@ def test_a_small_screen_shows_the_warnings_and_the_legend_and_passes_axe(editor,
                 (f"#legend .{kind} i", "backgroundColor"),
             )
         }
-        assert len(colours) == 1
+        assert len(colors) == 1
     found = library("axe_playwright_python.sync_playwright").Axe().run(page).response["violations"]
     assert [(fault["id"], fault["nodes"][0]["html"]) for fault in found] == []
 

@@ -22,7 +22,7 @@ def first_season(tmp_path_factory):
     folder = pinkcast.init_project(tmp_path_factory.mktemp("first"))
     files = damage.clean_files()
     files["inputs/extra/own.csv"] = [["JYear", "Murres"], [2025, 0.004], [2026, 0.006]]
-    files[damage.ISTI][-1][-1] = 12.9  # Wrong, but of no bearing on m13a.
+    files[damage.ISTI][-1][-1] = 12.9  # Wrong, but m13a does not use it.
     put(files, folder)
     pinkcast.freeze(folder, model="m13a")
     return folder

@@ -104,7 +104,7 @@ def test_a_month_with_too_few_days_stays_missing(project, server):
     assert covariates().loc[2025, ["Sea_SST_May", "Sea_SST_AMJ"]].isna().tolist() == [False, True]
 
 
-def test_a_gap_in_the_time_axis_is_not_filled_by_its_neighbour(project, server):
+def test_a_gap_in_the_time_axis_is_not_filled_by_its_neighbor(project, server):
     stamps = server.datasets[ERSST].stamps
     server.datasets[ERSST].stamps = stamps[stamps != np.datetime64("2024-04-15")]
     assert "lack 2024-04" in cli("refresh").stderr

@@ -145,7 +145,7 @@ def test_a_mirror_takes_over(project, server, fault):
 
 def test_a_blacklisted_host_is_never_asked_again(old_table, server):
     server.fail(FINAL["403"], when="")
-    assert "e-mail" in error("refresh")
+    assert "email" in error("refresh")
     assert len(server.requests) == 1
 
 
@@ -217,7 +217,7 @@ def test_a_server_that_is_down(old_table):
     assert TABLE.read_bytes() == old_table
 
 
-def test_the_proxy_setting_is_honoured(project, server, monkeypatch):
+def test_the_proxy_setting_is_honored(project, server, monkeypatch):
     with Erddap() as proxy:
         monkeypatch.setenv("HTTP_PROXY", proxy.url.removesuffix("/erddap"))
         cli("refresh")
@@ -227,7 +227,7 @@ def test_the_proxy_setting_is_honoured(project, server, monkeypatch):
 
 @pytest.mark.skipif(under_wine(), reason="Wine cannot verify certificates.")
 @pytest.mark.parametrize("variable", ["REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"])
-def test_the_certificate_setting_is_honoured(old_table, monkeypatch, variable):
+def test_the_certificate_setting_is_honored(old_table, monkeypatch, variable):
     for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"):
         monkeypatch.delenv(name, raising=False)
     authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
