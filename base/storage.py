@@ -52,7 +52,7 @@ def reading(path: Path) -> Iterator[io.BufferedReader]:
             yield file
     except OSError as error:
         if isinstance(error, PermissionError) and not os.path.isdir(path):
-            remedy = "Close any program that has the file open, or ask for the right to read it."
+            remedy = "Close any program that has the file open, or ask for permission to read it."
         else:
             remedy = length_remedy(path) or "Check the name."
         raise PinkcastError(f"{path}: cannot be read ({error.strerror}). {remedy}") from error
@@ -184,14 +184,14 @@ def unwritable(path: Path, error: OSError) -> PinkcastError:
     if error.errno == errno.ENOSPC:
         remedy = "The disk is full. Free some space and run the command again."
     elif _is_read_only(path):
-        remedy = "It is read-only. Clear that mark in its properties, or write to another place."
+        remedy = "It is read-only. Change that in its properties, or write to another place."
     elif os.path.isdir(path):
         remedy = "It is a folder. Choose another name."
     elif isinstance(error, PermissionError) and os.path.exists(path):
         remedy = "If it is open in Excel or another program, close it and run the command again."
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
         remedy = (
-            "Its folder is read-only or in use. Try again, ask for the right to write there, or "
+            "Its folder is read-only or in use. Try again, ask for permission to write there, or "
             "write to another place."
         )
     else:

@@ -191,9 +191,9 @@ def footnotes(shown: pd.DataFrame, tried: int) -> Iterator[str]:
     if number := (excludes_zero & (shown.verdict == UNCLEAR)).sum():
         yield (
             f"{count(number, 'interval')} {'excludes' if number == 1 else 'exclude'} 0, yet the "
-            f'verdict is "{UNCLEAR}". Each interval takes its candidate alone, and 1 in 20 '
-            f"excludes 0 by chance. The verdict allows for trying {tried:,} candidates, so it "
-            "needs stronger evidence (Holm's correction)."
+            f'verdict is "{UNCLEAR}". Each interval is for one candidate, and 1 in 20 excludes 0 '
+            f"by chance. The verdict allows for trying {tried:,} candidates, so it needs stronger "
+            "evidence (Holm's correction)."
         )
 
 

@@ -27,7 +27,7 @@ def confirm_headline(result: Forecast) -> None:
                     f"Model {name}'s {what} is {ours:.6f} million by pinkcast, but {theirs:.6f} by "
                     "statsmodels, so no document was written. Look for covariates that are nearly "
                     "collinear, or of a huge size, and rescale them or choose another "
-                    f"{argument('model')}. If there are none, report this as a fault in pinkcast."
+                    f"{argument('model')}. If there are none, report this as a bug in pinkcast."
                 )
 
 

@@ -36,8 +36,8 @@ from .replay import (
 from .result import Forecast, check_pin, model_table
 
 RULES = {
-    "aicc-then-mape": f"the lowest MAPE among the models within {AICC_MARGIN} of the lowest "
-    "AICc for their years",
+    "aicc-then-mape": f"the lowest MAPE among the models whose AICc is within {AICC_MARGIN} of the "
+    "best for their years",
     "lowest-mape": "the lowest MAPE",
     "lowest-aicc": "the lowest AICc",
 }
@@ -106,8 +106,8 @@ def fit_all(
     hint = ""
     if any(reason.endswith("] has no earlier year") for reason in by_reason):
         hint = (
-            " A level that is new in the forecast year, such as a new vessel, has no coefficient "
-            "yet: use a model without that factor."
+            " A category that is new in the forecast year, such as a new vessel, has no "
+            "coefficient yet. Use a model without that term."
         )
     gaps = [lacking(columns, model, year) for model in models if model.name in left_out]
     advice = advice_on(columns, (name for gap in gaps for name in gap), year)
@@ -162,12 +162,12 @@ def _select(
     fits: dict[str, Fit],
     left_out: dict[str, str],
 ) -> tuple[str, str]:
-    rule = f"The selection rule, {RULES[method.rule]}, picks {rule_choice or 'no model'}."
+    rule = f"The selection rule picks {rule_choice or 'no model'}. It takes {RULES[method.rule]}."
     if pin in ENSEMBLES:
         return pin, f"The ensemble with {WEIGHTS[pin]} weights was asked for. {rule}"
     if pin not in (None, "rule"):
         check_pin(pin, [*fits, *ENSEMBLES, "rule"], left_out)
-        return pin, f"Model {pin} is pinned by the user. {rule}"
+        return pin, f"Model {pin} is the one that you pinned. {rule}"
     if pin is None and (own := method.pins.get(year)):
         if own in fits:
             return own, f"Model {own} is the forecast team's pinned choice for {year}. {rule}"
@@ -233,8 +233,8 @@ def _ensemble(
     weights = [ensemble_weights(past, j, kind) for j in range(last + 1)]
     if (final := weights[last]) is None:
         raise PinkcastError(
-            f"The {kind} ensemble has no member: it takes the last family's models that have a "
-            "candidate. Add candidates, or choose a model."
+            f"The {kind} ensemble has no member: it averages the models that add a candidate to "
+            "the method's last set of terms. Add candidates, or choose a model."
         )
     by_name = dict(zip((model.name for model in past.models), final, strict=True))
     for row in rows:

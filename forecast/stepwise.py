@@ -53,8 +53,8 @@ def stepwise_forecast(
     selected = choices[HARVEST] if pin in (None, "rule") else str(pin)
     check_pin(selected, [row["model"] for row in rows if row["region"] == "SEAK"], left_out)
     rule = (
-        "The selection rule, the lowest jackknife MAPE among the models on "
-        f"{' or '.join(method.indices)}, picks {choices.get(HARVEST, 'no model')}."
+        f"The selection rule picks {choices.get(HARVEST, 'no model')}. It takes the lowest "
+        f"jackknife MAPE among the models on {' or '.join(method.indices)}."
     )
     for row in rows:
         row["rule_choice"] = row["model"] in choices.values()
@@ -62,7 +62,7 @@ def stepwise_forecast(
     return Forecast(
         year=year,
         model=selected,
-        reason=rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
+        reason=rule if pin in (None, "rule") else f"Model {pin} is the one that you pinned. {rule}",
         rule_choice=choices.get(HARVEST),
         models=model_table(pd.DataFrame(rows), selected),
         regressions=fits,

@@ -39,7 +39,7 @@ def export_files(
     suffix = path.suffix.lower()
     if suffix not in DRIVERS:
         raise PinkcastError(
-            f"{path.name}: cannot be written. End it in one of {', '.join(DRIVERS)}."
+            f"{path.name}: cannot be written. Give it one of the extensions {', '.join(DRIVERS)}."
         )
     system = crs_of(crs, path.name)
     if suffix == ".kml" and system != crs_of(DEGREES, path.name):

@@ -31,7 +31,7 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
     """The features of the named layer, or of all that have polygons, in their own CRS."""
     if path.suffix.lower() not in ENDINGS:
         raise PinkcastError(
-            f"{path.name}: the ending does not name a GIS format. Use one of {', '.join(ENDINGS)}."
+            f"{path.name}: the extension is not a GIS format. Use one of {', '.join(ENDINGS)}."
         )
     for part in _parts(path):
         read_bytes(part, 1)

@@ -56,7 +56,7 @@ def check_cells(regions: Regions, water: Water) -> None:
     raise_problems(cell_problems(regions, water))
     if not water:
         note(
-            f"No grid covers {some(regions)}, so land was not told from water. "
+            f"No grid covers {some(regions)}, so land and water cannot be told apart. "
             f"Add {argument('grid', 'FILE')}."
         )
     for name, shape in regions.items():

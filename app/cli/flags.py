@@ -105,24 +105,33 @@ sst_option = click.option(
 model_option = click.option(
     "--model",
     metavar="NAME",
-    help="Pin a model, an ensemble (equal, aicc, inverse-error), or the selection rule (rule).",
+    help=(
+        "Forecast with this model, an average of models (equal, aicc, inverse-error), or the "
+        "selection rule's choice (rule)."
+    ),
 )
 mape_option = click.option(
-    "--mape-years", type=click.IntRange(1), metavar="N", help="The years over which MAPE is taken."
+    "--mape-years",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Score the models on the last N harvests.",
 )
-strict_option = click.option("--strict", is_flag=True, help="Exit with 1 while a doubt blocks.")
+strict_option = click.option("--strict", is_flag=True, help="End with an error if a doubt is open.")
 verbose_option = click.option("--verbose", is_flag=True, help="Show every note, doubt and row.")
 open_option = click.option("--open", is_flag=True, help="Show the report in the browser.")
 server_option = click.option(
     "--server", metavar="URL", help="Use this ERDDAP server, and no other host, for SST."
 )
 download_options = together(
-    click.option("--offline", is_flag=True, help="Make no request; use the cache."),
+    click.option("--offline", is_flag=True, help="Download nothing, and use what is already here."),
     server_option,
     click.option("--force", is_flag=True, help="Download everything again."),
 )
 offline_anyway = click.option(
-    "--offline", is_flag=True, expose_value=False, help="Always so: this makes no request."
+    "--offline",
+    is_flag=True,
+    expose_value=False,
+    help="Has no effect: this command never downloads.",
 )
 table_options = together(
     method_option,
@@ -151,7 +160,7 @@ sheet_options = together(
         multiple=True,
         metavar="NAME=HEADING",
         callback=distinct_pairs,
-        help="The heading under which a quantity stands.",
+        help="The heading of the column to read.",
     ),
     text_options,
 )

@@ -29,7 +29,7 @@ SHOWN_SCORES = ["strategy", "mape", "mpe", "rmse", "coverage", "crps", "differen
     multiple=True,
     metavar="COLUMN=VALUE",
     callback=flags.distinct_pairs,
-    help="What if the forecast year had this value; may be repeated.",
+    help="Try another value for the forecast year; may be repeated.",
 )
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the model tables here.")
 @flags.strict_option
@@ -99,7 +99,7 @@ def diagnose(form: str, **given: Any) -> None:
 @flags.format_option
 @flags.project_option
 def backtest(scores: bool, form: str, **given: Any) -> None:
-    """Replay past years with what was known then.
+    """Test how well past years would have been forecast.
 
     \b
     Example:
@@ -158,7 +158,7 @@ def report(fields: bool, strict: bool, verbose: bool, form: str, **given: Any) -
 @click.option("--reissue", metavar="REASON", help="Correct a frozen forecast, and keep both.")
 @flags.project_option
 def freeze(**given: Any) -> None:
-    """Keep a forecast as it is issued, for good.
+    """Keep a permanent copy of the forecast that you announce.
 
     \b
     Example:

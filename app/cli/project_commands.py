@@ -130,7 +130,9 @@ def check(form: str, **given: Any) -> None:
 
 @commands.command()
 @click.argument("ids", nargs=-1, required=True, metavar="ID...")
-@click.option("--reason", required=True, metavar="TEXT", help="Why; the report shows it.")
+@click.option(
+    "--reason", required=True, metavar="TEXT", help="Your reason, which the report shows."
+)
 @flags.table_options
 @flags.model_option
 @flags.mape_option

@@ -58,7 +58,7 @@ def cells(form: str, **given: Any) -> None:
 @click.option("--repair", is_flag=True, help="Fix self-intersections, and keep a backup.")
 @common
 def check(**given: Any) -> None:
-    """Find faults in the regions.
+    """Find problems in the regions.
 
     \b
     Example:
@@ -86,12 +86,8 @@ def check(**given: Any) -> None:
 @flags.format_option
 @common
 def diff(part: str | None, verbose: bool, form: str, **given: Any) -> None:
-    """What the regions change, against the shipped ones or FILE.
-
-    \b
-    Example:
-      pinkcast regions diff --regions proposal.geojson
-    """
+    "Show the effect of your regions, against the agency's or FILE's.\n\n    \n    Example:\n"
+    "  pinkcast regions diff --regions proposal.geojson\n"
     from ... import diff_regions
 
     result = diff_regions(**given)

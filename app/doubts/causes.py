@@ -97,7 +97,7 @@ def _joined(group: Sequence[Concern]) -> Concern:
             f"{some(concern.model for concern in group)}. models.csv has each one's leverage."
         )
     elif others := [c.columns[0] for c in rest if c.columns[0] != first.columns[0]]:
-        message = f"{first.message} The same goes for {some(dict.fromkeys(others), 3)}."
+        message = f"{first.message} The same is true of {some(dict.fromkeys(others), 3)}."
     else:
         message = " ".join(concern.message for concern in group)
     # As in an id, June's index counts only where it stands alone.

@@ -19,7 +19,7 @@ MIN_IN_REGION = 3
 """With fewer columns than these, rounded values may equal another year's by chance."""
 MIN_CELLS = 10
 MIN_DISTINCT = 4
-"""The same goes for a grid with fewer cells, or a cruise with fewer different catches."""
+"""The same is true of a grid with fewer cells, or a cruise with fewer different catches."""
 MOST = 0.75
 """The share of a cruise's nonzero catches that must match. A copy may have been edited."""
 LAST_DIGIT = 0.005001

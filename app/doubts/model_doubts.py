@@ -66,7 +66,8 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         advice = f"{near} To add it, {remedy}.".lstrip()
         if LARGEST in names and ("CPUE_raw", span[-1]) in values:
             advice += (
-                f" Only the hauls give it: a table's {LARGEST} that holds a month's mean is read "
+                f" It comes only from hauls, because a table's {LARGEST} that holds a month's mean "
+                "is read "
                 "as CPUE_raw. Or pin a model that does not need it."
             )
         yield Concern("missing", text, names, span, remedy=advice)
@@ -182,7 +183,7 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         yield Concern(
             "close-call",
             f"The rule picks {result.model}, which gives {result.forecast:.1f} million with a MAPE "
-            f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years cannot tell them apart.",
+            f"of {mape:.1f}%, but {some(others, 3, '; ')}. Past years do not show which is better.",
             years=[result.year - 1],
             facts=[result.year, f"{result.forecast:.1f}", str(keys)],
             model=result.model,
@@ -200,7 +201,7 @@ def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         if (name := region["name"]) in used and name not in definitions("sst")["water_cells"]:
             yield Concern(
                 "new-region",
-                f"The headline rests on region {name}, which is not one of the agency's. Among "
+                f"The headline uses region {name}, which is not one of the agency's. Among "
                 "many regions, one will score well by chance.",
                 files=["regions.geojson"],
                 facts=[name, region["fingerprint"]],

@@ -48,7 +48,7 @@ def misfits(ledger: Ledger) -> Iterator[Concern]:
         yield Concern(
             "temperatures-disagree",
             f"The temperatures of {year} do not fit each other ({some(files, 3)}): "
-            f"{some((misfit.fault for misfit in found), 2, '; ')}. The slip may be in any of "
+            f"{some((misfit.fault for misfit in found), 2, '; ')}. The mistake may be in any of "
             f"{some(columns, 8)}.",
             columns,
             [year],

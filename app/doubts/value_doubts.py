@@ -63,7 +63,7 @@ def gaps_in_june(ledger: Ledger) -> Iterator[Concern]:
             names = ", ".join(missed)
             yield Concern(
                 "missing-stations",
-                f"June {year} lacks {names}, so {JUNE_INDEX} rests on a part of the cruise.",
+                f"June {year} lacks {names}, so {JUNE_INDEX} rests on only part of the cruise.",
                 [JUNE_INDEX],
                 [year],
                 june.source.files,
@@ -82,7 +82,7 @@ def unread_files(ledger: Ledger) -> Iterator[Concern]:
             y for y in concern.years if y not in supplied and y > min(supplied, default=0)
         ]:
             shown = spans(year_label(pattern, year) for year in years)
-            message = f"Nothing else supplies {shown}. {concern.message}"
+            message = f"No other file has {shown}. {concern.message}"
             yield replace(concern, message=message, columns=columns or [pattern], years=years)
 
 

@@ -170,12 +170,14 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
     ]
     if model.name != usual.model:
         lines.insert(
-            0, f"The headline is an ensemble, so the rule's choice, {model.name}, stands in."
+            0,
+            f"The headline is an ensemble, so the rule's choice, {model.name}, is used for the "
+            "comparison.",
         )
     now = outcome.forecast
     if now and not len(better) and _newly_picked(now, usual) in columns:
         lines.append(
-            f"The selection rule would pick it all the same, since it scores only "
+            f"The selection rule would pick it anyway, since it scores only "
             f"{len(now.mape_years)} years. Pin a model to prevent that."
         )
     return [*lines, BY_CHANCE] if len(better) else lines

@@ -295,7 +295,7 @@ def _content(kind: str, project: Project, path: Path, options: FileOptions) -> A
     if kind == "extra":
         return _read_extra(project, path, options)
     if kind == "sst":
-        raise PinkcastError(f"{name_of(path)}: is no grid that can be opened. Get it again.")
+        raise PinkcastError(f"{name_of(path)}: cannot be opened as a grid. Get it again.")
     return (read_isti if kind == "isti" else read_harvest)(path, options)
 
 

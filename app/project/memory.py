@@ -115,8 +115,8 @@ def memory_of(project: Project) -> Memory:
             damage.clear()
         except PinkcastError as error:
             warn(
-                f"{error} That forecast supplies no values, checks none, and is left out of the "
-                "record. See `pinkcast verify`."
+                f"{error} That forecast is not used to fill in or check values, and is left out of "
+                "the past forecasts. See `pinkcast verify`."
             )
             name = f"{ISSUED}/{folder.name}"
             text = f"{name} is damaged, so this forecast is not checked against what was issued."

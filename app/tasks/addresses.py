@@ -31,7 +31,7 @@ REMEDIES = {
     Fault.SIGN_IN: "Your network may want a sign-in. Open the address in a browser.",
     Fault.FORBIDDEN: "Email the server's administrator, and use the other addresses meanwhile.",
     Fault.ADDRESS: (
-        "If that lasts, the address has changed: correct it under [sources] in pinkcast.toml."
+        "If that continues, the address has changed: correct it under [sources] in pinkcast.toml."
     ),
     Fault.BUSY: "The server is busy. Try again in a few minutes.",
     Fault.OTHER_PRODUCT: "Move the address to a source of its own in pinkcast.toml.",

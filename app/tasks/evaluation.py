@@ -200,7 +200,7 @@ def _reference(plan: ForecastPlan, against: str | None) -> Model:
             name = forecast_of(replace(plan, pin=name)).model
     if name not in models:
         raise PinkcastError(
-            f'"{name}" is no single model of method {plan.name}. '
+            f'"{name}" is not a single model of method {plan.name}. '
             f"Give {argument('against')} one of {some(models, 60)}."
         )
     return models[name]

@@ -90,7 +90,7 @@ def _derivation(
     if value.source.kind == "issued":
         text = f"No file has it today, so it comes from the forecast for {value.source.year}."
     elif value.column in catch.COVARIATES and value.source != PUBLISHED and not value.derived:
-        text = "It was taken as given: pinkcast has no hauls to compute it from."
+        text = "It is used as given, because there are no hauls to compute it from."
     row = (value.year, value.column, value.value, str(value.source))
     return text, pd.DataFrame([row], columns=["JYear", "column", "value", "source"])
 

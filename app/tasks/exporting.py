@@ -67,7 +67,9 @@ def export(
     """
     path, opened = Path(file), open_project(project)
     if path.suffix.lower() not in ENDINGS:
-        raise PinkcastError(f"{path.name}: cannot be written. End it in one of {some(ENDINGS)}.")
+        raise PinkcastError(
+            f"{path.name}: cannot be written. Give it one of the extensions {some(ENDINGS)}."
+        )
     if layout not in LAYOUTS:
         raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
     opened.refuse_to_replace([path])

@@ -124,7 +124,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
     issued.write_issue(folder, issue := _issue(facts.plan, result, number, reason), files)
     if issue.hindsight:
-        warn(f"The season of {result.year} has opened, so the record marks this as hindsight.")
+        warn(f"The season of {result.year} has opened, so this forecast is marked as hindsight.")
     note(f"Froze {result.forecast:.1f} million for {result.year}, by {result.model}.")
     return folder
 
@@ -291,7 +291,7 @@ def _verified(frozen: issued.IssueFolder, today: pd.DataFrame) -> dict[str, Any]
             "out again from the commit that added it."
         )
     if differences:
-        remedy = "What was issued stands, and is what is shown."
+        remedy = "The table shows the forecast as it was issued."
         problems.append(
             f"The files are intact, but pinkcast {__version__} does not reproduce what pinkcast "
             f"{issue.version} issued: {_sentence(differences, remedy)}"

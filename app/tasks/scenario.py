@@ -51,7 +51,9 @@ def _checked(plan: ForecastPlan, name: str, given: float | str) -> tuple[str, fl
     columns = [column for column in table if column not in CALENDAR and not is_outcome(column)]
     if (column := spelled_as(name, columns)) not in columns:
         choices = get_close_matches(name, columns, 3) or columns
-        raise PinkcastError(f"{place}: that is no covariate that can be set. Try {some(choices)}.")
+        raise PinkcastError(
+            f"{place}: that is not a covariate that can be set. Try {some(choices)}."
+        )
     if table[column].dtype.kind not in "fi":
         levels = [*(plan.fleet.factors if column == "vessel" else table[column].dropna().unique())]
         level: str | None = spelled_as(str(given).strip(), map(str, levels))

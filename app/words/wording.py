@@ -80,7 +80,7 @@ def subject(result: "Forecast") -> str:
 
 def outlook_notice(result: "Forecast") -> str:
     record = result.outlook_record
-    skill = "It has no record: past years cannot be replayed."
+    skill = "Its accuracy is not known, because past years cannot be replayed."
     if record:
         skill = f"Replayed on past years, its mean absolute percent error (MAPE) is {record}."
     return f"This is an early outlook, and not the forecast for {result.year}. {skill}"
@@ -178,11 +178,11 @@ def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> st
     if kinds["published"] == len(values):
         return f"This is computed from the published figures{end}"
     parts = {
-        ("value", " from the project's files and downloads"): kinds["file"] + kinds["download"],
-        ("value", " from its frozen forecasts"): kinds["issued"],
-        ("published figure", ""): kinds["published"],
+        "the project's files and downloads": kinds["file"] + kinds["download"],
+        "its frozen forecasts": kinds["issued"],
+        "the published figures": kinds["published"],
     }
-    texts = [count(n, noun) + whence for (noun, whence), n in parts.items() if n]
+    texts = [f"{whence} ({count(n, 'value')})" for whence, n in parts.items() if n]
     return f"This is computed from {listed(texts)}{end}"
 
 

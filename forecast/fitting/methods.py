@@ -24,7 +24,7 @@ class Family:
     def __post_init__(self) -> None:
         parse_terms(self.terms)
         if not re.fullmatch(r"[a-z]*", self.suffix):
-            raise ValueError("suffix may hold only small letters")
+            raise ValueError("suffix may hold only lowercase letters")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,7 @@ def near_advice(name: str, columns: Iterable[str]) -> str:
         return ""
     if _is_standard(near):
         return f"The table has {near}: if that is meant by {name}, name it so in the method."
-    return f"The table has {near}: if that is the same series as {name}, head it {name}."
+    return f"The table has {near}: if that is the same series as {name}, name it {name}."
 
 
 def hauls_advice(names: Iterable[str]) -> str:

@@ -13,7 +13,7 @@ from ..offers import Loser, Offer, Offers, Standing, Tier, disagreement, lost, u
 from ..values import Cell, Value, agrees, is_near, same_but_for_rounding, show
 
 REASONS = {
-    "kind": "it is the more direct source",
+    "kind": "it is closer to the raw data",
     "priority": "of the priority in pinkcast.toml",
     "later": "it ends later",
     "tie": "they tie, and it has more digits or more hauls",

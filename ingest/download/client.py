@@ -115,7 +115,7 @@ class Client:
             if not response.is_redirect:
                 return content
             url = urljoin(url, response.headers["Location"])
-        raise DownloadError("the server redirects in a circle")
+        raise DownloadError("the server redirects in a loop")
 
     def _exchange(
         self, host: str, url: str, sized: Callable[[int], None] | None, peek: bool

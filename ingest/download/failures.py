@@ -131,10 +131,7 @@ def status_error(response: "requests.Response", body: str) -> DownloadError:
     message = re.sub(r"(no matching results).*", r"\1", " ".join(message.split()))[:200]
     reason = f"HTTP {status}, {message.rstrip('.') or response.reason}"
     if status == 403:
-        reason += (
-            "; this address may be blacklisted, which only an email to the server's "
-            "administrator lifts"
-        )
+        reason += "; this address may be blacklisted, so email the server's administrator"
     retry = (
         status in (408, 429, 502, 503, 504)
         or (status == 404 and "unknown datasetID" in body)

@@ -120,8 +120,8 @@ def _announce_failures(job: _Job, title: str, hand_folder: Path) -> None:
     text = _failure(job, title, lost, hand_folder)
     if job.source.required and lost:
         raise PinkcastError(
-            f"{text}\nThe last table is unchanged. Run the command again later, when it resumes, "
-            f"or add {argument('offline', True)} to go on with what is here. "
+            f"{text}\nThe last table is unchanged. Run the command again later to resume, or add "
+            f"{argument('offline', True)} to go on with what is here. "
             f"`{call('sources', test=True)}` tries each address."
         )
     warn(text)
@@ -135,7 +135,10 @@ def _announce_doubled(job: _Job, lacking: list[Month]) -> None:
                 "a value instead. Its other months are used. Refresh again later."
             )
         elif months:
-            note(f"{name} has {some(map(label, sorted(months)))} more than once; others stand in.")
+            note(
+                f"{name} has {some(map(label, sorted(months)))} more than once, so another address "
+                "is used."
+            )
 
 
 def _lacking_months(job: _Job, daily: bool) -> list[Month]:
@@ -182,7 +185,7 @@ def _ask(job: _Job, dataset: Dataset, months: list[Month], daily: bool, expected
             job.absent.update(months)
         else:
             job.errors.append((daily, dataset, error))
-            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was passed over: {error}.")
+            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was not used: {error}.")
     else:
         job.absent |= {month for month in months if not daily or month >= last} | doubled
 
@@ -299,7 +302,7 @@ def _failure(job: _Job, title: str, lost: list[Month], hand_folder: Path) -> str
         for _, dataset, error in job.errors
     ]
     if not lost:
-        return "\n".join([*lines, "Daily data and the cache stand in, until a later refresh."])
+        return "\n".join([*lines, "Daily data and the cache are used until a later refresh."])
     ours = [f for f in job.errors if f[2].fault != Fault.OTHER_PRODUCT and not f[2].refused]
     if not ours:
         return "\n".join(lines)

@@ -158,7 +158,7 @@ def _doubt_words(table: InputTable, shown: bool) -> None:
 
     for word, years in _free_words(table, is_other):
         if not agrees_with_known(table):
-            remedy = "If that column says what each row is, head it Region, Species or Fishery."
+            remedy = "If that column says what each row is, name it Region, Species or Fishery."
             _doubt(
                 table,
                 "other-rows",
@@ -195,7 +195,9 @@ def doubt_lesser_harvest(table: InputTable) -> None:
             "partial-harvest",
             text,
             ["SEAKCatch"],
-            remedy='Get the whole harvest. If this is it, head its column "SEAKCatch".',
+            remedy=(
+                'Get the whole harvest. If this is the whole harvest, name its column "SEAKCatch".'
+            ),
         )
 
 
@@ -210,7 +212,7 @@ def _not_southeast(table: InputTable, evidence: str, overrule: bool = False) -> 
     return PinkcastError(
         f"{table.where}: {evidence}, so this is not the commercial harvest of all Southeast "
         "Alaska. Get the harvest of the whole Southeast region."
-        + (' If this is it, head its column "SEAKCatch".' if overrule else "")
+        + (' If this is the whole harvest, name its column "SEAKCatch".' if overrule else "")
     )
 
 
@@ -248,8 +250,9 @@ def _settle_gears(table: InputTable, index: int, heading: str, placed: bool) -> 
         whole = len(own) > 1 and any(says(x, "main_gear") for x in own)
         if not whole or len(set(map(key, own))) < len(own) or any(fits(x, "total") for x in own):
             raise PinkcastError(
-                f'{table.where}: in {year}, "{heading}" is {some(own)}, which do not make up the '
-                "harvest once. Give every gear once and no subtotal, or one row for all gear."
+                f'{table.where}: in {year}, "{heading}" is {some(own)}, which would leave out fish '
+                "or count them twice. Give every gear once and no subtotal, or one row for all "
+                "gear."
             )
     return bool(by_year)
 

@@ -14,7 +14,7 @@ from ..tables.spelling import key
 
 FIRST_YAKUTAT_DISTRICT: int = definitions("districts")["yakutat"]
 PLAUSIBLE_MILLIONS = (0.5, 250)
-"""A regional harvest outside this is taken for a mistake of unit."""
+"""A regional harvest outside this is assumed to be in the wrong unit."""
 
 
 def unit_of(
@@ -42,8 +42,8 @@ def unit_of(
         return table.options.unit or stated or ("fish" if typical > plausible[1] else "millions")
     choices = {"thousands": f"{typical / UNITS['thousands']:g} million"}
     raise PinkcastError(
-        f"{subject}, which is neither fish nor millions for the whole region. If it is only a "
-        f"part, get the whole. Otherwise: {ask(table.path, 'unit', choices)}"
+        f"{subject}, which does not fit the whole region, either as fish or as millions. If it is "
+        f"only part of the harvest, get all of it. Otherwise: {ask(table.path, 'unit', choices)}"
     )
 
 
@@ -83,7 +83,7 @@ def refuse_weights(table: InputTable) -> None:
         if titled and not agrees_with_known(table):
             raise PinkcastError(
                 f'{table.where}: "{table.title}" is a weight. Export numbers of fish. If it has '
-                'those, head their column "Number of fish".'
+                'those, name their column "Number of fish".'
             )
 
 

@@ -229,7 +229,7 @@ def _doubt_escapement(table: InputTable, word: Word, years: list[int]) -> None:
             years,
             files,
             unread=True,
-            remedy='Head its columns "Escapement" or "Harvest", whichever it holds.',
+            remedy='Name its columns "Escapement" or "Harvest", whichever it holds.',
         )
     )
 

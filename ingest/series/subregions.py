@@ -146,7 +146,7 @@ def subregion_totals(
         present = found | set(NORTHERN_PARTS if NORTH in found else ())
         absent = [name for name in (SOUTH, *NORTHERN_PARTS) if name not in present]
         if len(absent) == 1 and SOUTH in present and (has_yakutat or absent[0] in reached):
-            remarks[f"{absent[0]} has no tickets, and is taken to have caught none"].append(year)
+            remarks[f"{absent[0]} has no tickets, and is assumed to have caught none"].append(year)
             present.add(absent.pop())
         parts = {name: [name] for name in (SOUTH, *NORTHERN_PARTS) if name in present}
         if found - {SOUTH}:

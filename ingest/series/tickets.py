@@ -52,7 +52,7 @@ def ticket_totals(table: InputTable) -> list[Value]:
 
 def _refuse_escapement(table: InputTable) -> None:
     if (word := word_of_escapement(table, "fish")) or is_headed_escapement(table, "fish"):
-        overrule = f' This is because {word}. If it is the harvest, head its column "Harvest".'
+        overrule = f' This is because {word}. If it is the harvest, name its column "Harvest".'
         raise PinkcastError(
             f"{table.where}: holds escapement by area, not harvest. Give yearly totals."
             + (overrule if word else "")
@@ -111,8 +111,8 @@ def _check_subregions(table: InputTable, places: list[Place], years: list[int]) 
         if place.subregion and place.district is None:
             named[year].add(place.subregion)
     table.problems += [
-        f"{table.where}: {year} has the subregions {', '.join(sorted(found))}, which do not make "
-        "up the region once. Give the north and the south, each once."
+        f"{table.where}: {year} has the subregions {', '.join(sorted(found))}, which would leave "
+        "out fish or count them twice. Give the north and the south, each once."
         for year, found in named.items()
         if found not in WHOLES
     ]

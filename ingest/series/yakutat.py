@@ -26,7 +26,7 @@ def without_yakutat(
     yakutat = _yakutat(table, total, per_million)
     if yakutat is None:
         if fits(heading, "yak|all areas") or _is_noted(table):
-            fault, remedy = "is said to include Yakutat", "Add a column headed Yakutat."
+            fault, remedy = "is said to include Yakutat", "Add a column named Yakutat."
             for (row, _), year in zip(table.rows, years, strict=True):
                 doubt_rows(table, "with-yakutat", year, [row], fault, remedy)
         return total
@@ -34,7 +34,7 @@ def without_yakutat(
     if included is None and not _is_noted(table):
         raise PinkcastError(
             f'{table.where}: nothing shows whether "{heading}" includes the column for Yakutat. '
-            'Head it "Total (all areas)" if it does, or "Total without Yakutat" if it does not.'
+            'Name it "Total (all areas)" if it does, or "Total without Yakutat" if it does not.'
         )
     if included is False:
         return total

@@ -84,7 +84,8 @@ def _require_yearly(table: InputTable) -> None:
     labels = [f'"{table.heading(name)}"' for name in clashes if not _holds_numbers(table, name)]
     if labels and 2 * len(repeated) > len(set(years)):
         raise PinkcastError(
-            f"{table.where}: has several rows for {spans(repeated)}, told apart by {some(labels)}. "
+            f"{table.where}: has several rows for {spans(repeated)}, that differ in "
+            f"{some(labels)}. "
             "Keep one row for each year, and give each series a column of its own, with a "
             "PivotTable or R's pivot_wider."
         )
@@ -201,7 +202,8 @@ def _numbers(table: InputTable, heading: str, name: str, years: Sequence[int] = 
         )
     if filled:
         warn(
-            f'{table.where}: "{heading}" has a code such as {written[filled[0]]:g} in rows '
+            f'{table.where}: "{heading}" has a missing-value code such as {written[filled[0]]:g} '
+            "in rows "
             f"{spans(filled)}; read as blank."
         )
         index = table.columns[heading]

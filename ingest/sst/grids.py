@@ -254,7 +254,8 @@ def _celsius(raw: RawGrid, block: np.ndarray, stamps: np.ndarray) -> np.ndarray:
     for value in (np.fmin.reduce(block, axis=None), np.fmax.reduce(block, axis=None)):
         if value < CELSIUS[0] or value > CELSIUS[1]:
             raise PinkcastError(
-                f'{raw.name}: "{raw.variable}" comes to {value:g} °C, which is no sea temperature. '
+                f'{raw.name}: "{raw.variable}" comes to {value:g} °C, which is not a sea '
+                "temperature. "
                 f'Check the variable, its units ("{raw.units}") and its fill value.'
             )
     return block

@@ -255,7 +255,7 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:
         text = (
-            f'{name_of(path)}: is titled "{raw.title}", but is taken for {sources[name].title} by '
+            f'{name_of(path)}: is titled "{raw.title}", but is read as {sources[name].title} by '
             "its cell size."
         )
         voice(

@@ -61,7 +61,7 @@ def variable_fault(name: str, attributes: Attributes) -> str | None:
         return f"is {kinds[0]}, by its name"
     standard = attributes.get("standard_name", "")
     if "_" in standard and not mentions("temperature", standard):
-        return f'is no temperature, by its standard_name "{standard}"'
+        return f'is not a temperature, by its standard_name "{standard}"'
     return None
 
 

@@ -51,8 +51,8 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
         for month, means in months.items():
             if np.isnan(means[n]) and [year, month] not in survey["cruises_not_made"]:
                 text = (
-                    f"{place}: {MONTHS[month - 1]} {year} has no index, so CPUE rests on a part of "
-                    "the survey."
+                    f"{place}: {MONTHS[month - 1]} {year} has no index, so CPUE rests on only part "
+                    "of the survey."
                 )
                 _doubt(
                     "no-monthly-index", text, table, year, of_june=month == JUNE, remedy="Add it."
@@ -60,7 +60,7 @@ def given_values(table: InputTable, vessels: Fleet) -> list[Value]:
     table.finish_with(values, ["JYear", "vessel", "June_index", "July_index"])
     if not values:
         raise PinkcastError(f"{table.where}: has no index for June or July. Complete the file.")
-    note(f"{table.where}: holds no whole hauls, so its calibrated index is taken as given.")
+    note(f"{table.where}: holds no whole hauls, so its calibrated index is used as it is.")
     return with_raw_index(table, values, vessels)
 
 

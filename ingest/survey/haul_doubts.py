@@ -181,7 +181,8 @@ def _check_derived_columns(table: InputTable, hauls: pd.DataFrame) -> None:
         for year, season in hauls[hauls.row.isin(differences)].groupby("JYear"):
             text = (
                 f'"{table.heading(name)}" disagrees with the value from raw catch, duration and '
-                f"vessel in {some(map(differences.get, season.row), 3)}. The latter is used."
+                f"vessel in {some(map(differences.get, season.row), 3)}. The computed value is "
+                "used."
             )
             table.doubt(
                 "derived-column",

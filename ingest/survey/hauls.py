@@ -164,7 +164,7 @@ def _keep_survey_stations(table: InputTable) -> None:
     if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
         warn(
             f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "
-            f"count: {some(sorted(others))}. If one is a slip for {', '.join(stations)}, "
+            f"count: {some(sorted(others))}. If one is a typo for {', '.join(stations)}, "
             "correct it."
         )
     table.keep(counts, "a station that does not count")
@@ -187,7 +187,7 @@ def _cruises(
         months = [_from_date(table, row, found, "month") for row, found in dates]
     else:
         raise PinkcastError(
-            f"{table.where}: has no column for the month or the date. Add one headed Month, with "
+            f"{table.where}: has no column for the month or the date. Add one named Month, with "
             "each haul's cruise month."
         )
     return months, _juvenile_years(table, dates)

@@ -71,7 +71,7 @@ def _missed_stations(season: pd.DataFrame, month: int, missed: list[str]) -> Con
     if month not in set(season.month):
         code, what = "no-cruise", "has no hauls"
     whose = "that month's mean rests" if spared else "the catch indices rest"
-    text = f"{cruise_name(year, month)} {what}, so {whose} on a part of the survey."
+    text = f"{cruise_name(year, month)} {what}, so {whose} on only part of the survey."
     concern = survey_concern(
         code, text, season, [month], MONTHS[month - 1], year, names, remedy="Add the rest."
     )
@@ -157,7 +157,7 @@ def _short_stations(season: pd.DataFrame, tallies: Tallies) -> Concern | None:
             remedy="Check that none is missing, repeated or misnamed.",
         ),
         instead=[(*value.cell, value.value) for value in moved],
-        instead_is="each short station filled up with its own mean",
+        instead_is="each missing haul set to its station's mean",
         spares=sorted({*COVARIATES} - {value.column for value in moved}),
     )
 

@@ -49,7 +49,7 @@ def keep_juveniles(table: InputTable, species: str) -> None:
             "caught none."
         )
     if empty and not numbered:
-        text = "has no haul numbers, so two passes at a station may be taken for one."
+        text = "has no haul numbers, so two passes at a station may be counted as one."
         table.doubt("no-haul-numbers", text, COVARIATES, remedy="Add a column of haul numbers.")
 
 
@@ -82,7 +82,10 @@ def find_stage_column(table: InputTable) -> None:
         f"{some(sorted(set(stages) - {''}))}."
     )
     table.doubt(
-        "life-stages", text, COVARIATES, remedy='If those are life stages, head it "Life stage".'
+        "life-stages",
+        text,
+        COVARIATES,
+        remedy='If those are life stages, name the column "Life stage".',
     )
 
 

@@ -150,7 +150,7 @@ def meaning_of_year(
     raise PinkcastError(
         *table.problems,
         f"{table.where}: \"{table.heading('Year')}\" may be the juveniles' year or the harvest's. "
-        f'Head it "JYear" or "harvest year". Or: {ask(table.path, "year_is", shown)}',
+        f'Name it "JYear" or "harvest year". Or: {ask(table.path, "year_is", shown)}',
     )
 
 

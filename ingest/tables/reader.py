@@ -186,7 +186,7 @@ def _meant(tables: list[InputTable], layout: Layout) -> list[InputTable]:
     if options.sheet is None and refused and not agrees_with_known(kept[0]):
         raise PinkcastError(
             f'{kept[0].where}: is titled "{_name(kept[0])}", but {layout.choices["table"]["why"]}. '
-            "Get that table. If this is it, correct the title, or put "
+            "Get the right table. If this is the right one, correct the title, or put "
             f"table = {numbers[0] + 1} under {files_heading(path)} in pinkcast.toml."
         )
     if passed := [f'"{_name(table)}"' for table in tables if not any(table is t for t in kept)]:

@@ -45,7 +45,7 @@ def collect_rows(
             table.rows += [*unlabeled, (number, row)]
             unlabeled = []
     for number, _ in unlabeled:
-        table.left_out[number] = "numbers with no year, taken for a total"
+        table.left_out[number] = "numbers with no year, assumed to be a total"
     table.left_out |= {number: "another table" for number, _ in rows[end:]}
     if table.sheet.separator not in (None, " "):
         _check_widths(table)

@@ -22,7 +22,7 @@ def rows_of_species(table: InputTable, species: str) -> list[bool]:
     for (row, _), name in zip(table.rows, names, strict=True):
         if name in near:
             table.reject(
-                row, f'the species is "{name}". If that is a slip for {species}, correct it.'
+                row, f'the species is "{name}". If that is a typo for {species}, correct it.'
             )
     return [name in own for name in names]
 
