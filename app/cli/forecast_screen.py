@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...base.doubts import refuse_open_doubts
-from .tables import aligned
-from .terminal import is_verbose, say, show, show_doubts
+from .terminal import say, show, show_doubts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,18 +76,16 @@ def _show_models(result: "Forecast", verbose: bool) -> None:
 
 
 def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
+    from ..words.wording import listed
+
     if table is None or table.empty:
         return
-    shown = table[["column", "year", "value"]].assign(
-        rank=table["rank"].str.removeprefix("the "),
-        effect=table.effect_percent.map("{:+z.0f}%".format, na_action="ignore"),
-        source=table.source,
-    )
-    if is_verbose():
-        shown.insert(4, "SD", table.sd)
-    say(
-        f"\nThe {noun} rests on these new values. Compare each with its source:\n"
-        f"{aligned(shown, 2)}\n"
-        f"The effect is how far the {noun} moves if a value rises by 1 standard deviation.",
-        err=form != "table",
-    )
+    lines = [f"\nThe {noun} rests on these new values. Compare each with its source:"]
+    for row in table.itertuples():
+        lines.append(f"  {row.column} {row.year} is {row.value:z.2f} ({row.source}), {row.rank}.")
+    known = table.dropna(subset="effect_percent").itertuples()
+    if effects := [f"{row.effect_percent:+z.0f}% for {row.column}" for row in known]:
+        lines.append(
+            f"A rise of one standard deviation would move the {noun} by {listed(effects)}."
+        )
+    say("\n".join(lines), err=form != "table")
