@@ -5,6 +5,7 @@ Editors cannot follow `pinkcast.ingest` into a checkout of any name, but they fo
 # ruff: noqa: F401
 
 from ..app.cli import main
+from ..app.cli.tables import aligned
 from ..app.documents.announcement.announcement import announcement_content
 from ..app.documents.announcement.text_fields import text_fields
 from ..app.documents.charts.maps import region_map
@@ -27,6 +28,7 @@ from ..app.rendering import blocks
 from ..app.rendering.style import image
 from ..app.rendering.word_document import docx_bytes
 from ..app.tables.formats import to_csv
+from ..app.tasks import freezing
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
@@ -59,6 +61,7 @@ from ..ingest.published import (
 from ..ingest.series.climate import climate_values, parse_index
 from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables import sheets
+from ..ingest.tables.file_options import FileOptions
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint
 from ..regions.coast import is_inland, land

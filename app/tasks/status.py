@@ -34,7 +34,7 @@ class Status:
     """The new values that that forecast rests on, for a person to check, until it is issued."""
     noun: str = "forecast"
     """What the method gives: a forecast or an outlook."""
-    before_download: tuple[Doubt, ...] | None = None
+    before_download: tuple[Doubt, ...] | None = field(default=None, kw_only=True)
     """While its sea temperatures are not downloaded, the doubts that need no forecast."""
 
 
@@ -70,7 +70,8 @@ def status(
     values = new_values(state, plan.method, year)
     if plan.method.outlook:
         note(outlook_notice(result) if result else f"Method {plan.name} gives an outlook.")
-    return Status(year, plan.name, values, plan.year, doubts, key, plan.method.noun, early)
+    noun = plan.method.noun
+    return Status(year, plan.name, values, plan.year, doubts, key, noun, before_download=early)
 
 
 def doubts_before_download(opened: Project, plan: ForecastPlan) -> tuple[Doubt, ...] | None:

@@ -79,7 +79,7 @@ def test_diff_gives_cells_indices_and_forecasts(with_grids):
     assert "m9a" not in models.index
     indices = table("regions diff --show indices")
     assert (len(indices), (indices.change > 0).all()) == (4 * 29, True)
-    shown = cli("regions diff").stdout
+    shown = cli("regions diff --verbose").stdout
     assert "Change in each index" in shown
     best = pinkcast.compare("Chatham_SST_*").iloc[0]
     assert "Chatham is not clearly better than model m13a." in shown

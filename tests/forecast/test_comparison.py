@@ -138,7 +138,7 @@ def test_a_verdict_that_cannot_be_used_has_a_caution():
         "With plankton added, the model is clearly better than m13a.\n"
     )
     shown = cli("compare leak")
-    assert "better *\n* leak: follows" in shown.stdout
+    assert re.search(r"(?s) better \*.*\n\* leak: follows", shown.stdout)
     assert re.search(r"Warning: leak has a correlation of 0\.9\d+ with the log of", shown.stderr)
     assert "correlation of -0.9" in cli("compare mirror").stderr
     assert table("compare late --year 2025").caution.isna().all()

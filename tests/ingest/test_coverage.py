@@ -85,7 +85,7 @@ def test_confidential_cells_are_one_doubt():
     assert harvests(write("inputs/harvest/h.csv", "\n".join(rows))) == [9, 9]
     said = [d.message for d in pinkcast.make_forecast().doubts if "confidential" in d.message]
     assert len(said) == 1
-    assert "lower bound. See 8 rows" in said[0]
+    assert "in 8 rows (5-8, 12-15), so it is a lower bound" in said[0]
 
 
 def test_only_choices_that_work_are_offered():

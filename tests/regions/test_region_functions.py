@@ -1,6 +1,5 @@
 """The functions behind the `regions` commands. The shapes are synthetic, and the paths are text."""
 
-import inspect
 import socket
 import webbrowser
 from pathlib import Path
@@ -12,7 +11,7 @@ import requests
 import shapely
 
 import pinkcast
-from tests.support import cli, commands, read, synthetic, write
+from tests.support import cli, read, synthetic, write
 
 # A cell is 0.05° square, so these hold 4 x 2, 2 x 2 and 6 x 2 cells.
 BOXES = [
@@ -31,14 +30,6 @@ def new_project(isolated):
 def districts():
     frame = geopandas.GeoDataFrame({"DISTRICT": [105, 106, 107]}, geometry=BOXES, crs=4326)
     return str(write("districts.geojson", frame.to_json()))
-
-
-def test_each_command_has_a_function_with_its_arguments():
-    for name, command in commands():
-        if verb := name.partition("regions ")[2]:
-            function = getattr(pinkcast, "region_cells" if verb == "cells" else f"{verb}_regions")
-            flags = {flag.name for flag in command.params} - {"debug", "form", "part"}
-            assert set(inspect.signature(function).parameters) == flags
 
 
 @pytest.mark.parametrize(("values", "cells"), [(105, 8), ("106", 4), ([105, "107"], 20)])

@@ -406,4 +406,4 @@ def test_the_values_that_the_headline_rests_on():
     spread = pd.read_csv(ROOT / "tests/edition_2026/juvenile_years.csv").CPUE.std()
     expected = 100 * ((33.966 / 19.332) ** (spread / (3 - 1.29)) - 1)
     assert table.effect_percent["CPUE"] == pytest.approx(expected, abs=0.5)
-    assert re.search(r"CPUE +2025 +1.29 +published +the 7th lowest of 29", cli("status").stdout)
+    assert "CPUE 2025 is 1.29 (published), the 7th lowest of 29." in cli("status").stdout

@@ -136,7 +136,7 @@ def test_an_accepted_doubt_stays_and_reopens_with_its_value():
     assert "As &lt;b&gt;agreed&lt;/b&gt;" in read("output/2026/report.html")
     write("inputs/harvest/renamed.csv", "Year,Harvest\n2023,44.85\n")
     assert "1 open doubt" in cli("forecast --strict", status=1).stderr
-    assert "[accepted] still names" in cli("check").stderr
+    assert "no longer applies. You can delete it from [accepted]." in cli("check").stderr
     add_settings('"other" = " "')
     assert "needs a reason" in error("forecast")
 
@@ -183,7 +183,7 @@ def test_a_new_combination_of_usual_values_extrapolates():
     (doubt,) = affecting("extrapolation", method="mine")
     assert "leverage" in doubt.message
     assert "against 6" not in doubt.message
-    assert "extrapolates\n" in cli("forecast --method mine").stdout
+    assert "\nm1 * ! " in cli("forecast --method mine").stdout
 
 
 def test_leverage_on_the_real_draft(samples):

@@ -5,7 +5,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 import pinkcast
-from tests.support import cli, error, read, table, write
+from tests.support import cli, error, read, synthetic, table, write
 
 
 def settings(text):
@@ -127,3 +127,11 @@ def test_a_smoothing_method_is_backtested_on_its_own_index():
     assert replayed[2020] != pytest.approx(
         pinkcast.make_forecast(method="2012", year=2020).forecast
     )
+
+
+@pytest.mark.parametrize("spelling", ["center", "centre"])
+def test_a_source_weighted_by_cell_centers_in_either_spelling(spelling):
+    pinkcast.init_project(".")
+    write("pinkcast.toml", f'format = 1\n[sources.SST]\nweights = "{spelling}"\n')
+    synthetic.grid(synthetic.monthly_stamps("2025-04", "2025-07")).to_netcdf("inputs/sst/grid.nc")
+    assert len(pinkcast.sst_indices("inputs/sst/grid.nc")) == 1

@@ -228,9 +228,9 @@ def test_check_reports_every_problem_and_errors_stop_a_refresh(project):
             "h.xlsx, sheet Pinks, row 7",
             "t.csv, row 2",
             "odd.csv",
-            "stray.csv: is read as harvests",
         ):
             assert place in text
+    assert "stray.csv: is read as harvests" in error("check")
     assert TABLE.read_bytes() == before
 
 

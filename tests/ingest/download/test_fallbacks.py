@@ -266,7 +266,7 @@ def test_files_saved_by_hand(project):
         )
     write("inputs/sst/copy.nc", Path("inputs/sst/star/coraltemp_2025-05-09.nc").read_bytes())
     write("inputs/sst/january.nc", packed(synthetic.monthly_stamps("2025-01", "2025-01")))
-    text = cli("refresh --offline").stderr
+    text = cli("refresh --offline --verbose").stderr
     assert "january.nc: skipped" in text
     assert "2025-06 has only 3 of 30 days" in text
     assert covariates().Sea_SST_May[2025] == pytest.approx(synthetic.sst(2025, 5), abs=1e-3)
