@@ -11,7 +11,8 @@ from . import ONE_AT_A_TIME
 
 INLAND = 0.075
 """Degrees from a cell's center that must all be land: the cell and its eight neighbors.
-Coral Reef Watch gives a temperature up to 0.07° from this coastline's sea."""
+Coral Reef Watch gives a temperature up to 0.07° from this coastline's sea, so none of the
+8,031 real water cells of Southeast is that far inland."""
 LYNN_CANAL = (59.5, -137.2)
 """It has no cell with a temperature north and east of this, though Skagway's shore is near."""
 

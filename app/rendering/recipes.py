@@ -1,4 +1,7 @@
-"""A fingerprint of all that a figure or a workbook depends on, so that it is not made twice."""
+"""A fingerprint of all that a figure or a workbook depends on, so that it is not made twice.
+
+A chart must therefore read nothing but its arguments and the shipped data.
+"""
 
 import hashlib
 import io

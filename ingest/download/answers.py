@@ -1,4 +1,7 @@
-"""A server's answer as a grid, and the checks that it must pass to be cached."""
+"""A server's answer as a grid, and the checks that it must pass to be cached.
+
+A NetCDF-3 file that is cut short reads as 0 °C, with no error.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path

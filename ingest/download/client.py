@@ -1,4 +1,4 @@
-"""Downloads, one at a time, with bounded retries."""
+"""Downloads with bounded retries. One at a time, since ERDDAP blacklists parallel requests."""
 
 import itertools
 import os

@@ -1,4 +1,7 @@
-"""Asking an ERDDAP griddap data set for exact times, and checking what comes back."""
+"""Asking an ERDDAP griddap data set for exact times, and checking what comes back.
+
+ERDDAP moves a requested value to the nearest step without saying so.
+"""
 
 import re
 from contextlib import suppress
