@@ -12,8 +12,8 @@ import fixed_edition
 import pytest
 
 import pinkcast
-from tests.internals import EditorServer, read_settings
-from tests.support import ROOT, cli, library, read, synthetic, table, write
+from tests.internals import EditorServer, FileOptions, read_settings
+from tests.support import ROOT, cli, commands, library, read, synthetic, table, write
 from tests.support.projects import make_project
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -118,10 +118,35 @@ def test_the_scores_in_the_manual_are_the_backtests():
         assert cells.replace("nan", "") in page
 
 
+def test_the_api_page_lists_each_flag_that_has_no_argument_of_its_name():
+    page = read(ROOT / "docs" / "api.md")
+    listed = set(re.findall(r"--[a-z][a-z-]*", page.partition("| Flag | Argument |")[2]))
+    functions = {}
+    for row in re.findall(r"(?m)^\| (`\w+`.*?) \| (`[a-z].*?) \|", page):
+        names, typed = (re.findall(r"`(.*?)`", cell) for cell in row)
+        functions |= dict(zip(typed, names, strict=False))
+    unnamed = set()
+    for name, command in commands():
+        if name != "regions":
+            arguments = {*inspect.signature(getattr(pinkcast, functions[name])).parameters}
+            arguments |= {*FileOptions.__annotations__} if "files" in arguments else set()
+            flags = (x for param in command.params for x in param.opts if x.startswith("--"))
+            unnamed |= {x for x in flags if x[2:].replace("-", "_") not in arguments}
+    assert unnamed == listed
+
+
+def test_the_manual_and_the_source_use_plain_american_words():
+    unwanted = r"\b(mend(s|ed)?|bearing|not in the way|spelt|licence)\b|centres|colour|neighbour"
+    folders = ("app", "base", "forecast", "ingest", "regions", "data/prose")
+    endings = (".py", ".toml", ".js", ".html")
+    source = [x for name in folders for x in (ROOT / name).rglob("*") if x.suffix in endings]
+    assert [x.name for x in [*PAGES, *source] if re.search(f"(?i){unwanted}", read(x))] == []
+
+
 @pytest.mark.parametrize("page_file", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page_file):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", read(page_file)):
         assert (linked := page_file.parent / target).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in read(linked).lower().replace(
-            "'", ""
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in re.sub(
+            "['.]", "", read(linked).lower()
         )
