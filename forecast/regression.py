@@ -167,7 +167,7 @@ def _select(
         return pin, f"The ensemble with {WEIGHTS[pin]} weights was asked for. {rule}"
     if pin not in (None, "rule"):
         check_pin(pin, [*fits, *ENSEMBLES, "rule"], left_out)
-        return pin, f"Model {pin} is the one that you pinned. {rule}"
+        return pin, f"Model {pin} is pinned by the user. {rule}"
     if pin is None and (own := method.pins.get(year)):
         if own in fits:
             return own, f"Model {own} is the forecast team's pinned choice for {year}. {rule}"

@@ -62,7 +62,7 @@ def stepwise_forecast(
     return Forecast(
         year=year,
         model=selected,
-        reason=rule if pin in (None, "rule") else f"Model {pin} is the one that you pinned. {rule}",
+        reason=rule if pin in (None, "rule") else f"Model {pin} is pinned by the user. {rule}",
         rule_choice=choices.get(HARVEST),
         models=model_table(pd.DataFrame(rows), selected),
         regressions=fits,
