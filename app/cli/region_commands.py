@@ -86,20 +86,32 @@ def check(**given: Any) -> None:
 @flags.format_option
 @common
 def diff(part: str | None, verbose: bool, form: str, **given: Any) -> None:
-    "Show the effect of your regions, against the agency's or FILE's.\n\n    \n    Example:\n"
-    "  pinkcast regions diff --regions proposal.geojson\n"
+    """Show what your regions change, against the agency's or those in FILE.
+
+    \b
+    Example:
+      pinkcast regions diff --regions proposal.geojson
+    """
     from ... import diff_regions
 
     result = diff_regions(**given)
     if part or form != "table":
         return show(getattr(result, part or "cells"), form)
     say("\n".join(result.lines if verbose else result.summary) + "\n")
-    show(result.cells)
+    _show_cells(result.cells)
     if not verbose:
         return say("--verbose adds the other seasons, each index by year, and each model.")
     _show_indices(result.indices)
     say("\nThe headline and each model that moved, with MAPE over the selection rule's years only:")
     return show(result.models, digits=2)
+
+
+def _show_cells(cells: "pd.DataFrame") -> None:
+    if cells.unknown.any():
+        show(cells)
+        say("Unknown cells lie beyond the grid, and may be land or water.")
+    else:
+        show(cells.drop(columns="unknown"))
 
 
 def _show_indices(indices: "pd.DataFrame") -> None:
@@ -144,8 +156,7 @@ def import_regions(where: list[tuple[str, str]], **given: Any) -> None:
 
     choices = {field: [value for name, value in where if name == field] for field, _ in where}
     result = import_regions(where=choices, **given)
-    changes = result.changes
-    show(changes if changes.unknown.any() else changes.drop(columns="unknown"))
+    _show_cells(result.changes)
     if result.file:
         kept = f" The file as it was is {result.backup}." if result.backup else ""
         say(f"\nWrote {result.file}.{kept}")
@@ -180,7 +191,7 @@ def export(**given: Any) -> None:
 @click.option("--out", type=flags.FILE, metavar="DIR", help="The folder for regions.png.")
 @common
 def map_regions(**given: Any) -> None:
-    """Draw the regions in FILE: .png, .pdf or .svg.
+    """Save a map of the regions as FILE: .png, .pdf or .svg.
 
     The default is output/regions.png.
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from ...base.arguments import call
 from ...base.doubts import Doubt, open_doubts
-from ...base.messages import count
+from ...base.messages import count, some, warn
 from ...data import SourceNames, definitions, year_label
 from ..words.labels import plain
 
-SHOWN_ACCEPTED = 5
+SHOWN_ACCEPTED = 3
 
 
 def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[str, list[Doubt]]]:
@@ -31,6 +31,12 @@ def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[
 def doubt_text(doubt: Doubt) -> str:
     reason = f' Accepted: "{" ".join(doubt.accepted.split())}"' if doubt.accepted else ""
     return f"[{doubt.id}] {doubt.message}{reason}"
+
+
+def warn_of_doubts(doubts: Sequence[Doubt]) -> None:
+    """For commands that compare or test forecasts, and announce none."""
+    if texts := [doubt_text(doubt) for doubt in open_doubts(doubts)]:
+        warn(f"The data have {count(len(texts), 'doubt')}: {some(texts, 3, ' ')}")
 
 
 def plain_doubt(doubt: Doubt, sources: SourceNames) -> str:
@@ -60,7 +66,7 @@ def doubt_lines(
             command = call("accept", group[0].id, reason="your reason", **(given or {}))
             lines.append(f"  Fix the cause. Or, if nothing is wrong, run: {command}")
     if counted:
-        lines.append(f"{'. '.join(counted)}. See `pinkcast check`.")
+        lines.append(f"{'. '.join(counted)}. See `pinkcast check` or doubts.csv.")
     return lines
 
 
@@ -68,4 +74,8 @@ def unweighed_lines(doubts: Sequence[Doubt], refresh: str) -> list[str]:
     """For a project whose sea temperatures are not downloaded. `refresh` is the command."""
     lines = [f"{count(len(doubts), 'doubt')} so far:"] if doubts else []
     lines += [f"  {doubt_text(doubt)}" for doubt in doubts]
-    return [*lines, f"The sea temperatures are not downloaded yet. Run `{refresh}` next."]
+    return [
+        *lines,
+        "The sea temperatures are not downloaded yet, so it is too early to say what will block "
+        f"the forecast. Run `{refresh}` next.",
+    ]

@@ -60,6 +60,7 @@ def compare_regions(
         f"After: {forecast_line(after, before.forecast)}",
         *filter(None, [headline_basis(before.forecast, changed)]),
     ]
+    lines += [] if changed else ["No region has gained or lost a water cell."]
     summary = list(lines)
     for name in filter(new.__contains__, changed):
         first, others = _region_lines(before, after, name, list(settings.seasons))

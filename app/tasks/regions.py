@@ -8,7 +8,7 @@ import shapely
 
 from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
-from ...base.messages import PinkcastError, note, raise_problems
+from ...base.messages import PinkcastError, collect_warnings, note, raise_problems
 from ...data import definitions
 from ...ingest.sst import indices as sst
 from ...ingest.sst.fields import season_field
@@ -154,13 +154,23 @@ def diff_regions(
         >>> print(diff.models.model[0], round(diff.models.forecast_after[0], 1))
         m13a 19.3
     """
+    from ..doubts.listing import warn_of_doubts
+    from ..doubts.review import quiet_forecast, review
     from ..planning.plan import Request
     from ..planning.region_effects import compare_regions
+    from ..project.assembly import assemble
+    from ..project.memory import ProjectState
 
     opened = open_project(project)
     old, new = opened.regions_in(baseline or SHIPPED), opened.regions_in(regions)
     inputs = inputs_around(opened, grid, old, new)
-    return compare_regions(opened.settings, inputs, old, new, Request(method, year))
+    settings, request = opened.settings, Request(method, year)
+    found = compare_regions(settings, inputs, old, new, request)
+    with collect_warnings(quiet=True):
+        before = ProjectState(settings, assemble(settings, inputs, old), inputs.memory)
+        doubts = review(*quiet_forecast(before, request), gives_forecast=False)
+    warn_of_doubts([doubt for doubt, _ in doubts if doubt.column])
+    return found
 
 
 def map_regions(

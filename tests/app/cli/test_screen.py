@@ -118,6 +118,14 @@ def test_regions_diff_starts_with_its_conclusion(with_grids):
     assert len(lines) <= SCREENFUL
 
 
+def test_regions_diff_warns_of_a_doubt_about_its_data(season):
+    assert "SEAKCatch 2025 is 22.9" in cli("regions diff").stderr
+    write("inputs/harvest/harvest_2026.csv", "Year,Harvest\n2026,17.4\n")
+    shown = cli("regions diff")
+    assert "Warning" not in shown.stderr
+    assert "No region has gained or lost a water cell." in shown.stdout
+
+
 def test_an_accepted_doubt_keeps_its_facts_and_loses_its_remedy(season):
     hauls = synthetic.haul_rows([2026])
     hauls[-1][-2] = 60
@@ -129,7 +137,7 @@ def test_an_accepted_doubt_keeps_its_facts_and_loses_its_remedy(season):
     for command in ("forecast --model m13a", "check --model m13a"):
         shown = cli(command).stdout
         assert "is 22.9 (harvest_2026.csv, row 3), but the published figure is 21.26." in shown
-        assert "the duration is far from 20 minutes" in shown
+        assert re.search(r"far from 20 minutes in row \d+ \(\d+ fish in 60 min\)", shown)
         assert not re.search("Correct it|Check the entry|pinkcast accept", shown)
 
 
