@@ -77,10 +77,10 @@ def check(
         state = assemble_offline(opened)
     snapshot, request = state.snapshot, Request(method, year, model)
     plan, result = quiet_forecast(state, request)
-    early = doubts_before_download(opened, plan)
+    doubts = [doubt for doubt, _ in review(plan, result, gives_forecast=bool(request.flags))]
+    early = doubts_before_download(opened, plan, result, doubts)
     if result is None and (early is None or not _lacks_only_data(state, plan)):
         warnings += _say_why_no_forecast(plan)
-    doubts = [doubt for doubt, _ in review(plan, result, gives_forecast=bool(request.flags))]
     if early is None and not request.flags:
         spare = state.settings.accepted.keys() - {doubt.id for doubt in doubts}
         for name in _unknown(spare, state, request):

@@ -1,6 +1,7 @@
 """What a forecast still lacks."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -11,6 +12,7 @@ from ...data import sst_index, year_label
 from ...forecast.fitting.design import needed_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Method, candidates_of, models_of
+from ...forecast.result import Forecast
 from ...ingest.survey.catch import FIRST_MONTH
 from ..doubts.key_values import COLUMNS, key_values
 from ..doubts.review import quiet_forecast, review
@@ -62,7 +64,7 @@ def status(
     request = Request(method, year if year and year <= plan.year else None)
     weighed, result = quiet_forecast(state, request)
     doubts = tuple(doubt for doubt, _ in review(weighed, result, gives_forecast=False))
-    early = doubts_before_download(opened, weighed)
+    early = doubts_before_download(opened, weighed, result, doubts)
     year = year or max(coming_year(), plan.year)
     key = pd.DataFrame(columns=COLUMNS)
     if result and early is None and not (weighed.is_issued and year > weighed.year):
@@ -74,19 +76,24 @@ def status(
     return Status(year, plan.name, values, plan.year, doubts, key, noun, before_download=early)
 
 
-def doubts_before_download(opened: Project, plan: ForecastPlan) -> tuple[Doubt, ...] | None:
+def doubts_before_download(
+    opened: Project, plan: ForecastPlan, result: Forecast | None, weighed: Sequence[Doubt]
+) -> tuple[Doubt, ...] | None:
     """None, unless the newest survey's forecast lacks temperatures that a refresh may download.
 
     A forecast without them is not the one that `run` would make, so nothing is weighed against it.
     """
     sources, table = plan.settings.sources, plan.snapshot.table
     year = plan.request.year or int(table.Year[table.CPUE.notna()].max())
+    if result and result.year == year and plan.pin in result.fits:
+        return None  # The pinned model has all that it needs.
     values = new_values(plan, plan.method, year)
     lacking = (sst_index(name, sources) for name in values.column[values.state == "missing"])
     served = (sources[index.source] for index in lacking if index)
     if not (opened.exists and any(x.monthly or x.daily for x in served)) or is_downloaded(opened):
         return None
-    return tuple(doubt for doubt, _ in review(plan, None))
+    gaps = [x for x in weighed if x.code == "missing" and not sst_index(x.column, sources)]
+    return (*gaps, *(doubt for doubt, _ in review(plan, None)))
 
 
 def new_values(state: ProjectState, method: Method, year: int) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pinkcast
 from tests.support import ROOT, cli, erddap, error, write
 from tests.support.projects import add_settings, make_project
 
-NEXT_STEP = "The sea temperatures are not downloaded yet. Run `pinkcast refresh` next."
+NEXT_STEP = "Run `pinkcast refresh` next."
 
 
 @pytest.fixture
@@ -32,6 +32,17 @@ def test_before_a_download_it_points_to_refresh(not_downloaded, command):
     assert "SEAKCatch 2025 is 22.9" in shown
     for premature in ("Not ready", "pinkcast accept", "would be", "rests on"):
         assert premature not in shown
+
+
+def test_before_a_download_it_still_names_what_no_download_brings(not_downloaded):
+    Path("inputs/harvest/harvest_2026.csv").unlink()
+    shown = cli("check").stdout
+    assert "There is no SEAKCatch for 2026" in shown
+    assert NEXT_STEP in shown
+
+
+def test_a_pinned_model_with_no_sea_temperature_waits_for_no_download(not_downloaded):
+    assert "Not ready to announce: 1 open doubt" in cli("check --model m2a").stdout
 
 
 def test_a_script_still_sees_that_the_temperatures_block(not_downloaded):
