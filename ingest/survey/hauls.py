@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -267,9 +268,12 @@ def _vessels(table: InputTable, vessels: Fleet) -> list[str]:
             unknown.setdefault(text, []).append(row)
     for text, rows in unknown.items():
         more = f" (and in {count(len(rows) - 1, 'more row')})" if rows[1:] else ""
+        close = get_close_matches(text.title(), vessels.factors, 1, 0.75)
+        typo = f"If you mean {close[0]}, correct it. Otherwise, add" if close else "Add"
         table.reject(
             rows[0],
-            f'vessel "{text}"{more} has no calibration. Add it under [vessels] in pinkcast.toml. '
+            f'vessel "{text}"{more} has no calibration. {typo} it under [vessels] in '
+            "pinkcast.toml. "
             f"Known vessels: {', '.join(vessels.factors)}.",
         )
     return [vessels.name_of(text or "") or "" for text in texts]

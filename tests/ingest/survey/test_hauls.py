@@ -62,6 +62,15 @@ def test_calibrations(vessel, calibration, k):
     )
 
 
+def test_a_misspelled_vessel_is_not_taken_for_a_new_one():
+    assert "If you mean Medeia, correct it." in error(
+        "cpue", write("a.csv", BY_HAND.replace("Medeia", "Medea"))
+    )
+    assert "If you mean" not in error(
+        "cpue", write("b.csv", BY_HAND.replace("Medeia", "Alaskan Dream"))
+    )
+
+
 def test_a_new_vessel_needs_a_calibration():
     write("hauls.csv", BY_HAND.replace("Medeia", "New Boat"))
     assert 'hauls.csv, row 2: vessel "New Boat" (and in 4 more rows) has no calibration' in error(
