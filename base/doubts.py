@@ -123,5 +123,5 @@ def refuse_open_doubts(doubts: Iterable[Doubt]) -> None:
     if found := open_doubts(doubts):
         raise PinkcastError(
             f"The forecast has {count(len(found), 'open doubt')}: {some(d.id for d in found)}. "
-            "Fix the data, or run `pinkcast accept` if they are right."
+            "Fix the data, or run `pinkcast accept` if the values are right."
         )

@@ -37,7 +37,7 @@ from .result import Forecast, check_pin, model_table
 
 RULES = {
     "aicc-then-mape": f"the lowest MAPE among the models whose AICc is within {AICC_MARGIN} of the "
-    "best for their years",
+    "best one fitted to the same years",
     "lowest-mape": "the lowest MAPE",
     "lowest-aicc": "the lowest AICc",
 }

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..base.display import Summarized
 from ..base.doubts import Doubt, open_doubts
-from ..base.messages import PinkcastError, some, spans
+from ..base.messages import PinkcastError, count, some, spans
 from .contributions import regression_parts, smoothing_parts
 from .fitting.distribution import (
     Predictive,
@@ -208,7 +208,11 @@ def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
 def check_pin(pin: str, available: Iterable[str], left_out: Mapping[str, str]) -> None:
     if pin in left_out:
         raise PinkcastError(
-            f"Model {pin} gives no forecast: {left_out[pin]}. Choose another model."
+            f"Model {pin} gives no forecast: {left_out[pin]}. Add what it lacks, or choose another "
+            "model."
         )
     if pin not in (names := list(available)):
-        raise PinkcastError(f'This method has no model "{pin}". Choose from {some(names, 50)}.')
+        rest = f" {count(len(left_out), 'more model')} cannot be fitted." if left_out else ""
+        raise PinkcastError(
+            f'This method has no model "{pin}". Choose from {some(names, 50)}.{rest}'
+        )

@@ -12,6 +12,8 @@ from .terminal import say, show
 
 commands = click.Group()
 SHOWN_SCORES = ["strategy", "mape", "mpe", "rmse", "coverage", "crps", "difference"]
+SHOWN_RECORD = ["year", "model", "forecast", "lower", "upper", "observed", "percent_error"]
+SHOWN_RECORD += ["within", "method", "frozen", "hindsight", "intact", "reproduced"]
 
 
 @commands.command()
@@ -90,7 +92,9 @@ def diagnose(form: str, **given: Any) -> None:
     metavar="NAME",
     help="A strategy or a single model; may be repeated. [default: all but single models]",
 )
-@click.option("--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest.")
+@click.option(
+    "--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest year to score."
+)
 @click.option("--bias-corrected", is_flag=True, help="Apply the headline's bias correction.")
 @click.option("--scores", is_flag=True, help="Give scores, not yearly forecasts, as csv or json.")
 @flags.table_options
@@ -190,7 +194,7 @@ def verify(form: str, **given: Any) -> None:
     if form != "table":
         show(table, form)
     elif len(table):
-        show(table.drop(columns=["problem", "issue", "reason"]).assign(year=names), digits=1)
+        show(table.assign(year=names)[SHOWN_RECORD], digits=1)
         for name, reason in zip(names, table.reason, strict=True):
             if reason:
                 say(f"{name} corrects the issue before it: {reason}")

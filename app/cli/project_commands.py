@@ -47,7 +47,7 @@ def init(folder: Path) -> None:
 @flags.format_option
 @flags.project_option
 def run(strict: bool, verbose: bool, form: str, **given: Any) -> None:
-    """Refresh, forecast and report in one go.
+    """Refresh, forecast and report in one step.
 
     \b
     Example:
@@ -200,7 +200,10 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     found = explain(column, year, project)
     say("\n".join(found.lines), err=form != "table")
     if form != "table" or "column" not in found.parts:
-        show(found.parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})
+        parts = found.parts
+        if form == "table" and "haul" in parts and parts.month.duplicated().any():
+            parts = parts.drop(columns="month")  # It is the same for all, and crowds the line.
+        show(parts, form, {"sst": 4, "term": 4, "k": 4, "distance": 2, "catch": 0})
 
 
 @commands.command()

@@ -64,7 +64,9 @@ def _with_differences(concern: Concern, followers: Sequence[Concern]) -> Concern
     """Add to a concern's message the first difference from a reference that it explains."""
     for first in [follower for follower in followers if _is_difference(follower)][:1]:
         column, year, right = first.instead[0]
-        text = f"{column} {year_label(column, year)} is not {first.instead_is}, {brief(right)}."
+        text = (
+            f"{column} {year_label(column, year)} differs from {first.instead_is} ({brief(right)})."
+        )
         return replace(concern, message=f"{concern.message} {text}")
     return concern
 

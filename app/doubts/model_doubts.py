@@ -56,7 +56,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     for column, years in lacking.items():
         groups[tuple(years), is_outcome(column), _remedy(ledger.plan, column)].append(column)
     for (span, _, remedy), names in groups.items():
-        loss = "the models that need it are left out"
+        loss = "some models are left out"
         if result.year - 1 not in span:
             loss = "the models are fitted without " + ("those years" if span[1:] else "that year")
         shown = spans(year_label(names[0], year) for year in span)

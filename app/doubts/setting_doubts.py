@@ -76,7 +76,7 @@ def _mixed_calibration(ledger: Ledger) -> Concern | None:
     ]
     return Concern(
         "mixed-calibration",
-        f"CPUE for {spans(years)} is taken as given ({some(files)}), so it has the pooled "
+        f"CPUE for {spans(years)} is used as given ({some(files)}), so it has the pooled "
         "calibration, not the one in pinkcast.toml.",
         ["CPUE", JUNE_INDEX] if junes else ["CPUE"],
         years,

@@ -80,7 +80,8 @@ def _derivation(
         region = next(r for r in snapshot.regions if r["name"] == months[0]["region"])
         text = (
             f"It is the mean of the {count(len(months), 'month')} below. Region {region['name']} "
-            f"has the fingerprint {region['fingerprint']}. days is 0 for the monthly product."
+            f"has the fingerprint {region['fingerprint']}. The column days counts daily grids, and "
+            "is 0 for a monthly one."
         )
         parts = pd.DataFrame(months)[["year", "month", "sst", "cells", "days"]]
         return text, parts.assign(origin=[", ".join(month["files"]) for month in months])

@@ -92,7 +92,7 @@ def catch_indices(
         survey = survey_in(opened.settings, paths, species, calibration, **options)
     given = [value for value in _chosen(survey.offers) if not value.from_hauls]
     if given and (calibration or opened.settings.survey.calibration) != "pooled":
-        warn("An index that is taken as given keeps its own, pooled calibration.")
+        warn("An index that is used as given keeps its own, pooled calibration.")
     return catch.index_table(survey.hauls, given, species)
 
 

@@ -123,7 +123,8 @@ def headline(result: "Forecast") -> str:
 def effect(result: "Forecast", other: "Forecast") -> str:
     """How another forecast of the same year differs."""
     change = other.forecast / result.forecast - 1 if result.forecast else 0
-    text = f"the {result.noun} would be {other.rounded} million ({change:+z.0%}), {other.category}"
+    size = f"{change:+.0%}" if abs(change) > 0.005 else "a change of under 1%"
+    text = f"the {result.noun} would be {other.rounded} million ({size}), {other.category}"
     if other.model != result.model:
         text += f", by model {other.model}"
     if other.category_limits != result.category_limits:

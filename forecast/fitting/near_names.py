@@ -26,7 +26,7 @@ def near_advice(name: str, columns: Iterable[str]) -> str:
     if near is None:
         return ""
     if _is_standard(near):
-        return f"The table has {near}: if that is meant by {name}, name it so in the method."
+        return f"The table has {near}: if you mean that by {name}, use its name in the method."
     return f"The table has {near}: if that is the same series as {name}, name it {name}."
 
 

@@ -84,7 +84,7 @@ def _require_yearly(table: InputTable) -> None:
     labels = [f'"{table.heading(name)}"' for name in clashes if not _holds_numbers(table, name)]
     if labels and 2 * len(repeated) > len(set(years)):
         raise PinkcastError(
-            f"{table.where}: has several rows for {spans(repeated)}, that differ in "
+            f"{table.where}: has several rows for {spans(repeated)} that differ in "
             f"{some(labels)}. "
             "Keep one row for each year, and give each series a column of its own, with a "
             "PivotTable or R's pivot_wider."

@@ -67,7 +67,10 @@ def check_catches(table: InputTable, hauls: pd.DataFrame) -> None:
         ("odd-duration", odd_length, "the duration is far from 20 minutes"),
     ):
         for year, season in hauls[odd].groupby("JYear"):
-            text = f"{fault} in rows {spans(season.row)}, in {year}."
+            rows = (
+                f"row {x.row} ({x.catch:g} fish in {x.minutes:g} min)" for x in season.itertuples()
+            )
+            text = f"{fault} in {some(rows, 4)}, in {year}."
             table.doubt(code, text, resting_on(season.month), [year], remedy="Check the entry.")
     _check_derived_columns(table, hauls)
 

@@ -211,7 +211,7 @@ def test_what_cannot_be_compared_is_named():
     assert sorted(found.candidate) == ["CPUE:ISTI20_JJ", "log(lag(SEAKCatch, 2))"]
     assert "SEAKCatch: it is itself an outcome" in error("compare SEAKCatch")
     assert "Try ISTI20_JJ" in error("compare ISTI20_J")
-    assert "no single model" in error("compare --against equal")
+    assert "not a single model" in error("compare --against equal")
     assert "no family of regressions" in error("compare --method 2012")
     assert "needs 5" in error("compare --from 2023")
 

@@ -63,8 +63,12 @@ def test_southeast_alone_is_read(content):
         ("h", "Cook Inlet pink salmon\nYear,Harvest\n2030,20", 'says "Cook Inlet'),
         ("PWS_pinks", "Year,Harvest\n2030,20", "its name says"),
         ("h", "Year,Kodiak,Chignik,Total\n2030,20,2,22", "its header says"),
-        ("h", "Year,Gear,Harvest\n2030,Purse seine,8", "do not make up"),
-        ("h", "Year,Gear,Harvest\n2030,Seine,8\n2030,Seine total,8", "do not make up"),
+        ("h", "Year,Gear,Harvest\n2030,Purse seine,8", "leave out fish or count them twice"),
+        (
+            "h",
+            "Year,Gear,Harvest\n2030,Seine,8\n2030,Seine total,8",
+            "leave out fish or count them twice",
+        ),
     ],
 )
 def test_what_is_not_southeasts_whole_is_refused(name, content, message):

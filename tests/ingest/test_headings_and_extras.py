@@ -83,7 +83,7 @@ def test_a_near_name_is_pointed_out_and_the_remedy_works():
     write("t.csv", case("underscored_indices.csv"))
     text = error("forecast --method mine --covariates t.csv")
     assert "The table has ISTI:" in text
-    assert "head it ISTI20_MJJ" in text
+    assert "name it ISTI20_MJJ" in text
     write("t.csv", case("underscored_indices.csv").replace("ISTI", "ISTI20_MJJ"))
     assert pinkcast.make_forecast(method="mine", covariates="t.csv").year == 2050
 
@@ -112,8 +112,8 @@ def test_a_heading_says_which_year_it_holds(content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (case("regions_long.csv"), 'told apart by "region"'),
-        ("JYear,name,value\n2026,a,1\n2026,b,2\n", 'told apart by "name"'),
+        (case("regions_long.csv"), 'that differ in "region"'),
+        ("JYear,name,value\n2026,a,1\n2026,b,2\n", 'that differ in "name"'),
         ("Year,site,x\n2026,1,1\n2026,2,3\n", "Keep one row for each year"),
         ("Year,Month,x\n2026,1,1\n2026,2,3\n", "is a monthly table"),
         (case("index_99_99.dat"), "is a monthly table"),
@@ -186,7 +186,7 @@ def test_init_restores_lost_regions():
 def test_a_column_of_ours_is_never_to_be_renamed(ours, needed):
     table = pinkcast.covariate_table().drop(columns="CPUE_raw").rename(columns={needed: ours})
     table.to_csv("t.csv", index=False)
-    assert "head it" not in cli("forecast --method 2023 --covariates t.csv", status=1).stderr
+    assert "same series as" not in cli("forecast --method 2023 --covariates t.csv", status=1).stderr
     table.rename(columns={ours: "CPUE_mine"}).to_csv("t.csv", index=False)
     advice = cli("forecast --method 2023 --covariates t.csv", status=1).stderr
-    assert ("head it CPUE" in advice) == (needed == "CPUE")
+    assert ("name it CPUE" in advice) == (needed == "CPUE")

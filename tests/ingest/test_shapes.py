@@ -101,7 +101,11 @@ def test_the_last_harvest(content, harvest):
     ("command", "content", "message"),
     [
         ("harvest", "Year,Harvest,Yakutat\n2030,9.15,0.15\n", "nothing shows whether"),
-        ("harvest", "Year,Sub Region,Pink\n2030,SSE,7000000\n", "do not make up the region"),
+        (
+            "harvest",
+            "Year,Sub Region,Pink\n2030,SSE,7000000\n",
+            "leave out fish or count them twice",
+        ),
         ("harvest", "Year,Harvest,\n,Seine,Gillnet\n2030,7,2\n", "has no column for total"),
         (
             "harvest",
@@ -127,7 +131,7 @@ def test_the_last_harvest(content, harvest):
         (
             "cpue",
             (CASES / "long_zero_hauls.csv").read_text("utf-8").replace("Pink", "Pnik", 1),
-            "a slip for pink",
+            "a typo for pink",
         ),
         (
             "cpue",
@@ -233,7 +237,7 @@ def test_noaas_workbook_gives_the_index_as_it_is(samples):
         write(f"{folder}/inputs/{folder}/noaa.xlsx", file.read_bytes())
         text = cli("explain CPUE 2022 --project", pinkcast.init_project(folder)).stdout
         assert "CPUE is 1.44" in text
-        assert "taken as given" in text
+        assert "used as given" in text
 
 
 def test_another_edition_of_noaas_workbook():

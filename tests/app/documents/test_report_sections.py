@@ -168,7 +168,7 @@ def test_the_files_and_counts_are_those_behind_the_values():
     tables = tables_of(content)
     assert [row[0] for row in tables["files"].rows] == ["inputs/harvest/h.csv", "regions.geojson"]
     (published,) = [row[-1] for row in tables["sources"].rows if row[0] == "published"]
-    assert f"and {published} published figures" in text_of(content)
+    assert f"the published figures ({published} values)" in text_of(content)
 
 
 @pytest.mark.parametrize(

@@ -245,7 +245,7 @@ def test_copied_and_misspelled_temperatures():
         damage.SST,
         synthetic.csv_text([header, *rows]).replace("Chatham_SST_AMJ,", "Chatam_SST_AMJ,"),
     )
-    advice = "has Chatam_SST_AMJ: if that is the same series as Chatham_SST_AMJ, head it"
+    advice = "has Chatam_SST_AMJ: if that is the same series as Chatham_SST_AMJ, name it"
     assert advice in affecting("missing")[0].message
 
 

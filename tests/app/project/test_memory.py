@@ -74,7 +74,7 @@ def test_last_years_files_need_not_stay(issued, refreshed):
     write("issued/2027/covariates.csv", read("issued/2027/covariates.csv") + "\n")
     shown = cli("forecast")
     assert "The 2026 Southeast" in shown.stdout
-    assert "covariates.csv has changed. That forecast supplies no values" in shown.stderr
+    assert "covariates.csv has changed. That forecast is not used" in shown.stderr
 
 
 def test_an_index_carries_over_only_for_the_same_cells(issued):

@@ -60,7 +60,7 @@ def test_doubts_missing_data_and_inputs():
     assert "no hauls" in error("export b.csv --layout hauls")
     assert "no monthly SST" in error("export b.csv --layout monthly")
     assert "no such data" in error("export b.csv --year 2040")
-    assert "End it in" in error("export b.txt")
+    assert "one of the extensions" in error("export b.txt")
     assert "never changed" in error("export", harvest)
     assert not list(Path().glob("b.*"))
 

@@ -62,7 +62,7 @@ def test_each_month_comes_from_the_first_address_that_has_it(project, server):
 
 def test_daily_data_stand_in_when_every_monthly_source_fails(project, server):
     del server.datasets[MONTHLY]
-    assert "Daily data and the cache stand in" in cli("refresh").stderr
+    assert "Daily data and the cache are used" in cli("refresh").stderr
     assert_right_table()
 
 
@@ -181,7 +181,7 @@ def test_a_silent_host_is_named_at_once_and_left_for_its_mirror(project, server)
         only_sources([entry(silent), entry(server)], network="timeout = 0.5", ersst=ersst)
         said = cli("refresh").stderr
         assert len(silent.requests) == 1
-    assert said.index("passed over: no answer") < said.index(f"Asking {server.url.split('/')[2]}")
+    assert said.index("was not used: no answer") < said.index(f"Asking {server.url.split('/')[2]}")
     assert covariates().Sea_SST_MJJ.notna().any()
 
 

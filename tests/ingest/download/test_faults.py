@@ -165,7 +165,7 @@ def test_too_much_data_is_asked_for_in_halves(project, server):
 
 def test_redirects_are_followed_but_not_in_a_circle(old_table, server):
     server.fail(lambda handler: handler.reply(302, b"", {"Location": handler.path}), times=6)
-    assert "in a circle" in error("refresh")
+    assert "in a loop" in error("refresh")
     assert TABLE.read_bytes() == old_table
     with Erddap() as other:
         base = other.url.removesuffix("/erddap")

@@ -198,7 +198,7 @@ def test_an_address_of_maxima_is_asked_once_and_passed_over(project, server):
         server.fail(lambda handler: handler.reply(200, maxima), address, times=99)
     files = files_entry(server, "max{year}{month:02}.nc")
     only_sources([entry(server, "highs"), files, entry(server)], [])
-    assert cli("refresh").stderr.count(f'passed over: "{VARIABLE}" is a maximum') == 2
+    assert cli("refresh").stderr.count(f'was not used: "{VARIABLE}" is a maximum') == 2
     assert len(server.grid_requests("highs")) == sum("/max" in r for r in server.requests) == 1
     assert covariates().Sea_SST_MJJ.dropna().iloc[0] == pytest.approx(
         synthetic.sst(2023, 6), abs=1e-3
