@@ -117,6 +117,7 @@ def is_center(cell: GridCell) -> bool:
     return all(abs(coordinate % CELL - CELL / 2) < OFF_CENTER for coordinate in cell)
 
 
+@lru_cache(maxsize=256)
 def fingerprint(shape: BaseGeometry) -> str:
     """Equal for two shapes that hold the same 0.05° cells, however they are drawn."""
     text = ";".join(f"{y:.3f},{x:.3f}" for y, x in sorted(cell_set(shape)))

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -20,6 +21,8 @@ from ...ingest.sst.sources import Source, shipped_sources
 from ...ingest.tables.file_options import FileOptions, check_options
 
 if TYPE_CHECKING:
+    from pydantic import TypeAdapter
+
     from ...ingest.survey.vessels import Fleet
 
 FORMAT = 1
@@ -151,6 +154,13 @@ class Settings:
         return next((key for key in alike if key not in taken), name)
 
 
+@cache
+def _validator() -> "TypeAdapter[Settings]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Settings)
+
+
 def read_settings(path: Path, methods: str = "methods") -> Settings:
     """`methods` names the shipped definitions that the file's own build on."""
     import pydantic
@@ -164,9 +174,7 @@ def read_settings(path: Path, methods: str = "methods") -> Settings:
         ) from error
     _check_format(path.name, content.get("format"))
     try:
-        return pydantic.TypeAdapter(Settings).validate_python(
-            _over_shipped(content, path.name, methods)
-        )
+        return _validator().validate_python(_over_shipped(content, path.name, methods))
     except pydantic.ValidationError as error:
         raise PinkcastError(*(_problem(path.name, item) for item in error.errors())) from error
 
