@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ...base.arguments import call
 from ...base.doubts import Doubt, open_doubts
-from ...base.messages import count, some, warn
+from ...base.messages import count
 from ...data import SourceNames, definitions, year_label
 from ..words.labels import plain
 
@@ -31,12 +31,6 @@ def doubt_groups(doubts: Sequence[Doubt], noun: str = "forecast") -> list[tuple[
 def doubt_text(doubt: Doubt) -> str:
     reason = f' Accepted: "{" ".join(doubt.accepted.split())}"' if doubt.accepted else ""
     return f"[{doubt.id}] {doubt.message}{reason}"
-
-
-def warn_of_doubts(doubts: Sequence[Doubt]) -> None:
-    """For commands that compare or test forecasts, and announce none."""
-    if texts := [doubt_text(doubt) for doubt in open_doubts(doubts)]:
-        warn(f"The data have {count(len(texts), 'doubt')}: {some(texts, 3, ' ')}")
 
 
 def plain_doubt(doubt: Doubt, sources: SourceNames) -> str:

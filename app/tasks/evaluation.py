@@ -7,7 +7,8 @@ from typing import TypeVar
 import pandas as pd
 
 from ...base.arguments import argument
-from ...base.messages import PinkcastError, collect_warnings, note, some, spans, warn
+from ...base.doubts import Doubt
+from ...base.messages import PinkcastError, collect_warnings, count, note, some, spans, warn
 from ...data import SourceNames, in_celsius
 from ...forecast.backtests import Backtest, run_backtest
 from ...forecast.comparison import Comparison, compare_candidates
@@ -18,7 +19,7 @@ from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
 from ...ingest.frames import FileOrFrame
 from ...ingest.published import issued_forecasts
-from ..doubts.listing import warn_of_doubts
+from ..doubts.listing import doubt_text
 from ..doubts.review import review, reviewed_forecast
 from ..planning.plan import ForecastPlan, Request, forecast_of
 from ..project.folder import PathName
@@ -76,7 +77,7 @@ def backtest(
     result = run_backtest(
         table, plan.method, issued_forecasts(), strategies, first_year, bias_corrected
     )
-    warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
+    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
     if out is not None:
         tables = {"backtest": result.forecasts, "backtest_scores": result.scores}
         write_tables(project, request, out, tables, origin_of(plan.snapshot))
@@ -138,7 +139,7 @@ def compare(
     terms = [term for own in found.candidates.values() for term in own]
     used = source_columns(replace(reference, terms=(*reference.terms, *terms)))
     used += [plan.method.response, *(column for column, _ in reference.leave_out)]
-    warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: cell[0] in used)])
+    _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: cell[0] in used)])
     if out is not None:
         from ..documents.charts.comparison_chart import differences
         from ..rendering.style import image
@@ -232,7 +233,7 @@ def diagnose(
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
 
     Returns:
-        The statistics of each year, the tests, and the years above their cutoffs.
+        The statistics of each year, the tests, and the years above their cut-offs.
 
     Example:
         >>> found = pinkcast.diagnose("m13a", year=2026)
@@ -246,5 +247,10 @@ def diagnose(
     result = reviewed_forecast(replace(plan, pin=pin or plan.pin))
     name = model if model not in (None, "rule") else result.model
     check_pin(str(name), result.fits, result.left_out)
-    warn_of_doubts(result.doubts)
+    _warn_of_doubts(result.doubts)
     return diagnose_fit(result.fits[str(name)])
+
+
+def _warn_of_doubts(doubts: Sequence[Doubt]) -> None:
+    if texts := [doubt_text(doubt) for doubt in doubts if doubt.blocks]:
+        warn(f"The data have {count(len(texts), 'doubt')}: {some(texts, 3, ' ')}")

@@ -8,7 +8,7 @@ import shapely
 
 from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
-from ...base.messages import PinkcastError, collect_warnings, note, raise_problems
+from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
 from ...data import definitions
 from ...ingest.sst import indices as sst
 from ...ingest.sst.fields import season_field
@@ -154,7 +154,6 @@ def diff_regions(
         >>> print(diff.models.model[0], round(diff.models.forecast_after[0], 1))
         m13a 19.3
     """
-    from ..doubts.listing import warn_of_doubts
     from ..doubts.review import quiet_forecast, review
     from ..planning.plan import Request
     from ..planning.region_effects import compare_regions
@@ -169,7 +168,8 @@ def diff_regions(
     with collect_warnings(quiet=True):
         before = ProjectState(settings, assemble(settings, inputs, old), inputs.memory)
         doubts = review(*quiet_forecast(before, request), gives_forecast=False)
-    warn_of_doubts([doubt for doubt, _ in doubts if doubt.column])
+    if ids := [doubt.id for doubt, _ in doubts if doubt.blocks and doubt.column]:
+        note(f"Both forecasts use data that are in doubt: {some(ids)}. See `pinkcast check`.")
     return found
 
 

@@ -113,16 +113,16 @@ def test_regions_diff_starts_with_its_conclusion(with_grids):
     regions = {name: shape & north for name, shape in pinkcast.load_regions().items()}
     write("regions.geojson", synthetic.geojson(**regions))
     lines = lines_of("regions diff")
-    assert [line.split()[0] for line in lines[:2]] == ["Before:", "After:"]
+    assert [line.split()[0] for line in lines[:3]] == ["Note:", "Before:", "After:"]
     assert sum(line.startswith("Did the edit of") for line in lines) == 3
     assert len(lines) <= SCREENFUL
 
 
-def test_regions_diff_warns_of_a_doubt_about_its_data(season):
-    assert "SEAKCatch 2025 is 22.9" in cli("regions diff").stderr
+def test_regions_diff_names_a_doubt_about_its_data(season):
+    assert "in doubt: differs-2025-c8c852." in cli("regions diff").stderr
     write("inputs/harvest/harvest_2026.csv", "Year,Harvest\n2026,17.4\n")
     shown = cli("regions diff")
-    assert "Warning" not in shown.stderr
+    assert "in doubt" not in shown.stderr
     assert "No region has gained or lost a water cell." in shown.stdout
 
 

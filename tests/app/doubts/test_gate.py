@@ -291,7 +291,7 @@ def test_blank_tickets_are_minor_where_the_total_is_known():
     put({"inputs/harvest/tickets.csv": tickets(2025, 21_365_000)})
     (doubt,) = forecast().doubts
     assert (doubt.kind, doubt.blocks) == ("doubtful-input", False)
-    assert "is not the published figure, 21.26" in doubt.message
+    assert "differs from the published figure (21.26)" in doubt.message
 
     files = damage.clean_files()
     total = files.pop(damage.HARVEST)
