@@ -37,6 +37,7 @@ def drawn(monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_drawn_again(drawn):
     assert drawn() == set()
     write("words.md", "The forecast is {forecast} million.\n")

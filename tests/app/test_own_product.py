@@ -22,6 +22,7 @@ def with_product(name, folder=".", first="1997"):
     grid.to_netcdf(Path(folder, "inputs/sst/own.nc"))
 
 
+@pytest.mark.slow
 def test_the_documents_are_the_same_whether_or_not_its_name_has_the_letters_sst():
     pages = {}
     for name in ("MUR", "MURSST"):

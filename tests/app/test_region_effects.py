@@ -118,6 +118,7 @@ def edited(name, shape):
 
 
 @pytest.mark.parametrize(("region", "model"), [("NSEAK", "m13a"), ("Chatham", "m5a")])
+@pytest.mark.slow
 def test_diff_compares_one_model_and_season_before_and_after(with_grids, region, model):
     before = pinkcast.covariate_table()
     edited(region, shipped_regions()[region].difference(shapely.box(-138, 55, -130, 57.5)))

@@ -141,6 +141,7 @@ def test_durbin_watson(samples):
 
 
 @pytest.mark.draws
+@pytest.mark.slow
 def test_the_other_product(samples):
     pinkcast.init_project(".")
     assert "has no ERSST indices" in error("forecast --sst ERSST")

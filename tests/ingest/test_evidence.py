@@ -15,7 +15,7 @@ from openpyxl.cell.text import InlineFont
 
 import pinkcast
 from tests.internals import choose, definitions, load_inputs, open_project
-from tests.support import cli, damage, error, synthetic, table, write
+from tests.support import cli, damage, error, sweep, synthetic, table, write
 from tests.support.printed import printed
 
 CASES = Path(__file__).parent / "cases"
@@ -154,7 +154,7 @@ def _loaded(name, rows, column):
     return {x.year: x.value for x in values if x.column == column}, bool(inputs.concerns)
 
 
-@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("kind", sweep(list(FILES), ["tickets"]))
 def test_no_words_change_a_value_or_skip_a_file_without_a_doubt(kind):
     pinkcast.init_project(".")
     (header, *rows), column, coded = FILES[kind]

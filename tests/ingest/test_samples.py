@@ -73,6 +73,7 @@ def test_hauls_give_both_published_indices_for_29_years(samples):
 @pytest.mark.parametrize(
     ("name", "years"), [("hauls_workbook_2024.xlsx", 28), ("hauls_2020_layout.csv", 24)]
 )
+@pytest.mark.slow
 def test_the_layouts_agree(samples, name, years):
     whole, other = (table("cpue", samples / "survey" / n) for n in ("hauls_1997_2025.csv", name))
     columns = ["JYear", "vessel", "CPUE", "adj_raw_pink_log", "CPUE_loc", "peak_month", "hauls"]

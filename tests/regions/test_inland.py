@@ -62,6 +62,7 @@ def test_the_real_grid_gives_the_same_index_after_a_drag_over_land(samples):
         assert listed.loc["NSEAK", ["state", "water_cells"]].tolist() == ["shipped", 1344]
 
 
+@pytest.mark.slow
 def test_a_drag_over_land_needs_no_download_and_one_over_water_does(tmp_path, server):
     make_project(tmp_path, server, 2025, small=False)
     cli("refresh")

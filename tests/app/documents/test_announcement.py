@@ -55,6 +55,7 @@ def test_ordinals():
     assert found == "2nd 3rd 11th 12th 13th 21st 22nd 111th"
 
 
+@pytest.mark.slow
 def test_a_draft_with_the_users_words_and_letterhead(tmp_path):
     make_project(tmp_path, None, small=False)
     add_settings('[report]\ntext = "words.md"\ntemplate = "letter.dotx"')

@@ -355,6 +355,7 @@ def test_the_models_figure_is_cut_and_marks_what_it_cuts():
 
 
 @pytest.mark.parametrize("earlier", [True, False])
+@pytest.mark.slow
 def test_the_hauls_figure_shows_each_catch_with_its_date(earlier):
     header, *hauls = synthetic.haul_rows([2023, 2024, 2025])
     hauls.insert(0, [2025, 25099, "2025-07-30", 7, "ISA", "Medeia", 12, 777])  # A second pass.

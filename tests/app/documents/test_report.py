@@ -87,6 +87,7 @@ def test_the_workbook_holds_every_csv(published):
 
 
 @pytest.mark.parametrize("width", [1280, 375])
+@pytest.mark.slow
 def test_in_a_browser_there_is_no_request_and_no_error(published, page, width):
     page.set_viewport_size({"width": width, "height": 740})
     page.goto(address := (published[1] / "report.html").as_uri())
@@ -130,6 +131,7 @@ def test_changing_an_input_changes_headline_tables_and_figures_together(publishe
         pytest.param("--method mine", ["models"], marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_each_method_leaves_out_what_does_not_apply(tmp_path, flags, absent):
     make_project(tmp_path, None, small=False)
     add_settings('[methods.mine]\nterms = "CPUE"\nlevel = 0.9')

@@ -174,6 +174,7 @@ def test_the_files_and_counts_are_those_behind_the_values():
 @pytest.mark.parametrize(
     ("words", "disclaimed"), [("# Notice\nOurs, {year}.", False), ("Hi", True)]
 )
+@pytest.mark.slow
 def test_a_users_notice_replaces_every_disclaimer(words, disclaimed):
     pinkcast.init_project(".")
     add_settings('[report]\ntext = "words.md"')

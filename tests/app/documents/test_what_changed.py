@@ -30,6 +30,7 @@ def test_the_report_has_the_screens_two_forecasts():
     ]
 
 
+@pytest.mark.slow
 def test_another_headline_than_the_refreshs_is_made_from_the_earlier_table():
     pinkcast.refresh(offline=True)
     write("inputs/notes.md", "This changes no value, but makes a new table.")

@@ -28,6 +28,7 @@ def test_a_date_before_the_survey_is_a_doubt(date, stale):
     assert [(d.kind, d.blocks) for d in doubts] == ([("stale-text", True)] if stale else [])
 
 
+@pytest.mark.slow
 def test_the_harvest_of_an_issued_year_alarms_a_forecast_but_nothing_else():
     pinkcast.freeze(pinkcast.init_project("."))
     write("inputs/harvest/new.csv", "Year,Harvest\n2026,18000000\n")
@@ -46,6 +47,7 @@ def test_a_pinned_model_without_a_forecast_is_doubted_in_an_issued_year_too():
     assert "The pinned model m2 gives no forecast" in doubt.message
 
 
+@pytest.mark.slow
 def test_a_frozen_years_documents_are_out_of_date_only_if_its_data_are_corrected():
     pinkcast.run(pinkcast.init_project("."), offline=True)
     pinkcast.freeze()
@@ -59,6 +61,7 @@ def test_a_frozen_years_documents_are_out_of_date_only_if_its_data_are_corrected
     assert notice.exists()
 
 
+@pytest.mark.slow
 def test_a_forecast_that_differs_from_the_frozen_one_says_so_in_one_line():
     pinkcast.freeze(pinkcast.init_project("."))
     assert "frozen" not in cli("forecast").stderr + cli("forecast --set CPUE=3").stderr

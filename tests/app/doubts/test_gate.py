@@ -263,6 +263,7 @@ def test_a_revision_is_weighed(name, text, minor):
     assert doubt.id in cli("check").stdout
 
 
+@pytest.mark.slow
 def test_doubts_that_are_minor_alone_need_not_be_so_together():
     published = pinkcast.covariate_table().set_index("Year").SEAKCatch
     rows = [f"{year},{published[year] * 1.045:.3f}" for year in (2018, 2020, 2022, 2024)]
@@ -350,6 +351,7 @@ SETTINGS = {
 
 
 @pytest.mark.parametrize("encoding", sweep(SETTINGS, ["utf-16"]))
+@pytest.mark.slow
 def test_a_refused_acceptance_changes_nothing(encoding):
     write("pinkcast.toml", SETTINGS[encoding], encoding)
     write("inputs/harvest/h.csv", "Year,Harvest\n2025,30\n")

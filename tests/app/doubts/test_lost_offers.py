@@ -75,6 +75,7 @@ def second_season(frozen_folder):
     assert not blocking()
 
 
+@pytest.mark.slow
 def test_this_years_table_revises_a_harvest_in_last_years_file(second_season):
     def revise(harvest):
         write("inputs/extra/var.csv", f"JYear,SEAKCatch,Murres\n2024,{harvest},1\n2027,,2\n")
@@ -220,6 +221,7 @@ def test_hauls_that_are_named_against_the_projects(first_season):
     assert not blocking(hauls=damage.HAULS)
 
 
+@pytest.mark.slow
 def test_what_was_revised_and_issued_stays(first_season):
     header, *rows = damage.clean_files()[damage.SST]
     past = damage.published().filter(like="_SST_").reset_index().values.tolist()
@@ -274,6 +276,7 @@ def test_an_inverted_factor_on_the_real_hauls(samples):
         ("[vessels]\nMedeia = 0.84", False),
     ],
 )
+@pytest.mark.slow
 def test_a_changed_factor_is_one_doubt_until_it_is_frozen(first_season, setting, blocks):
     add_settings(setting)
     (doubt,) = [d for d in pinkcast.make_forecast().doubts if d.affects_headline]

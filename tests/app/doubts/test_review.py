@@ -103,6 +103,7 @@ def test_oddities_in_a_new_years_hauls(rows, column, value, words):
     assert any(words in doubt.message for doubt in affecting(model="m13a"))
 
 
+@pytest.mark.slow
 def test_a_mistyped_harvest_is_doubted_everywhere_and_for_as_long_as_it_stands():
     write("inputs/harvest/h.csv", "Year,Harvest\n2023,4.84\n")
     (doubt,) = affecting()
@@ -125,6 +126,7 @@ def test_a_mistyped_harvest_is_doubted_everywhere_and_for_as_long_as_it_stands()
     assert doubt.id in " ".join(cover)
 
 
+@pytest.mark.slow
 def test_an_accepted_doubt_stays_and_reopens_with_its_value():
     write("inputs/harvest/h.csv", "Year,Harvest\n2023,44.84\n")
     (doubt,) = affecting()

@@ -188,11 +188,11 @@ def check_the_rule(frozen, drawn, is_frozen, removed, factor):
     return bool(demanded)
 
 
-@pytest.mark.parametrize("examples", [30, pytest.param(200, marks=pytest.mark.slow)])
-def test_a_loser_that_is_not_excused_and_moves_the_headline_fails_strict(frozen, examples):
+@pytest.mark.slow
+def test_a_loser_that_is_not_excused_and_moves_the_headline_fails_strict(frozen):
     demanded = []
 
-    @settings(max_examples=examples, derandomize=True, deadline=None, phases=[Phase.generate])
+    @settings(max_examples=200, derandomize=True, deadline=None, phases=[Phase.generate])
     @given(
         rivals([1, 0.96, 1.04, 0.6, 1.6]),
         st.lists(rivals([1, 1, 1.002]), max_size=2),  # These must not hide the first.

@@ -93,6 +93,7 @@ def test_vertices_are_dragged_added_and_deleted_on_cell_edges(small, page):
         shows(page, "#count", f"{cells} squares")
 
 
+@pytest.mark.slow
 def test_the_brush_paints_and_erases_while_the_calculation_is_held_up(small, page):
     with small.effects.lock:
         page.check("[value=paint]")

@@ -23,6 +23,7 @@ def test_a_linked_folder_is_read_once():
     assert "is a link to something that is not there" in error("check")
 
 
+@pytest.mark.slow
 def test_an_output_folder_is_consistent_or_says_what_is_not():
     pinkcast.init_project(".")
     cli("run --offline")
@@ -94,6 +95,7 @@ def test_a_years_whole_folder_stops_nothing():
     "folder",
     sweep(["hauls", "isti", "harvest", "sst", "extra", "2026"], ["harvest", "2026"]),
 )
+@pytest.mark.slow
 def test_a_file_is_read_as_what_it_is_wherever_it_lies(folder, kind, content):
     tables = []
     for place in dict.fromkeys([kind, folder]):
@@ -152,6 +154,7 @@ def test_a_grid_in_text_is_parsed_once_while_it_is_unchanged(monkeypatch):
 
 
 @pytest.mark.parametrize("command", ["run", "refresh", "forecast"])
+@pytest.mark.slow
 def test_no_file_that_we_never_wrote_is_lost(command):
     names = ["covariates.csv", "sources.csv", "changes.csv", "provenance.json", "models.csv"]
     names += ["report.html", "figures/forecast.png", "OUT_OF_DATE.txt", "tests.csv"]
@@ -172,7 +175,8 @@ def test_a_map_keeps_the_file_that_it_replaces():
 
 
 @pytest.mark.parametrize("change", ["data", "pin"])
-@pytest.mark.parametrize("moves", sweep([1, 2, 3, 6, 12, 30], [1, 12]))
+@pytest.mark.parametrize("moves", [1, 2, 3, 6, 12, 30])
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_old_document_that_passes_for_new(monkeypatch, change, moves):
     pinkcast.init_project(".")
     pinkcast.run(offline=True)

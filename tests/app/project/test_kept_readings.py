@@ -73,6 +73,7 @@ def test_so_it_is_for_real_files(isolated, samples, caplog):
     assert_reuse_is_exact(caplog)
 
 
+@pytest.mark.slow
 def test_content_name_and_folder(read_afresh):
     write(HARVEST, read(HARVEST).replace("18.5", "19.5"))
     assert read_afresh() == {"harvest.csv"}
@@ -96,11 +97,13 @@ def test_content_name_and_folder(read_afresh):
         ('[accepted]\nabc123 = "Checked."', False),
     ],
 )
+@pytest.mark.slow
 def test_settings(read_afresh, lines, matter):
     add_settings(lines)
     assert bool(read_afresh()) == matter
 
 
+@pytest.mark.slow
 def test_the_version_and_the_shipped_data(read_afresh, monkeypatch, tmp_path_factory):
     monkeypatch.setattr(software.version, "__version__", "9.9")
     assert "software has changed" in cli("forecast --year 2026").stderr

@@ -38,6 +38,7 @@ def doubts(**request):
     return pinkcast.make_forecast(model="m13a", **request).doubts
 
 
+@pytest.mark.slow
 def test_issued_values_are_a_reference(issued):
     files = damage.clean_files()
     files[damage.HARVEST][-1][1] = 18_450_000

@@ -60,6 +60,7 @@ def test_a_real_seasons_folder(samples):
         ("old.csv", "Year,Harvest\n2024,twenty\n2023,48.45\n"),
     ],
 )
+@pytest.mark.slow
 def test_what_is_not_clearly_data_is_listed_and_stops_nothing(name, content):
     before = pinkcast.covariate_table()
     write(f"inputs/season/{name}", content)

@@ -30,6 +30,7 @@ def refreshed(tmp_path_factory):
 
 
 @pytest.mark.parametrize("layout", ["covariates", "agency", "monthly", "hauls"])
+@pytest.mark.slow
 def test_every_format_holds_the_same_table(refreshed, layout):
     shutil.copytree(refreshed, ".", dirs_exist_ok=True)
     for ending in ("csv", "xlsx", "nc"):

@@ -55,6 +55,7 @@ def test_from_freezing_to_the_record():
 
 @pytest.mark.parametrize("flags", ["--model m17a", "--method 2027 --model m13a", "--mape-years 6"])
 @pytest.mark.parametrize("kept_flags", sweep([True, False], [True]))
+@pytest.mark.slow
 def test_another_forecast_than_the_reported_one_is_refused(flags, kept_flags):
     pinkcast.init_project(".")
     cli(f"forecast --out output/2026 {flags}")
@@ -147,6 +148,7 @@ def test_any_change_is_named(frozen, file, old, new, checksum, message):
     assert message in cli("verify", status=1).stderr
 
 
+@pytest.mark.slow
 def test_a_reissue_keeps_both_and_is_what_the_project_remembers():
     pinkcast.init_project(".")
     assert "none to reissue" in error("freeze --reissue Typo")

@@ -243,6 +243,7 @@ def test_a_forecast_never_uses_a_table_older_than_the_inputs():
     assert not table("forecast").equals(before)
 
 
+@pytest.mark.slow
 def test_a_rehearsal_of_the_next_year(tmp_path, server):
     """Synthetic SST and hauls for one year more than the published figures have."""
     make_project(tmp_path, server, 1997, small=False)

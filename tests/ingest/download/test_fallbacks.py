@@ -314,6 +314,7 @@ def test_a_path_that_is_not_ascii_is_never_given_to_the_library(server, monkeypa
     )
 
 
+@pytest.mark.slow
 def test_a_locked_output_leaves_every_other_as_it_was(monkeypatch):
     pinkcast.init_project(".")
     cli("run --offline --method 2012")

@@ -110,6 +110,7 @@ def test_a_passing_fault_is_retried(project, server, fault):
     "fault",
     sweep(RETRIED | FINAL, ["503", "dropped midway", "zeroed", "403"]),
 )
+@pytest.mark.slow
 def test_a_lasting_fault_leaves_the_old_table_and_the_next_run_resumes(old_table, server, fault):
     add_settings("timeout = 2" if fault == "stall" else "")
     tries = 2 if fault == "stall" else 3 if fault in RETRIED else 1
@@ -253,6 +254,7 @@ def test_a_damaged_cache_file_is_fetched_again(project, server, damage):
 
 
 @pytest.mark.parametrize("writes", sweep([0, 1, 4, 6, 10, 13], [0, 6, 13]))
+@pytest.mark.slow
 def test_a_full_disk(old_table, monkeypatch, writes):
     room = iter(range(writes))
 
@@ -269,6 +271,7 @@ def test_a_full_disk(old_table, monkeypatch, writes):
     assert_right_table()
 
 
+@pytest.mark.slow
 def test_an_output_that_is_open_in_excel(old_table, monkeypatch):
     original = Path.open
 
