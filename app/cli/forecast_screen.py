@@ -48,12 +48,10 @@ def _show_models(result: "Forecast", verbose: bool) -> None:
     models = result.models.rename(columns={"loocv_mape": "loocv"})
     if not verbose:
         models = models[(models.index < BEST_FEW) | models.selected | models.rule_choice]
-    beyond = {
-        name for name in models.model if name in result.fits and result.fits[name].extrapolates
-    }
+    beyond = wording.extrapolating(result, models.model)
     names = [
-        f"{name}{' *' if selected else ''}{' !' if name in beyond else ''}"
-        for name, selected in zip(models.model, models.selected, strict=True)
+        name + " *" * selected + " !" * bool(far)
+        for name, selected, far in zip(models.model, models.selected, beyond, strict=True)
     ]
     # A family's terms are too long for the table, so they are given once, below it.
     by_family = "covariate" in models and (models.covariate != "").any()
@@ -68,7 +66,7 @@ def _show_models(result: "Forecast", verbose: bool) -> None:
         terms = result.definition.families[int(family) - 1].terms
         say(f"{wording.listed(rows.model)} also use{'s' * (len(rows) == 1)} {terms}.")
     key = ["* marks the headline's model."] if models.selected.any() else []
-    key += ["! extrapolates beyond the fitted years."] if beyond else []
+    key += ["! extrapolates beyond the fitted years."] if any(beyond) else []
     if len(models) < len(result.models):
         key.append(f"--verbose shows all {len(result.models)} models.")
     if key:

@@ -67,8 +67,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         if LARGEST in names and ("CPUE_raw", span[-1]) in values:
             advice += (
                 f" It comes only from hauls, because a table's {LARGEST} that holds a month's mean "
-                "is read "
-                "as CPUE_raw. Or pin a model that does not need it."
+                "is read as CPUE_raw. Or pin a model that does not need it."
             )
         yield Concern("missing", text, names, span, remedy=advice)
 

@@ -82,7 +82,7 @@ def unread_files(ledger: Ledger) -> Iterator[Concern]:
             y for y in concern.years if y not in supplied and y > min(supplied, default=0)
         ]:
             shown = spans(year_label(pattern, year) for year in years)
-            message = f"No other file has {shown}. {concern.message}"
+            message = f"No other file has data for {shown}. {concern.message}"
             yield replace(concern, message=message, columns=columns or [pattern], years=years)
 
 

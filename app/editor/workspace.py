@@ -21,8 +21,7 @@ from ..project.region_store import draft_file, save_copy, save_regions
 
 NO_GRID = (
     "No SST grid has been downloaded, so land and water cannot be told apart, and an edited "
-    "region has "
-    "no index. Edits can still be saved; `pinkcast refresh` downloads the grids."
+    "region has no index. Edits can still be saved; `pinkcast refresh` downloads the grids."
 )
 NOT_AN_EDIT = "That is not an edit. Reload the page."
 

@@ -275,7 +275,7 @@ def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str
                     "word", str(looks.word), None, _content(kind, project, path, options)
                 )
             set_aside = (kind, Reading([], [other])) if looks.workings else None
-            why = f"It does not look like data, because {looks.word}. " if looks.word else ""
+            why = f"The reason is that {looks.word}. " if looks.word else ""
             error = PinkcastError(
                 f"{why}If it is data for the forecast, move it to inputs/{kind}/."
             )

@@ -85,8 +85,8 @@ def _require_yearly(table: InputTable) -> None:
     if labels and 2 * len(repeated) > len(set(years)):
         raise PinkcastError(
             f"{table.where}: has several rows for {spans(repeated)} that differ in "
-            f"{some(labels)}. "
-            "Keep one row for each year, and give each series a column of its own, with a "
+            f"{some(labels)}. Keep one row for each year, and give each series a column of its "
+            "own, with a "
             "PivotTable or R's pivot_wider."
         )
     if "JYear" not in table.columns and not table.options.year_is:
@@ -203,8 +203,7 @@ def _numbers(table: InputTable, heading: str, name: str, years: Sequence[int] = 
     if filled:
         warn(
             f'{table.where}: "{heading}" has a missing-value code such as {written[filled[0]]:g} '
-            "in rows "
-            f"{spans(filled)}; read as blank."
+            f"in rows {spans(filled)}; read as blank."
         )
         index = table.columns[heading]
         rows = [(n, [*row[:index], None] if n in filled else row) for n, row in table.rows]

@@ -273,8 +273,7 @@ def _vessels(table: InputTable, vessels: Fleet) -> list[str]:
         table.reject(
             rows[0],
             f'vessel "{text}"{more} has no calibration. {typo} it under [vessels] in '
-            "pinkcast.toml. "
-            f"Known vessels: {', '.join(vessels.factors)}.",
+            f"pinkcast.toml. Known vessels: {', '.join(vessels.factors)}.",
         )
     return [vessels.name_of(text or "") or "" for text in texts]
 
