@@ -22,6 +22,7 @@ from ...base.messages import (
     warn,
 )
 from ...forecast.replay import ENSEMBLES
+from ...forecast.result import Forecast
 from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import disagreements
 from ...ingest.frames import FileOrFrame
@@ -77,9 +78,11 @@ def check(
         state = assemble_offline(opened)
     snapshot, request = state.snapshot, Request(method, year, model)
     plan, result = quiet_forecast(state, request)
-    doubts = [doubt for doubt, _ in review(plan, result, gives_forecast=bool(request.flags))]
+    # If the pinned model gives no forecast, the rule's shows which doubts matter.
+    used, made = (plan, result) if result else quiet_forecast(state, replace(request, model="rule"))
+    doubts = [doubt for doubt, _ in review(used, made, gives_forecast=bool(request.flags))]
     early = doubts_before_download(opened, plan, result, doubts)
-    if result is None and (early is None or not _lacks_only_data(state, plan)):
+    if result is None and (early is None or not _lacks_only_data(plan, made)):
         warnings += _say_why_no_forecast(plan)
     if early is None and not request.flags:
         spare = state.settings.accepted.keys() - {doubt.id for doubt in doubts}
@@ -99,12 +102,11 @@ def check(
     return Audit(len(files), table, tuple(warnings), tuple(doubts), early)
 
 
-def _lacks_only_data(state: ProjectState, plan: ForecastPlan) -> bool:
+def _lacks_only_data(plan: ForecastPlan, by_rule: Forecast | None) -> bool:
     """False if the pinned model does not exist, or if the year has no data at all."""
-    _, result = quiet_forecast(state, replace(plan.request, model="rule"))
-    if result is None:
+    if by_rule is None:
         return plan.year in plan.snapshot.table.Year.to_numpy()
-    return plan.pin in (*result.left_out, *ENSEMBLES)
+    return plan.pin in (*by_rule.left_out, *ENSEMBLES)
 
 
 def _say_why_no_forecast(plan: ForecastPlan) -> list[str]:

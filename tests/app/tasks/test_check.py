@@ -93,6 +93,14 @@ def test_a_forecast_that_cannot_be_made_is_an_error_only_if_it_was_named(not_dow
     assert "The 2027 forecast cannot be made yet. This method has no" in cli("check").stderr
 
 
+def test_doubts_still_block_when_the_pinned_model_gives_no_forecast(season):
+    Path("inputs/isti/isti_2026.csv").unlink()
+    add_settings('[forecast]\npins = { 2027 = "m2a" }')
+    shown = cli("check")
+    assert "Model m2a gives no forecast" in shown.stderr
+    assert "Not ready to announce: 2 open doubts" in shown.stdout
+
+
 def test_an_acceptance_that_another_forecast_needs_is_not_called_spare(season):
     Path("inputs/isti/isti_2026.csv").unlink()
     add_settings('[forecast]\npins = { 2027 = "m13a" }')
