@@ -1,6 +1,6 @@
 """What a change of regions does to the cells, the indices and the forecast."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -34,19 +34,24 @@ class RegionDiff:
     indices: pd.DataFrame
     models: pd.DataFrame
     lines: list[str]
-    summary: list[str] = field(default_factory=list)
+    summary: list[str]
     """The same lines, without the other seasons."""
 
 
 def compare_regions(
-    settings: Settings, inputs: Inputs, old: Regions, new: Regions, request: Request
+    settings: Settings,
+    inputs: Inputs,
+    old: Regions,
+    new: Regions,
+    request: Request,
+    before: Outcome,
 ) -> RegionDiff:
+    """`before` is the outcome of the `old` regions."""
     if not (water := water_cells(inputs.layers)):
         note(
             "There is no Coral Reef Watch grid, so land cells are counted too. "
             f"Refresh a project, or add {argument('grid')}."
         )
-    before = outcome_of(settings, inputs, old, request)
     year = before.forecast.year if before.forecast else request.year
     after = outcome_of(settings, inputs, new, replace(request, year=year))
     if before.snapshot is None or after.snapshot is None:

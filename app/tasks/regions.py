@@ -154,20 +154,22 @@ def diff_regions(
         >>> print(diff.models.model[0], round(diff.models.forecast_after[0], 1))
         m13a 19.3
     """
-    from ..doubts.review import quiet_forecast, review
-    from ..planning.plan import Request
+    from ..doubts.review import review
+    from ..planning.plan import Request, plan_for
     from ..planning.region_effects import compare_regions
-    from ..project.assembly import assemble
+    from ..planning.region_outcome import outcome_of
     from ..project.memory import ProjectState
 
     opened = open_project(project)
     old, new = opened.regions_in(baseline or SHIPPED), opened.regions_in(regions)
     inputs = inputs_around(opened, grid, old, new)
     settings, request = opened.settings, Request(method, year)
-    found = compare_regions(settings, inputs, old, new, request)
+    before = outcome_of(settings, inputs, old, request)
+    found = compare_regions(settings, inputs, old, new, request, before)
+    assert before.snapshot is not None  # Or the comparison would have failed.
     with collect_warnings(quiet=True):
-        before = ProjectState(settings, assemble(settings, inputs, old), inputs.memory)
-        doubts = review(*quiet_forecast(before, request), gives_forecast=False)
+        plan = plan_for(ProjectState(settings, before.snapshot, inputs.memory), request)
+        doubts = review(plan, before.forecast, gives_forecast=False)
     if ids := [doubt.id for doubt, _ in doubts if doubt.blocks and doubt.column]:
         note(f"Both forecasts use data that are in doubt: {some(ids)}. See `pinkcast check`.")
     return found
