@@ -87,8 +87,9 @@ def _current_state(project: Project) -> ProjectState:
 def is_downloaded(project: Project) -> bool:
     """Whether a refresh has used downloads, and the project has not changed since."""
     last = next(kept_snapshots(project), None)
-    stamp = state_stamp(project.settings, project_files(project))
-    return last is not None and last.stamp == stamp and bool(last.downloads)
+    if last is None or not last.downloads:
+        return False
+    return last.stamp == state_stamp(project.settings, project_files(project))
 
 
 def assemble_offline(project: Project) -> ProjectState:
