@@ -50,7 +50,7 @@ def _show_models(result: "Forecast", verbose: bool) -> None:
         models = models[(models.index < BEST_FEW) | models.selected | models.rule_choice]
     beyond = wording.extrapolating(result, models.model)
     names = [
-        name + " *" * selected + " !" * bool(far)
+        name + " *" * selected + " !" * far
         for name, selected, far in zip(models.model, models.selected, beyond, strict=True)
     ]
     # A family's terms are too long for the table, so they are given once, below it.

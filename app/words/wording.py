@@ -153,10 +153,10 @@ def chances(result: "Forecast") -> str:
     return f"Chances: {', '.join(parts)}." if parts else ""
 
 
-def extrapolating(result: "Forecast", models: pd.Series) -> list[str | None]:
-    """A note for each model of a table."""
+def extrapolating(result: "Forecast", models: pd.Series) -> list[bool]:
+    """Whether each model of a table does."""
     marked = {name for name, fit in result.fits.items() if fit.extrapolates}
-    return ["extrapolates" if name in marked else None for name in models]
+    return [name in marked for name in models]
 
 
 def ranking(result: "Forecast") -> str:

@@ -82,7 +82,7 @@ def _title(result: Forecast, fit: Fit | None, rows: pd.DataFrame) -> str:
 def _shown(result: Forecast, rows: pd.DataFrame) -> pd.DataFrame:
     """One group's rows, with their names and terms in words."""
     kind, sources = result.definition.kind, result.sst_sources
-    rows = rows.assign(marked=[*map(bool, wording.extrapolating(result, rows.model))])
+    rows = rows.assign(marked=wording.extrapolating(result, rows.model))
     rows["model"] += rows.marked.map({True: " †", False: ""})
     if kind == "regression":
         rows["added"] = rows.covariate.apply(short_label, sources=sources)
