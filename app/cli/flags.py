@@ -47,8 +47,9 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _remember_debug(ctx: click.Context, _: click.Parameter, value: bool) -> None:
-    ctx.meta["debug"] = value or ctx.meta.get("debug")
+def _remember(ctx: click.Context, flag: click.Parameter, value: bool) -> None:
+    name = str(flag.name)
+    ctx.meta[name] = value or ctx.meta.get(name)
 
 
 def pairs(
@@ -69,7 +70,7 @@ def distinct_pairs(
 
 
 debug_option = click.option(
-    "--debug", is_flag=True, expose_value=False, callback=_remember_debug, help="Show tracebacks."
+    "--debug", is_flag=True, expose_value=False, callback=_remember, help="Show tracebacks."
 )
 project_option = together(
     click.option(
@@ -117,7 +118,13 @@ mape_option = click.option(
     help="Score the models on the last N harvests.",
 )
 strict_option = click.option("--strict", is_flag=True, help="End with an error if a doubt is open.")
-verbose_option = click.option("--verbose", is_flag=True, help="Show every note, doubt and row.")
+verbose_option = click.option(
+    "--verbose",
+    is_flag=True,
+    expose_value=False,
+    callback=_remember,
+    help="Show every note, doubt and row.",
+)
 open_option = click.option("--open", is_flag=True, help="Show the report in the browser.")
 server_option = click.option(
     "--server", metavar="URL", help="Use this ERDDAP server, and no other host, for SST."

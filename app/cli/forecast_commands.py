@@ -38,7 +38,7 @@ SHOWN_RECORD += ["within", "method", "frozen", "hindsight", "intact", "reproduce
 @flags.verbose_option
 @flags.format_option
 @flags.project_option
-def forecast(above: float | None, strict: bool, verbose: bool, form: str, **given: Any) -> None:
+def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None:
     """Fit and rank a method's models.
 
     \b
@@ -51,7 +51,7 @@ def forecast(above: float | None, strict: bool, verbose: bool, form: str, **give
     lines = []
     if above is not None:
         lines = [f"The chance of more than {above:g} million is {result.chance_above(above):.0%}."]
-    show_forecast(result, form, verbose, lines)
+    show_forecast(result, form, lines)
     refuse_open_doubts(result.doubts if strict else ())
 
 
@@ -134,7 +134,7 @@ def backtest(scores: bool, form: str, **given: Any) -> None:
 @flags.verbose_option
 @flags.format_option
 @flags.project_option
-def report(fields: bool, strict: bool, verbose: bool, form: str, **given: Any) -> None:
+def report(fields: bool, strict: bool, form: str, **given: Any) -> None:
     """Write the three documents, with their figures and tables.
 
     \b
@@ -144,7 +144,7 @@ def report(fields: bool, strict: bool, verbose: bool, form: str, **given: Any) -
     from ... import report_fields, write_report
 
     if not fields:
-        return show_report(write_report(**given), form, verbose, strict)
+        return show_report(write_report(**given), form, strict)
     if strict or given["out"] or given["open"]:
         raise click.UsageError("--fields writes nothing, so it takes no --out, --open or --strict.")
     table = report_fields(**{name: x for name, x in given.items() if name not in ("out", "open")})

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...base.doubts import refuse_open_doubts
-from .terminal import say, show, show_doubts
+from .terminal import is_verbose, say, show, show_doubts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -13,9 +13,9 @@ if TYPE_CHECKING:
 BEST_FEW = 5
 
 
-def show_report(report: "Report", form: str, verbose: bool, strict: bool) -> None:
+def show_report(report: "Report", form: str, strict: bool) -> None:
     aside = form != "table"
-    show_forecast(report.forecast, form, verbose, [report.basis])
+    show_forecast(report.forecast, form, [report.basis])
     show_key_values(report.key_values, form, report.forecast.noun)
     if report.refresh is not None and not report.refresh.changes.empty:
         say("\n" + "\n  ".join(report.refresh.summary), err=aside)
@@ -27,7 +27,7 @@ def show_report(report: "Report", form: str, verbose: bool, strict: bool) -> Non
     refuse_open_doubts(report.forecast.doubts if strict else ())
 
 
-def show_forecast(result: "Forecast", form: str, verbose: bool, more: list[str]) -> None:
+def show_forecast(result: "Forecast", form: str, more: list[str]) -> None:
     from ..words import wording
     from ..words.forecast_causes import why
 
@@ -36,15 +36,16 @@ def show_forecast(result: "Forecast", form: str, verbose: bool, more: list[str])
     lines = [wording.chances(result), why(result), result.reason, *wording.caveats(result), *more]
     say("\n".join(filter(None, lines)), err=form != "table")
     if form == "table":
-        _show_models(result, verbose)
+        _show_models(result)
     else:
         show(result.models, form)
 
 
-def _show_models(result: "Forecast", verbose: bool) -> None:
+def _show_models(result: "Forecast") -> None:
     """The best few, the headline's and the rule's choice; or all of them."""
     from ..words import wording
 
+    verbose = is_verbose()
     models = result.models.rename(columns={"loocv_mape": "loocv"})
     if not verbose:
         models = models[(models.index < BEST_FEW) | models.selected | models.rule_choice]

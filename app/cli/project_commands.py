@@ -9,7 +9,7 @@ from ...base.doubts import refuse_open_doubts
 from ...base.messages import count, raise_problems, some
 from . import flags
 from .forecast_screen import show_key_values, show_report
-from .terminal import progress_bars, say, show, show_doubts
+from .terminal import is_verbose, progress_bars, say, show, show_doubts
 
 commands = click.Group()
 SHOWN_REVISIONS = 10
@@ -46,7 +46,7 @@ def init(folder: Path) -> None:
 @flags.verbose_option
 @flags.format_option
 @flags.project_option
-def run(strict: bool, verbose: bool, form: str, **given: Any) -> None:
+def run(strict: bool, form: str, **given: Any) -> None:
     """Refresh, forecast and report in one step.
 
     \b
@@ -57,7 +57,7 @@ def run(strict: bool, verbose: bool, form: str, **given: Any) -> None:
 
     with progress_bars() as progress:
         report = run(progress=progress, **given)
-    show_report(report, form, verbose, strict)
+    show_report(report, form, strict)
 
 
 @commands.command()
@@ -67,7 +67,7 @@ def run(strict: bool, verbose: bool, form: str, **given: Any) -> None:
 @flags.verbose_option
 @flags.format_option
 @flags.project_option
-def refresh(verbose: bool, form: str, **given: Any) -> None:
+def refresh(form: str, **given: Any) -> None:
     """Bring the covariate table up to date, and say what changed.
 
     \b
@@ -85,9 +85,9 @@ def refresh(verbose: bool, form: str, **given: Any) -> None:
     show_doubts(result.doubts, form)
     if len(revised := result.changes[result.changes.change == "revised"]):
         say()
-        shown = revised if verbose else revised.head(SHOWN_REVISIONS)
+        shown = revised if is_verbose() else revised.head(SHOWN_REVISIONS)
         brief = ["column", "JYear", "Year", "old", "new", "new_source"]
-        show(shown.drop(columns=["change", "flag"]) if verbose else shown[brief], digits=4)
+        show(shown.drop(columns=["change", "flag"]) if is_verbose() else shown[brief], digits=4)
         if rest := len(revised) - len(shown):
             say(f"changes.csv has the other {rest:,}.")
     return say(

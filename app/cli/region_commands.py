@@ -6,7 +6,7 @@ import click
 
 from ...base.messages import count, note
 from . import flags
-from .terminal import say, show
+from .terminal import is_verbose, say, show
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ def check(**given: Any) -> None:
 @flags.verbose_option
 @flags.format_option
 @common
-def diff(part: str | None, verbose: bool, form: str, **given: Any) -> None:
+def diff(part: str | None, form: str, **given: Any) -> None:
     """Show what your regions change, against the agency's or those in FILE.
 
     \b
@@ -97,9 +97,9 @@ def diff(part: str | None, verbose: bool, form: str, **given: Any) -> None:
     result = diff_regions(**given)
     if part or form != "table":
         return show(getattr(result, part or "cells"), form)
-    say("\n".join(result.lines if verbose else result.summary) + "\n")
+    say("\n".join(result.lines if is_verbose() else result.summary) + "\n")
     _show_cells(result.cells)
-    if not verbose:
+    if not is_verbose():
         return say("--verbose adds the other seasons, each index by year, and each model.")
     _show_indices(result.indices)
     say("\nThe headline and each model that moved, with MAPE over the selection rule's years only:")

@@ -52,8 +52,8 @@ def is_verbose() -> bool:
     """Whether the running command gives everything, as `check`, CSV and JSON always do."""
     if (ctx := click.get_current_context(silent=True)) is None:  # One of the editor's threads.
         return False
-    given = ctx.params
-    return given.get("verbose") or given.get("form", "table") != "table" or ctx.info_name == "check"
+    form = ctx.params.get("form", "table")
+    return ctx.meta.get("verbose") or form != "table" or ctx.info_name == "check"
 
 
 class MessageHandler(logging.Handler):
