@@ -17,9 +17,7 @@ SHOWN += ["n", "coefficient", "p", "delta_aicc"]
 @click.argument("columns", nargs=-1, metavar="[COLUMN]...")
 @click.option("--against", metavar="MODEL", help="The reference model. [default: the headline's]")
 @click.option("--added", is_flag=True, help="Add each candidate to the reference model.")
-@click.option(
-    "--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest year to score."
-)
+@flags.from_option
 @flags.table_options
 @click.option("--out", type=flags.FILE, metavar="DIR", help="Also write the table and a figure.")
 @flags.format_option

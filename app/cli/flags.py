@@ -88,6 +88,9 @@ format_option = click.option(
 year_option = click.option(
     "--year", type=YEAR, metavar="YEAR", help="The harvest year. [default: the latest possible]"
 )
+from_option = click.option(
+    "--from", "first_year", type=YEAR, metavar="YEAR", help="The first harvest year to score."
+)
 out_option = click.option(
     "--out", type=FILE, metavar="DIR", help="Write here, in place of output/<year>/."
 )

@@ -92,9 +92,7 @@ def diagnose(form: str, **given: Any) -> None:
     metavar="NAME",
     help="A strategy or a single model; may be repeated. [default: all but single models]",
 )
-@click.option(
-    "--from", "first_year", type=flags.YEAR, metavar="YEAR", help="The first harvest year to score."
-)
+@flags.from_option
 @click.option("--bias-corrected", is_flag=True, help="Apply the headline's bias correction.")
 @click.option("--scores", is_flag=True, help="Give scores, not yearly forecasts, as csv or json.")
 @flags.table_options
