@@ -8,9 +8,9 @@ from itertools import combinations, permutations
 from ...base.doubts import Concern
 from ...base.messages import some
 from ...data import SstIndex, is_outcome, year_label
+from ...ingest.sheets.spelling import MONTHS
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey.catch import JUNE, JUNE_INDEX, resting_on
-from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import PRINTED, Value, agrees, half_unit, with_derived
 from .reference import Ledger
 

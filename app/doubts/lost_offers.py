@@ -8,8 +8,8 @@ from ...base.doubts import Concern
 from ...data import definitions, year_label
 from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
 from ...ingest.offers import Loser
+from ...ingest.sheets.spelling import MONTHS
 from ...ingest.survey.catch import CALIBRATED, COVARIATES
-from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import with_derived
 from .reference import Ledger
 

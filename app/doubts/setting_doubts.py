@@ -11,10 +11,10 @@ from statistics import fmean
 from ...base.doubts import Concern
 from ...base.messages import some, spans
 from ...data import SstIndex
+from ...ingest.sheets.spelling import MONTHS
 from ...ingest.sst.seasons import season_months
 from ...ingest.survey.catch import CALIBRATED, JUNE_INDEX
 from ...ingest.survey.vessels import fleet
-from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import Value, agrees
 from ..project.folder import SETTINGS
 from .reference import Ledger

@@ -31,6 +31,7 @@ from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.harvest import read_harvest
 from ...ingest.series.text_cache import cached_text
 from ...ingest.series.yearly_tables import monthly_table, read_yearly
+from ...ingest.sheets.spelling import MONTHS
 from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means, water_cells
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
@@ -42,7 +43,6 @@ from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.evidence import knowing
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.other_readings import OtherReading
-from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water

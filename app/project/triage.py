@@ -15,6 +15,8 @@ from ...data import definitions, sst_index
 from ...ingest.accounts import Account, accounts
 from ...ingest.published import published_cells
 from ...ingest.series.harvest import harvest_layouts
+from ...ingest.sheets.raw_sheets import Sheet, read_sheets
+from ...ingest.sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 from ...ingest.sst.csv_export import grid_header
 from ...ingest.sst.netcdf import SIGNATURES
 from ...ingest.survey.hauls import survey_layouts
@@ -26,9 +28,7 @@ from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.headers import ColumnHeading
 from ...ingest.tables.layouts import Layout, fits
 from ...ingest.tables.reader import find_tables
-from ...ingest.tables.sheets import Sheet, read_sheets
 from ...ingest.tables.species import other_species
-from ...ingest.tables.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 
 DATA_ENDINGS = ".csv .tsv .csvp .xlsx .xlsm .xls .xlsb .ods .nc .nc4 .zip .gz"
 """A file that is named so, and cannot be opened, is damaged data rather than something else."""

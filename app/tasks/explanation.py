@@ -15,9 +15,9 @@ from ...ingest.covariates.changes import source_text
 from ...ingest.covariates.choice import differs, is_reading, setting_lines
 from ...ingest.offers import Loser
 from ...ingest.published import published_cells
+from ...ingest.sheets.spelling import MONTHS
 from ...ingest.sst.seasons import label, season_months
 from ...ingest.survey import catch
-from ...ingest.tables.spelling import MONTHS
 from ...ingest.values import PUBLISHED, Value, show
 from ..doubts.listing import doubt_lines
 from ..doubts.review import doubts_in

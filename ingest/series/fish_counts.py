@@ -6,11 +6,11 @@ import numpy as np
 
 from ...base.messages import PinkcastError, spans
 from ...data import definitions
+from ..sheets.spelling import key
 from ..tables.advice import ask
 from ..tables.columns import InputTable
 from ..tables.evidence import UNITS, Word, agrees_with_known, has_our_heading, nearest_word
 from ..tables.layouts import fits
-from ..tables.spelling import key
 
 FIRST_YAKUTAT_DISTRICT: int = definitions("districts")["yakutat"]
 PLAUSIBLE_MILLIONS = (0.5, 250)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from ...base.messages import note, spans
 from ...data import definitions
+from ..sheets.spelling import key, readings
 from ..tables.columns import InputTable
 from ..tables.layouts import fits
-from ..tables.spelling import key, readings
 from .fish_counts import FIRST_YAKUTAT_DISTRICT
 
 PLACES = ("district", "area", "subregion")

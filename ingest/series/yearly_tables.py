@@ -14,6 +14,7 @@ from ...base.names import name_key
 from ...base.storage import read_text
 from ...data import CALENDAR, definitions, is_outcome
 from ..published import published_cells
+from ..sheets.spelling import key, month_in, readings, year_in
 from ..survey.catch import COVARIATES, INDEX_RANGE
 from ..survey.given_indices import with_raw_index
 from ..survey.vessels import Fleet
@@ -24,7 +25,6 @@ from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for
 from ..tables.reader import read_values
 from ..tables.species import doubt_species
-from ..tables.spelling import key, month_in, readings, year_in
 from ..values import Value
 from .climate import parse_index
 from .fish_counts import reject_implausible

@@ -17,11 +17,11 @@ import pandas as pd
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 from ...base.storage import guess_encoding, read_bytes, reading
+from ..sheets.raw_sheets import split_text
+from ..sheets.spelling import dates_in, is_missing, key, month_in, readings, year_in
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import decimal_mark
 from ..tables.file_options import FileOptions
-from ..tables.sheets import split_text
-from ..tables.spelling import dates_in, is_missing, key, month_in, readings, year_in
 from .grids import RawGrid, degrees, spacing
 from .quantities import (
     OtherQuantity,

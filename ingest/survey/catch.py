@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...data import definitions
-from ..tables.spelling import MONTHS
+from ..sheets.spelling import MONTHS
 from ..values import Value, ValueSource, wide
 
 FIRST_MONTH: int = min(definitions("survey")["months"])

@@ -10,8 +10,8 @@ from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, spans
 from ...data import definitions
 from ..published import published_cells, raw_indices
+from ..sheets.spelling import MONTHS
 from ..tables.columns import InputTable, column_values
-from ..tables.spelling import MONTHS
 from ..values import Value, brief, with_derived
 from .catch import INDEX_RANGE, JUNE, JUNE_INDEX
 from .vessels import Fleet, fleet

@@ -9,8 +9,8 @@ import pandas as pd
 from ...base.doubts import Concern, voice
 from ...base.messages import count, some, spans
 from ...data import definitions
+from ..sheets.spelling import MONTHS, readings
 from ..tables.columns import InputTable
-from ..tables.spelling import MONTHS, readings
 from .catch import JUNE, adjusted_catch, cruise_name, resting_on, with_logs
 from .vessels import fleet
 

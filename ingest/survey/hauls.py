@@ -14,6 +14,7 @@ import pandas as pd
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans, warn
 from ...data import definitions
+from ..sheets.spelling import MONTHS, dates_in, key, month_in, readings
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import InputTable
 from ..tables.evidence import juvenile_years
@@ -21,7 +22,6 @@ from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for
 from ..tables.reader import read_items
 from ..tables.species import doubt_species, shows_species
-from ..tables.spelling import MONTHS, dates_in, key, month_in, readings
 from ..values import Value, same_but_for_rounding
 from . import haul_doubts
 from .catch import COVARIATES

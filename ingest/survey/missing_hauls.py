@@ -11,7 +11,7 @@ import pandas as pd
 from ...base.doubts import Concern, concerns, voice
 from ...base.messages import spans
 from ...data import definitions
-from ..tables.spelling import MONTHS
+from ..sheets.spelling import MONTHS
 from ..values import ValueSource
 from .catch import (
     COVARIATES,

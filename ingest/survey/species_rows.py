@@ -6,10 +6,10 @@ from typing import Any
 
 from ...base.messages import PinkcastError, count, note, some
 from ...data import definitions
+from ..sheets.spelling import key, readings
 from ..tables.columns import InputTable
 from ..tables.layouts import fits
 from ..tables.species import rows_of_species
-from ..tables.spelling import key, readings
 from .catch import COVARIATES
 
 COUNTS = ("catch", "adjusted", "logged", "calibrated")

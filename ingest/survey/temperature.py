@@ -6,13 +6,13 @@ from pathlib import Path
 
 from ...base.messages import PinkcastError
 from ...data import definitions
+from ..sheets.raw_sheets import read_sheets
+from ..sheets.spelling import readings
 from ..tables.columns import InputTable, column_values
 from ..tables.evidence import has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
 from ..tables.reader import find_tables, read_values
-from ..tables.sheets import read_sheets
-from ..tables.spelling import readings
 from ..values import Value
 
 CELSIUS = (0, 25)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...base.messages import PinkcastError
 from ...data import definitions
-from ..tables.spelling import key
+from ..sheets.spelling import key
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Any spreadsheet or text table to rows: encodings, headers and spellings."""
+"""From sheets of cells to the tables in them: headers, rows, and what else a file shows."""

@@ -13,11 +13,11 @@ from ...base.file_names import name_of
 from ...base.messages import count, note, raise_problems
 from ...data import year_label
 from ..accounts import Account, accounts
+from ..sheets.raw_sheets import NoStoredValue, Row, Sheet
+from ..sheets.spelling import is_missing, readings, year_in
 from ..values import Value, ValueSource, show
 from .advice import ask
 from .file_options import FileOptions
-from .sheets import NoStoredValue, Row, Sheet
-from .spelling import is_missing, readings, year_in
 
 
 @dataclass

@@ -16,10 +16,10 @@ from typing import NamedTuple
 from ...base.collectors import holding
 from ...base.messages import PinkcastError, note, spans
 from ..published import published_cells
+from ..sheets.spelling import key, readings, year_in
 from ..values import PRINTED, Cell
 from .advice import ask
 from .columns import InputTable
-from .spelling import key, readings, year_in
 
 AGREEMENT = 0.01
 """Relative. Another region, species or gear is seldom so near by chance."""

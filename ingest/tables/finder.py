@@ -6,14 +6,14 @@ from itertools import pairwise
 from pathlib import Path
 
 from ...base.messages import some
+from ..sheets.raw_sheets import Sheet
+from ..sheets.spelling import dates_in, key, readings, year_in
 from .advice import ask
 from .columns import InputTable
 from .file_options import FileOptions
 from .headers import ColumnHeading, headings_at, letter, runs, title_over, unheaded_years
 from .layouts import Layout, fits
 from .rows import collect_rows
-from .sheets import Sheet
-from .spelling import dates_in, key, readings, year_in
 
 HEADER_ROWS = 100
 """A header is looked for this far below the top of a sheet, or the table before."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from .sheets import Row
-from .spelling import is_missing, readings, year_in
+from ..sheets.raw_sheets import Row
+from ..sheets.spelling import is_missing, readings, year_in
 
 TITLE_ROWS = 3
 

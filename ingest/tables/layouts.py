@@ -8,10 +8,10 @@ from typing import Any
 from unicodedata import normalize
 
 from ...data import definitions
+from ..sheets.spelling import key
 from .columns import InputTable
 from .file_options import FileOptions
 from .headers import ColumnHeading, letter
-from .spelling import key
 
 # Brackets that say how a value was derived are no unit: "Pink (Cobb units)" is not a raw catch.
 _UNIT = re.compile(r"(?i)[(\[](?!.*\b(cobb|adj|cal|ln|log|per|anom|pred|fore|esc)).*[)\]]")

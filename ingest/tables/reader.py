@@ -9,6 +9,8 @@ from typing import TypeVar
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, some
 from ..accounts import in_silence
+from ..sheets.raw_sheets import Sheet, read_sheets
+from ..sheets.spelling import key, year_in
 from ..values import Value, same_but_for_rounding
 from .advice import WrongKind, ask, files_heading, questions
 from .columns import InputTable
@@ -23,8 +25,6 @@ from .finder import (
 )
 from .layouts import Layout, is_elsewhere, without_exclusions
 from .rows import note_skipped_rows
-from .sheets import Sheet, read_sheets
-from .spelling import key, year_in
 from .workbooks import load_as_shown, visible_first
 
 MAX_TRIALS = 60

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...base.messages import note, warn
+from ..sheets.raw_sheets import NoStoredValue, Row
+from ..sheets.spelling import dates_in, is_missing, key, readings, year_in
 from .columns import InputTable, is_excel_error
 from .headers import ColumnHeading
 from .layouts import Layout
-from .sheets import NoStoredValue, Row
-from .spelling import dates_in, is_missing, key, readings, year_in
 
 _SUMMARY = r"(grand |sub-?)?(totals?|averages?|avg|mean|median|sum|min|max|st\.? ?dev|sd|count)"
 _FOOTER = re.compile(rf"(?i)\b{_SUMMARY}\b|^\(blank\)$|^(#|notes?\b|source\b)")

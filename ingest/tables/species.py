@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from ...data import definitions
+from ..sheets.spelling import key
 from .columns import InputTable
 from .evidence import Word, has_our_heading, nearest_word
 from .layouts import fits, without_exclusions
-from .spelling import key
 
 COUNTS = ("catch", "fish", "total", "June_index", "July_index", "CPUE", "adj_raw_pink_log")
 

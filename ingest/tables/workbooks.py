@@ -7,12 +7,12 @@ import pandas as pd
 
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, some, spans, warn
+from ..sheets.raw_sheets import Sheet
+from ..sheets.spelling import date_from_1904, readings, year_in
+from ..sheets.xlsx import rows_under
 from ..values import Value, with_derived
 from .advice import ask
 from .columns import InputTable
-from .sheets import Sheet
-from .spelling import date_from_1904, readings, year_in
-from .xlsx import rows_under
 
 Item = TypeVar("Item")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ....data import definitions
+from ....ingest.sheets.spelling import MONTHS
 from ....ingest.survey.catch import cruise_name
-from ....ingest.tables.spelling import MONTHS
 from ...rendering import style
 from ...rendering.style import BLUE, GRAY
 

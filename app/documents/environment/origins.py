@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ....base.file_names import is_called
 from ....data import definitions
-from ....ingest.tables.spelling import MONTHS
+from ....ingest.sheets.spelling import MONTHS
 from ....ingest.values import Value
 from ...project.snapshot import DownloadRecord
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph

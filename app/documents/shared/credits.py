@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ....base.version import __version__
 from ....data import definitions
-from ....ingest.tables.spelling import MONTHS
+from ....ingest.sheets.spelling import MONTHS
 from ...project.settings import ReportSettings
 from ...project.snapshot import now
 from ...rendering.blocks import Byline, References
