@@ -34,9 +34,14 @@ class Merge(NamedTuple):
 
 @dataclass
 class Markup:
+    """Rows are numbered as the user sees them, and columns from 0."""
+
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The cells that are struck through as a whole. They keep their values."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def other_format(content: bytes) -> str | None:
