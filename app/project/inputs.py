@@ -261,6 +261,8 @@ def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str
         except PinkcastError as refusal:
             error = refusal
     looks = likeness(path, options)
+    if looks.workings and (folder or project.settings.keys_for(path)):
+        looks = replace(looks, clear=True)  # The user has said that it is meant as data.
     # Any table passes for an extra one, so its errors there may come from its being another kind.
     mistaken = not error or isinstance(error, WrongKind) or (folder == "extra" and looks.whole)
     kind, set_aside = str(looks.kind), None

@@ -23,10 +23,16 @@ from ...ingest.survey.hauls import survey_layouts
 from ...ingest.survey.temperature import isti_layouts
 from ...ingest.tables.advice import skip_advice
 from ...ingest.tables.columns import InputTable
-from ...ingest.tables.evidence import Word, has_our_heading, nearest_word, published_unit
+from ...ingest.tables.evidence import (
+    Word,
+    has_our_heading,
+    nearest_word,
+    published_unit,
+    words_about,
+)
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.headers import ColumnHeading
-from ...ingest.tables.layouts import Layout, fits
+from ...ingest.tables.layouts import Layout, fits, has_word
 from ...ingest.tables.reader import find_tables
 from ...ingest.tables.species import other_species
 
@@ -187,8 +193,9 @@ def _with_words(looks: Likeness, layout: Layout, tables: Sequence[InputTable]) -
     others = [_word_of_another(str(looks.kind), table) for table in tables]
     if all(others):
         return replace(looks, clear=False, word=others[0])
-    workings = [_word_of_workings(table) for table in tables]
-    if all(workings) and not (layout.details or looks.kind == "hauls"):
+    is_raw = bool(layout.details) or looks.kind == "hauls"
+    workings = [_word_of_workings(table, is_raw) for table in tables]
+    if all(workings):
         return replace(looks, clear=False, word=workings[0], workings=True)
     return looks
 
@@ -201,16 +208,21 @@ def _word_of_another(kind: str, table: InputTable) -> Word | None:
     return None if has_our_heading(table) or word == Word("folder", "sst") else word
 
 
-def _word_of_workings(table: InputTable) -> Word | None:
-    if results := next(filter(_says("results"), _unread_numbers(table)), None):
-        return Word("header", results)
-    if has_our_heading(table):
-        return None
-    return nearest_word(table, _says("workings"), lambda text: False)
+def _word_of_workings(table: InputTable, is_raw: bool) -> Word | None:
+    """Words that call it a scratch copy, a scenario or a model's results.
+
+    Those have our headings and the true history too, so neither counts in their favor. No model
+    writes hauls or tickets, so "query results" says nothing against such a raw table.
+    """
+    found = [word for word in words_about(table) if _says("scratch")(word.text)]
+    if not is_raw:
+        found += [Word("header", x) for x in _unread_numbers(table) if _says("fitted")(x)]
+        found += [word for word in words_about(table) if _says("results")(word.text)]
+    return next(iter(found), None)
 
 
 def _says(words: str) -> Callable[[str], bool]:
-    return partial(fits, pattern=definitions("skipped")[words])
+    return partial(has_word, pattern=definitions("skipped")[words])
 
 
 def _unread_numbers(table: InputTable) -> list[str]:

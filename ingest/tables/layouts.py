@@ -103,11 +103,16 @@ def without_exclusions(text: str) -> str:
     return re.sub(r"(?i)(?<![a-z])(excl\w*\.?|except|without|minus)[ _][^,;:()]*", "", text)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
+def has_word(text: str, pattern: str) -> bool:
+    """As `fits`, but also where words run together, as in "HarvestScenario2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", text)
+    return fits(text, pattern) or fits(spaced, pattern)
+
+
 def says(text: str, words: str) -> bool:
     """Whether a text has one of a list of words, under [coverage] in columns.toml."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", text)
-    return any(fits(x, definitions("columns")["coverage"][words]) for x in (text, spaced))
+    return has_word(text, definitions("columns")["coverage"][words])
 
 
 def is_elsewhere(text: str) -> bool:

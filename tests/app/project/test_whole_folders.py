@@ -175,3 +175,41 @@ def test_files_of_one_name_are_told_apart_by_their_paths(heading):
     lines = pinkcast.explain("SEAKCatch", 2026).lines
     assert ("is 30 for" in lines[0], lines[1]) == (True, "Source: 2021/data/table.csv, row 2.")
     assert [x.split(",")[0] for x in lines if "SHA-256" in x] == ["inputs/2021/data/table.csv"]
+
+
+def real_season(samples, year):
+    shutil.copytree(samples / "seasons" / str(year), "inputs", dirs_exist_ok=True)
+    return pinkcast.make_forecast(method=str(year), year=year)
+
+
+def test_the_agencys_folder_for_2023_gives_its_forecast(samples):
+    result = real_season(samples, 2023)
+    assert result.forecast == printed("18.8")
+    assert not any(doubt.blocks for doubt in result.doubts)
+    assert {name for name, kind in states().items() if kind} == {"var2022_final.csv"}
+
+
+SCENARIO = "Year,SEAKCatch\n2024,20.1\n2025,21.26\n2026,35\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("scratch/high.csv", SCENARIO),
+        ("HarvestScenario2.csv", SCENARIO),
+        ("results/table.csv", "JYear,CPUE\n2026,3.5\n"),
+        ("what if/hauls.csv", HAULS),
+    ],
+    ids=range(4),
+)
+def test_only_the_user_makes_data_of_a_scenario(name, content):
+    before = pinkcast.covariate_table()
+    write(f"inputs/{name}", content)
+    pd.testing.assert_frame_equal(pinkcast.covariate_table(), before)
+    add_settings(f'[files."{name}"]\nskip = false')
+    assert not pinkcast.covariate_table().equals(before)
+
+
+def test_hauls_may_be_called_results():
+    write("inputs/query results.csv", HAULS)
+    assert states() == {"query results.csv": "hauls"}
