@@ -35,7 +35,7 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
         sst.index_names(changed, settings.sources, settings.seasons),
     )
     offers += sst.seasonal_offers(means, settings.seasons, settings.first_year)
-    choice = choose(offers, settings.sources)
+    choice = choose(offers)
     for loser, text in disagreements(*choice):
         if loser.why == "priority":
             note(text)

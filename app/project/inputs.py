@@ -22,8 +22,9 @@ from ...base.messages import (
 from ...base.paths import identity
 from ...base.storage import read_text, sha256
 from ...data import PUBLISHED_SOURCE, definitions
+from ...forecast.fitting.methods import columns_used
 from ...ingest.accounts import Account, accounts, in_silence
-from ...ingest.covariates.choice import choose
+from ...ingest.covariates.choice import refuse_ties
 from ...ingest.download import cache
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
@@ -162,8 +163,11 @@ def _read_inputs(
         tier = Tier.TABLE if kind == "extra" else Tier.MEASURED
         inputs.offers += offers_in(settings, tier, readings)
     with collect_problems(problems):
-        # Files that tie are an error, before anything is downloaded.
-        choose(inputs.offers, settings.sources)
+        # Files that tie are an error, before anything is downloaded. In a column that the
+        # project's method does not use, they are only a doubt.
+        offered_columns = {offer.value.column for offer in inputs.offers.open}
+        used = columns_used(settings.methods[settings.forecast.method], offered_columns)
+        refuse_ties(inputs.offers, settings.sources, used)
     for name, path in project.climate_files().items():
         with collect_problems(problems):
             values = climate_columns(name, read_text(path), name_of(path), settings.first_year)

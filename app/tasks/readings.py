@@ -10,7 +10,7 @@ import pandas as pd
 from ...base.file_names import told_apart
 from ...base.messages import PinkcastError, some, warn
 from ...base.wildcards import all_matches
-from ...ingest.covariates.choice import choose, disagreements
+from ...ingest.covariates.choice import choose, disagreements, refuse_ties
 from ...ingest.offers import Offers, Tier
 from ...ingest.values import Value, wide
 from ..project.folder import PathName, open_project
@@ -161,6 +161,7 @@ def _yearly(
 
 def _chosen(offers: Offers) -> list[Value]:
     """The chosen values. With no forecast to weigh a conflict against, each one is a warning."""
+    refuse_ties(offers)
     choice = choose(offers)
     for loser, text in disagreements(*choice):
         if loser.why != "answer":

@@ -203,6 +203,13 @@ def candidates_of(method: Method, columns: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def columns_used(method: Method, columns: Collection[str]) -> set[str]:
+    """The columns behind any of its models. `columns` are those that a * may stand for."""
+    factors = [name for model in basic_models(method) for term in model.terms for name in term]
+    factors += candidates_of(method, columns)
+    return {method.response, *method.responses, *(parse_factor(name).column for name in factors)}
+
+
 def left_out_rows(*settings: LeaveOut) -> tuple[tuple[str, int | str], ...]:
     return tuple((key, x) for setting in settings for key, xs in setting.items() for x in xs)
 

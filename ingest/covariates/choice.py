@@ -28,34 +28,49 @@ class Choice(NamedTuple):
     """
 
 
-def choose(offers: Offers, sources: SourceNames = ()) -> Choice:
-    """Each cell's value: by the kind of source, then by priority, and then by which ends later.
+def choose(offers: Offers) -> Choice:
+    """Each cell's value: by the kind of source, then by priority, and then by which ends later."""
+    by_cell, losers = _by_cell(offers)
+    values = []
+    for cell in by_cell:
+        ranked = _ranked(by_cell, cell)
+        used, best = ranked[0]
+        values.append(used)
+        for position, (_, own) in enumerate(ranked[1:], 1):
+            if own.tier > Tier.REVISED or best.tier == Tier.REVISED:
+                losers.append(lost(ranked[position], [x.standing for x in ranked[:position]]))
+    return Choice(values, losers)
 
-    Files that tie, and differ by more than a routine revision, are an error.
-    """
+
+def refuse_ties(
+    offers: Offers, sources: SourceNames = (), columns: Iterable[str] | None = None
+) -> None:
+    """Refuse files that tie and differ by more than a routine revision, in these columns or any."""
+    by_cell, _ = _by_cell(offers)
+    wanted = None if columns is None else set(map(name_key, columns))
+    ties: dict[tuple[Standing, Standing], list[str]] = defaultdict(list)
+    for cell in (cell for cell in by_cell if wanted is None or name_key(cell[0]) in wanted):
+        (used, best), *others = _ranked(by_cell, cell)
+        for other in (other for other in others if other.standing.rank == best.rank):
+            near = is_near(used.column, used.value, other.value.value, sources)
+            if not near and differs(used, lost(other, [best])):
+                ties[best, other.standing].append(_against(used, other.value))
+    raise_problems(unsettled(*pair, texts, "year") for pair, texts in ties.items())
+
+
+def _by_cell(offers: Offers) -> tuple[dict[Cell, list[Offer]], list[Loser]]:
+    """The open offers by cell, in order of year, and the lost ones. A column has one spelling."""
     spelled = _spellings(offers.open)
 
     def respelled(value: Value) -> Value:
         name = spelled.get(name_key(value.column), value.column)
         return value if name == value.column else replace(value, column=name)
 
-    by_cell: dict[Cell, list[Offer]] = defaultdict(list)
+    found: dict[Cell, list[Offer]] = defaultdict(list)
     for value, standing in offers.open:
-        by_cell[(value := respelled(value)).cell].append(Offer(value, standing))
-    values, losers = [], [replace(x, value=respelled(x.value)) for x in offers.lost]
-    ties: dict[tuple[Standing, Standing], list[str]] = defaultdict(list)
-    for cell in sorted(by_cell, key=lambda cell: cell[::-1]):
-        ranked = _ranked(by_cell, cell)
-        used, best = ranked[0]
-        values.append(used)
-        for position, (value, own) in enumerate(ranked[1:], 1):
-            if own.tier > Tier.REVISED or best.tier == Tier.REVISED:
-                losers.append(lost(ranked[position], [x.standing for x in ranked[:position]]))
-            near = is_near(used.column, used.value, value.value, sources)
-            if own.rank == best.rank and not near and differs(used, losers[-1]):
-                ties[best, own].append(_against(used, value))
-    raise_problems(unsettled(*pair, texts, "year") for pair, texts in ties.items())
-    return Choice(values, losers)
+        found[(value := respelled(value)).cell].append(Offer(value, standing))
+    by_cell = {cell: found[cell] for cell in sorted(found, key=lambda cell: cell[::-1])}
+    return by_cell, [replace(x, value=respelled(x.value)) for x in offers.lost]
 
 
 def _spellings(offers: Iterable[Offer]) -> dict[str, str]:

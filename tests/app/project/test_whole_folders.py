@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import pinkcast
-from tests.support import cli, damage, error, synthetic, write
+from tests.support import cli, damage, error, read, synthetic, write
 from tests.support.printed import printed
 from tests.support.projects import add_settings
 
@@ -213,3 +213,13 @@ def test_only_the_user_makes_data_of_a_scenario(name, content):
 def test_hauls_may_be_called_results():
     write("inputs/query results.csv", HAULS)
     assert states() == {"query results.csv": "hauls"}
+
+
+def test_files_that_disagree_where_no_model_looks_stop_nothing():
+    for name, murres in (("a", 19), ("b", 40)):
+        write(f"inputs/extra/{name}.csv", f"JYear,Murres\n2025,{murres}\n")
+    (doubt,) = pinkcast.make_forecast(strict=True).doubts
+    assert (doubt.column, doubt.affects_headline) == ("Murres", False)
+    add_settings('[methods.birds]\nbased_on = "2026"\ncandidates = ["Murres"]')
+    write("pinkcast.toml", read("pinkcast.toml").replace('# method = "2026"', 'method = "birds"'))
+    assert "Murres 2025 is 40 (row 2) against 19" in error("check")
