@@ -7,7 +7,6 @@ import warnings
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -16,16 +15,13 @@ from typing import Any
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError
 from ...base.storage import decode, read_bytes
-from .xlsx import ZIP, Markup, fill_merged, other_format, packed, plain_parts, read_markup
+from .spelling import without_marks
+from .xlsx import ZIP, Markup, fill_merged, other_format, plain_parts, without_empty_end
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 200_000
-MAX_COLUMNS = 1000
 SEPARATORS = "\t;|, "
-_BARE_FORMULA = re.compile(rb"(?:f>|<f [^<>]*/>)\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v ?/>|<v></v>)")
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ⁽⁾"
-"""Footnote marks. Unicode's normal form would make digits of them."""
 
 Row = tuple[int, list[Any]]
 """A row's number as the user sees it, and its cells. A blank cell is None."""
@@ -94,17 +90,16 @@ def split_text(text: str) -> tuple[str, str]:
 
 def _text_sheet(path: Path, text: str) -> Sheet:
     separator, text = split_text(text)
-    if text.count("\n") > MAX_ROWS:
-        raise _too_large(path, f"{MAX_ROWS:,} rows")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, number = list[Row](), 1
     try:
         for fields in reader:
             if reader.line_num > number and _swallowed_a_row(fields, separator, rows):
                 raise csv.Error
-            cells = [_clean(text) for text in fields]
-            if any(cells):
+            if any(fields) and any(cells := [_clean(text) for text in fields]):
                 rows.append((number, cells))
+            if len(rows) > MAX_ROWS:
+                raise _too_large(path, f"{MAX_ROWS:,} rows")
             number = reader.line_num + 1
     except csv.Error as error:
         raise PinkcastError(
@@ -124,16 +119,18 @@ def _swallowed_a_row(fields: list[str], separator: str, earlier: list[Row]) -> b
 def _clean(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    text = cell.strip().strip("\ufeff\u200b").strip()
-    text = text.strip(_RAISED).strip() or text
+    text = without_marks(cell.strip().strip("\ufeff\u200b").strip())
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     return text.removeprefix("'") or None
 
 
+@lru_cache(maxsize=1)
 def _workbook(path: Path, content: bytes) -> list[Sheet]:
+    """A loose file is looked at before it is read. Callers share the sheets, and change none."""
     try:
-        return _parsed(_checked_parts(path, content))
+        with warnings.catch_warnings(action="ignore"):
+            return _sheets(_checked_parts(path, content))
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -151,73 +148,34 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
         ) from error
 
 
-def _checked_parts(path: Path, content: bytes) -> tuple[tuple[str, bytes], ...]:
+def _checked_parts(path: Path, content: bytes) -> dict[str, bytes]:
     """Refuse a workbook beyond the limits."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(path, f"{MAX_UNPACKED_BYTES // 10**6} MB when unpacked")
         parts = plain_parts(archive)
-    if sum(part.count(b"row>") for name, part in parts.items() if "worksheets/" in name) > MAX_ROWS:
+    filled = 0
+    for name, part in parts.items():
+        if "worksheets/" in name:
+            parts[name], rows = without_empty_end(part)
+            filled += rows
+    if filled > MAX_ROWS:
         raise _too_large(path, f"{MAX_ROWS:,} rows")
-    return tuple(parts.items())
+    return parts
 
 
-@lru_cache(maxsize=1)
-def _parsed(parts: tuple[tuple[str, bytes], ...]) -> list[Sheet]:
-    """A loose file is looked at before it is read. Callers share the sheets, and change none."""
-    from openpyxl import load_workbook
-    from openpyxl.reader.excel import ExcelReader
+def _sheets(parts: dict[str, bytes]) -> list[Sheet]:
+    from .xlsx_reader import Book  # openpyxl is slow to import.
 
-    content = packed(dict(parts))
-    has_bare_formula = any(_BARE_FORMULA.search(x) for name, x in parts if "worksheets/" in name)
-    with warnings.catch_warnings(action="ignore"):
-        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-        reader.read()
-        values = reader.wb
-        if not values.sheetnames or len(values.sheetnames) < len(reader.parser.sheets):
-            raise ValueError("A sheet is missing, or was not understood.")
-        formulas = load_workbook(io.BytesIO(content), read_only=True) if has_bare_formula else None
-        return [
-            _sheet(sheet, formulas[sheet.title] if formulas else None)
-            for sheet in values.worksheets
-        ]
-
-
-def _sheet(sheet: Any, formulas: Any) -> Sheet:
-    with sheet._get_source() as source:  # Read in a stream, openpyxl gives nothing but the cells.
-        markup = read_markup(source)
-    rows = _rows(sheet, formulas)
-    fill_merged(rows, markup.merges)
-    return Sheet(
-        sheet.title,
-        rows,
-        hidden=sheet.sheet_state != "visible",
-        dates_from_1904=sheet.parent.epoch.year == 1904,
-        markup=markup,
-    )
-
-
-def _rows(sheet: Any, formulas: Any) -> list[Row]:
-    sheet.reset_dimensions()  # Some programs record a wrong size, which would hide rows.
-    if formulas is None:
-        cells: Iterator[list[Any]] = ([*map(_clean, row[:MAX_COLUMNS])] for row in sheet.values)
-    else:
-        cells = _beside_formulas(sheet, formulas)
-    return [(n, row) for n, row in enumerate(cells, 1) if row.count(None) < len(row)]
-
-
-def _beside_formulas(sheet: Any, formulas: Any) -> Iterator[list[Any]]:
-    formulas.reset_dimensions()
-    places = {(cell.row, cell.column) for row in formulas for cell in row if cell.data_type == "f"}
-
-    def value(cell: Any) -> Any:
-        if cell.value is not None:
-            return _clean(cell.value)
-        # A formula whose stored result is empty text has the type "str".
-        place = (getattr(cell, "row", 0), getattr(cell, "column", 0))
-        return NoStoredValue() if place in places and cell.data_type != "str" else None
-
-    return ([*map(value, row[:MAX_COLUMNS])] for row in sheet)
+    book, sheets = Book(parts), []
+    for tab in book.tabs:
+        cells, uncalculated, markup = book.read(tab)
+        for row, column in uncalculated:
+            cells[row][column] = NoStoredValue()
+        rows = [(number, [*map(_clean, cells[number])]) for number in sorted(cells)]
+        fill_merged(rows, markup.merges)
+        sheets.append(Sheet(tab.name, rows, None, tab.hidden, book.dates_from_1904, markup))
+    return sheets
 
 
 def _too_large(path: Path, limit: str) -> PinkcastError:

@@ -24,6 +24,24 @@ _NUMBERS = {
     )
     for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
 }
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ⁽⁾"
+"""Footnote marks. Unicode's normal form would make digits of them."""
+_SLASHED = re.compile(r"(?i)((?<=[\s)*])[1-9]|(?<=[\s\d)*])[a-j])/([\s,]*[a-j1-9]/){0,5}$")
+"""ADF&G's footnote marks: a/ or 1/. Later letters are units or words, as in w/."""
+_NUMBER_MARK = r"[*†‡]|\([a-e]\)|\[[a-e1-9]\]"
+_YEAR_MARK = rf"{_NUMBER_MARK}|\([1-9]\)|[a-e]\b|(?i:\(?prelim\w*\.?\)?)"
+"""After any other number, a bare letter may be a unit or a label. 2027f is a forecast."""
+
+
+def without_marks(text: str) -> str:
+    """Without the footnote marks that can be nothing else, whatever the cell holds."""
+    if text.endswith("/"):
+        text = _SLASHED.sub("", text)
+    return text.strip(_RAISED).strip() or text
+
+
+def _before(marks: str, text: str) -> str:
+    return re.sub(rf"(?<=\d)\s*({marks})([\s,]*({marks})){{0,5}}$", "", text)
 
 
 @lru_cache(maxsize=4096)
@@ -47,7 +65,7 @@ def readings(cell: Any) -> dict[str, float]:
 
 @lru_cache(maxsize=65536)
 def _text_readings(cell: str) -> dict[str, float]:
-    text = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    text = _before(_NUMBER_MARK, unicodedata.normalize("NFKC", cell).replace("−", "-"))
     found = {}
     for mark, pattern in _NUMBERS.items():
         if pattern.fullmatch(text):
@@ -59,9 +77,9 @@ def _text_readings(cell: str) -> dict[str, float]:
 
 @lru_cache(maxsize=4096)
 def year_in(cell: Any) -> int | None:
-    """A year, also as 2,024 or 2024.0, or marked as in "2024*" and "2024 (preliminary)"."""
+    """A year, also as 2,024 or 2024.0, or marked: "2024*", "2024a" or "2024 (preliminary)"."""
     if isinstance(cell, str):
-        cell = re.sub(r"(?i)\s*(\*+|†|\(?prelim\w*\.?\)?)$", "", cell)
+        cell = _before(_YEAR_MARK, without_marks(cell))
     years = (value for value in readings(cell).values() if value.is_integer())
     return next((int(year) for year in years if 1800 <= year <= 2200), None)
 
