@@ -1,7 +1,7 @@
 """One doubt for each cause: a concern that another explains is dropped, and like ones joined."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 
 from ...base.doubts import Concern
@@ -9,34 +9,31 @@ from ...base.messages import count, some
 from ...data import SourceNames, sst_index, year_label
 from ...ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...ingest.values import agrees, brief
+from .ids import is_accepted
+from .reference import Ledger
 
 
-def said_once(
-    found: Sequence[Concern],
-    headline: Collection[str],
-    is_accepted: Callable[[Concern], bool],
-    sources: SourceNames,
-) -> list[Concern]:
+def said_once(ledger: Ledger, found: Sequence[Concern], headline: Collection[str]) -> list[Concern]:
     """One concern for each cause. An accepted one is never joined, so that it keeps its id."""
     groups: dict[Hashable, list[Concern]] = defaultdict(list)
     followers: dict[int, list[Concern]] = defaultdict(list)
-    kept, accepted = [], [c for c in found if _is_difference(c) and is_accepted(c)]
+    kept, accepted = [], [is_accepted(ledger, concern) for concern in found]
     for position, concern in enumerate(found):
-        causes = [n for n, other in enumerate(found) if _follows_from(concern, other)]
-        if is_accepted(concern):
-            kept.append(position)
-        elif causes:
+        causes = [n for n, other in enumerate(found) if follows_from(concern, other)]
+        if causes := [n for n in causes if accepted[n] or not accepted[position]]:
             followers[causes[0]].append(concern)
-        elif not _repeats(concern, accepted):
+        else:
             kept.append(position)
+    sources = ledger.plan.settings.sources
     for position in kept:
         concern = _with_differences(found[position], followers[position])
-        likeness = None if is_accepted(concern) else _likeness(concern, headline, sources)
+        likeness = None if accepted[position] else _likeness(concern, headline, sources)
         groups[likeness or position].append(concern)
     return [group[0] if len(group) == 1 else _joined(group) for group in groups.values()]
 
 
-def _follows_from(concern: Concern, other: Concern) -> bool:
+def follows_from(concern: Concern, other: Concern) -> bool:
+    """Whether the other explains it, as an outdated file explains a revised value's difference."""
     if concern.kind == "unusual" and not concern.detail:
         return other.kind == "inconsistent" and concern.cells <= other.cells
     if not (_is_difference(concern) and other.instead) or _is_difference(other):
@@ -44,16 +41,6 @@ def _follows_from(concern: Concern, other: Concern) -> bool:
     theirs = {(column, year): value for column, year, value in other.instead}
     shared = [(x, theirs[c, year]) for c, year, x in concern.instead if (c, year) in theirs]
     return concern.cells <= other.cells and bool(shared) and all(agrees(*pair) for pair in shared)
-
-
-def _repeats(concern: Concern, accepted: Sequence[Concern]) -> bool:
-    """Whether another file only has the figures whose revision the user has accepted."""
-    revised = {(column, year): x for other in accepted for column, year, x in other.instead}
-    return (
-        concern.kind == "conflicting-files"
-        and bool(concern.instead)
-        and all((c, y) in revised and agrees(x, revised[c, y]) for c, y, x in concern.instead)
-    )
 
 
 def _is_difference(concern: Concern) -> bool:

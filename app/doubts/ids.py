@@ -18,6 +18,11 @@ def doubt_id(ledger: Ledger, concern: Concern) -> str:
     return next((name for name in (today, *former) if name in ledger.plan.settings.accepted), today)
 
 
+def is_accepted(ledger: Ledger, concern: Concern) -> bool:
+    accepted = ledger.plan.settings.accepted
+    return bool(accepted) and doubt_id(ledger, concern) in accepted
+
+
 def ids_of(ledger: Ledger, concern: Concern) -> list[str]:
     return [_id(ledger, form) for form in (concern, *concern.formerly)]
 

@@ -5,13 +5,23 @@ from dataclasses import replace
 from itertools import product
 
 from ...base.doubts import Concern
+from ...base.file_names import heading_for
 from ...data import definitions, year_label
-from ...ingest.covariates.choice import by_cause, described, differs, is_reading, setting_lines
+from ...ingest.covariates.choice import (
+    by_cause,
+    described,
+    differs,
+    is_from_grid,
+    is_reading,
+    setting_lines,
+)
 from ...ingest.offers import Loser
 from ...ingest.sheets.spelling import MONTHS
 from ...ingest.survey.catch import CALIBRATED, COVARIATES
-from ...ingest.values import with_derived
+from ...ingest.values import agrees, with_derived
+from .ids import is_accepted
 from .reference import Ledger
+from .value_doubts import differences
 
 CHOSEN = ("priority", "answer", "skip")
 """The ways in which a user chooses between sources."""
@@ -19,8 +29,33 @@ CHOSEN = ("priority", "answer", "skip")
 
 def lost_offers(ledger: Ledger) -> Iterator[Concern]:
     losers = [loser for loser in _differing(ledger) if not _is_excused(ledger, loser)]
-    for group in by_cause(losers):
-        yield _concern(ledger, group)
+    revisions = [x for x in differences(ledger) if is_accepted(ledger, x)] if losers else []
+    for cause in by_cause(losers):
+        unsettled = []
+        for part in _parts(cause):
+            if is_accepted(ledger, concern := _concern(ledger, part)):
+                yield concern
+            elif not _repeats(concern, revisions):
+                unsettled += part
+        if unsettled:
+            yield _concern(ledger, unsettled)
+
+
+def _parts(cause: list[Loser]) -> list[list[Loser]]:
+    """A pair of files year by year, since a user may have accepted a year by itself."""
+    if is_reading(cause[0]) or is_from_grid(cause[0]):
+        return [cause]
+    years = dict.fromkeys(loser.value.year for loser in cause)
+    return [[loser for loser in cause if loser.value.year == year] for year in years]
+
+
+def _repeats(concern: Concern, revisions: Sequence[Concern]) -> bool:
+    """Whether another file only has the figures whose revision the user has accepted."""
+    revised = {(column, year): x for other in revisions for column, year, x in other.instead}
+    return bool(concern.instead) and all(
+        (column, year) in revised and agrees(x, revised[column, year])
+        for column, year, x in concern.instead
+    )
 
 
 def _differing(ledger: Ledger) -> Iterator[Loser]:
@@ -95,6 +130,11 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
         return "Correct or remove that setting, or accept this if it is right."
     if loser.why == "joined":
         return f"If hauls were withdrawn or renumbered, remove {loser.to}."
+    if loser.why == "tie":
+        return (
+            f"If {loser.to} is right, accept this. If not, remove it, or put a higher priority, "
+            f"such as priority = 1, under {heading_for(loser.file)} in pinkcast.toml."
+        )
     return f"Correct or remove the wrong one. If {loser.to} is right, accept this."
 
 

@@ -24,7 +24,7 @@ from . import (
     temperature_doubts,
     value_doubts,
 )
-from .causes import said_once
+from .causes import follows_from, said_once
 from .ids import doubt_id, ids_of
 from .reference import Ledger
 from .stale_text import stale_texts
@@ -75,15 +75,11 @@ def review(
     other value lies near.
     """
     ledger = Ledger(plan, gives_forecast)
-
-    def is_accepted(concern: Concern) -> bool:
-        return doubt_id(ledger, concern) in plan.settings.accepted
-
     headline = headline_models(result) if result else set()
-    found = said_once(_checked(ledger, result), headline, is_accepted, plan.settings.sources)
+    found = said_once(ledger, _checked(ledger, result), headline)
     weights = [Weight(concern) for concern in found]
     if result:
-        weights = weighed(ledger, result, found, [*filter(is_accepted, found)])
+        weights = weighed(ledger, result, found)
     for weight in weights if handed_on else ():
         cells = [*filter(handed_on, weight.concern.cells)]
         if cells and not weight.concern.model:
@@ -112,11 +108,18 @@ def doubts_in(state: ProjectState, year: int | None = None) -> Reviewed:
     return review(*quiet_forecast(state, Request(year=year)), gives_forecast=False)
 
 
-def known_ids(plan: ForecastPlan, result: Forecast | None) -> set[str]:
-    """Every id that may be accepted, including those of the concerns that one doubt joins."""
+def known_ids(plan: ForecastPlan, result: Forecast | None) -> dict[str, list[str]]:
+    """Every id that may be accepted, including those of the concerns that one doubt joins.
+
+    With each go the ids of what it explains, which would be raised if its cause were removed.
+    """
     ledger = Ledger(plan)
-    found = [*_checked(ledger, result), *(concern for _, concern in review(plan, result))]
-    return {name for concern in found for name in ids_of(ledger, concern)}
+    checked = _checked(ledger, result)
+    return {
+        name: [doubt_id(ledger, other) for other in checked if follows_from(other, concern)]
+        for concern in (*checked, *(concern for _, concern in review(plan, result)))
+        for name in ids_of(ledger, concern)
+    }
 
 
 def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
@@ -125,7 +128,7 @@ def _checked(ledger: Ledger, result: Forecast | None) -> Sequence[Concern]:
     found = [c for check in checks for c in check(ledger) if not _is_routine(ledger, c)]
     if result:
         found += [concern for check in model_doubts.CHECKS for concern in check(ledger, result)]
-    return list({doubt_id(ledger, concern): concern for concern in found}.values())
+    return list({ids_of(ledger, concern)[0]: concern for concern in found}.values())
 
 
 def _is_routine(ledger: Ledger, concern: Concern) -> bool:

@@ -146,7 +146,7 @@ def _difference(ledger: Ledger, group: Sequence[Value], worst: Value) -> Concern
     remedy = "Correct it, remove an outdated file,"
     if worst.source.kind == "issued":
         remedy = "Put the right figure in a file in inputs/,"
-    return Concern(
+    concern = Concern(
         "differs-from-issued" if right.source.kind == "issued" else "differs-from-published",
         f"{text}.",
         columns,
@@ -156,6 +156,9 @@ def _difference(ledger: Ledger, group: Sequence[Value], worst: Value) -> Concern
         instead=_references(ledger, columns, years),
         instead_is=_named([ledger.reference[value.cell] for value in group]),
     )
+    # It may have been accepted as a conflict with a file that had the old figure, and is now gone.
+    instead = _references(ledger, [worst.column], years)
+    return replace(concern, formerly=[replace(concern, code="other-source", instead=instead)])
 
 
 def _references(ledger: Ledger, columns: Sequence[str], years: Sequence[int]) -> list[Replacement]:

@@ -9,6 +9,7 @@ from ...forecast import reliance
 from ...forecast.result import Forecast
 from ...ingest.values import Cell, is_near
 from ..planning.plan import forecast_if
+from .ids import is_accepted
 from .reference import Ledger
 
 MINOR_MOVE = 0.01
@@ -28,9 +29,7 @@ class Weight:
     swaps: Swaps = ()
 
 
-def weighed(
-    ledger: Ledger, result: Forecast, found: Sequence[Concern], accepted: Collection[Concern]
-) -> list[Weight]:
+def weighed(ledger: Ledger, result: Forecast, found: Sequence[Concern]) -> list[Weight]:
     used, models = reliance.cells_used(result), reliance.headline_models(result)
     outcomes: dict[Swaps, Forecast | None] = {}
     weights, candidates, refits = [], [], 0
@@ -44,7 +43,7 @@ def weighed(
             if weight.swaps not in outcomes:
                 outcomes[weight.swaps] = forecast_if(ledger.plan, weight.swaps)
             weight.other = outcomes[weight.swaps]
-            if slight and concern not in accepted:
+            if slight and not is_accepted(ledger, concern):
                 candidates.append(weight)
         weights.append(weight)
     _admit(ledger, result, candidates)

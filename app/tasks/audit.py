@@ -86,7 +86,7 @@ def check(
         warnings += _say_why_no_forecast(plan)
     if early is None and not request.flags:
         spare = state.settings.accepted.keys() - {doubt.id for doubt in doubts}
-        for name in _unknown(spare, state, request):
+        for name in sorted(spare - _known(spare, state, request).keys()):
             note(f"{name} no longer applies. You can delete it from [accepted].")
     files, labels = opened.input_files(), _labels(snapshot)
     losing = {x.file for x, _ in disagreements(snapshot.values, snapshot.losers)}
@@ -164,30 +164,34 @@ def accept(
     with collect_warnings(quiet=True):
         state = project_state(opened, covariates, hauls)
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    if unknown := _unknown(set(names), state, request):
+    known = _known(set(names), state, request)
+    if unknown := sorted(set(names) - known.keys()):
         raise PinkcastError(
             f"There is no doubt {some(unknown)}, so nothing was accepted. An id changes when its "
             "value does, and `pinkcast check` lists the current ones. If the doubt came from a "
             f"command with arguments such as {argument('year')}, give the same ones here."
         )
-    store_accepted(opened.folder / SETTINGS, dict.fromkeys(names, reason))
+    explained = [x for name in names for x in known[name] if x not in state.settings.accepted]
+    store_accepted(opened.folder / SETTINGS, dict.fromkeys([*names, *explained], reason))
     return opened.folder / SETTINGS
 
 
-def _unknown(ids: set[str], state: ProjectState, request: Request) -> list[str]:
-    """The ids that no forecast of today's table raises."""
+def _known(ids: set[str], state: ProjectState, request: Request) -> dict[str, list[str]]:
+    """Those of the ids that a forecast of today's table raises, each with the ids it explains."""
+    known: dict[str, list[str]] = {}
     with collect_warnings(quiet=True):
         for found in _todays_ids(state, request) if ids else ():
-            if not (ids := ids - found):
+            known = {name: found[name] for name in ids & found.keys()} | known
+            if ids == known.keys():
                 break
-    return sorted(ids)
+    return known
 
 
-def _todays_ids(state: ProjectState, request: Request) -> Iterator[set[str]]:
+def _todays_ids(state: ProjectState, request: Request) -> Iterator[dict[str, list[str]]]:
     """The doubts' ids: first of the forecast that is asked for, then of the table's others."""
     yield known_ids(*quiet_forecast(state, request))
     with suppress(PinkcastError):
-        yield {doubt.id for doubt in agency_doubts(state, request.year)}
+        yield {doubt.id: [] for doubt in agency_doubts(state, request.year)}
     for method in [request.method] if request.method else state.settings.methods:
         for model in (None, "rule"):
             with suppress(PinkcastError):

@@ -16,7 +16,6 @@ REASONS = {
     "kind": "it is closer to the raw data",
     "priority": "of the priority in pinkcast.toml",
     "later": "it ends later",
-    "tie": "they tie, and it has more digits or more hauls",
 }
 
 
@@ -80,7 +79,10 @@ def _spellings(offers: Iterable[Offer]) -> dict[str, str]:
 
 
 def _ranked(by_cell: Mapping[Cell, list[Offer]], cell: Cell) -> list[Offer]:
-    """The best first. Between files that tie, the value with more digits, and then the larger."""
+    """The best first. Of files that tie, the one with more digits, as the other may be rounded.
+
+    If they differ by more, that is no reason: the gate has the user choose.
+    """
 
     def merit(offer: Offer) -> tuple[object, ...]:
         value, text = offer.value, str(offer.value.value)
@@ -106,16 +108,20 @@ def differs(used: Value, loser: Loser) -> bool:
 
 
 def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
-    """Group the losers: by setting, by a region's grids, or by a pair of files in one year."""
+    """Group the losers: by setting, by a region's grids, or by a pair of files."""
     groups = defaultdict(list)
     for loser in losers:
-        part: str | int = loser.value.year
+        part = ""
         if is_reading(loser):
             part = loser.difference
-        elif loser.difference and not loser.value.from_hauls:  # It comes from another grid.
+        elif is_from_grid(loser):
             part = SstIndex.of(loser.value.column).region
         groups[loser.file, loser.to, loser.why, str(loser.settings), part].append(loser)
     return list(groups.values())
+
+
+def is_from_grid(loser: Loser) -> bool:
+    return bool(loser.difference) and not (loser.value.from_hauls or is_reading(loser))
 
 
 def is_reading(loser: Loser) -> bool:
@@ -125,6 +131,7 @@ def is_reading(loser: Loser) -> bool:
 
 def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
     """How the losers of one cause differ from what is used, and why they lost."""
+    group = sorted(group, key=lambda loser: -loser.value.year)
     first = group[0]
     differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
     if first.why == "word":
@@ -142,6 +149,8 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
     text = disagreement(first.to, first.file, differences)
     if first.why == "joined":
         return f"{text} The hauls of both are used."
+    if first.why == "tie":
+        return f"{text} Nothing shows which is right, and {first.to} is used for now."
     return f"{text} {first.to} is used, because {REASONS[first.why]}."
 
 

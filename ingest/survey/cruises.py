@@ -40,7 +40,7 @@ def merge_hauls(
         standings[name] = Standing(Tier.MEASURED, (name,), priority[name], last, last)
 
     def merit(name: str) -> tuple[object, ...]:
-        """Between files that tie, the one with more hauls, and then with more fish."""
+        """Files that tie need some order that their names do not decide. The user chooses."""
         return standings[name].rank, len(files[name]), files[name].catch.sum()
 
     for name in sorted(standings, key=merit, reverse=True):

@@ -1,6 +1,7 @@
 """Nothing is set aside in silence. Seasons after 2025 are synthetic, unless they are samples."""
 
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -352,3 +353,44 @@ def test_ids_that_were_accepted_with_0_3_0_still_hold(first_season, change, ids)
     pinkcast.accept(ids, reason="Seen", year=2027)
     found = pinkcast.make_forecast(year=2027, strict=True).doubts
     assert {doubt.id for doubt in found if doubt.accepted} == set(ids)
+
+
+def test_two_files_that_disagree_in_twelve_years_are_one_doubt(samples):
+    """The ids are those that version 0.4.0 gave for two of the years."""
+    pinkcast.init_project(".")
+    shutil.copytree(samples / "seasons/2020", "inputs", dirs_exist_ok=True)
+
+    def conflicts():
+        doubts = pinkcast.make_forecast(method="2020", year=2020).doubts
+        return {doubt.id: doubt for doubt in doubts if doubt.kind == "conflicting-files"}
+
+    assert len(blocking(method="2020", year=2020)) == 4
+    (doubt,) = conflicts().values()
+    assert "CPUE 2019 is 1.14" in doubt.message and "and 9 more" in doubt.message
+    earlier = ["conflicting-2019-299e3a", "conflicting-2016-0a51b5"]
+    add_settings("[accepted]\n" + "".join(f'{name} = "Recalibrated"\n' for name in earlier))
+    found = conflicts()
+    assert [found.pop(name).accepted for name in earlier] == ["Recalibrated"] * 2
+    (rest,) = found.values()
+    assert "CPUE 2018 is 1.17" in rest.message and "and 7 more" in rest.message
+
+
+@pytest.mark.parametrize(("outdated", "by_hand"), [(20.1234, False), (20.12, True)])
+def test_an_accepted_conflict_stays_accepted_without_the_outdated_file(
+    first_season, outdated, by_hand
+):
+    """The published harvest of 2024 is 20.12 million."""
+    write(damage.HARVEST, re.sub(r"2024,\d+", "2024,26000000", read(damage.HARVEST)))
+    old = write("inputs/harvest/old.csv", f"Year,Harvest\n2024,{outdated}\n")
+    (doubt,) = blocking()
+    assert doubt.kind == "conflicting-files"
+    if by_hand:
+        add_settings(f'[accepted]\n{doubt.id} = "It is right"')
+    else:
+        accept_all()
+    assert [(x.id, x.kind) for x in pinkcast.make_forecast().doubts] == [(doubt.id, doubt.kind)]
+    old.unlink()
+    (doubt,) = pinkcast.make_forecast().doubts
+    assert (doubt.kind, doubt.accepted) == ("differs-from-published", "It is right")
+    write(damage.HARVEST, read(damage.HARVEST).replace("26000000", "27000000"))
+    assert blocking()
