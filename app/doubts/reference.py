@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ...data import SstIndex, sst_index
-from ...ingest.covariates.choice import is_reading
+from ...ingest.covariates.choice import differs, is_reading
 from ...ingest.published import published_cells, published_values
 from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.survey.vessels import Fleet, fleet
@@ -75,6 +75,12 @@ class Ledger:
             if value.cell not in self._published
             if value.column in self.established or value.year not in past
         }
+
+    @cached_property
+    def tied(self) -> set[Cell]:
+        """The cells of a new year for which two files differ, and nothing shows which is right."""
+        ties = (x for x in self.snapshot.losers if x.why == "tie" and x.value.cell in self.new)
+        return {x.value.cell for x in ties if differs(self.new[x.value.cell], x)}
 
     def is_sound(self, value: Value) -> bool:
         """Whether it agrees with what was last issued, or else with what was published."""

@@ -51,7 +51,12 @@ def weighed(ledger: Ledger, result: Forecast, found: Sequence[Concern]) -> list[
 
 
 def is_slight(ledger: Ledger, concern: Concern, cells: Collection[Cell]) -> bool:
-    """Whether each of those cells has another value that is known, and that lies near ours."""
+    """Whether each of those cells has another value that is known, and that lies near ours.
+
+    A tie in a new year is never slight, because its value is printed and frozen.
+    """
+    if concern.kind == "conflicting-files" and not ledger.tied.isdisjoint(cells):
+        return False
     swaps, sources = _swaps(ledger, concern, cells), ledger.plan.settings.sources
     known = {(column, year) for column, year, _ in swaps}
     return (

@@ -264,9 +264,9 @@ def reprocess_temperatures(files, draw):
 
 
 def send_a_second_file(files, draw):
-    """The new harvest once more, a few late tickets larger."""
+    """The new harvest once more, before it was rounded."""
     header, *_, (year, fish) = files[HARVEST]
-    files["inputs/harvest/late.csv"] = [header, [year, fish + draw.randint(500, 90_000)]]
+    files["inputs/harvest/late.csv"] = [header, [year, fish + draw.randint(500, 49_000)]]
 
 
 REVISIONS = [revise_harvests, revise_an_old_index, reprocess_temperatures, send_a_second_file]

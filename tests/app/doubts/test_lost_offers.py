@@ -394,3 +394,18 @@ def test_an_accepted_conflict_stays_accepted_without_the_outdated_file(
     assert (doubt.kind, doubt.accepted) == ("differs-from-published", "It is right")
     write(damage.HARVEST, read(damage.HARVEST).replace("26000000", "27000000"))
     assert blocking()
+
+
+def test_a_tie_in_a_new_year_is_the_users_to_settle_however_slight(first_season):
+    write("inputs/harvest/late.csv", "Year,Harvest\n2026,18512873\n")
+    (doubt,) = blocking()
+    assert abs(doubt.effect_percent) < 1
+    assert "Nothing shows which is right" in doubt.message
+    assert 'priority = 1, under [files."all.csv"]' in doubt.message
+    add_settings('[files."all.csv"]\npriority = 1')
+    assert not blocking() and value("SEAKCatch", 2025) == 18.4
+
+
+def test_a_rounded_copy_or_a_slight_tie_in_a_past_year_blocks_nothing(first_season):
+    write("inputs/harvest/late.csv", "Year,Harvest\n2024,20210000\n2026,18412873\n")
+    assert not blocking() and value("SEAKCatch", 2025) == 18.412873
