@@ -1,10 +1,8 @@
 """All that a project's table is made from: its inputs/ folder, read and checked, and its cache."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -23,27 +21,18 @@ from ...base.paths import identity
 from ...base.storage import read_text, sha256
 from ...data import PUBLISHED_SOURCE, definitions
 from ...forecast.fitting.methods import columns_used
-from ...ingest.accounts import Account, accounts, in_silence
+from ...ingest.accounts import Account, accounts
 from ...ingest.covariates.choice import refuse_ties
 from ...ingest.download import cache
 from ...ingest.offers import Offers, Tier, offered
-from ...ingest.published import published_values
 from ...ingest.series.climate import climate_values, parse_index
-from ...ingest.series.harvest import read_harvest
 from ...ingest.series.text_cache import cached_text
-from ...ingest.series.yearly_tables import monthly_table, read_yearly
-from ...ingest.sheets.spelling import MONTHS
-from ...ingest.sst.indices import MonthlyMean, index_names, monthly_means, water_cells
+from ...ingest.sst.indices import MonthlyMean, monthly_means, water_cells
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.quantities import TitledOtherwise
 from ...ingest.sst.seasons import label
-from ...ingest.survey.hauls import read_survey
-from ...ingest.survey.temperature import read_isti
-from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.evidence import knowing
-from ...ingest.tables.file_options import FileOptions
-from ...ingest.tables.other_readings import OtherReading
 from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water
@@ -52,8 +41,9 @@ from .history import table_settings
 from .kept_readings import KeptReadings
 from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
-from .triage import give_up, is_grid, is_monthly, likeness, skip, skipped_by_name, taken_for
-from .user_files import Reading, layers_in, merged_survey, offers_in, reading_of
+from .table_files import known_columns, named_folder, table_or_skipped
+from .triage import give_up, is_grid, likeness, skip, skipped_by_name, taken_for
+from .user_files import Reading, layers_in, merged_survey, offers_in
 
 
 @dataclass(kw_only=True)
@@ -79,7 +69,7 @@ def load_inputs(project: Project, regions: Regions | None = None, *, keep: bool 
     """
     memory = memory_of(project)
     issued = memory.figures
-    circumstances = table_settings(project.settings), _known_columns(project), issued
+    circumstances = table_settings(project.settings), known_columns(project), issued
     kept = KeptReadings(project.readings_cache, keep, circumstances)
     with concerns.gather() as found, told_apart(project.input_files()), knowing(issued):
         inputs = _read_inputs(project, regions, ParsedGrids(project.parsed_cache, keep), kept)
@@ -153,7 +143,7 @@ def _read_inputs(
         for path in tables:
             with collect_problems(problems):
                 states[path] = str(path), name_of(path), sha256(path)
-                if found := kept.get(states[path], partial(_table_or_skipped, project, path)):
+                if found := kept.get(states[path], partial(table_or_skipped, project, path)):
                     contents[found[0]][path] = found[1]
     with collect_problems(problems):
         hauls = contents.pop("hauls")
@@ -203,7 +193,7 @@ def sorted_files(project: Project) -> tuple[list[Path], list[Path]]:
     grids, tables = [], []
     paths, climate = project.input_files(), set(map(identity, project.climate_files().values()))
     for path in paths:
-        options, folder = project.settings.options_for(path), _named_folder(project, path)
+        options, folder = project.settings.options_for(path), named_folder(project, path)
         if identity(path) in climate or skipped_by_name(path):
             continue
         if options.skip:
@@ -220,11 +210,6 @@ def sorted_files(project: Project) -> tuple[list[Path], list[Path]]:
     return grids, tables
 
 
-def _named_folder(project: Project, path: Path) -> str | None:
-    first = path.relative_to(project.folder).parts[1].lower()
-    return first if first in INPUT_KINDS else None
-
-
 @reading_inputs()
 def read_grids(
     project: Project, paths: list[Path], regions: Regions, parsed: ParsedGrids
@@ -236,91 +221,10 @@ def read_grids(
         looks = likeness(path, project.settings.options_for(path))
         if isinstance(error, TitledOtherwise):
             looks = replace(looks, years=error.years)
-        give_up(path, looks, error, named=bool(_named_folder(project, path)))
+        give_up(path, looks, error, named=bool(named_folder(project, path)))
 
     layers = layers_in(project.settings, paths, regions, settle, parsed)
     for path in paths:
-        if path not in failed and _named_folder(project, path) != "sst":
+        if path not in failed and named_folder(project, path) != "sst":
             taken_for(path, "sst")
     return layers
-
-
-def _table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
-    """Read a table. If it is set to be skipped, its values are kept only as losers."""
-    if not (options := project.settings.options_for(path)).skip:
-        return _read_table(project, path, options)
-    with suppress(PinkcastError), in_silence():
-        if found := _read_table(project, path, options):
-            return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
-    return None
-
-
-def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str, Reading] | None:
-    """A file's kind and content. Its folder gives the kind, unless its content shows another."""
-    folder = _named_folder(project, path)
-    error = None
-    if folder not in (None, "sst"):
-        try:
-            return str(folder), _read_as(str(folder), project, path, options)
-        except PinkcastError as refusal:
-            error = refusal
-    looks = likeness(path, options)
-    if looks.workings and (folder or project.settings.keys_for(path)):
-        looks = replace(looks, clear=True)  # The user has said that it is meant as data.
-    # Any table passes for an extra one, so its errors there may come from its being another kind.
-    mistaken = not error or isinstance(error, WrongKind) or (folder == "extra" and looks.whole)
-    kind, set_aside = str(looks.kind), None
-    if looks.kind not in (None, folder) and mistaken and (looks.clear or not folder):
-        try:
-            if looks.clear:
-                reading = _read_as(kind, project, path, options)
-                taken_for(path, kind)
-                return kind, reading
-            with in_silence():  # Its reader's own refusal, if there is one, says more than ours.
-                other = OtherReading(
-                    "word", str(looks.word), None, _content(kind, project, path, options)
-                )
-            set_aside = (kind, Reading([], [other])) if looks.workings else None
-            why = f"The reason is that {looks.word}. " if looks.word else ""
-            error = PinkcastError(
-                f"{why}If it is data for the forecast, move it to inputs/{kind}/."
-            )
-        except PinkcastError as refusal:
-            error = refusal
-    give_up(path, looks, error or PinkcastError(""), named=bool(folder))
-    return set_aside
-
-
-def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Reading:
-    return reading_of(options, partial(_content, kind, project, path))
-
-
-def _content(kind: str, project: Project, path: Path, options: FileOptions) -> Any:
-    if kind == "hauls":
-        return read_survey(path, options, project.settings.fleet(), "pink")
-    if kind == "extra":
-        return _read_extra(project, path, options)
-    if kind == "sst":
-        raise PinkcastError(f"{name_of(path)}: cannot be opened as a grid. Get it again.")
-    return (read_isti if kind == "isti" else read_harvest)(path, options)
-
-
-def _known_columns(project: Project) -> list[str]:
-    settings, known = project.settings, {value.column for value in published_values()}
-    with suppress(PinkcastError):
-        known.update(index_names(project.regions, settings.sources, settings.seasons))
-    return sorted(known)
-
-
-def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Value]:
-    try:
-        values = read_yearly(path, options, project.settings.fleet(), _known_columns(project))
-    except WrongKind as error:
-        if is_monthly(path, options):
-            raise monthly_table(path) from error
-        raise
-    if {"June", "July"} <= {value.column for value in values} <= {*MONTHS[4:8], "ISTI"}:
-        warn(
-            f"{name_of(path)}: if these are the survey's temperatures, it belongs in inputs/isti/."
-        )
-    return values

@@ -1,0 +1,114 @@
+"""Reading one table of inputs/ as the kind of data that its folder or its content shows."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ...base.file_names import name_of
+from ...base.messages import (
+    PinkcastError,
+    warn,
+)
+from ...ingest.accounts import in_silence
+from ...ingest.published import published_values
+from ...ingest.series.harvest import read_harvest
+from ...ingest.series.yearly_tables import monthly_table, read_yearly
+from ...ingest.sheets.spelling import MONTHS
+from ...ingest.sst.indices import index_names
+from ...ingest.survey.hauls import read_survey
+from ...ingest.survey.temperature import read_isti
+from ...ingest.tables.advice import WrongKind
+from ...ingest.tables.file_options import FileOptions
+from ...ingest.tables.other_readings import OtherReading
+from ...ingest.values import Value
+from .folder import INPUT_KINDS, Project
+from .triage import give_up, is_monthly, likeness, taken_for
+from .user_files import Reading, reading_of
+
+
+def named_folder(project: Project, path: Path) -> str | None:
+    first = path.relative_to(project.folder).parts[1].lower()
+    return first if first in INPUT_KINDS else None
+
+
+def table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
+    """Read a table. If it is set to be skipped, its values are kept only as losers."""
+    if not (options := project.settings.options_for(path)).skip:
+        return _read_table(project, path, options)
+    with suppress(PinkcastError), in_silence():
+        if found := _read_table(project, path, options):
+            return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
+    return None
+
+
+def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str, Reading] | None:
+    """A file's kind and content. Its folder gives the kind, unless its content shows another."""
+    folder = named_folder(project, path)
+    error = None
+    if folder not in (None, "sst"):
+        try:
+            return str(folder), _read_as(str(folder), project, path, options)
+        except PinkcastError as refusal:
+            error = refusal
+    looks = likeness(path, options)
+    if looks.workings and (folder or project.settings.keys_for(path)):
+        looks = replace(looks, clear=True)  # The user has said that it is meant as data.
+    # Any table passes for an extra one, so its errors there may come from its being another kind.
+    mistaken = not error or isinstance(error, WrongKind) or (folder == "extra" and looks.whole)
+    kind, set_aside = str(looks.kind), None
+    if looks.kind not in (None, folder) and mistaken and (looks.clear or not folder):
+        try:
+            if looks.clear:
+                reading = _read_as(kind, project, path, options)
+                taken_for(path, kind)
+                return kind, reading
+            with in_silence():  # Its reader's own refusal, if there is one, says more than ours.
+                other = OtherReading(
+                    "word", str(looks.word), None, _content(kind, project, path, options)
+                )
+            set_aside = (kind, Reading([], [other])) if looks.workings else None
+            why = f"The reason is that {looks.word}. " if looks.word else ""
+            error = PinkcastError(
+                f"{why}If it is data for the forecast, move it to inputs/{kind}/."
+            )
+        except PinkcastError as refusal:
+            error = refusal
+    give_up(path, looks, error or PinkcastError(""), named=bool(folder))
+    return set_aside
+
+
+def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Reading:
+    return reading_of(options, partial(_content, kind, project, path))
+
+
+def _content(kind: str, project: Project, path: Path, options: FileOptions) -> Any:
+    if kind == "hauls":
+        return read_survey(path, options, project.settings.fleet(), "pink")
+    if kind == "extra":
+        return _read_extra(project, path, options)
+    if kind == "sst":
+        raise PinkcastError(f"{name_of(path)}: cannot be opened as a grid. Get it again.")
+    return (read_isti if kind == "isti" else read_harvest)(path, options)
+
+
+def known_columns(project: Project) -> list[str]:
+    settings, known = project.settings, {value.column for value in published_values()}
+    with suppress(PinkcastError):
+        known.update(index_names(project.regions, settings.sources, settings.seasons))
+    return sorted(known)
+
+
+def _read_extra(project: Project, path: Path, options: FileOptions) -> list[Value]:
+    try:
+        values = read_yearly(path, options, project.settings.fleet(), known_columns(project))
+    except WrongKind as error:
+        if is_monthly(path, options):
+            raise monthly_table(path) from error
+        raise
+    if {"June", "July"} <= {value.column for value in values} <= {*MONTHS[4:8], "ISTI"}:
+        warn(
+            f"{name_of(path)}: if these are the survey's temperatures, it belongs in inputs/isti/."
+        )
+    return values
