@@ -75,7 +75,7 @@ def test_two_files_give_one_column_whatever_their_names(headings):
 def test_two_spellings_that_disagree_are_a_conflict():
     extra("JYear,Murre count\n2020,4\n", "a.csv")
     extra("JYear,murre_count\n2020,9\n", "b.csv")
-    assert "a.csv" in error("check")
+    assert "b.csv and a.csv disagree" in cli("check").stdout
 
 
 def test_a_near_name_is_pointed_out_and_the_remedy_works():

@@ -401,8 +401,8 @@ def test_a_tie_in_a_new_year_is_the_users_to_settle_however_slight(first_season)
     (doubt,) = blocking()
     assert abs(doubt.effect_percent) < 1
     assert "Nothing shows which is right" in doubt.message
-    assert 'priority = 1, under [files."all.csv"]' in doubt.message
-    add_settings('[files."all.csv"]\npriority = 1')
+    assert 'priority = 1, under [files."harvest/all.csv"]' in doubt.message
+    add_settings('[files."harvest/all.csv"]\npriority = 1')
     assert not blocking() and value("SEAKCatch", 2025) == 18.4
 
 

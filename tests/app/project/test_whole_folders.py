@@ -151,7 +151,7 @@ def test_copies_count_once_and_a_real_conflict_stops_the_run():
     hauls = damage.season_hauls()
     hauls[-1][-1] -= 1
     write("inputs/backup/hauls copy/2026.csv", synthetic.csv_text(hauls))
-    assert "Nothing shows which is right" in error("forecast --strict")
+    assert "Nothing shows which is right" in cli("forecast --strict", status=1).output
     for row in hauls[1:]:
         row[-1] *= 2
     write("inputs/backup/hauls copy/2026.csv", synthetic.csv_text(hauls))
