@@ -227,12 +227,8 @@ def _says(words: str) -> Callable[[str], bool]:
 
 def _unread_numbers(table: InputTable) -> list[str]:
     """The headings of its other columns of numbers. Columns of text say nothing of a file."""
-    return [
-        heading
-        for index, heading in list(enumerate(table.header))[table.span]
-        if heading and index not in table.columns.values()
-        if any(map(readings, table.column(index)))
-    ]
+    unread = table.unread_columns().items()
+    return [heading for index, heading in unread if any(map(readings, table.column(index)))]
 
 
 def _years_held(kind: str, layout: Layout, table: InputTable) -> list[int]:

@@ -12,6 +12,7 @@ from ..tables.columns import InputTable
 from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
 from ..tables.headers import runs
 from ..tables.layouts import fits, is_elsewhere, says, without_exclusions
+from ..tables.notes import doubt_notes, note_says
 from ..tables.species import shows_species, species_in
 from .subregions import PLACES, YAKUTAT, subregion_named
 
@@ -184,21 +185,30 @@ def _free_words(
                 yield Word(f'column "{heading}"', found[0]), rows
 
 
-def doubt_lesser_harvest(table: InputTable) -> None:
-    """Doubt a table of yearly totals whose words call it a part of the harvest, or a projection."""
-    if shows_southeast(table):
-        return
-    word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
-    if word := word or nearest_word(table, _is_lesser, lambda text: False):
-        text = f"is read as the whole harvest of Southeast, in fish, but {word}."
-        table.doubt(
-            "partial-harvest",
-            text,
-            ["SEAKCatch"],
-            remedy=(
-                'Get the whole harvest. If this is the whole harvest, name its column "SEAKCatch".'
-            ),
-        )
+def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
+    """Doubt a table whose words call it a projection, a part of the harvest, or another one.
+
+    Its codes, its headings and the known figures outrank words about a place or a species. They
+    cannot show that the last season was over.
+    """
+    placed = shows_southeast(table)
+    if of_totals and not placed and not table.options.notes:
+        word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
+        if word := word or nearest_word(table, _is_lesser, lambda text: False):
+            text = f"is read as the whole harvest of Southeast, in fish, but {word}."
+            remedy = f"Get the whole harvest. If this is it, {table.advice('notes', 'ignore')}."
+            table.doubt("partial-harvest", text, ["SEAKCatch"], remedy=remedy)
+            return
+
+    def against(word: Word) -> bool:
+        if note_says(word, "unfinished") or says(word.text, "supposed"):
+            return True
+        text = without_exclusions(word.text)
+        other = _is_foreign(text) and not (placed or fits(text, "yakutat"))
+        other |= not (shows_species(table, "pink") or "pink" in (species_in(text) or ["pink"]))
+        return word.part in ("footer", "comment") and other and not agrees_with_known(table)
+
+    doubt_notes(table, ["*Catch"], "the whole harvest of Southeast", against)
 
 
 def _is_lesser(text: str) -> bool:

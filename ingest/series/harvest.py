@@ -110,6 +110,7 @@ def _values(table: InputTable) -> list[Value]:
     old, new = ("total", "fish") if summed else ("fish", "total")
     if old in table.columns:
         table.columns[new], table.groups[new] = table.columns.pop(old), table.groups.get(old, "")
+    doubt_lesser_harvest(table, of_totals=table.columns.keys() & {*COUNTS} == {"total"})
     if summed and not {"Year", "fish"} <= table.columns.keys():
         raise PinkcastError(
             f"{table.where}: has rows for parts of the harvest. Give them the columns "
@@ -140,8 +141,6 @@ def _yearly_totals(table: InputTable) -> list[Value]:
     kinds = row_kinds(table)
     used = [name for name in COUNTS if name in table.columns]
     withheld_rows(table, used, "confidential-totals", "which are left blank")
-    if used == ["total"]:
-        doubt_lesser_harvest(table)
     words = {name: word_of_escapement(table, name) for name in used if "escapement" not in name}
     escaped = {name for name in used if words.get(name, True)}
     if "kind" not in table.columns:

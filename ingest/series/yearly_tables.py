@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ...base.file_names import name_of
@@ -23,6 +24,7 @@ from ..tables.columns import InputTable, column_values, decimal_mark
 from ..tables.evidence import juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for
+from ..tables.notes import doubt_notes, note_says
 from ..tables.reader import read_values
 from ..tables.species import doubt_species
 from ..values import Value
@@ -132,6 +134,7 @@ def _values(table: InputTable, vessels: Fleet, aliases: Collection[str]) -> list
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
     doubt_species(table, "pink", [*COVARIATES, "SEAKCatch"])
+    doubt_notes(table, ["SEAKCatch"], "whole harvests", partial(note_says, words="unfinished"))
     return with_raw_index(table, values, vessels)
 
 

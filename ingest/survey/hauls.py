@@ -17,9 +17,10 @@ from ...data import definitions
 from ..sheets.spelling import MONTHS, dates_in, key, month_in, readings
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import InputTable
-from ..tables.evidence import juvenile_years
+from ..tables.evidence import Word, juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, choices_for
+from ..tables.layouts import Layout, choices_for, fits
+from ..tables.notes import doubt_notes, note_says
 from ..tables.reader import read_items
 from ..tables.species import doubt_species, shows_species
 from ..values import Value, same_but_for_rounding
@@ -46,6 +47,7 @@ def read_survey(
     def load(table: InputTable) -> Mapping[Hashable, Any]:
         if table.layout == GIVEN:
             doubt_species(table, species, COVARIATES)
+            _doubt_notes(table, species, told_apart=False)
             return {value.cell: value for value in given_values(table, vessels)}
         return dict(iter(_hauls(table, vessels, species).groupby(["JYear", "month"])))
 
@@ -114,8 +116,11 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
             + ask(path, "columns.catch", {table.heading("catch"): ""})
         )
     doubt_species(table, species, COVARIATES)
+    whole = table.copy()
     _keep_survey_stations(table)
     find_stage_column(table)
+    told_apart = "stage" in table.columns or fits(" ".join(map(str, table.header)), "juv|adult")
+    _doubt_notes(whole, species, told_apart)
     if {"species", "stage"} & table.columns.keys():
         keep_juveniles(table, species)
     dates = _dates(table)
@@ -151,6 +156,15 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
             f"{', '.join(survey['stations'])}. Check that it is the right file."
         )
     return hauls
+
+
+def _doubt_notes(table: InputTable, species: str, told_apart: bool) -> None:
+    """Words about adults count unless the table's own columns tell them from juveniles."""
+
+    def against(word: Word) -> bool:
+        return not told_apart and note_says(word, "older_fish")
+
+    doubt_notes(table, COVARIATES, f"numbers of juvenile {species} salmon", against)
 
 
 def _station(text: str | None) -> str:

@@ -9,9 +9,10 @@ from ...data import definitions
 from ..sheets.raw_sheets import read_sheets
 from ..sheets.spelling import readings
 from ..tables.columns import InputTable, column_values
-from ..tables.evidence import has_our_heading, juvenile_years
+from ..tables.evidence import Word, has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, choices_for, fits
+from ..tables.layouts import Layout, choices_for, fits, other_quantity
+from ..tables.notes import doubt_notes
 from ..tables.reader import find_tables, read_values
 from ..values import Value
 
@@ -56,7 +57,9 @@ def isti_layouts() -> list[Layout]:
 
 def _indices(table: InputTable) -> list[Value]:
     indices = definitions("survey")["temperature_indices"]
-    if "depth" in table.columns:
+    if "depth" not in table.columns:
+        doubt_notes(table, [*indices], "means of the top 20 m", _is_of_another_depth)
+    else:
         depths = table.texts("depth", required=True)
         table.keep(
             [fits(depth or "", r"\b20(\D|$)") for depth in depths], "a depth other than 20 m"
@@ -88,3 +91,7 @@ def _indices(table: InputTable) -> list[Value]:
             "file."
         )
     return values
+
+
+def _is_of_another_depth(word: Word) -> bool:
+    return word.part in ("footer", "comment") and bool(other_quantity("June", word.text))

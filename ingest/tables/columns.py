@@ -16,7 +16,7 @@ from ..accounts import Account, accounts
 from ..sheets.raw_sheets import NoStoredValue, Row, Sheet
 from ..sheets.spelling import is_missing, readings, year_in
 from ..values import Value, ValueSource, show
-from .advice import ask
+from .advice import ask, files_heading
 from .file_options import FileOptions
 
 
@@ -35,6 +35,9 @@ class InputTable:
     problems: list[str] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)
     """The reason for each row that is not used."""
+    totals: list[Row] = field(default_factory=list)
+    """The rows that are left out as totals or notes."""
+    header_row: int = 0
     other_sheets: list[Sheet] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     """Problems of its header, which leave nothing to read."""
@@ -65,6 +68,11 @@ class InputTable:
         """The cells at a position in each row, as they are. A short row gives None."""
         return [row[index] if index < len(row) else None for _, row in self.rows]
 
+    def unread_columns(self) -> dict[int, str]:
+        """The headings of its other columns."""
+        read = set(self.columns.values())
+        return {i: x for i, x in list(enumerate(self.header))[self.span] if x and i not in read}
+
     def source(self, row: int | None = None) -> ValueSource:
         return ValueSource("file", (name_of(self.path),), self.sheet.name or "", row)
 
@@ -93,6 +101,17 @@ class InputTable:
             left_out={**self.left_out},
         )
 
+    def with_cells(self, name: str, cells: Mapping[int, Any]) -> "InputTable":
+        """A copy, in which some rows of a column hold other cells."""
+        table, index = self.copy(), self.columns[name]
+        table.rows = [
+            (n, [*row[:index], *[None] * (index - len(row)), cells[n], *row[index + 1 :]])
+            if n in cells
+            else (n, row)
+            for n, row in self.rows
+        ]
+        return table
+
     def reject(self, row: int, problem: str) -> None:
         self.problems.append(f"{self.place(row)}: {problem}")
 
@@ -110,6 +129,9 @@ class InputTable:
         voice(
             Concern(code, message, columns, [*map(int, years)], files, remedy=remedy, facts=facts)
         )
+
+    def advice(self, setting: str, value: str) -> str:
+        return f'put {setting} = "{value}" under {files_heading(self.path)} in pinkcast.toml'
 
     def keep(self, wanted: Iterable[bool], reason: str) -> None:
         """Drop the rows that do not count, so that their faults do not either."""

@@ -24,6 +24,8 @@ class FileOptions:
     table: int | None = None
     """Which of the file's tables to read, counting from 1."""
     skip: bool = False
+    notes: Literal["ignore"] | None = None
+    """Words in and around its table that speak against it."""
 
     @property
     def settings(self) -> dict[str, Any]:

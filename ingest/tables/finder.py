@@ -128,6 +128,7 @@ def _fill(
     table: InputTable, position: int, headings: Headings, matches: Mapping[int, str], layout: Layout
 ) -> int:
     number, written = table.sheet.rows[position]
+    table.header_row = number
     rivals = _candidates(table, headings, matches, layout)
     texts = {index: heading.full for index, heading in enumerate(headings) if heading}
     kept = {

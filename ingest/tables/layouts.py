@@ -61,17 +61,22 @@ class Layout:
         for index, heading in enumerate(headings):
             if heading is None:
                 continue
-            keys = _keys(heading, self.open_ended)
-            if named and (
-                own := [named[k] for k in (key(f"column {letter(index)}"), *keys) if k in named]
-            ):
-                found[index] = own[0]
+            texts = [f"column {letter(index)}", *heading.spellings] if named else []
+            if name := next((named[key(text)] for text in texts if key(text) in named), None):
+                found[index] = name
                 continue
-            known = [self._names[k] for k in keys if k in self._names]
-            known += [name for name, also in self._patterns.items() if fits(heading.own, also)]
-            if known and known[0] not in options.columns:
-                found[index] = known[0]
+            name = next((named[k] for k in _keys(heading, self.open_ended) if k in named), None)
+            if not name and (name := self.named_by(heading)) in options.columns:
+                continue
+            if name and not other_quantity(name, heading.own):
+                found[index] = name
         return found
+
+    def named_by(self, heading: ColumnHeading) -> str | None:
+        """The quantity that a heading names, if its brackets are not read."""
+        known = [self._names[k] for k in _keys(heading, self.open_ended) if k in self._names]
+        known += [name for name, also in self._patterns.items() if fits(heading.own, also)]
+        return known[0] if known else None
 
     def settled(self, name: str, texts: Mapping[int, str]) -> list[int]:
         """Of the columns or tables with these texts, those that the domain does not rule out."""
@@ -84,6 +89,29 @@ class Layout:
     def rules_out(self, name: str, text: str) -> bool:
         rule = self.choices.get(name, {})
         return fits(text, rule.get("avoid")) and not fits(text, rule.get("prefer", [None])[0])
+
+
+def amount_words(name: str) -> Mapping[str, Any]:
+    """A quantity's part of [amounts] in warning_words.toml. Empty for a label, such as a date."""
+    amounts = definitions("warning_words")["amounts"].values()
+    return next((words for words in amounts if name in words["of"]), {})
+
+
+@lru_cache(maxsize=16384)
+def other_quantity(name: str, text: str) -> str | None:
+    """What a text says in place of this quantity: "Pink (g)" is "a weight", and not the catch."""
+    patterns, text = definitions("warning_words")["other_quantity"], without_exclusions(text)
+    kinds = amount_words(name).get("not", [])
+    return next((kind for kind in kinds if has_word(text, patterns[kind])), None)
+
+
+def words_in(text: str) -> list[str]:
+    """In lowercase, and without numbers: "JuvPink_2" has juv and pink."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", text)]
+
+
+def consists_of(words: Iterable[str], *patterns: str) -> bool:
+    return all(fits(word, f"^({'|'.join(patterns)})$") for word in words)
 
 
 @lru_cache(maxsize=16384)

@@ -18,12 +18,13 @@ from .evidence import agrees_with_known
 from .file_options import FileOptions
 from .finder import (
     HEADER_ROWS,
+    Headings,
     column_choices,
     header_of,
     tables_with_headers,
     tables_without_headers,
 )
-from .layouts import Layout, is_elsewhere, without_exclusions
+from .layouts import Layout, is_elsewhere, other_quantity, without_exclusions
 from .rows import note_skipped_rows
 from .workbooks import load_as_shown, visible_first
 
@@ -275,7 +276,9 @@ def _no_table(
         if not is_elsewhere(heading.full)
     ]
     remedy = "Add what it lacks, or check that it is the right file."
-    if sum(bool(heading and year_in(heading.own)) for heading in headings) > 1:
+    if unfit := _other_quantities(headings, layout, lacking):
+        remedy = f"{unfit} Get the right column, or correct its heading."
+    elif sum(bool(heading and year_in(heading.own)) for heading in headings) > 1:
         remedy = "Its years run across. Give one row for each year, with Paste Special, Transpose."
     elif free and len(lacking) <= 2:
         remedy = f"If none of them holds {name}, add a column that does. "
@@ -283,4 +286,14 @@ def _no_table(
     return WrongKind(
         f"{place}: has no column for {', '.join(group[0] for group in lacking)}. "
         f"Its headings are {some((h.own for h in headings if h), 20)}. {remedy}"
+    )
+
+
+def _other_quantities(headings: Headings, layout: Layout, lacking: list[Sequence[str]]) -> str:
+    """In words, the headings that would be of what is lacking, but for their brackets."""
+    return " ".join(
+        f'"{heading.own}" is {kind}.'
+        for heading in filter(None, headings)
+        if (name := layout.named_by(heading)) and any(name in group for group in lacking)
+        if (kind := other_quantity(name, heading.own))
     )

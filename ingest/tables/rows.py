@@ -38,12 +38,14 @@ def collect_rows(
                 break
         elif reason := _summary_kind(row[table.span], cells, layout, starting[position]):
             table.left_out[number] = reason
+            table.totals.append((number, row))
         elif cells[start] is None and all(is_missing(cells.get(name)) for name in signs):
             unlabeled.append((number, row))
         else:
             # Rows without a year are totals at the end of a table, but faults within it.
             table.rows += [*unlabeled, (number, row)]
             unlabeled = []
+    table.totals += unlabeled
     for number, _ in unlabeled:
         table.left_out[number] = "numbers with no year, assumed to be a total"
     table.left_out |= {number: "another table" for number, _ in rows[end:]}

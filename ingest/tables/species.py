@@ -1,6 +1,5 @@
 """A species, in any of the ways that people name it."""
 
-import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
@@ -8,7 +7,7 @@ from ...data import definitions
 from ..sheets.spelling import key
 from .columns import InputTable
 from .evidence import Word, has_our_heading, nearest_word
-from .layouts import fits, without_exclusions
+from .layouts import fits, without_exclusions, words_in
 
 COUNTS = ("catch", "fish", "total", "June_index", "July_index", "CPUE", "adj_raw_pink_log")
 
@@ -65,6 +64,6 @@ def _headings(table: InputTable) -> list[str]:
 
 
 def species_in(text: str) -> list[str]:
-    words = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", without_exclusions(text)))
+    words = " ".join(words_in(without_exclusions(text)))
     names = definitions("columns")["species_names"]
     return [species for species, pattern in names.items() if fits(words, rf"\b({pattern})s?\b")]
