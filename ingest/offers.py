@@ -70,16 +70,19 @@ class Loser:
     file: str
     to: str
     """The source that is used instead."""
-    why: Literal["kind", "priority", "later", "tie", "joined", "setting", "answer", "skip", "word"]
-    """A setting, an answer and skip are under its own file's heading. Without an answer, the file
-    would be refused for having several readings. A word about the file had it skipped.
+    why: Literal[
+        "kind", "priority", "later", "tie", "joined", "setting", "answer", "skip", "word", "rival"
+    ]
+    """Why it lost. "setting", "answer" and "skip" mean a line under [files] for this file: an
+    answer is one that settles a question. "word" means that a word had the file skipped. A "rival"
+    is something else that the file shows, such as another column.
     """
     older: bool = False
     """Whether its file is an older edition."""
     settings: Sequence[FileSetting] = ()
-    """The settings that decided against it."""
+    """The settings that decided against it or, for a rival, those that would settle it."""
     difference: str = ""
-    """How it differs, in words: by its hauls or months, or by the other setting."""
+    """How it differs, in words: by its hauls or months, by the other setting, or as a rival."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from ...ingest.covariates.choice import (
 from ...ingest.offers import Loser
 from ...ingest.sheets.spelling import MONTHS
 from ...ingest.survey.catch import CALIBRATED, COVARIATES
+from ...ingest.tables.advice import settle_advice
 from ...ingest.values import agrees, with_derived
 from .ids import is_accepted
 from .reference import Ledger
@@ -25,6 +26,13 @@ from .value_doubts import differences
 
 CHOSEN = ("priority", "answer", "skip")
 """The ways in which a user chooses between sources."""
+RIVALS = {
+    "marked_rows": "those rows left out",
+    "similar_stations": "those hauls counted",
+    "sums": "the file's own figure",
+    "skip": "that file",
+}
+"""What a message calls a rival, by the setting that settles it. The others have a name."""
 
 
 def lost_offers(ledger: Ledger) -> Iterator[Concern]:
@@ -79,10 +87,18 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
         return True
     if loser.why == "word":  # A known figure outranks it, and a missing year has its own doubt.
         return not used or ledger.is_sound(used)
+    if loser.why == "rival":
+        return bool(used and not ledger.is_open(used)) or _is_outranked(ledger, loser)
     winners = used.source.files if used else ()
     if loser.why in ("setting", "answer") and winners and loser.file not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.
     return loser.why in CHOSEN and not _is_left_over(ledger, loser)
+
+
+def _is_outranked(ledger: Ledger, loser: Loser) -> bool:
+    """Whether the user has put another file before its own."""
+    lost = (x for x in ledger.snapshot.losers if x.why == "priority" and x.file == loser.file)
+    return any(other.value.cell == loser.value.cell for other in lost)
 
 
 def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
@@ -102,8 +118,14 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
     cells = [cell for cell in product(columns, sorted(years)) if cell in ledger.values]
     used = [ledger.values[cell] for cell in cells if cell in others]
     noun = "values" if len(others) > 1 or "CPUE" in columns else "value"
+    code, instead_is = "other-source", f"the {noun} in {first.file}"
+    if is_reading(first):
+        code, instead_is = "other-reading", f"the other {noun}"
+    if first.why == "rival":
+        _, key, answer = first.settings[-1]
+        code, instead_is = "rival-in-file", RIVALS.get(key, f'"{answer}"')
     concern = Concern(
-        "other-reading" if is_reading(first) else "other-source",
+        code,
         described(group, ledger.values),
         list(dict.fromkeys(own for column in columns for own in with_derived(column))),
         sorted(years),
@@ -111,7 +133,7 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
         remedy=_remedy(ledger, first),
         facts=[key for _, key, _ in first.settings if is_reading(first)],
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
-        instead_is=f"the other {noun}" if is_reading(first) else f"the {noun} in {first.file}",
+        instead_is=instead_is,
         unread=len(used) < len(others),
     )
     return concern if is_reading(first) else replace(concern, formerly=[*_former(ledger, concern)])
@@ -124,6 +146,9 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
             f"The setting {setting_lines(loser)} is left from the {last.issue.year} forecast. "
             "Change or remove it, or accept this if it still holds."
         )
+    if loser.why == "rival":
+        lines = [(key, value) for _, key, value in loser.settings]
+        return f"Correct the file, or {settle_advice(loser.file, lines)}."
     if loser.why == "word":
         return "If it is right, move it to its folder in inputs/. If not, set skip = true for it."
     if is_reading(loser):

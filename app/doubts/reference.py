@@ -93,6 +93,10 @@ class Ledger:
         others = [self.reference[value.cell], self._issued.get(value.cell)]
         return any(other and agrees(value.value, other.value) for other in others)
 
+    def is_open(self, value: Value) -> bool:
+        """Whether it is of a new year, or differs from its reference."""
+        return value.cell in self.new or (value.cell in self.reference and not self.is_sound(value))
+
     def unsettled(self, values: Sequence[Value]) -> list[Value]:
         """The values that are not sound. One with no reference passes if its year's others are."""
         judged = [value for value in values if value.cell in self.reference]

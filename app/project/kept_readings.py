@@ -20,12 +20,12 @@ from ...base.software import fingerprint
 from ...base.storage import sha256_of, write_files
 from ...ingest.accounts import Account, accounts
 from ...ingest.offers import Loser, Offer, Offers, Standing, Tier
-from ...ingest.tables.other_readings import OtherReading
+from ...ingest.tables.other_readings import OtherReading, Rival
 from ...ingest.values import Value, ValueSource
 from .user_files import Reading, Survey
 
 FORMAT = 1
-_RECORDS = (Account, Concern, Loser, Offers, Reading, Standing, Survey, Value, ValueSource)
+_RECORDS = (Account, Concern, Loser, Offers, Reading, Rival, Standing, Survey, Value, ValueSource)
 _TUPLES = (Offer, OtherReading, Said)
 
 Found = TypeVar("Found")

@@ -14,10 +14,10 @@ from ...ingest.offers import Loser, Offers, Tier, offered
 from ...ingest.sst.seasons import calendar_months
 from ...ingest.survey.cruises import indices_with, merge_hauls
 from ...ingest.survey.haul_doubts import check_seasons
-from ...ingest.survey.hauls import read_survey
+from ...ingest.survey.hauls import joined, read_survey
 from ...ingest.survey.missing_hauls import check_for_missing_hauls
 from ...ingest.tables.file_options import FileOptions
-from ...ingest.tables.other_readings import OtherReading, other_readings
+from ...ingest.tables.other_readings import OtherReading, Rival, other_readings, rivals
 from .settings import Settings
 
 if TYPE_CHECKING:  # Only a grid needs xarray and shapely, which are slow to import.
@@ -34,6 +34,7 @@ class Reading:
     content: Any
     """Values, or a table of hauls."""
     others: Sequence[OtherReading] = ()
+    rivals: Sequence[Rival] = ()
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,13 @@ class Survey:
     """Their indices, and those that came without their hauls."""
 
 
-def reading_of(options: FileOptions, read: Callable[[FileOptions], Any]) -> Reading:
-
-    return Reading(read(options), other_readings(options, read))
+def reading_of(
+    options: FileOptions, read: Callable[[FileOptions], Any], *, settled: bool = False
+) -> Reading:
+    """If its settings are `settled`, it is not read again without them."""
+    with rivals.gather() as found:
+        content = read(options)
+    return Reading(content, () if settled else other_readings(options, read), found)
 
 
 def read_each(
@@ -114,6 +119,16 @@ def _set_aside(name: str, reading: Reading, hauls: pd.DataFrame | None) -> Itera
                 settings=[(name, key, setting)],
                 difference="without it" if answer is None else f'with "{answer}"',
             )
+    for rival in reading.rivals:
+        if not isinstance(values := joined(rival.items), list):
+            others = values if hauls is None else hauls
+            replaced = (others.file == name) & others.sheet.isin(values.sheet)
+            values = indices_with(values, others[~replaced])
+        lines = [(name, *line) for line in rival.lines]
+        for value in values:
+            yield Loser(
+                value=value, file=name, to=name, why="rival", settings=lines, difference=rival.shown
+            )
 
 
 def readings_of(
@@ -126,9 +141,7 @@ def readings_of(
 
     def one(path: Path) -> Reading:
         options = settings.options_for(path, **flags)
-        if any(flags.values()):
-            return Reading(read(path, options))
-        return reading_of(options, partial(read, path))
+        return reading_of(options, partial(read, path), settled=any(flags.values()))
 
     return read_each(paths, one)
 

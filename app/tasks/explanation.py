@@ -121,6 +121,8 @@ def _other_figures(snapshot: Snapshot, value: Value) -> Iterator[str]:
 
 def _origin(loser: Loser) -> str:
     place = ", ".join(filter(None, [loser.file, loser.value.source.place]))
+    if loser.why == "rival":
+        return loser.difference
     if loser.why == "word":
         return f"{place}, which is skipped"
     return f"{place}, read without {setting_lines(loser)}" if is_reading(loser) else place

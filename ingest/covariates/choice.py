@@ -102,7 +102,7 @@ def differs(used: Value, loser: Loser) -> bool:
     if used.derived or loser.value.derived:
         return False
     ours, theirs = used.value, loser.value.value
-    if loser.why == "kind" or used.source.kind in ("published", "issued"):
+    if loser.why in ("kind", "rival") or used.source.kind in ("published", "issued"):
         return not (agrees(ours, theirs) or agrees(theirs, ours))
     return not same_but_for_rounding(ours, theirs)
 
@@ -126,7 +126,7 @@ def is_from_grid(loser: Loser) -> bool:
 
 def is_reading(loser: Loser) -> bool:
     """Whether it is what its file would give if it were read otherwise, or not skipped."""
-    return loser.why in ("setting", "answer", "skip", "word")
+    return loser.why in ("setting", "answer", "skip", "word", "rival")
 
 
 def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
@@ -134,6 +134,8 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
     group = sorted(group, key=lambda loser: -loser.value.year)
     first = group[0]
     differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
+    if first.why == "rival":
+        return f"{first.difference}: {some(differences, 1)}."
     if first.why == "word":
         return (
             f"{first.file} is skipped because {first.settings[0][2]}, but has other values than "

@@ -4,7 +4,8 @@ import datetime as dt
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from ..tables.evidence import Word, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
 from ..tables.notes import doubt_notes, note_says
+from ..tables.other_readings import Variant
 from ..tables.reader import read_items
 from ..tables.species import doubt_species, shows_species
 from ..values import Value, same_but_for_rounding
@@ -66,6 +68,11 @@ def read_survey(
                 "`pinkcast isti`, or keep it in a project's inputs/isti/."
             ) from error
         raise
+    return joined(items)
+
+
+def joined(items: list[Any]) -> pd.DataFrame | list[Value]:
+    """Values stay as they are, and the hauls of each cruise become one table."""
     return items if isinstance(items[0], Value) else pd.concat(items, ignore_index=True)
 
 
@@ -82,6 +89,7 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
     why = f"the index is of {species} salmon"
     choices = {**choices_for("hauls"), "table": {"prefer": [species], "avoid": others, "why": why}}
     choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
+    choices["catch"]["same"] = species
     choices["catch"]["prefer"] = [rf"\braw\W+(catch|{species})|{species}\W+raw$", species]
     return [
         Layout(
@@ -92,6 +100,7 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
             details=["species"],
             choices=choices,
             shown=lambda table: f"Southeast {species if shows_species(table, species) else ''}",
+            variants=_with_similar_stations,
         ),
         Layout(
             GIVEN,
@@ -132,7 +141,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     table.keep(wanted, "not a June or July cruise")
     hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
-    hauls["station"] = [_station(text) for text in table.texts("station")]
+    hauls["station"] = [_station(text, table.options) for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
     hauls["catch"] = table.numbers("catch", low=0, counts=True)
@@ -167,15 +176,35 @@ def _doubt_notes(table: InputTable, species: str, told_apart: bool) -> None:
     doubt_notes(table, COVARIATES, f"numbers of juvenile {species} salmon", against)
 
 
-def _station(text: str | None) -> str:
+def _station(text: str | None, options: FileOptions) -> str:
     """Without the number of the pass, as in ISA2."""
-    return re.sub(r"(REP|PASS)?[1-9]$", "", key(text).upper())
+    similar = options.similar_stations == "keep" and _similar_station(text)
+    return similar or re.sub(r"(REP|PASS)?[1-9]$", "", key(text).upper())
+
+
+def _similar_station(text: str | None) -> str | None:
+    """The station of ours that a name starts with or has as a word, or with 1 or l typed for I."""
+    words = re.sub(r"\b[1L](?=S)", "I", str(text).upper().replace("_", " "))
+    found = [x for x in definitions("survey")["stations"] if re.search(rf"(?<![A-Z]){x}", words)]
+    return found[0] if len(found) == 1 else None
+
+
+def _with_similar_stations(table: InputTable) -> Iterator[Variant]:
+    stations, options = definitions("survey")["stations"], table.options
+    names = {str(cell) for _, cell in table.cells("station")}
+    similar = [x for x in names if _station(x, options) not in stations and _similar_station(x)]
+    if similar and not options.similar_stations:
+        other = replace(table.copy(), options=replace(options, similar_stations="keep"))
+        shown = (
+            "the hauls at " + some((f'"{name}"' for name in sorted(similar)), 4) + " are left out"
+        )
+        yield Variant(other, shown, [("similar_stations", "drop"), ("similar_stations", "keep")])
 
 
 def _keep_survey_stations(table: InputTable) -> None:
     stations = definitions("survey")["stations"]
     texts = table.texts("station", required=True)
-    counts = [text is not None and _station(text) in stations for text in texts]
+    counts = [text is not None and _station(text, table.options) in stations for text in texts]
     if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
         warn(
             f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -63,6 +63,11 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
     text = "\n".join(lines + (["  and more"] if len(choices) > MAX_CHOICES else []))
     questions.add(Question(setting, choices, text))
     return text
+
+
+def settle_advice(file: str, lines: Iterable[tuple[str, str | int]]) -> str:
+    choices = " or ".join(f"{key} = {_toml(value)}" for key, value in lines)
+    return f"put {choices} under {heading_for(file)} in pinkcast.toml"
 
 
 def skip_advice(path: Path) -> str:

@@ -16,7 +16,7 @@ from ..accounts import Account, accounts
 from ..sheets.raw_sheets import NoStoredValue, Row, Sheet
 from ..sheets.spelling import is_missing, readings, year_in
 from ..values import Value, ValueSource, show
-from .advice import ask, files_heading
+from .advice import ask, settle_advice
 from .file_options import FileOptions
 
 
@@ -131,7 +131,7 @@ class InputTable:
         )
 
     def advice(self, setting: str, value: str) -> str:
-        return f'put {setting} = "{value}" under {files_heading(self.path)} in pinkcast.toml'
+        return settle_advice(name_of(self.path), [(setting, value)])
 
     def keep(self, wanted: Iterable[bool], reason: str) -> None:
         """Drop the rows that do not count, so that their faults do not either."""

@@ -24,6 +24,12 @@ class FileOptions:
     table: int | None = None
     """Which of the file's tables to read, counting from 1."""
     skip: bool = False
+    marked_rows: Literal["keep", "drop"] | None = None
+    """Those that are struck through, flagged or commented as not to be used."""
+    similar_stations: Literal["keep", "drop"] | None = None
+    """Hauls at a station that is nearly one of ours, such as "ISA rep"."""
+    sums: Literal["ignore"] | None = None
+    """The file's own totals, means and summaries."""
     notes: Literal["ignore"] | None = None
     """Words in and around its table that speak against it."""
 

@@ -12,6 +12,7 @@ from ..sheets.spelling import key
 from .columns import InputTable
 from .file_options import FileOptions
 from .headers import ColumnHeading, letter
+from .other_readings import Variant
 
 # Brackets that say how a value was derived are no unit: "Pink (Cobb units)" is not a raw catch.
 _UNIT = re.compile(r"(?i)[(\[](?!.*\b(cobb|adj|cal|ln|log|per|anom|pred|fore|esc)).*[)\]]")
@@ -27,6 +28,7 @@ class Layout:
     With `open_ended`, other headings become columns under their own names. `bare` names the
     columns of a table that has no header. `choices` is its part of [choices] in columns.toml.
     `shown` gives, in the words of a title, what a table's own codes and headings show it to be.
+    `variants` finds what else such a table may mean, beyond what any table may.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Layout:
     bare: Sequence[str] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)
     shown: Callable[[InputTable], str] = lambda _: ""
+    variants: Callable[[InputTable], Iterable[Variant]] = lambda _: ()
 
     @cached_property
     def _names(self) -> dict[str, str]:

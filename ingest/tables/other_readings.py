@@ -1,17 +1,46 @@
-"""What a file would give without each of its settings, or with another answer in its place."""
+"""What else a file would give: by what it shows itself, or without one of its settings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...base.collectors import Collector
 from ...base.messages import PinkcastError
 from ..accounts import in_silence
 from .advice import WrongKind, questions
+from .columns import InputTable
 from .file_options import FileOptions
 
 WHICH_DATA = ("sheet", "table", "columns.")
 THEIR_MEANING = ("unit", "year_is", "decimal", "dates")
 """Another answer to these only misreads the same data, so it is not a second source."""
+
+
+Line = tuple[str, str | int]
+"""A key under a file's heading in pinkcast.toml, with its value."""
+
+
+class Variant(NamedTuple):
+    """A table as it would be if something else in its file were believed."""
+
+    table: InputTable
+    shown: str
+    """What the file shows, such as: rows 3-5 are struck through."""
+    lines: Sequence[Line]
+    """The settings that would settle it. The first keeps what is read."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """What a variant gives."""
+
+    shown: str
+    lines: Sequence[Line]
+    items: list[Any]
+
+
+rivals = Collector[Rival]("rivals")
 
 
 class OtherReading(NamedTuple):
@@ -25,7 +54,7 @@ class OtherReading(NamedTuple):
 
 def other_readings(options: FileOptions, read: Callable[[FileOptions], Any]) -> list[OtherReading]:
     """Read the file without each setting, logging nothing. A refused reading is left out."""
-    with in_silence():
+    with in_silence(), rivals.gather():
         return [
             OtherReading(key, setting, answer, content)
             for key, setting in options.settings.items()
@@ -39,7 +68,7 @@ def _without(
 ) -> Iterator[tuple[str | int | None, Any]]:
     plain = options.with_setting(key, None)
     try:
-        with questions.gather() as asked:
+        with questions.gather() as asked, rivals.gather() as found:
             content = read(plain)
     except WrongKind:  # It knows no such table, and can only guess at the rest of the columns.
         return
@@ -49,4 +78,6 @@ def _without(
                 with suppress(PinkcastError):
                     yield answer, read(plain.with_setting(question.setting, answer))
     else:
-        yield None, content
+        # If the file itself offers that choice, the setting is an answer to it.
+        offered = (x for rival in found for name, x in rival.lines if name == key)
+        yield next(offered, None), content

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from ..accounts import in_silence
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import key, year_in
 from ..values import Value, same_but_for_rounding
-from .advice import WrongKind, ask, files_heading, questions
+from .advice import WrongKind, ask, files_heading, questions, settle_advice
 from .columns import InputTable
 from .evidence import agrees_with_known
 from .file_options import FileOptions
@@ -25,8 +25,11 @@ from .finder import (
     tables_without_headers,
 )
 from .layouts import Layout, is_elsewhere, other_quantity, without_exclusions
+from .marks import MARKED, marked_rows, without_marked_rows
+from .other_readings import Rival, Variant, rivals
+from .rival_columns import rival_columns
 from .rows import note_skipped_rows
-from .workbooks import load_as_shown, visible_first
+from .workbooks import doubt_items, load_as_shown, visible_first
 
 MAX_TRIALS = 60
 TRIAL_ROWS = 200_000
@@ -127,10 +130,53 @@ def _items(
     if len(tables) > 1 and not _agree(tables, load, same):
         raise _which_table(tables, found)
     items: dict[Hashable, Item] = {}
+    read = []
     for table in tables:
         table.other_sheets = [sheet for sheet in sheets if sheet is not table.sheet]
-        items = {**_loaded(table, load), **items}
+        if options.marked_rows == "drop":
+            table.leave_out(chain(*marked_rows(table, layout).values()), MARKED)
+        read.append((table.copy(), own := _loaded(table, load)))
+        items = {**own, **items}
+    for whole, own in read:
+        rest = {name: item for name, item in items.items() if name not in own}
+        for variant in _variants(whole, layout):
+            other = _tried(variant.table, load)
+            if len(variant.table.rows) < len(whole.rows):
+                _doubt_losses(whole, variant, [own[name] for name in own if name not in other])
+            _offer(variant, other, own, rest, same)
     return list(items.values())
+
+
+def _variants(table: InputTable, layout: Layout) -> Iterator[Variant]:
+    yield from rival_columns(table, layout)
+    yield from without_marked_rows(table, layout)
+    yield from layout.variants(table)
+
+
+def _tried(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
+    """What a table would give, or nothing if it would be refused. Nothing is logged."""
+    with suppress(PinkcastError), in_silence():
+        return _loaded(table.copy(), load)
+    return {}
+
+
+def _doubt_losses(table: InputTable, variant: Variant, lost: Sequence[Item]) -> None:
+    """Doubt what rests on marked rows alone, and so has no other value."""
+    if lost:
+        remedy = f"Correct the file, or {settle_advice(name_of(table.path), variant.lines)}."
+        doubt_items(table, "marked-rows", f"{variant.shown}.", lost, remedy=remedy)
+
+
+def _offer(
+    variant: Variant,
+    other: Mapping[Hashable, Item],
+    own: Mapping[Hashable, Item],
+    rest: Mapping[Hashable, Item],
+    same: Callable[[Item, Item], bool],
+) -> None:
+    if not all(name in own and same(own[name], item) for name, item in other.items()):
+        shown = f"{variant.table.where}: {variant.shown}"
+        rivals.add(Rival(shown, variant.lines, [*{**rest, **other}.values()]))
 
 
 def find_tables(

@@ -1,9 +1,7 @@
 """What a workbook's hidden parts, merged cells and date system mean for a table in it."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import Any, TypeVar
-
-import pandas as pd
 
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, some, spans, warn
@@ -35,7 +33,7 @@ def load_as_shown(
 ) -> Mapping[Hashable, Item]:
     """Run `load`, and report any hidden or merged cells that make it differ from Excel's view."""
     _check_hidden_sheets(table)
-    _reject_merged_amounts(table)
+    _reject_mergedamounts_of(table)
     if table.sheet.dates_from_1904 and (column := table.columns.get("date")) is not None:
         table.rows = [
             (number, [date_from_1904(x) if i == column else x for i, x in enumerate(cells)])
@@ -61,13 +59,13 @@ def _check_hidden_sheets(table: InputTable) -> None:
         note(f"{name_of(table.path)}: left out the hidden {noun} {some(hidden)}.")
 
 
-def _amounts(table: InputTable) -> dict[int, str]:
+def amounts_of(table: InputTable) -> dict[int, str]:
     return {i: name for name, i in table.columns.items() if name not in LABELS | ONLY_CHECKED}
 
 
-def _reject_merged_amounts(table: InputTable) -> None:
+def _reject_mergedamounts_of(table: InputTable) -> None:
     """Reject an amount merged over several rows or columns: it cannot be given to either."""
-    amounts = _amounts(table)
+    amounts = amounts_of(table)
     for merge in table.sheet.markup.merges:
         under, left = rows_under(merge, table.rows), merge.columns.start
         if not under or not any(map(readings, under[0][1][left : left + 1])):
@@ -83,57 +81,39 @@ def _reject_merged_amounts(table: InputTable) -> None:
 
 
 def _doubt_hidden_rows(table: InputTable, items: Sequence[Any]) -> None:
-    hidden = {number for number, _ in table.rows} & table.sheet.markup.hidden_rows
-    if not hidden:
-        return
+    if hidden := {number for number, _ in table.rows} & table.sheet.markup.hidden_rows:
+        subject, them = ("rows {} are", "them") if len(hidden) > 1 else ("row {} is", "it")
+        text = f"{subject.format(spans(sorted(hidden)))} hidden or filtered out, but counted."
+        remedy = f"Show {them} to keep {them}, or else delete {them}."
+        doubt_items(table, "hidden-rows", text, items_from(table, items, hidden), remedy=remedy)
+
+
+def items_from(table: InputTable, items: Sequence[Any], rows: Collection[int]) -> list[Any]:
+    """The values, or the tables of hauls, that some rows went into."""
     # A sum has no row of its own. It is filed under the year before its rows' harvest year.
-    summed = {(year_in(cell) or 0) - 1 for row, cell in table.cells("Year") if row in hidden}
+    summed = {(year_in(cell) or 0) - 1 for row, cell in table.cells("Year") if row in rows}
     values = [item for item in items if isinstance(item, Value)]
-    doubted = [v for v in values if v.source.row in hidden]
-    doubted = doubted or [v for v in values if v.year in summed] or values
-    frames = [item[item.row.isin(hidden)] for item in items if isinstance(item, pd.DataFrame)]
-    subject, them = ("rows {} are", "them") if len(hidden) > 1 else ("row {} is", "it")
-    text = f"{subject.format(spans(sorted(hidden)))} hidden or filtered out, but counted."
-    _doubt(
-        table,
-        "hidden-rows",
-        text,
-        doubted,
-        frames,
-        remedy=f"Show {them} to keep {them}, or else delete {them}.",
-    )
+    own = [v for v in values if v.source.row in rows] or [v for v in values if v.year in summed]
+    return own or values or [frame[frame.row.isin(rows)] for frame in items]
 
 
 def _doubt_hidden_columns(table: InputTable, items: Sequence[Any]) -> None:
-    values = [item for item in items if isinstance(item, Value)]
-    frames = [item for item in items if isinstance(item, pd.DataFrame)]
-    for index, name in _amounts(table).items():
+    for index, name in amounts_of(table).items():
         if index in table.sheet.markup.hidden_columns and any(
             cell is not None for _, cell in table.cells(name)
         ):
             text = f'the column "{table.heading(name)}" is hidden, but is read.'
-            own = [value for value in values if value.column == name]
-            _doubt(
-                table,
-                "hidden-column",
-                text,
-                own or values,
-                frames,
-                name,
-                remedy="Show it to keep it, or else delete it.",
-            )
+            own = [item for item in items if isinstance(item, Value) and item.column == name]
+            remedy = "Show it to keep it, or else delete it."
+            doubt_items(table, "hidden-column", text, own or items, name, remedy=remedy)
 
 
-def _doubt(
-    table: InputTable,
-    code: str,
-    text: str,
-    values: Sequence[Value],
-    hauls: Iterable[pd.DataFrame],
-    *facts: str,
-    remedy: str,
+def doubt_items(
+    table: InputTable, code: str, text: str, items: Sequence[Any], *facts: str, remedy: str
 ) -> None:
-    years = {value.year for value in values} | {int(y) for frame in hauls for y in frame.JYear}
+    """Doubt some values, or the indices of some tables of hauls."""
+    values = [item for item in items if isinstance(item, Value)]
+    years = {value.year for value in values} or {int(y) for frame in items for y in frame.JYear}
     columns = sorted({column for value in values for column in with_derived(value.column)})
     if years:
         table.doubt(code, text, columns or ["*"], sorted(years), *facts, remedy=remedy)

@@ -1,11 +1,16 @@
 """What a file shows beside its values is used, or is a doubt. The new season is synthetic."""
 
+import copy
+import io
 import math
 
+import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 import pinkcast
-from tests.support import damage, error, synthetic, write
+from tests.support import cli, damage, error, synthetic, write
 from tests.support.damage import HARVEST, HAULS, ISTI
 from tests.support.projects import add_settings
 
@@ -21,7 +26,8 @@ def clean_project(isolated):
 
 
 def doubts():
-    return pinkcast.make_forecast(year=2027, model="m13a").doubts
+    found = pinkcast.make_forecast(year=2027, model="m13a").doubts
+    return tuple(doubt for doubt in found if doubt.kind != "extrapolation")
 
 
 def value(column="CPUE", year=2026):
@@ -108,4 +114,147 @@ def test_words_against_a_new_year_are_a_doubt_that_quotes_them(name, content, qu
 )
 def test_ordinary_words_pass(name, content):
     put(name, content)
+    assert doubts() == ()
+
+
+LATER = [*CATCHES[:-3], 150, 90, 240]
+CORRECTED = [[*row[:-1], catch] for row, catch in zip(ROWS, LATER, strict=True)]
+
+
+def settled_by(line, name):
+    """Put in one of the lines that the doubt offers, after which there is none."""
+    (doubt,) = doubts()
+    assert doubt.blocks and line in doubt.message
+    add_settings(f'[files."{name}"]\n{line}')
+    assert doubts() == ()
+
+
+@pytest.mark.parametrize("heading", ["Juv pink", "PinkQC", "Pink lab", "Recount", "Corrected"])
+@pytest.mark.parametrize("right", [ROWS, CORRECTED], ids=["ours", "theirs"])
+def test_another_column_of_the_same_thing_is_weighed(heading, right):
+    put(HAULS, hauls(rows=CORRECTED))
+    other = pinkcast.make_forecast(year=2027, model="m13a").forecast
+    put(HAULS, hauls(**{heading: LATER}))
+    (doubt,) = doubts()
+    assert f'"Pink" is read, and not "{heading}"' in doubt.message
+    assert f'With "{heading}", the forecast would be {other:.1f} million' in doubt.message
+    settled_by(f'columns.catch = "{"Pink" if right is ROWS else heading}"', HAULS)
+    assert value() == pytest.approx(index_of(right))
+
+
+def test_a_column_of_corrections_may_be_mostly_blank():
+    put(HAULS, hauls(**{"Pink corrected": [*[None] * 29, *LATER[-3:]]}))
+    assert f"against {index_of(CORRECTED):.6f}" in doubts()[0].message
+    assert f"Not used: {index_of(CORRECTED):.6f}" in cli("explain CPUE 2026").stdout
+    assert 'not "Pink corrected"' in cli("cpue", HAULS).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "line"),
+    [
+        (HARVEST, "Year,Harvest,Final harvest\n2026,18.4,24\n", 'columns.total = "Final harvest"'),
+        (HARVEST, "Year,SEAKCatch,Revised\n2025,21.26,\n2026,18.4,24\n", 'total = "Revised"'),
+        (ISTI, "Year,June,July,July corrected\n2026,9.7,10.6,11\n", 'July = "July corrected"'),
+        ("inputs/extra/e.csv", "JYear,CPUE_ttd,CPUE_ttd rev\n2026,2.1,2.6\n", '"CPUE_ttd rev"'),
+    ],
+    ids=range(4),
+)
+def test_a_yearly_table_has_rival_columns_too(name, content, line):
+    put(name, content)
+    (doubt,) = doubts()
+    assert doubt.code == "rival-in-file" and line in doubt.message
+
+
+def test_columns_that_are_computed_or_of_something_else_pass():
+    adults = [n % 3 for n in range(32)]
+    columns = {
+        "Adult pink": adults,
+        "All pink": [a + b for a, b in zip(CATCHES, adults, strict=True)],
+        "Pink hourly": [3 * x for x in CATCHES],
+        "Pink to lab": [min(x, 20) for x in CATCHES],
+        "Pink root": [round(x**0.5) for x in CATCHES],
+        "Pink present": [int(x > 5) for x in CATCHES],
+        "Pink condition": [x + 0.5 for x in LATER],
+        **dict.fromkeys(["Pink measured", "Pink wt", "Juvenile chum", "Juv herring"], LATER),
+        **dict.fromkeys(["Pink hatchery", "Jellyfish catch", "Planned minutes"], LATER),
+    }
+    put(HAULS, hauls(**columns))
+    put(HARVEST, "Year,Harvest,Seine harvest,Harvest last year,Harvest rank\n2026,18.4,16,21,40\n")
+    put(ISTI, "Year,June,July,June anomaly,July SD,July 3 m\n2026,9.7,10.6,0.2,0.4,12.8\n")
+    assert doubts() == () and value() == pytest.approx(index_of(ROWS))
+
+
+def test_a_column_that_is_not_the_published_one_in_past_years_is_another_quantity():
+    put(HARVEST, "Year,Harvest,Odd harvest\n2024,20.12,7\n2025,21.26,8\n2026,18.4,9\n")
+    assert doubts() == ()
+
+
+EXTRA = [
+    [2026, 790 + n, "2026-07-28", 7, code, "Medeia", 20, 0]
+    for n, code in enumerate(synthetic.STATIONS)
+]
+
+
+def last_eight(mark, otherwise=None):
+    return [*[otherwise] * len(ROWS), *[mark] * len(EXTRA)]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Comments": last_eight("VOID - codend open", "fog")},
+        {"Notes": last_eight("Net torn; do not use")},
+        {"": last_eight("bad tow")},
+        {"Include?": last_eight("no", "yes")},
+        {"UseInIndex": last_eight(0, 1)},
+        {"Exclude": last_eight("x")},
+    ],
+    ids=range(6),
+)
+def test_rows_that_are_flagged_or_void_are_weighed(columns):
+    put(HAULS, hauls(rows=[*ROWS, *EXTRA], **columns))
+    assert "rows 34-41 are marked" in doubts()[0].message
+    assert value() == pytest.approx(index_of([*ROWS, *EXTRA]))
+    settled_by('marked_rows = "drop"', HAULS)
+    assert value() == pytest.approx(index_of(ROWS))
+
+
+@pytest.mark.parametrize(
+    ("part", "mark", "shown"),
+    [("font", Font(strike=True), "struck through"), ("comment", Comment("Void", "A"), "Void")],
+    ids=["struck", "comment"],
+)
+def test_a_workbook_marks_rows_in_its_own_ways(part, mark, shown):
+    path = write(HAULS, synthetic.workbook(Hauls=hauls(rows=[*ROWS, *EXTRA])))
+    book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()))
+    for row in range(34, 42):
+        setattr(book.active.cell(row, 8), part, copy.copy(mark))
+    book.save(path)
+    assert shown in doubts()[0].message
+    settled_by('marked_rows = "keep"', HAULS)
+    assert value() == pytest.approx(index_of([*ROWS, *EXTRA]))
+
+
+def test_a_value_that_rests_on_a_marked_row_alone_is_doubted():
+    put(HARVEST, "Year,Harvest,Notes\n2025,21.26,\n2026,18.4,superseded\n")
+    assert doubts()[0].code == "marked-rows"
+    settled_by('marked_rows = "keep"', HARVEST)
+
+
+def test_marks_about_something_else_pass():
+    remarks = ["fog", "CTD failed, do not use", "replaces void tow 12", "jellyfish discarded"]
+    remarks += ["bad weather", "first try aborted", "adults excluded", "avoided gillnets"]
+    flags = dict.fromkeys(["CTD done", "Use for diet", "Rain", "Exclude"], "YN" * 16)
+    put(HAULS, hauls(Comments=remarks * 4, **flags | {"Exclude": "N" * 32}))
+    assert doubts() == ()
+
+
+@pytest.mark.parametrize(("suffix", "near"), [(" rep", True), ("-b", True), ("", False)])
+def test_hauls_at_nearly_our_stations_are_weighed(suffix, near):
+    others = [[*row[:4], row[4] + suffix if near else "IPA", *row[5:]] for row in EXTRA]
+    put(HAULS, hauls(rows=[*ROWS, *others]))
+    assert value() == pytest.approx(index_of(ROWS))
+    if near:
+        settled_by('similar_stations = "keep"', HAULS)
+        assert value() == pytest.approx(index_of([*ROWS, *EXTRA]))
     assert doubts() == ()
