@@ -20,6 +20,8 @@ FAR_RESIDUAL = 4.5
 """Studentized. In those years at most 3.4 between regions, and 2.6 for the survey."""
 ROUNDING = 0.02
 """°C. A misfit this small can come from two decimals alone."""
+LEAST_WITHOUT_MAY = 0.1
+"""°C. In the real years, ISTI20_JJ has been 0.43 to 1.16 above ISTI20_MJJ."""
 SPRING = ("April", "May", "June", "July")
 
 
@@ -37,7 +39,12 @@ def misfits(ledger: Ledger) -> Iterator[Concern]:
     """One concern for each year, since one slip fails several checks. Copies are left out."""
     copied = {cell for check in copy_doubts.CHECKS for c in check(ledger) for cell in c.cells}
     by_year = defaultdict(list)
-    for check in (_regions_move_together, _spring_warms, _survey_and_satellite_agree):
+    for check in (
+        _regions_move_together,
+        _spring_warms,
+        _survey_warms,
+        _survey_and_satellite_agree,
+    ):
         for misfit in check(ledger):
             if copied.isdisjoint((column, misfit.year) for column in misfit.columns):
                 by_year[misfit.year].append(misfit)
@@ -76,6 +83,19 @@ def _spring_warms(ledger: Ledger) -> Iterator[Misfit]:
                     f"{others[n].max():+.1f} in other years"
                 )
                 yield Misfit(year, columns, fault, sizes[n])
+
+
+def _survey_warms(ledger: Ledger) -> Iterator[Misfit]:
+    """May is the coldest month, so the mean without it is the higher."""
+    columns = ["ISTI20_MJJ", "ISTI20_JJ"]
+    years, rows, new_years = _whole_rows(ledger, columns)
+    for year in new_years:
+        mjj, jj = rows[years == year][0]
+        if jj - mjj < LEAST_WITHOUT_MAY:
+            fault = (
+                f"ISTI20_JJ is {jj:.2f} and ISTI20_MJJ {mjj:.2f}, as if May were as warm as summer"
+            )
+            yield Misfit(year, columns, fault, 1)
 
 
 def _regions_move_together(ledger: Ledger) -> Iterator[Misfit]:

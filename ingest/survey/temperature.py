@@ -2,23 +2,27 @@
 
 import math
 import statistics
+from collections.abc import Iterator
 from pathlib import Path
 
-from ...base.messages import PinkcastError
+from ...base.messages import PinkcastError, spans
 from ...data import definitions
 from ..sheets.raw_sheets import read_sheets
-from ..sheets.spelling import readings
+from ..sheets.spelling import MONTHS, readings
 from ..tables.columns import InputTable, column_values
-from ..tables.evidence import Word, has_our_heading, juvenile_years
+from ..tables.evidence import ENOUGH_YEARS, Word, has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits, other_quantity
 from ..tables.notes import doubt_notes
+from ..tables.other_readings import Variant
 from ..tables.reader import find_tables, read_values
-from ..values import Value
+from ..tables.sums import IGNORE_SUMS
+from ..values import Value, half_unit
 
 CELSIUS = (0, 25)
 COLDEST_SUMMER = 7
 """June and July are usually warmer than this, and no catch index has been as high."""
+_MEAN = r"^((isti\d*|mean|average|avg|index|m?jj|(may|june?)\W+july?|temp\w*|20 ?m|deg|°?c)\b\W*)+$"
 
 
 def read_isti(path: Path, options: FileOptions) -> list[Value]:
@@ -44,7 +48,13 @@ def isti_layouts() -> list[Layout]:
     aliases, choices = definitions("columns")["isti"], choices_for("isti")
     years, indices = ["JYear", "Year"], definitions("survey")["temperature_indices"]
     return [
-        Layout("monthly temperatures", aliases, [years, ["June"], ["July"]], choices=choices),
+        Layout(
+            "monthly temperatures",
+            aliases,
+            [years, ["June"], ["July"]],
+            choices=choices,
+            variants=_own_means,
+        ),
         Layout(
             "survey temperatures",
             aliases,
@@ -95,3 +105,45 @@ def _indices(table: InputTable) -> list[Value]:
 
 def _is_of_another_depth(word: Word) -> bool:
     return word.part in ("footer", "comment") and bool(other_quantity("June", word.text))
+
+
+def _own_means(table: InputTable) -> Iterator[Variant]:
+    """The table with the July that a mean beside the months would need.
+
+    Months of 7.1, 9.2 and 11.6 beside an ISTI of 8.967 would need a July of 10.6. A column that is
+    seldom their mean in three or more years is of something else.
+    """
+    indices = definitions("survey")["temperature_indices"]
+    others, columns = table.unread_columns(), dict(table.columns)
+    for index in (i for i, heading in others.items() if fits(heading, r"^aug\w*( \(|$)")):
+        columns["August"] = index  # The index once took in August.
+    means = {columns[name]: [indices[name]] for name in indices if name in columns}
+    for index, heading in others.items():
+        if fits(heading, _MEAN) and ("May" in columns or not fits(heading, "mjj|may|^isti$")):
+            means[index] = [*indices.values(), MONTHS[4:8]]
+    for index, seasons in [] if table.options.sums else means.items():
+        whole = [[columns[x] for x in months] for months in seasons if columns.keys() >= {*months}]
+        gaps = filter(None, (_gaps(table, index, months) for months in whole))
+        found = min(gaps, key=lambda gap: sum(map(abs, gap.values())), default={})
+        wrong = {row: gap for row, gap in found.items() if gap}
+        if wrong and (len(found) < ENOUGH_YEARS or 2 * len(wrong) < len(found)):
+            julys = dict(table.cells("July"))
+            needed = {row: _degrees(julys[row]) + gap for row, gap in wrong.items()}
+            rows = f"row{'s' if len(wrong) > 1 else ''} {spans(wrong)}"
+            shown = f'"{table.header[index]}" is not the mean of the months in {rows}'
+            yield Variant(table.with_cells("July", needed), shown, IGNORE_SUMS)
+
+
+def _gaps(table: InputTable, mean: int, months: list[int]) -> dict[int, float]:
+    """For each row that has them all, what the months' sum lacks. It is 0 within rounding."""
+    gaps = {}
+    for (row, _), *cells in zip(table.rows, *map(table.column, [mean, *months]), strict=True):
+        stated, *degrees = map(_degrees, cells)
+        if not math.isnan(gap := stated - statistics.fmean(degrees)):
+            rounding = half_unit(stated) + min(map(half_unit, degrees))
+            gaps[row] = gap * len(degrees) if abs(gap) > rounding else 0
+    return gaps
+
+
+def _degrees(cell: object) -> float:
+    return min(readings(cell).values(), default=math.nan)

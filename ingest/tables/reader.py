@@ -29,6 +29,7 @@ from .marks import MARKED, marked_rows, without_marked_rows
 from .other_readings import Rival, Variant, rivals
 from .rival_columns import rival_columns
 from .rows import note_skipped_rows
+from .sums import own_sums
 from .workbooks import doubt_items, load_as_shown, visible_first
 
 MAX_TRIALS = 60
@@ -135,11 +136,12 @@ def _items(
         table.other_sheets = [sheet for sheet in sheets if sheet is not table.sheet]
         if options.marked_rows == "drop":
             table.leave_out(chain(*marked_rows(table, layout).values()), MARKED)
-        read.append((table.copy(), own := _loaded(table, load)))
+        read.append((table.copy(), table, own := _loaded(table, load)))
         items = {**own, **items}
-    for whole, own in read:
+    for whole, table, own in read:
         rest = {name: item for name, item in items.items() if name not in own}
-        for variant in _variants(whole, layout):
+        sums = own_sums(whole, layout, {n for n, _ in table.rows}, [*own.values()])
+        for variant in chain(_variants(whole, layout), sums):
             other = _tried(variant.table, load)
             if len(variant.table.rows) < len(whole.rows):
                 _doubt_losses(whole, variant, [own[name] for name in own if name not in other])

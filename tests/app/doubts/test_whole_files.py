@@ -3,6 +3,7 @@
 import copy
 import io
 import math
+import re
 
 import openpyxl
 import pytest
@@ -258,3 +259,98 @@ def test_hauls_at_nearly_our_stations_are_weighed(suffix, near):
         settled_by('similar_stations = "keep"', HAULS)
         assert value() == pytest.approx(index_of([*ROWS, *EXTRA]))
     assert doubts() == ()
+
+
+def total(label, number):
+    return [label, *[None] * 6, number]
+
+
+JUNE, JULY = sum(CATCHES[:16]), sum(CATCHES[16:])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*ROWS, total("Total", JUNE + JULY + 90)],
+        [*ROWS, total(None, JUNE + JULY + 90)],
+        [total("Grand total", JUNE + JULY + 90), *ROWS],
+        [*ROWS[:16], total("June total", JUNE), *ROWS[16:], total("July total", JULY + 90)],
+        [*ROWS, total("Mean", round((JUNE + JULY + 90) / 32, 1))],
+    ],
+    ids=range(5),
+)
+def test_a_total_row_that_does_not_add_up_is_a_doubt(rows):
+    put(HAULS, hauls(rows=rows))
+    assert doubts()[0].code == "own-sum"
+    settled_by('sums = "ignore"', HAULS)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            *ROWS[:16],
+            total("Total", JUNE),
+            *ROWS[16:],
+            total("Total", JULY),
+            total("Sum", JUNE + JULY),
+        ],
+        [*ROWS, total("June total", JUNE), total("July mean", round(JULY / 16))],
+        [*ROWS, [*EXTRA[0][:4], "IPA", "Medeia", 20, 70], total("Total", JUNE + JULY + 70)],
+        [*ROWS, [*EXTRA[0][:4], "IPA", "Medeia", 20, 70], total("Total", JUNE + JULY)],
+        [*ROWS, total("Max", max(CATCHES)), total("Total, 1997-2026", 99_999), total(None, 2.3)],
+    ],
+    ids=range(5),
+)
+def test_right_totals_pass(rows):
+    put(HAULS, hauls(rows=rows))
+    assert doubts() == ()
+
+
+def test_a_column_of_totals_is_checked_if_it_adds_up_elsewhere():
+    put(HAULS, hauls(Chum=[4] * 32, Total=[x + 4 for x in CATCHES]))
+    assert doubts() == ()
+    put(HAULS, hauls(Chum=[4] * 32, Total=[x + n for n, x in enumerate(CATCHES)]))
+    assert doubts() == ()
+    put(HAULS, hauls(Chum=[4] * 32, Total=[x + 4 for x in LATER]))
+    assert "not the sum of the columns before it in rows 31-33" in doubts()[0].message
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Year,District,Number of fish\n2026,101,9000000\n2026,112,9000000\n2026,116,400000\nTotal,,{}\n",
+        "Year,Number of fish\n2025,21260000\n2026,18400000\nTotal,{}\n",
+    ],
+    ids=["tickets", "years"],
+)
+def test_a_harvests_total_gives_another_value(rows):
+    right = 18_400_000 + 21_260_000 * ("2025" in rows)
+    put(HARVEST, rows.format(right))
+    assert doubts() == ()
+    put(HARVEST, rows.format(right + 9_000_000))
+    assert re.search(r"SEAKCatch 2026 is 18.4 .*against 27.4", doubts()[0].message)
+    settled_by('sums = "ignore"', HARVEST)
+
+
+@pytest.mark.parametrize(
+    ("table", "doubted"),
+    [
+        ("May,June,July,ISTI\n2026,7.4,9.7,10.6,9.233", False),
+        ("May,June,July,Mean\n2026,7.4,9.7,10.6,10.2", False),
+        ("May,June,July,Aug,ISTI\n2026,7.4,9.7,10.6,11.1,9.7", False),
+        ("June,July,ISTI\n2026,9.7,10.6,9.23", False),
+        ("May,June,July,ISTI\n2026,7.4,9.7,10.6,9.033", True),
+        ("June,July,ISTI20_JJ\n2026,9.7,10.6,9.85", True),
+    ],
+)
+def test_a_mean_beside_the_months_must_be_theirs(table, doubted):
+    put(ISTI, f"Year,{table}\n")
+    assert len(found := doubts()) == doubted
+    assert all("is not the mean of the months in row 2" in doubt.message for doubt in found)
+
+
+@pytest.mark.parametrize(("mjj", "doubted"), [(10.15, True), (10.9, True), (9.4, False)])
+def test_the_index_without_may_is_the_higher(mjj, doubted):
+    put(ISTI, f"Year,ISTI20_MJJ,ISTI20_JJ\n2026,{mjj},10.15\n")
+    assert any("as if May were as warm" in doubt.message for doubt in doubts()) == doubted
