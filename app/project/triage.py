@@ -14,6 +14,7 @@ from ...base.storage import read_bytes
 from ...data import definitions, sst_index
 from ...ingest.accounts import Account, accounts
 from ...ingest.published import published_cells
+from ...ingest.reading.reader import find_tables
 from ...ingest.series.harvest import harvest_layouts
 from ...ingest.sheets.raw_sheets import Sheet, read_sheets
 from ...ingest.sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
@@ -33,7 +34,6 @@ from ...ingest.tables.evidence import (
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.headers import ColumnHeading
 from ...ingest.tables.layouts import Layout, fits, has_word
-from ...ingest.tables.reader import find_tables
 from ...ingest.tables.species import other_species
 
 DATA_ENDINGS = ".csv .tsv .csvp .xlsx .xlsm .xls .xlsb .ods .nc .nc4 .zip .gz"

@@ -7,12 +7,12 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ...base.messages import PinkcastError, count, note, some, spans
+from ..reading.notes import doubt_notes, note_says
 from ..sheets.spelling import is_missing, key, readings, year_in
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
 from ..tables.headers import runs
 from ..tables.layouts import fits, is_elsewhere, says, without_exclusions
-from ..tables.notes import doubt_notes, note_says
 from ..tables.species import shows_species, species_in
 from .subregions import PLACES, YAKUTAT, subregion_named
 

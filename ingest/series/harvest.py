@@ -10,12 +10,12 @@ from ...base.doubts import Concern, concerns
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...data import definitions
+from ..reading.reader import read_values
 from ..sheets.spelling import readings
 from ..tables.columns import InputTable, column_values
 from ..tables.evidence import UNITS, Word, juvenile_years, published_unit
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
-from ..tables.reader import read_values
 from ..tables.species import doubt_species, rows_of_species, shows_species
 from ..values import Value
 from .coverage import (

@@ -15,6 +15,8 @@ from ...base.names import name_key
 from ...base.storage import read_text
 from ...data import CALENDAR, definitions, is_outcome
 from ..published import published_cells
+from ..reading.notes import doubt_notes, note_says
+from ..reading.reader import read_values
 from ..sheets.spelling import key, month_in, readings, year_in
 from ..survey.catch import COVARIATES, INDEX_RANGE
 from ..survey.given_indices import with_raw_index
@@ -24,8 +26,6 @@ from ..tables.columns import InputTable, column_values, decimal_mark
 from ..tables.evidence import juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for
-from ..tables.notes import doubt_notes, note_says
-from ..tables.reader import read_values
 from ..tables.species import doubt_species
 from ..values import Value
 from .climate import parse_index

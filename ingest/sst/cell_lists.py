@@ -9,10 +9,10 @@ from ...data import definitions
 from ...regions import Regions
 from ...regions.cells import GridCell, is_center
 from ...regions.edits import outline_of
+from ..reading.reader import read_items
 from ..tables.columns import InputTable
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout
-from ..tables.reader import read_items
 
 
 def read_cell_lists(path: Path, options: FileOptions, name: str | None = None) -> Regions:

@@ -15,15 +15,15 @@ import pandas as pd
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, spans, warn
 from ...data import definitions
+from ..reading.notes import doubt_notes, note_says
+from ..reading.reader import read_items
 from ..sheets.spelling import MONTHS, dates_in, key, month_in, readings
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits
-from ..tables.notes import doubt_notes, note_says
 from ..tables.other_readings import Variant
-from ..tables.reader import read_items
 from ..tables.species import doubt_species, shows_species
 from ..values import Value, same_but_for_rounding
 from . import haul_doubts

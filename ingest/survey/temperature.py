@@ -7,16 +7,16 @@ from pathlib import Path
 
 from ...base.messages import PinkcastError, spans
 from ...data import definitions
+from ..reading.notes import doubt_notes
+from ..reading.reader import find_tables, read_values
+from ..reading.sums import IGNORE_SUMS
 from ..sheets.raw_sheets import read_sheets
 from ..sheets.spelling import MONTHS, readings
 from ..tables.columns import InputTable, column_values
 from ..tables.evidence import ENOUGH_YEARS, Word, has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
 from ..tables.layouts import Layout, choices_for, fits, other_quantity
-from ..tables.notes import doubt_notes
 from ..tables.other_readings import Variant
-from ..tables.reader import find_tables, read_values
-from ..tables.sums import IGNORE_SUMS
 from ..values import Value, half_unit
 
 CELSIUS = (0, 25)

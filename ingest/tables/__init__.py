@@ -1,1 +1,1 @@
-"""From sheets of cells to the tables in them: headers, rows, and what else a file shows."""
+"""A table in a sheet: its header, its rows and columns, and the evidence of what it is."""

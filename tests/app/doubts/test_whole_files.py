@@ -319,7 +319,7 @@ def test_a_column_of_totals_is_checked_if_it_adds_up_elsewhere():
 @pytest.mark.parametrize(
     "rows",
     [
-        "Year,District,Number of fish\n2026,101,9000000\n2026,112,9000000\n2026,116,400000\nTotal,,{}\n",
+        "Year,District,Number\n2026,101,9000000\n2026,112,9000000\n2026,116,400000\nTotal,,{}\n",
         "Year,Number of fish\n2025,21260000\n2026,18400000\nTotal,{}\n",
     ],
     ids=["tickets", "years"],

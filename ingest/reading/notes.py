@@ -7,9 +7,9 @@ from itertools import takewhile
 from ...data import definitions
 from ..sheets.raw_sheets import Row
 from ..sheets.spelling import dates_in, readings, year_in
-from .columns import InputTable
-from .evidence import Word, words_about
-from .layouts import (
+from ..tables.columns import InputTable
+from ..tables.evidence import Word, words_about
+from ..tables.layouts import (
     amount_words,
     consists_of,
     has_word,

@@ -11,12 +11,11 @@ from ...base.messages import PinkcastError, note, raise_problems, some
 from ..accounts import in_silence
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import key, year_in
-from ..values import Value, same_but_for_rounding
-from .advice import WrongKind, ask, files_heading, questions, settle_advice
-from .columns import InputTable
-from .evidence import agrees_with_known
-from .file_options import FileOptions
-from .finder import (
+from ..tables.advice import WrongKind, ask, files_heading, questions, settle_advice
+from ..tables.columns import InputTable
+from ..tables.evidence import agrees_with_known
+from ..tables.file_options import FileOptions
+from ..tables.finder import (
     HEADER_ROWS,
     Headings,
     column_choices,
@@ -24,13 +23,14 @@ from .finder import (
     tables_with_headers,
     tables_without_headers,
 )
-from .layouts import Layout, is_elsewhere, other_quantity, without_exclusions
+from ..tables.layouts import Layout, is_elsewhere, other_quantity, without_exclusions
+from ..tables.other_readings import Rival, Variant, rivals
+from ..tables.rows import note_skipped_rows
+from ..tables.workbooks import doubt_items, load_as_shown, visible_first
+from ..values import Value, same_but_for_rounding
 from .marks import MARKED, marked_rows, without_marked_rows
-from .other_readings import Rival, Variant, rivals
 from .rival_columns import rival_columns
-from .rows import note_skipped_rows
 from .sums import own_sums
-from .workbooks import doubt_items, load_as_shown, visible_first
 
 MAX_TRIALS = 60
 TRIAL_ROWS = 200_000

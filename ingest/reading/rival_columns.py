@@ -7,11 +7,10 @@ from itertools import pairwise
 
 from ...data import definitions
 from ..sheets.spelling import is_missing, readings
-from ..values import half_unit
-from .columns import InputTable
-from .evidence import agrees_with_known
-from .headers import ColumnHeading
-from .layouts import (
+from ..tables.columns import InputTable
+from ..tables.evidence import agrees_with_known
+from ..tables.headers import ColumnHeading
+from ..tables.layouts import (
     Layout,
     amount_words,
     consists_of,
@@ -21,8 +20,9 @@ from .layouts import (
     says,
     words_in,
 )
-from .other_readings import Variant
-from .workbooks import amounts_of
+from ..tables.other_readings import Variant
+from ..tables.workbooks import amounts_of
+from ..values import half_unit
 
 ENOUGH_ROWS = 5
 """In fewer rows, any column may seem to be computed from another."""

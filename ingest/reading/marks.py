@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from ...base.messages import spans
 from ...data import definitions
-from .columns import InputTable
-from .layouts import Layout, consists_of, fits, words_in
-from .other_readings import Variant
+from ..tables.columns import InputTable
+from ..tables.layouts import Layout, consists_of, fits, words_in
+from ..tables.other_readings import Variant
 
 MARKED = "marked as not to be used"
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from ...base.messages import spans
 from ..sheets.spelling import dates_in, readings, year_in
+from ..tables.columns import InputTable
+from ..tables.layouts import Layout, fits, is_elsewhere
+from ..tables.other_readings import Variant
+from ..tables.workbooks import doubt_items, items_from
 from ..values import half_unit, show
-from .columns import InputTable
-from .layouts import Layout, fits, is_elsewhere
 from .marks import marked_rows
-from .other_readings import Variant
-from .workbooks import doubt_items, items_from
 
 SUMMED = {"catch", "fish", "total"}
 IGNORE_SUMS = [("sums", "ignore")]
