@@ -30,6 +30,8 @@ RIVALS = {
     "marked_rows": "those rows left out",
     "similar_stations": "those hauls counted",
     "sums": "the file's own figure",
+    "sheet": "that sheet",
+    "table": "that table",
     "skip": "that file",
 }
 """What a message calls a rival, by the setting that settles it. The others have a name."""
@@ -85,10 +87,10 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
     used = ledger.values.get(loser.value.cell)
     if used and loser.older and ledger.is_sound(used):
         return True
-    if loser.why == "word":  # A known figure outranks it, and a missing year has its own doubt.
-        return not used or ledger.is_sound(used)
-    if loser.why == "rival":
-        return bool(used and not ledger.is_open(used)) or _is_outranked(ledger, loser)
+    if loser.why in ("word", "rival"):
+        if used is None:  # A year that only an unread file has is a doubt of its own.
+            return loser.why == "word" or loser.settings[0][1] == "skip"
+        return not ledger.is_open(used) or _is_outranked(ledger, loser)
     winners = used.source.files if used else ()
     if loser.why in ("setting", "answer") and winners and loser.file not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.

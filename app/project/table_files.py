@@ -7,25 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from ...base.file_names import name_of
-from ...base.messages import (
-    PinkcastError,
-    warn,
-)
+from ...base.messages import PinkcastError, some, warn
 from ...ingest.accounts import in_silence
 from ...ingest.published import published_values
 from ...ingest.series.harvest import read_harvest
 from ...ingest.series.yearly_tables import monthly_table, read_yearly
 from ...ingest.sheets.spelling import MONTHS
 from ...ingest.sst.indices import index_names
-from ...ingest.survey.hauls import read_survey
+from ...ingest.survey.hauls import lacking_columns, read_survey
 from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
-from ...ingest.tables.other_readings import OtherReading
+from ...ingest.tables.other_readings import OtherReading, Rival
 from ...ingest.values import Value
 from .folder import INPUT_KINDS, Project
-from .triage import give_up, is_monthly, likeness, taken_for
+from .triage import Likeness, give_up, is_monthly, likeness, taken_for
 from .user_files import Reading, reading_of
+
+Found = tuple[str, Reading]
+"""A kind of data, and what a file gives of it."""
 
 
 def named_folder(project: Project, path: Path) -> str | None:
@@ -36,16 +36,17 @@ def named_folder(project: Project, path: Path) -> str | None:
 def table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
     """Read a table. If it is set to be skipped, its values are kept only as losers."""
     if not (options := project.settings.options_for(path)).skip:
-        return _read_table(project, path, options)
+        return _read_table(project, path, options, named_folder(project, path))
     with suppress(PinkcastError), in_silence():
-        if found := _read_table(project, path, options):
+        if found := _read_table(project, path, options, named_folder(project, path)):
             return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
     return None
 
 
-def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str, Reading] | None:
+def _read_table(
+    project: Project, path: Path, options: FileOptions, folder: str | None
+) -> Found | None:
     """A file's kind and content. Its folder gives the kind, unless its content shows another."""
-    folder = named_folder(project, path)
     error = None
     if folder not in (None, "sst"):
         try:
@@ -65,18 +66,30 @@ def _read_table(project: Project, path: Path, options: FileOptions) -> tuple[str
                 taken_for(path, kind)
                 return kind, reading
             with in_silence():  # Its reader's own refusal, if there is one, says more than ours.
-                other = OtherReading(
-                    "word", str(looks.word), None, _content(kind, project, path, options)
-                )
-            set_aside = (kind, Reading([], [other])) if looks.workings else None
+                set_aside = _set_aside(path, looks, _content(kind, project, path, options))
             why = f"The reason is that {looks.word}. " if looks.word else ""
             error = PinkcastError(
                 f"{why}If it is data for the forecast, move it to inputs/{kind}/."
             )
         except PinkcastError as refusal:
             error = refusal
+    if isinstance(error, WrongKind) and not folder and kind == "hauls":
+        with suppress(PinkcastError), in_silence():
+            hauls = read_survey(path, options, project.settings.fleet(), "pink", in_part=True)
+            reason = f"it has no column for {some(lacking_columns(hauls)) or 'the catch'}"
+            set_aside = _set_aside(path, looks, hauls, reason)
     give_up(path, looks, error or PinkcastError(""), named=bool(folder))
-    return set_aside
+    return set_aside and (kind, set_aside)
+
+
+def _set_aside(path: Path, looks: Likeness, content: Any, reason: str = "") -> Reading | None:
+    """What a file that is not read would give, unless it is said to be of something else."""
+    if looks.workings:
+        return Reading([], [OtherReading("word", str(looks.word), None, content)])
+    reason = reason or f"it is not in inputs/{looks.kind}/"
+    shown = f"{name_of(path)} is not read, because {reason}, but it has other values"
+    items = content if isinstance(content, list) else [content]
+    return None if looks.word else Reading([], rivals=[Rival(shown, [("skip", True)], items)])
 
 
 def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> Reading:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from ...ingest.sheets.raw_sheets import Sheet, read_sheets
 from ...ingest.sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 from ...ingest.sst.csv_export import grid_header
 from ...ingest.sst.netcdf import SIGNATURES
-from ...ingest.survey.hauls import survey_layouts
+from ...ingest.survey.hauls import IN_PART, survey_layouts
 from ...ingest.survey.temperature import isti_layouts
 from ...ingest.tables.advice import skip_advice
 from ...ingest.tables.columns import InputTable
@@ -62,6 +62,7 @@ class Likeness:
     """Whether its content leaves no real doubt of that kind."""
     whole: bool = False
     """Whether it holds nothing that a reader of that kind would pass over."""
+    _: KW_ONLY
     data: bool = True
     """Whether it may be about the forecast at all."""
     years: Sequence[int] = ()
@@ -70,6 +71,8 @@ class Likeness:
     """The words that make it unclear, if nothing else does."""
     workings: bool = False
     """Whether that word calls it a calculation, rather than data of something else."""
+    unopened: bool = False
+    """Whether it is a spreadsheet that cannot be opened, and has not been saved in another form."""
 
 
 def skipped_by_name(path: Path) -> bool:
@@ -114,7 +117,8 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
         if looks.years:
             concern = Concern("unread-file", text, [column], looks.years, remedy=remedy)
             concerns.add(replace(concern, files=[name_of(path)], unread=True))
-            if looks.clear and looks.kind != "sst":  # It may correct the file that is used.
+            if (looks.clear and looks.kind != "sst") or looks.unopened:
+                # It may correct the file that is used.
                 concerns.add(concern)
         else:
             warn(f"{text} {remedy}")
@@ -142,7 +146,10 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
             return Likeness(data=False)
         names = definitions("skipped")["names"]
         kind = next((kind for kind in names if fits(path.name, names[kind])), None)
-        return Likeness(kind, years=[year - (kind == "harvest") for year in in_name])
+        saved = any(path.with_suffix(x).exists() for x in {".xlsx", ".csv"} - {path.suffix})
+        unopened = kind != "sst" and fits(path.suffix, "xls|ods") and not saved
+        years = [year - (kind == "harvest") for year in in_name]
+        return Likeness(kind, years=years, unopened=unopened)
     for kind, layouts in _layouts().items():
         with suppress(PinkcastError):
             layout, tables = find_tables(path, options, sheets, layouts)
@@ -162,8 +169,9 @@ def _layouts() -> dict[str, list[Layout]]:
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
     telling = [name for name in columns if name.startswith("CPUE") or sst_index(name, ())]
     aliases = columns | {"index": [], "weight_values": [], "ISTI": []}
+    hauls = survey_layouts()
     return {
-        "hauls": survey_layouts(),
+        "hauls": [*hauls, *filter(None, [hauls[0].in_part])],
         "extra": [Layout("covariates", aliases, [["JYear", "Year"], telling])],
         "isti": isti_layouts(),
         "harvest": harvest_layouts(),
@@ -174,7 +182,7 @@ def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | 
     """Hauls and tickets are clear by their headings. A yearly table may be anyone's calculation."""
     years = _years_held(kind, layout, table)
     if layout.details or kind == "hauls":
-        return Likeness(kind, clear=True, whole=True, years=years)
+        return Likeness(kind, clear=layout.name != IN_PART, whole=True, years=years)
     if kind == "isti" and not _is_survey_warmth(table):
         return None
     if not any(table.header):

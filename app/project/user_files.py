@@ -121,7 +121,7 @@ def _set_aside(name: str, reading: Reading, hauls: pd.DataFrame | None) -> Itera
             )
     for rival in reading.rivals:
         if not isinstance(values := joined(rival.items), list):
-            others = values if hauls is None else hauls
+            others = values[:0] if hauls is None else hauls
             replaced = (others.file == name) & others.sheet.isin(values.sheet)
             values = indices_with(values, others[~replaced])
         lines = [(name, *line) for line in rival.lines]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 from ...base.messages import spans
 from ...data import definitions
@@ -14,34 +15,33 @@ MARKED = "marked as not to be used"
 
 def marked_rows(table: InputTable, layout: Layout) -> dict[str, list[int]]:
     """The rows under each mark. A mark is in words that go on from "rows 3-5 are"."""
-    rows, read = (
-        {n for n, _ in table.rows},
-        {i for x, i in table.columns.items() if x in layout.aliases},
-    )
-    inside, markup = range(len(table.header))[table.span], table.sheet.markup
-    found = defaultdict(set)
-    for row, column in markup.struck:
-        if row in rows and column in read:
-            found["struck through"].add(row)
+    read = {index for name, index in table.columns.items() if name in layout.aliases}
+    rows, found = dict(table.rows), defaultdict(set)
+    for row, mark in chain(_marks_on_cells(table, read), _marks_in_columns(table, read)):
+        if row in rows:
+            found[mark].add(row)
+    return {mark: sorted(own) for mark, own in found.items()}
+
+
+def _marks_on_cells(table: InputTable, read: set[int]) -> Iterator[tuple[int, str]]:
+    markup = table.sheet.markup
+    yield from ((row, "struck through") for row, column in markup.struck if column in read)
     for (row, column), text in markup.comments.items():
-        if row in rows and column in read and _is_void(text):
-            found[f'commented "{text[:60]}"'].add(row)
+        if column in read and _is_void(text):
+            yield row, f'commented "{text[:60]}"'
+
+
+def _marks_in_columns(table: InputTable, read: set[int]) -> Iterator[tuple[int, str]]:
     width = max((len(cells) for _, cells in table.rows), default=0)
     for index in (i for i in range(width)[table.span] if i not in read):
-        heading, cells = (
-            str(table.header[index] or "") if index in inside else "",
-            table.column(index),
-        )
-        if fits(heading, _words("not_the_row")):
-            continue
-        flag = _flag_against(heading)
-        marks = {x for x in {*map(str, cells)} if fits(x, flag) or _is_void(x)}
-        for (row, _), cell in zip(table.rows, cells, strict=True) if marks else ():
-            if str(cell) in marks:
-                found[
-                    f'marked "{str(cell)[:60]}"' + (f' under "{heading}"' if heading else "")
-                ].add(row)
-    return {mark: sorted(own) for mark, own in found.items()}
+        heading = str(table.header[index] or "") if index < len(table.header) else ""
+        texts, flag = [*map(str, table.column(index))], _flag_against(heading)
+        marks = {text for text in set(texts) if fits(text, flag) or _is_void(text)}
+        if marks and not fits(heading, _words("not_the_row")):
+            under = f' under "{heading}"' if heading else ""
+            for (row, _), text in zip(table.rows, texts, strict=True):
+                if text in marks:
+                    yield row, f'marked "{text[:60]}"{under}'
 
 
 def without_marked_rows(table: InputTable, layout: Layout) -> Iterator[Variant]:

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import chain, product
 from pathlib import Path
 from typing import TypeVar
 
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, some
+from ...data import definitions
 from ..accounts import in_silence
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import key, year_in
-from ..tables.advice import WrongKind, ask, files_heading, questions, settle_advice
+from ..tables.advice import WrongKind, ask, files_heading, questions
 from ..tables.columns import InputTable
 from ..tables.evidence import agrees_with_known
 from ..tables.file_options import FileOptions
@@ -23,14 +26,12 @@ from ..tables.finder import (
     tables_with_headers,
     tables_without_headers,
 )
-from ..tables.layouts import Layout, is_elsewhere, other_quantity, without_exclusions
-from ..tables.other_readings import Rival, Variant, rivals
+from ..tables.layouts import Layout, has_word, is_elsewhere, other_quantity, without_exclusions
 from ..tables.rows import note_skipped_rows
-from ..tables.workbooks import doubt_items, load_as_shown, visible_first
+from ..tables.workbooks import load_as_shown, visible_first
 from ..values import Value, same_but_for_rounding
-from .marks import MARKED, marked_rows, without_marked_rows
-from .rival_columns import rival_columns
-from .sums import own_sums
+from .marks import MARKED, marked_rows
+from .rivals import ReadTable, offer_rivals
 
 MAX_TRIALS = 60
 TRIAL_ROWS = 200_000
@@ -66,6 +67,7 @@ def read_items(
     """What `load` finds in the tables of the first layout that the file holds.
 
     Several tables are joined, unless their items differ under one key: then the user chooses.
+    Whatever else the file shows of the same items is offered as a rival.
     """
     sheets = read_sheets(path, options.encoding)
     rows = sum(len(sheet.rows) for sheet in sheets)
@@ -136,23 +138,12 @@ def _items(
         table.other_sheets = [sheet for sheet in sheets if sheet is not table.sheet]
         if options.marked_rows == "drop":
             table.leave_out(chain(*marked_rows(table, layout).values()), MARKED)
-        read.append((table.copy(), table, own := _loaded(table, load)))
+        whole, own = table.copy(), _loaded(table, load)
+        read.append(ReadTable(whole, {number for number, _ in table.rows}, own))
         items = {**own, **items}
-    for whole, table, own in read:
-        rest = {name: item for name, item in items.items() if name not in own}
-        sums = own_sums(whole, layout, {n for n, _ in table.rows}, [*own.values()])
-        for variant in chain(_variants(whole, layout), sums):
-            other = _tried(variant.table, load)
-            if len(variant.table.rows) < len(whole.rows):
-                _doubt_losses(whole, variant, [own[name] for name in own if name not in other])
-            _offer(variant, other, own, rest, same)
+    others = _other_tables(tables, found, sheets, layouts[layouts.index(layout) :])
+    offer_rivals(read, others, layout, partial(_tried, load=load), same)
     return list(items.values())
-
-
-def _variants(table: InputTable, layout: Layout) -> Iterator[Variant]:
-    yield from rival_columns(table, layout)
-    yield from without_marked_rows(table, layout)
-    yield from layout.variants(table)
 
 
 def _tried(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
@@ -162,23 +153,37 @@ def _tried(table: InputTable, load: Load[Item]) -> Mapping[Hashable, Item]:
     return {}
 
 
-def _doubt_losses(table: InputTable, variant: Variant, lost: Sequence[Item]) -> None:
-    """Doubt what rests on marked rows alone, and so has no other value."""
-    if lost:
-        remedy = f"Correct the file, or {settle_advice(name_of(table.path), variant.lines)}."
-        doubt_items(table, "marked-rows", f"{variant.shown}.", lost, remedy=remedy)
+def _other_tables(
+    tables: list[InputTable],
+    found: list[InputTable],
+    sheets: Sequence[Sheet],
+    layouts: Sequence[Layout],
+) -> list[InputTable]:
+    """A file's other tables of the same data: a summary, or a revision that was passed over.
 
-
-def _offer(
-    variant: Variant,
-    other: Mapping[Hashable, Item],
-    own: Mapping[Hashable, Item],
-    rest: Mapping[Hashable, Item],
-    same: Callable[[Item, Item], bool],
-) -> None:
-    if not all(name in own and same(own[name], item) for name, item in other.items()):
-        shown = f"{variant.table.where}: {variant.shown}"
-        rivals.add(Rival(shown, variant.lines, [*{**rest, **other}.values()]))
+    `tables` are the ones that are read, of all that were `found` with the first of the layouts.
+    """
+    path, options, layout = tables[0].path, tables[0].options, layouts[0]
+    if options.sheet is not None or options.table is not None:
+        return []
+    revised = definitions("warning_words")["revised"]
+    others = [
+        table
+        for table in found
+        if not any(table is own for own in tables) and has_word(_name(table), rf"\b({revised})\b")
+        if not (layout.rules_out("table", told := _told(table, layout)) or is_elsewhere(told))
+    ]
+    taken = {(t.sheet.name, n) for t in found for n in (t.header_row, *dict(t.rows))}
+    rest = [
+        replace(sheet, rows=[row for row in sheet.rows if (sheet.name, row[0]) not in taken])
+        for sheet in visible_first(sheets)[0]
+    ]
+    summaries = [] if options.sums else layouts[1:]
+    for other, sheet in product([*summaries, *filter(None, [layout.in_part])], rest):
+        with suppress(PinkcastError), in_silence():
+            if own := tables_with_headers(path, options, sheet, other):
+                others += _meant(own, other)
+    return others
 
 
 def find_tables(

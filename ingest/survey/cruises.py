@@ -12,7 +12,7 @@ from ...base.messages import count, raise_problems, some, warn
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import Value, is_near
 from .catch import catch_values, cruise_name
-from .hauls import MEASURED, describe, identities
+from .hauls import MEASURED, describe, identities, lacking_columns
 
 Haul = Any
 """A row of the hauls, as a named tuple."""
@@ -62,9 +62,21 @@ def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
     """The indices of the years in `own`, with its hauls in place of the merged ones."""
     hauls = []
     for year, season in own.dropna(subset="catch").groupby("JYear"):
-        sides = (season, merged[year == merged.JYear])
-        hauls += _completed(*([*side[own.columns].itertuples(index=False)] for side in sides))
-    return catch_values(_table(hauls))
+        kept = [*merged.loc[year == merged.JYear, own.columns].itertuples(index=False)]
+        hauls += _completed([*_filled_in(season, kept)], kept)
+    return catch_values(_table(hauls)) if hauls else []
+
+
+def _filled_in(own: pd.DataFrame, kept: Sequence[Haul]) -> Iterator[Haul]:
+    """Give hauls that lack a vessel, a station or a duration those of the same hauls in `kept`."""
+    twins = {identity: haul for haul in kept for identity in identities(haul)}
+    gaps = lacking_columns(own)
+    gaps += ["k"] if "vessel" in gaps else []
+    for haul in own.itertuples(index=False):
+        alike = [twins[identity] for identity in identities(haul) if identity in twins]
+        alike += [x for x in kept if (x.month, x.station) == (haul.month, haul.station)]
+        if alike or not gaps:
+            yield haul._replace(**{name: getattr(alike[0], name) for name in gaps})
 
 
 def _table(hauls: Sequence[Haul]) -> pd.DataFrame:

@@ -34,16 +34,18 @@ from .temperature import holds_temperatures
 from .vessels import Fleet
 
 MINUTES = (1, 180)
+IN_PART = "hauls that lack a column"
 MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
 
 def read_survey(
-    path: Path, options: FileOptions, vessels: Fleet, species: str
+    path: Path, options: FileOptions, vessels: Fleet, species: str, *, in_part: bool = False
 ) -> pd.DataFrame | list[Value]:
     """The file's hauls or, if it has none but NOAA's table of indices, that table's values.
 
     Hauls have the columns JYear, date, haul, the `MEASURED` ones, distance, k, and file, sheet
-    and row, which `place` puts in words. A blank catch is NaN.
+    and row, which `place` puts in words. A blank catch is NaN. With `in_part`, the file may lack a
+    column, as `indices_with` allows.
     """
 
     def load(table: InputTable) -> Mapping[Hashable, Any]:
@@ -59,8 +61,11 @@ def read_survey(
         ours, theirs = (sorted(x[MEASURED].dropna().to_numpy().tolist()) for x in (a, b))
         return ours == theirs
 
+    layouts = survey_layouts(species)
     try:
-        items = read_items(path, options, survey_layouts(species), load, same)
+        items = read_items(
+            path, options, [layouts[0].in_part or layouts[0]] if in_part else layouts, load, same
+        )
     except WrongKind as error:
         if holds_temperatures(path, options):
             raise WrongKind(
@@ -74,6 +79,11 @@ def read_survey(
 def joined(items: list[Any]) -> pd.DataFrame | list[Value]:
     """Values stay as they are, and the hauls of each cruise become one table."""
     return items if isinstance(items[0], Value) else pd.concat(items, ignore_index=True)
+
+
+def lacking_columns(hauls: Any) -> list[str]:
+    """Those that hauls which were read `in_part` have no values of."""
+    return [x for x in MEASURED if (hauls[x].isna() | (hauls[x] == "")).all()]
 
 
 def survey_layouts(species: str = "pink") -> list[Layout]:
@@ -91,17 +101,29 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
     choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
     choices["catch"]["same"] = species
     choices["catch"]["prefer"] = [rf"\braw\W+(catch|{species})|{species}\W+raw$", species]
+    whole = Layout(
+        f"{species} salmon hauls",
+        hauls,
+        needs,
+        marks=["station", "vessel"],
+        details=["species"],
+        choices=choices,
+        shown=lambda table: f"Southeast {species if shows_species(table, species) else ''}",
+        variants=_with_similar_stations,
+    )
+    # A bare "Number" or "Count" by station is as likely to be of specimens or of plankton.
+    named = [alias for alias in hauls["catch"] if fits(alias, f"{species}|catch|caught|haul")]
+    revised = definitions("warning_words")["revised"]
+    also = rf"^({revised}) ?{species}s?$|^{species}s? ?({revised})$"
+    in_part = replace(
+        whole,
+        name=IN_PART,
+        aliases=hauls | {"catch": named},
+        needs=[*needs[:2], ["station", "haul"]],
+        choices=choices | {"catch": {**choices["catch"], "also": also}},
+    )
     return [
-        Layout(
-            f"{species} salmon hauls",
-            hauls,
-            needs,
-            marks=["station", "vessel"],
-            details=["species"],
-            choices=choices,
-            shown=lambda table: f"Southeast {species if shows_species(table, species) else ''}",
-            variants=_with_similar_stations,
-        ),
+        replace(whole, in_part=in_part),
         Layout(
             GIVEN,
             indices,
@@ -126,7 +148,8 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
         )
     doubt_species(table, species, COVARIATES)
     whole = table.copy()
-    _keep_survey_stations(table)
+    if "station" in table.columns:
+        _keep_survey_stations(table)
     find_stage_column(table)
     told_apart = "stage" in table.columns or fits(" ".join(map(str, table.header)), "juv|adult")
     _doubt_notes(whole, species, told_apart)
@@ -141,7 +164,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     table.keep(wanted, "not a June or July cruise")
     hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
-    hauls["station"] = [_station(text, table.options) for text in table.texts("station")]
+    hauls["station"] = [_station(text or "", table.options) for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
     hauls["catch"] = table.numbers("catch", low=0, counts=True)
@@ -153,7 +176,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     hauls["sheet"] = table.sheet.name or ""
     hauls["place"] = [table.place(row) for row in hauls.row]
     for (row, minutes), catch in zip(table.cells("minutes"), hauls.catch, strict=True):
-        if minutes is None and not math.isnan(catch):
+        if minutes is None and "minutes" in table.columns and not math.isnan(catch):
             table.reject(row, f'"{table.heading("minutes")}" is blank. Fill in the minutes.')
     hauls = _without_repeats(table, hauls)
     table.leave_out(hauls.row[hauls.catch.isna()], "the catch is blank")
@@ -304,7 +327,7 @@ def _haul_number(text: str | None) -> str:
 
 
 def _vessels(table: InputTable, vessels: Fleet) -> list[str]:
-    texts = table.texts("vessel", required=True)
+    texts = table.texts("vessel", required="vessel" in table.columns)
     unknown: dict[str, list[int]] = {}
     for (row, _), text in zip(table.rows, texts, strict=True):
         if text and not vessels.name_of(text):

@@ -29,6 +29,7 @@ class Layout:
     columns of a table that has no header. `choices` is its part of [choices] in columns.toml.
     `shown` gives, in the words of a title, what a table's own codes and headings show it to be.
     `variants` finds what else such a table may mean, beyond what any table may.
+    `in_part` is the layout of a table with the same data that lacks a column, and cannot be used.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Layout:
     choices: Mapping[str, Any] = field(default_factory=dict)
     shown: Callable[[InputTable], str] = lambda _: ""
     variants: Callable[[InputTable], Iterable[Variant]] = lambda _: ()
+    in_part: "Layout | None" = None
 
     @cached_property
     def _names(self) -> dict[str, str]:

@@ -354,3 +354,57 @@ def test_a_mean_beside_the_months_must_be_theirs(table, doubted):
 def test_the_index_without_may_is_the_higher(mjj, doubted):
     put(ISTI, f"Year,ISTI20_MJJ,ISTI20_JJ\n2026,{mjj},10.15\n")
     assert any("as if May were as warm" in doubt.message for doubt in doubts()) == doubted
+
+
+def without(heading, rows):
+    index = rows[0].index(heading)
+    return [[*row[:index], *row[index + 1 :]] for row in rows]
+
+
+@pytest.mark.parametrize("lacking", HEADER[4:7])
+@pytest.mark.parametrize("place", ["sheet", "file"])
+def test_hauls_that_lack_a_column_are_weighed_against_those_that_are_read(place, lacking):
+    def send(rows):
+        other = without(lacking, hauls(rows=rows))
+        if place == "file":
+            put("inputs/from NOAA/later.csv", other)
+        else:
+            write(HAULS, synthetic.workbook(Hauls=hauls(), Later=other))
+
+    send(ROWS)
+    assert doubts() == ()
+    send(CORRECTED)
+    assert f"against {index_of(CORRECTED):.6f}" in doubts()[0].message
+    if place == "file":
+        assert "because it has no column for" in doubts()[0].message
+        settled_by("skip = true", "later.csv")
+    else:
+        settled_by('sheet = "Hauls"', HAULS)
+
+
+@pytest.mark.parametrize("line", ['sums = "ignore"', 'sheet = "Summary"'])
+def test_a_summary_sheet_must_agree_with_the_hauls(line):
+    def send(rows):
+        means = index_of([[*x[:3], 7, *x[4:]] for x in ROWS[:16]]), index_of(rows)
+        table = [["Year", "June pink", "July pink"], [2026, *(round(x, 2) for x in means)]]
+        write(HAULS, synthetic.workbook(Summary=table, Hauls=hauls()))
+
+    send(ROWS)
+    assert doubts() == ()
+    send(CORRECTED)
+    assert 'sheet Summary: disagrees with the sheet "Hauls"' in doubts()[0].message
+    settled_by(line, HAULS)
+
+
+def test_other_counts_by_station_are_no_hauls():
+    plankton = [["Date", "Station", "Count"], *([row[2], row[4], 900] for row in ROWS)]
+    put("inputs/from NOAA/plankton.csv", plankton)
+    write(HAULS, synthetic.workbook(Hauls=hauls(), Plankton=plankton))
+    assert doubts() == ()
+
+
+def test_a_spreadsheet_that_cannot_be_opened_may_correct_a_new_year():
+    write("inputs/from NOAA/hauls 2026 corrected.xls", b"\xd0\xcf\x11\xe0")
+    assert doubts()[0].code == "unread-file"
+    put("inputs/from NOAA/hauls 2026 corrected.csv", hauls())
+    assert doubts() == ()
