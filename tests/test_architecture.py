@@ -20,15 +20,8 @@ from tests.support import ROOT, library, read, write
 LAYERS = [
     *("data", "base", "regions", "ingest", "ingest/sheets", "ingest/tables", "ingest/reading"),
     *("ingest/survey", "ingest/sst", "ingest/download", "ingest/series", "ingest/covariates"),
-    *(
-        "forecast/fitting",
-        "forecast",
-        "app",
-        "app/project",
-        "app/words",
-        "app/tables",
-        "app/planning",
-    ),
+    *("ingest/triage", "forecast/fitting", "forecast"),
+    *("app", "app/project", "app/words", "app/tables", "app/planning"),
     *(
         "app/rendering",
         "app/doubts",

@@ -33,6 +33,8 @@ from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.quantities import TitledOtherwise
 from ...ingest.sst.seasons import label
 from ...ingest.tables.evidence import knowing
+from ...ingest.triage.likeness import is_grid, likeness
+from ...ingest.triage.skipping import give_up, skip, skipped_by_name, taken_for
 from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water
@@ -42,7 +44,6 @@ from .kept_readings import KeptReadings
 from .memory import Memory, memory_of
 from .snapshot import DownloadRecord
 from .table_files import known_columns, named_folder, table_or_skipped
-from .triage import give_up, is_grid, likeness, skip, skipped_by_name, taken_for
 from .user_files import Reading, layers_in, merged_survey, offers_in
 
 

@@ -19,9 +19,10 @@ from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.other_readings import OtherReading, Rival
+from ...ingest.triage.likeness import Likeness, is_monthly, likeness
+from ...ingest.triage.skipping import give_up, taken_for
 from ...ingest.values import Value
 from .folder import INPUT_KINDS, Project
-from .triage import Likeness, give_up, is_monthly, likeness, taken_for
 from .user_files import Reading, reading_of
 
 Found = tuple[str, Reading]

@@ -1,4 +1,4 @@
-"""What a file in inputs/ holds, as far as its content shows, and what to do with one that fails."""
+"""What a file in inputs/ holds, as far as its content shows."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -7,34 +7,30 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from ...base.doubts import Concern, concerns
-from ...base.file_names import name_of
-from ...base.messages import PinkcastError, note, warn
+from ...base.messages import PinkcastError
 from ...base.storage import read_bytes
 from ...data import definitions, sst_index
-from ...ingest.accounts import Account, accounts
-from ...ingest.published import published_cells
-from ...ingest.reading.reader import find_tables
-from ...ingest.series.harvest import harvest_layouts
-from ...ingest.sheets.raw_sheets import Sheet, read_sheets
-from ...ingest.sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
-from ...ingest.sst.csv_export import grid_header
-from ...ingest.sst.netcdf import SIGNATURES
-from ...ingest.survey.hauls import IN_PART, survey_layouts
-from ...ingest.survey.temperature import isti_layouts
-from ...ingest.tables.advice import skip_advice
-from ...ingest.tables.columns import InputTable
-from ...ingest.tables.evidence import (
+from ..published import published_cells
+from ..reading.reader import find_tables
+from ..series.harvest import harvest_layouts
+from ..sheets.raw_sheets import Sheet, read_sheets
+from ..sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
+from ..sst.csv_export import grid_header
+from ..sst.netcdf import SIGNATURES
+from ..survey.hauls import IN_PART, survey_layouts
+from ..survey.temperature import isti_layouts
+from ..tables.columns import InputTable
+from ..tables.evidence import (
     Word,
     has_our_heading,
     nearest_word,
     published_unit,
     words_about,
 )
-from ...ingest.tables.file_options import FileOptions
-from ...ingest.tables.headers import ColumnHeading
-from ...ingest.tables.layouts import Layout, fits, has_word
-from ...ingest.tables.species import other_species
+from ..tables.file_options import FileOptions
+from ..tables.headers import ColumnHeading
+from ..tables.layouts import Layout, fits, has_word
+from ..tables.species import other_species
 
 DATA_ENDINGS = ".csv .tsv .csvp .xlsx .xlsm .xls .xlsb .ods .nc .nc4 .zip .gz"
 """A file that is named so, and cannot be opened, is damaged data rather than something else."""
@@ -42,14 +38,6 @@ GLANCE = 300
 """The rows of each sheet that show whether it is about the forecast."""
 SURVEY_DEGREES = (7, 14)
 """°C. June and July have lain well within this since 1997."""
-KINDS = {
-    "hauls": ("hauls", "CPUE"),
-    "isti": ("survey temperatures", "ISTI20_JJ"),
-    "harvest": ("harvests", "SEAKCatch"),
-    "sst": ("a grid", "*_SST_*"),
-    "extra": ("a covariate table", "CPUE"),
-}
-"""For each input folder, what it holds, and a column that such a file would supply."""
 
 
 @dataclass(frozen=True)
@@ -73,55 +61,6 @@ class Likeness:
     """Whether that word calls it a calculation, rather than data of something else."""
     unopened: bool = False
     """Whether it is a spreadsheet that cannot be opened, and has not been saved in another form."""
-
-
-def skipped_by_name(path: Path) -> bool:
-    endings = definitions("skipped")["endings"]
-    is_readme = path.stem.lower() == "readme" and path.suffix.lower() not in DATA_ENDINGS.split()
-    if is_document := path.suffix.lower()[1:] in endings or is_readme:
-        skip(path, "a document or a script")
-    return is_document
-
-
-def skip(path: Path, reason: str) -> None:
-    note(f"{name_of(path)}: skipped ({reason}).")
-    accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {reason}"}))
-
-
-def taken_for(path: Path, kind: str) -> None:
-    note(f"{name_of(path)}: is read as {KINDS[kind][0]}, as its content shows.")
-    accounts.add(Account(str(path), read_as=KINDS[kind][0]))
-
-
-def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -> None:
-    """For a file that was not read. In a `named` folder that is an error, unless it is no data.
-
-    Elsewhere it stops nothing, but is doubted if it seems to hold a year that is missing.
-    """
-    first, *rest = error.problems
-    advice = ("\n" if "\n" in first else " ") + skip_advice(path)
-    if not looks.data or not (named or looks.kind):
-        skip(
-            path,
-            "it is not clearly data of the forecast"
-            if looks.data
-            else "it holds no data of the forecast",
-        )
-    elif named:
-        raise PinkcastError(first if looks.clear else first + advice, *rest) from error
-    else:
-        what, column = KINDS[str(looks.kind)]
-        text = f"{name_of(path)} looks like {what}, but is not read."
-        remedy = first + advice
-        accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))
-        if looks.years:
-            concern = Concern("unread-file", text, [column], looks.years, remedy=remedy)
-            concerns.add(replace(concern, files=[name_of(path)], unread=True))
-            if (looks.clear and looks.kind != "sst") or looks.unopened:
-                # It may correct the file that is used.
-                concerns.add(concern)
-        else:
-            warn(f"{text} {remedy}")
 
 
 def is_grid(path: Path, options: FileOptions) -> bool:
