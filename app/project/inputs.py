@@ -144,8 +144,10 @@ def _read_inputs(
         for path in tables:
             with collect_problems(problems):
                 states[path] = str(path), name_of(path), sha256(path)
-                if found := kept.get(states[path], partial(table_or_skipped, project, path)):
-                    contents[found[0]][path] = found[1]
+                for kind, reading in kept.get(
+                    states[path], partial(table_or_skipped, project, path)
+                ):
+                    contents[kind][path] = reading
     with collect_problems(problems):
         hauls = contents.pop("hauls")
         survey = kept.get([states[path] for path in hauls], partial(merged_survey, settings, hauls))

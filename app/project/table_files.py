@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from ...base.file_names import name_of
-from ...base.messages import PinkcastError, some, warn
+from ...base.messages import PinkcastError, collect_problems, raise_problems, some, warn
 from ...ingest.accounts import in_silence
 from ...ingest.published import published_values
+from ...ingest.reading.reader import among
 from ...ingest.series.harvest import read_harvest
 from ...ingest.series.yearly_tables import monthly_table, read_yearly
-from ...ingest.sheets.spelling import MONTHS
+from ...ingest.sheets.spelling import MONTHS, key
 from ...ingest.sst.indices import index_names
 from ...ingest.survey.hauls import lacking_columns, read_survey
 from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.other_readings import OtherReading, Rival
-from ...ingest.triage.likeness import Likeness, is_monthly, likeness
+from ...ingest.triage.likeness import Likeness, is_monthly, likeness, sheets_by_kind
 from ...ingest.triage.skipping import give_up, taken_for
 from ...ingest.values import Value
 from .folder import INPUT_KINDS, Project
@@ -34,14 +35,37 @@ def named_folder(project: Project, path: Path) -> str | None:
     return first if first in INPUT_KINDS else None
 
 
-def table_or_skipped(project: Project, path: Path) -> tuple[str, Reading] | None:
+def table_or_skipped(project: Project, path: Path) -> list[Found]:
     """Read a table. If it is set to be skipped, its values are kept only as losers."""
     if not (options := project.settings.options_for(path)).skip:
-        return _read_table(project, path, options, named_folder(project, path))
+        return _read_kinds(project, path, options)
     with suppress(PinkcastError), in_silence():
-        if found := _read_table(project, path, options, named_folder(project, path)):
-            return found[0], Reading([], [OtherReading("skip", True, None, found[1].content)])
-    return None
+        return [
+            (kind, Reading([], [OtherReading("skip", True, None, reading.content)]))
+            for kind, reading in _read_kinds(project, path, options)
+        ]
+    return []
+
+
+def _read_kinds(project: Project, path: Path, options: FileOptions) -> list[Found]:
+    """Read each kind of data in a workbook as if its sheets were a file of their own.
+
+    The setting `sheet` chooses among the sheets of one kind. Where it names that kind's only sheet,
+    it can only mean that nothing else is to be read.
+    """
+    folder = named_folder(project, path)
+    kinds = sheets_by_kind(path, options, folder)
+    chosen = next((k for k in kinds if key(options.sheet) in map(key, kinds[k])), None)
+    if not kinds or (options.sheet and len(kinds.get(str(chosen), ())) < 2):
+        return [*filter(None, [_read_table(project, path, options, folder)])]
+    found, problems = [], list[str]()
+    for kind, sheets in kinds.items():
+        is_meant = kind == (chosen if options.sheet else next(iter(kinds)))
+        own = options if is_meant else replace(options, sheet=None, table=None)
+        with collect_problems(problems), among(sheets):
+            found.append(_read_table(project, path, own, folder if kind == folder else None))
+    raise_problems(problems)
+    return [*filter(None, found)]
 
 
 def _read_table(

@@ -94,7 +94,7 @@ def check(
     for path in files:
         name = path.relative_to(opened.folder).as_posix()
         own = [account for account in found if Path(account.file) == path]
-        kind = next((account.read_as for account in own if account.read_as), "")
+        kind = " and ".join(account.read_as for account in own if account.read_as)
         own = _merged([account for account in own if not account.read_as])
         overruled = any(is_called(file, path) for file in losing)
         rows += [(name, *row, kind) for account in own for row in _rows(account, labels, overruled)]

@@ -1,13 +1,15 @@
 """The one table reader: from a file to the tables that are meant, or to a question."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from itertools import chain, product
 from pathlib import Path
 from typing import TypeVar
 
+from ...base.collectors import holding
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, some
 from ...data import definitions
@@ -39,6 +41,17 @@ TRIAL_ROWS = 200_000
 
 Item = TypeVar("Item")
 Load = Callable[[InputTable], Mapping[Hashable, Item]]
+_among: ContextVar[Collection[str | None] | None] = ContextVar("among", default=None)
+
+
+def among(sheets: Collection[str | None]) -> AbstractContextManager[object]:
+    """Within the block, a workbook has only these sheets: those of one kind of data."""
+    return holding(_among, sheets)
+
+
+def sheets_of(path: Path, options: FileOptions) -> list[Sheet]:
+    names = _among.get()
+    return [x for x in read_sheets(path, options.encoding) if names is None or x.name in names]
 
 
 def read_values(
@@ -69,7 +82,7 @@ def read_items(
     Several tables are joined, unless their items differ under one key: then the user chooses.
     Whatever else the file shows of the same items is offered as a rival.
     """
-    sheets = read_sheets(path, options.encoding)
+    sheets = sheets_of(path, options)
     rows = sum(len(sheet.rows) for sheet in sheets)
     trials = iter(range(min(MAX_TRIALS, TRIAL_ROWS // max(rows, 1))))
     return _asking_what_helps(
@@ -190,7 +203,8 @@ def find_tables(
     path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
 ) -> tuple[Layout, list[InputTable]]:
     known = {name for layout in layouts for name in layout.aliases}
-    if unknown := [name for name in options.columns if name not in known]:
+    unknown = [name for name in options.columns if name not in known]
+    if unknown and _among.get() is None:  # Or it may be for another kind's sheet.
         raise PinkcastError(
             f'{name_of(path)}: the setting for columns names "{unknown[0]}", which is not read '
             f"from such a file. Use one of {', '.join(sorted(known))}."

@@ -168,6 +168,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
     hauls["catch"] = table.numbers("catch", low=0, counts=True)
+    table.rows = _with_plain_minutes(table).rows
     hauls["minutes"] = table.numbers("minutes", *MINUTES)
     hauls["distance"] = table.numbers("distance", low=0)
     hauls["distance"] = hauls.distance.where(hauls.distance > 0)
@@ -319,6 +320,20 @@ def _day(dates: set[dt.date], year: int, month: int) -> str:
     """Of a date's readings, the one nearest to its cruise. Empty if there is none."""
     middle = dt.date(year or 1, month or 1, 15)
     return str(min(sorted(dates), key=lambda date: abs(date - middle), default=""))
+
+
+def _with_plain_minutes(table: InputTable) -> InputTable:
+    """With 20 for a duration typed as 0:20, 20:00 or 0:20:00. Excel stores each as a time."""
+    minutes = {}
+    for row, cell in table.cells("minutes"):
+        if isinstance(cell, dt.timedelta):
+            hours, seconds = divmod(round(cell.total_seconds()), 3600)
+            cell = f"{hours}:{seconds // 60:02}:{seconds % 60:02}"
+        if time := re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(\.\d+)?", str(cell)):
+            a, b, c = (int(part or 0) for part in time.groups()[:3])
+            as_hours = 60 * a + b + c / 60
+            minutes[row] = as_hours if as_hours <= MINUTES[1] else a + b / 60
+    return table.with_cells("minutes", minutes) if minutes else table
 
 
 def _haul_number(text: str | None) -> str:

@@ -11,7 +11,7 @@ from ..reading.notes import doubt_notes
 from ..reading.reader import find_tables, read_values
 from ..reading.sums import IGNORE_SUMS
 from ..sheets.raw_sheets import read_sheets
-from ..sheets.spelling import MONTHS, readings
+from ..sheets.spelling import MONTHS, month_in, readings
 from ..tables.columns import InputTable, column_values
 from ..tables.evidence import ENOUGH_YEARS, Word, has_our_heading, juvenile_years
 from ..tables.file_options import FileOptions
@@ -19,6 +19,7 @@ from ..tables.layouts import Layout, choices_for, fits, other_quantity
 from ..tables.other_readings import Variant
 from ..values import Value, half_unit
 
+BY_MONTH = "temperatures with a row for each month"
 CELSIUS = (0, 25)
 COLDEST_SUMMER = 7
 """June and July are usually warmer than this, and no catch index has been as high."""
@@ -47,6 +48,9 @@ def holds_temperatures(path: Path, options: FileOptions) -> bool:
 def isti_layouts() -> list[Layout]:
     aliases, choices = definitions("columns")["isti"], choices_for("isti")
     years, indices = ["JYear", "Year"], definitions("survey")["temperature_indices"]
+    by_month = {name: aliases[name] for name in (*years, "depth")} | definitions("columns")[
+        "isti_by_month"
+    ]
     return [
         Layout(
             "monthly temperatures",
@@ -62,6 +66,7 @@ def isti_layouts() -> list[Layout]:
             choices=choices,
             shown=lambda table: "Southeast, both transects, 20 m" if has_our_heading(table) else "",
         ),
+        Layout(BY_MONTH, by_month, [years, ["month"], ["temperature"]], choices=choices),
     ]
 
 
@@ -74,19 +79,24 @@ def _indices(table: InputTable) -> list[Value]:
         table.keep(
             [fits(depth or "", r"\b20(\D|$)") for depth in depths], "a depth other than 20 m"
         )
-    if table.layout == "monthly temperatures":
+    if table.layout == "survey temperatures":
+        used = list(indices)
+        columns = {name: table.numbers(name, *CELSIUS) for name in indices}
+    else:
         used = list(dict.fromkeys(month for months in indices.values() for month in months))
-        monthly = {month: table.numbers(month, *CELSIUS) for month in used}
+        if table.layout == BY_MONTH:
+            monthly, used = _spread_months(table, used), ["month", "temperature"]
+        else:
+            monthly = {month: table.numbers(month, *CELSIUS) for month in used}
         columns = {
-            name: [math.fsum(row) / len(row) for row in zip(*map(monthly.get, months), strict=True)]
+            name: [
+                math.fsum(row) / len(row) for row in zip(*(monthly[x] for x in months), strict=True)
+            ]
             for name, months in indices.items()
         }
-    else:
-        used = list(indices)
-        monthly = columns = {name: table.numbers(name, *CELSIUS) for name in indices}
-    for name, temperatures in monthly.items():
-        for (row, _), temperature in zip(table.rows, temperatures, strict=True):
-            if temperature == 0:
+    for name in used:
+        for row, cell in table.cells(name):
+            if _degrees(cell) == 0:
                 table.reject(
                     row, f'"{table.heading(name)}" is 0. If it was not measured, leave it blank.'
                 )
@@ -94,13 +104,39 @@ def _indices(table: InputTable) -> list[Value]:
     values = [
         v for name, cells in columns.items() for v in column_values(table, name, years, cells)
     ]
-    table.finish_with(values, ["JYear", "Year", *used])
+    if table.layout == BY_MONTH:  # Each of a year's rows is used if its first is.
+        firsts = {year: row for (row, _), year in reversed([*zip(table.rows, years, strict=True)])}
+        labels = {
+            n: table.place(firsts[year]) for (n, _), year in zip(table.rows, years, strict=True)
+        }
+        table.finish(["JYear", "Year", *used], labels)
+    else:
+        table.finish_with(values, ["JYear", "Year", *used])
     if not values:
         raise PinkcastError(
             f"{table.where}: no year has an index, or both June and July, at 20 m. Complete the "
             "file."
         )
     return values
+
+
+def _spread_months(table: InputTable, names: list[str]) -> dict[str, list[float]]:
+    """For each of these months, its temperature in each row's year."""
+    months = [month_in(cell) for _, cell in table.cells("month")]
+    for (row, cell), month in zip(table.cells("month"), months, strict=True):
+        if not month:
+            table.reject(row, f'the month is "{cell or ""}". Give its name or its number.')
+    table.keep([MONTHS[(month or 1) - 1] in names for month in months], "not May, June or July")
+    months = [month_in(cell) for _, cell in table.cells("month")]
+    years, degrees = table.years(table.year_column), table.numbers("temperature", *CELSIUS)
+    spread = {}
+    for name in names:
+        own = [
+            x if month == month_in(name) else None for month, x in zip(months, degrees, strict=True)
+        ]
+        by_year = {v.year: float(v.value) for v in column_values(table, name, years, own)}
+        spread[name] = [by_year.get(year, math.nan) for year in years]
+    return spread
 
 
 def _is_of_another_depth(word: Word) -> bool:

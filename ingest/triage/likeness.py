@@ -11,17 +11,18 @@ from ...base.messages import PinkcastError
 from ...base.storage import read_bytes
 from ...data import definitions, sst_index
 from ..published import published_cells
-from ..reading.reader import find_tables
+from ..reading.reader import among, find_tables, sheets_of
 from ..series.harvest import harvest_layouts
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 from ..sst.csv_export import grid_header
 from ..sst.netcdf import SIGNATURES
 from ..survey.hauls import IN_PART, survey_layouts
-from ..survey.temperature import isti_layouts
+from ..survey.temperature import BY_MONTH, isti_layouts
 from ..tables.columns import InputTable
 from ..tables.evidence import (
     Word,
+    agrees_with_known,
     has_our_heading,
     nearest_word,
     published_unit,
@@ -59,6 +60,8 @@ class Likeness:
     """The words that make it unclear, if nothing else does."""
     workings: bool = False
     """Whether that word calls it a calculation, rather than data of something else."""
+    evident: bool = False
+    """Whether more than headings such as "June" or "Pink" show its kind."""
     unopened: bool = False
     """Whether it is a spreadsheet that cannot be opened, and has not been saved in another form."""
 
@@ -79,7 +82,7 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
     if is_grid(path, options):
         return Likeness("sst", clear=True, whole=True, years=in_name)
     try:
-        sheets = read_sheets(path, options.encoding)
+        sheets = sheets_of(path, options)
     except PinkcastError:
         if path.suffix.lower() not in DATA_ENDINGS.split() and path.stat().st_size < 10**7:
             return Likeness(data=False)
@@ -103,6 +106,31 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
     return Likeness(data=any(_is_about_years(s) or _has_our_headings(s) for s in sheets))
 
 
+def sheets_by_kind(path: Path, options: FileOptions, folder: str | None) -> dict[str, list[str]]:
+    """A workbook's sheets under each kind of data that it holds, if that is more than one.
+
+    The first kind is its folder's, or else its first sheet's. It has the sheets of no clear kind.
+    """
+    try:
+        sheets = read_sheets(path, options.encoding)
+    except PinkcastError:
+        return {}
+    shown = [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
+    kinds: dict[str | None, str] = {}
+    for sheet in shown if len(shown) > 1 else ():
+        with among([sheet.name]):
+            looks = likeness(path, replace(options, sheet=None, table=None))
+        if folder == "extra" and looks.kind != "hauls":  # That folder takes any yearly table.
+            kinds |= {sheet.name: folder} if _is_about_years(sheet) else {}
+        elif looks.kind and (looks.evident or looks.kind == folder):
+            kinds[sheet.name] = looks.kind
+    order = sorted(dict.fromkeys(kinds.values()), key=lambda kind: kind != folder)
+    return {
+        kind: [str(sheet.name) for sheet in sheets if kinds.get(sheet.name, order[0]) == kind]
+        for kind in (order if len(order) > 1 else ())
+    }
+
+
 def _layouts() -> dict[str, list[Layout]]:
     """The layouts to try, in order. A covariate table has harvests too, so it comes before them."""
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
@@ -121,7 +149,7 @@ def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | 
     """Hauls and tickets are clear by their headings. A yearly table may be anyone's calculation."""
     years = _years_held(kind, layout, table)
     if layout.details or kind == "hauls":
-        return Likeness(kind, clear=layout.name != IN_PART, whole=True, years=years)
+        return Likeness(kind, clear=layout.name != IN_PART, whole=True, years=years, evident=True)
     if kind == "isti" and not _is_survey_warmth(table):
         return None
     if not any(table.header):
@@ -132,7 +160,19 @@ def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | 
     unread = _unread_numbers(table)
     if kind == "isti":
         unread = [text for text in unread if key(text)[:3] not in ("aug", "ist", "ave", "mea")]
-    return Likeness(kind, len(unread) <= len(table.columns), not unread, years=years)
+    evident = _is_evident(kind, table)
+    if layout.name == BY_MONTH and not evident:
+        return None
+    clear = len(unread) <= len(table.columns)
+    return Likeness(kind, clear, not unread, years=years, evident=evident)
+
+
+def _is_evident(kind: str, table: InputTable) -> bool:
+    words = [*(word.text for word in words_about(table)[:2]), *map(table.heading, table.columns)]
+    if "month" in table.columns:  # Anyone's temperatures have a year and a month.
+        return any(map(_says("survey_temperatures"), [*words, table.path.stem]))
+    named = any(fits(text, definitions("skipped")["names"][kind]) for text in words)
+    return named or has_our_heading(table) or agrees_with_known(table)
 
 
 def _with_words(looks: Likeness, layout: Layout, tables: Sequence[InputTable]) -> Likeness:
@@ -191,7 +231,7 @@ def _years_held(kind: str, layout: Layout, table: InputTable) -> list[int]:
 
 
 def _is_survey_warmth(table: InputTable) -> bool:
-    names = ("June", "July", *definitions("survey")["temperature_indices"])
+    names = ("June", "July", "temperature", *definitions("survey")["temperature_indices"])
     numbers = [
         x for name in names for _, cell in table.cells(name) for x in readings(cell).values()
     ]

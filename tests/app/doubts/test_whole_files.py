@@ -1,9 +1,11 @@
 """What a file shows beside its values is used, or is a doubt. The new season is synthetic."""
 
 import copy
+import datetime as dt
 import io
 import math
 import re
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -408,3 +410,72 @@ def test_a_spreadsheet_that_cannot_be_opened_may_correct_a_new_year():
     assert doubts()[0].code == "unread-file"
     put("inputs/from NOAA/hauls 2026 corrected.csv", hauls())
     assert doubts() == ()
+
+
+TEMPERATURES = [["Year", "June", "July"], [2026, 9.7, 10.6]]
+
+
+@pytest.mark.parametrize("folder", ["isti", "hauls", "harvest", "from NOAA"])
+def test_each_kind_of_data_in_a_workbook_is_read(folder):
+    for name in (HAULS, HARVEST, ISTI):
+        Path(name).unlink()
+    sheets = {"Read me": [["Sent in October"]], "Hauls": hauls(), "ISTI": TEMPERATURES}
+    sheets["Fishery"] = [["Year", "Harvest"], [2026, 18.4]]
+    write(f"inputs/{folder}/all.xlsx", synthetic.workbook(**sheets))
+    assert doubts() == ()
+    found = value(), value("ISTI20_JJ"), value("SEAKCatch", 2025)
+    assert found == pytest.approx((index_of(ROWS), 10.15, 18.4))
+    rows = pinkcast.check().rows
+    assert {*rows.sheet[rows.state == "used"]} >= {"Hauls", "ISTI", "Fishery"}
+
+
+def test_a_workbooks_second_kind_meets_the_other_files():
+    Path(ISTI).unlink()
+    write("inputs/isti/all.xlsx", synthetic.workbook(ISTI=TEMPERATURES, H=hauls(rows=CORRECTED)))
+    assert "disagree: haul 713 has" in error("check")
+    add_settings('[files."all.xlsx"]\nsheet = "ISTI"')
+    assert doubts() == () and value() == pytest.approx(index_of(ROWS))
+
+
+def test_a_choice_between_two_sheets_of_hauls_leaves_the_other_kinds_read():
+    Path(ISTI).unlink()
+    write(HAULS, synthetic.workbook(Field=hauls(), Lab=hauls(rows=CORRECTED), ISTI=TEMPERATURES))
+    add_settings(f'[files."{HAULS}"]\nsheet = "Lab"')
+    assert (value(), value("ISTI20_JJ")) == pytest.approx((index_of(CORRECTED), 10.15))
+
+
+def test_a_sheet_of_workings_is_no_second_kind():
+    sheets = {
+        "Hauls": hauls(),
+        "Mean catch": [["Year", "Pink"], [2026, 25.3]],
+        "Tows made": [["Year", "June", "July"], [2026, 8, 8]],
+    }
+    write(HAULS, synthetic.workbook(**sheets))
+    assert doubts() == () and (value("SEAKCatch", 2025), value("ISTI20_JJ")) == (18.4, 10.15)
+
+
+BY_MONTH = "Year,Month,Temp (°C)\n2026,May,7.4\n2026,6,9.7\n2026,Jul,10.6\n2026,August,11\n"
+
+
+@pytest.mark.parametrize("name", [ISTI, "inputs/from NOAA/ISTI 2026.csv"])
+def test_temperatures_may_have_a_row_for_each_month(name):
+    Path(ISTI).unlink()
+    put(name, BY_MONTH)
+    assert (value("ISTI20_MJJ"), value("ISTI20_JJ")) == pytest.approx((27.7 / 3, 10.15))
+    rows = pinkcast.check().rows
+    assert rows["count"][(rows.file == name) & (rows.state == "used")].sum() == 3
+
+
+def test_monthly_temperatures_must_be_the_surveys_and_one_to_a_month():
+    put("inputs/from NOAA/dock.csv", BY_MONTH.replace("9.7", "12"))
+    assert doubts() == () and value("ISTI20_JJ") == 10.15
+    put(ISTI, BY_MONTH + "2026,June,9.1\n")
+    assert "June for 2026 is 9.1, but row 3 gives 9.7" in error("check")
+
+
+@pytest.mark.parametrize(
+    "twenty", ["0:20", "20:00", "00:20:00", dt.time(0, 20), dt.time(20), dt.timedelta(minutes=20)]
+)
+def test_a_duration_may_be_typed_as_a_time(twenty):
+    write(HAULS, synthetic.workbook(H=hauls(rows=[[*x[:6], twenty, x[7]] for x in ROWS])))
+    assert doubts() == () and value() == pytest.approx(index_of(ROWS))
