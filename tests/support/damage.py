@@ -68,7 +68,7 @@ def forecast_from(files, pin):
     with tempfile.TemporaryDirectory() as folder:
         pinkcast.init_project(folder)
         for name, rows in files.items():
-            write(Path(folder, name), synthetic.csv_text(rows))
+            write(Path(folder, name), rows if isinstance(rows, bytes) else synthetic.csv_text(rows))
         return pinkcast.make_forecast(folder, model=pin)
 
 

@@ -16,6 +16,7 @@ import pinkcast
 from tests.support import cli, damage, error, synthetic, write
 from tests.support.damage import HARVEST, HAULS, ISTI
 from tests.support.projects import add_settings
+from tests.support.shown_damage import INNOCENT, SHOWN
 
 HEADER, *ROWS = damage.season_hauls()
 CATCHES = [row[-1] for row in ROWS]
@@ -479,3 +480,30 @@ def test_monthly_temperatures_must_be_the_surveys_and_one_to_a_month():
 def test_a_duration_may_be_typed_as_a_time(twenty):
     write(HAULS, synthetic.workbook(H=hauls(rows=[[*x[:6], twenty, x[7]] for x in ROWS])))
     assert doubts() == () and value() == pytest.approx(index_of(ROWS))
+
+
+@pytest.mark.slow
+def test_the_benchmarks_mistakes_are_stopped_and_its_extras_are_not():
+    shown = [*damage.trials(range(2 * len(SHOWN)), SHOWN)]
+    assert not [trial for trial in shown if trial.outcome == "passed" and not trial.harmless]
+    innocent = damage.trials(range(2 * len(INNOCENT)), INNOCENT)
+    assert {(trial.outcome, round(trial.move, 9)) for trial in innocent} == {("passed", 0)}
+
+
+@pytest.mark.slow
+def test_the_agencys_files_show_nothing_against_themselves(samples):
+    """These commands warn of every rival, whether or not its year has a published figure."""
+    files = {
+        "cpue": [
+            "survey/hauls_workbook_2024.xlsx",
+            "survey/hauls_2020_layout.csv",
+            "survey/hauls_2026.csv",
+        ],
+        "isti": ["survey/isti_workbook_2024.xlsx"],
+        "harvest": ["harvest/fish_tickets_2024.xlsx", "harvest/annual_2025.csv"],
+    }
+    for command, name in ((x, name) for x in files for name in files[x]):
+        said = cli(command, samples / name).stderr
+        assert not re.search(
+            r'is read, and not|disagrees with the sheet|"ignore"|, but counted|mean of the', said
+        ), said
