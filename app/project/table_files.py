@@ -104,7 +104,7 @@ def _read_table(
             reason = f"it has no column for {some(lacking_columns(hauls)) or 'the catch'}"
             set_aside = _set_aside(path, looks, hauls, reason)
     give_up(path, looks, error or PinkcastError(""), named=bool(folder))
-    return set_aside and (kind, set_aside)
+    return (kind, set_aside) if set_aside else None
 
 
 def _set_aside(path: Path, looks: Likeness, content: Any, reason: str = "") -> Reading | None:

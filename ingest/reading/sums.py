@@ -93,7 +93,8 @@ def _scopes(
         yield from (rows[:n] for n in range(2, len(rows)))
     months = [[x.month for x in dates_in(cell).values()][:1] for _, cell in table.cells("date")]
     transects = [str(cell)[:2] for _, cell in table.cells("station")]
-    for labels in (months, transects, *map(table.column, range(len(table.header)))):
+    columns: list[list[Any]] = [months, transects, *map(table.column, range(len(table.header)))]
+    for labels in columns:
         groups = defaultdict(list)
         for n, label in zip(rows, labels, strict=True):
             groups[str(label)].append(n)

@@ -29,6 +29,7 @@ from ..tables.evidence import (
     words_about,
 )
 from ..tables.file_options import FileOptions
+from ..tables.finder import tables_with_headers
 from ..tables.headers import ColumnHeading
 from ..tables.layouts import Layout, fits, has_word
 from ..tables.species import other_species
@@ -117,11 +118,12 @@ def sheets_by_kind(path: Path, options: FileOptions, folder: str | None) -> dict
         return {}
     shown = [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
     kinds: dict[str | None, str] = {}
+    plain = replace(options, sheet=None, table=None)
     for sheet in shown if len(shown) > 1 else ():
         with among([sheet.name]):
-            looks = likeness(path, replace(options, sheet=None, table=None))
+            looks = likeness(path, plain)
         if folder == "extra" and looks.kind != "hauls":  # That folder takes any yearly table.
-            kinds |= {sheet.name: folder} if _is_about_years(sheet) else {}
+            kinds |= {sheet.name: folder} if _is_yearly(path, plain, sheet) else {}
         elif looks.kind and (looks.evident or looks.kind == folder):
             kinds[sheet.name] = looks.kind
     order = sorted(dict.fromkeys(kinds.values()), key=lambda kind: kind != folder)
@@ -129,6 +131,13 @@ def sheets_by_kind(path: Path, options: FileOptions, folder: str | None) -> dict
         kind: [str(sheet.name) for sheet in sheets if kinds.get(sheet.name, order[0]) == kind]
         for kind in (order if len(order) > 1 else ())
     }
+
+
+def _is_yearly(path: Path, options: FileOptions, sheet: Sheet) -> bool:
+    layout = Layout("years", definitions("columns")["covariates"], [["JYear", "Year"]])
+    tables = tables_with_headers(path, options, sheet, layout)
+    years = [year_in(x) for table in tables[:1] for _, x in table.cells(table.year_column)]
+    return bool(years) and len(set(years)) == len(years)
 
 
 def _layouts() -> dict[str, list[Layout]]:

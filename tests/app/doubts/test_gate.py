@@ -314,14 +314,15 @@ def test_two_files_that_barely_differ(names):
     assert "Both end in the same year" in error("forecast")
 
 
-def test_two_grids_that_barely_differ():
+def test_two_grids_that_barely_differ_are_still_a_tie():
     files = damage.clean_files()
     del files[damage.SST]
     put(files)
     for name, more in (("a", 0), ("b", 0.01)):
         spring_grid([x + more for x in (5, 7.5, 10.3, 12)]).to_netcdf(f"inputs/sst/{name}.nc")
     found = [d for d in forecast().doubts if d.kind == "conflicting-files"]
-    assert [(d.affects_headline, d.blocks) for d in found] == [(True, False)]
+    assert [(d.affects_headline, d.blocks) for d in found] == [(True, True)]
+    assert "Nothing shows which is right" in found[0].message
 
 
 def test_an_export_asks_only_whether_the_other_value_is_near():

@@ -26,18 +26,18 @@ def read_afresh(isolated, monkeypatch):
     write(HARVEST, "Year,Harvest\n2026,18.5\n,18.5\n")
     write("inputs/scratch.csv", "Year,Harvest\n2027,50\n")
     pinkcast.refresh(offline=True)
-    names, read_table = [], inputs._read_table
+    names, read_table = [], inputs.table_or_skipped
 
-    def counted(project, path, options):
+    def counted(project, path):
         names.append(path.name)
-        return read_table(project, path, options)
+        return read_table(project, path)
 
     def again():
         names.clear()
         pinkcast.refresh(offline=True)
         return set(names)
 
-    monkeypatch.setattr(inputs, "_read_table", counted)
+    monkeypatch.setattr(inputs, "table_or_skipped", counted)
     return again
 
 
