@@ -89,12 +89,16 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
         return True
     if loser.why in ("word", "rival"):
         if used is None:  # A year that only an unread file has is a doubt of its own.
-            return loser.why == "word" or loser.settings[0][1] == "skip"
+            return _is_unread(loser)
         return not ledger.is_open(used) or _is_outranked(ledger, loser)
     winners = used.source.files if used else ()
     if loser.why in ("setting", "answer") and winners and loser.file not in winners:
         return True  # Its file has lost to another, however it is read, and is weighed for that.
     return loser.why in CHOSEN and not _is_left_over(ledger, loser)
+
+
+def _is_unread(loser: Loser) -> bool:
+    return loser.why == "word" or loser.settings[0][1] == "skip"
 
 
 def _is_outranked(ledger: Ledger, loser: Loser) -> bool:
@@ -149,8 +153,10 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
             "Change or remove it, or accept this if it still holds."
         )
     if loser.why == "rival":
-        lines = [(key, value) for _, key, value in loser.settings]
-        return f"Correct the file, or {settle_advice(loser.file, lines)}."
+        advice = settle_advice(loser.file, [(key, value) for _, key, value in loser.settings])
+        if _is_unread(loser):
+            return f"If it is right, mend it and remove the other file. If not, {advice}."
+        return f"Correct the file, or {advice}."
     if loser.why == "word":
         return "If it is right, move it to its folder in inputs/. If not, set skip = true for it."
     if is_reading(loser):

@@ -27,7 +27,7 @@ def _marks_on_cells(table: InputTable, read: set[int]) -> Iterator[tuple[int, st
     markup = table.sheet.markup
     yield from ((row, "struck through") for row, column in markup.struck if column in read)
     for (row, column), text in markup.comments.items():
-        if column in read and _is_void(text):
+        if column in read and _is_void(table, text):
             yield row, f'commented "{text[:60]}"'
 
 
@@ -36,7 +36,7 @@ def _marks_in_columns(table: InputTable, read: set[int]) -> Iterator[tuple[int, 
     for index in (i for i in range(width)[table.span] if i not in read):
         heading = str(table.header[index] or "") if index < len(table.header) else ""
         texts, flag = [*map(str, table.column(index))], _flag_against(heading)
-        marks = {text for text in set(texts) if fits(text, flag) or _is_void(text)}
+        marks = {text for text in set(texts) if fits(text, flag) or _is_void(table, text)}
         if marks and not fits(heading, _words("not_the_row")):
             under = f' under "{heading}"' if heading else ""
             for (row, _), text in zip(table.rows, texts, strict=True):
@@ -73,8 +73,9 @@ def _flag_against(heading: str) -> str | None:
     return _words("no" if consists_of(words, _words("use")) else "yes")
 
 
-def _is_void(text: str) -> bool:
-    """Whether a comment rules out its row. "CTD failed, do not use" is about the CTD."""
-    subject = text.partition(",")[0]
-    is_other = fits(subject, _words("not_the_row")) and not fits(text, r"\b(haul|tow|void)")
-    return fits(text, _words("void")) and not is_other
+def _is_void(table: InputTable, text: str) -> bool:
+    """Whether a comment rules out its row. On a haul, "CTD failed, do not use" is about the CTD."""
+    if not fits(text, _words("void")):
+        return False
+    is_other = fits(text, _words("not_the_row")) and not fits(text, r"\b(haul|tow|void|catch)")
+    return not (is_other and "catch" in table.columns)

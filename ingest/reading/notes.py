@@ -6,9 +6,10 @@ from itertools import takewhile
 
 from ...data import definitions
 from ..sheets.raw_sheets import Row
-from ..sheets.spelling import dates_in, readings, year_in
+from ..sheets.spelling import dates_in, key, readings, year_in
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, words_about
+from ..tables.finder import HEADER_ROWS
 from ..tables.layouts import (
     amount_words,
     consists_of,
@@ -25,7 +26,12 @@ def doubt_notes(
     """Doubt a table that is read as `what`, if a heading or the words around it say otherwise."""
     if table.options.notes or not table.rows:
         return
-    for word in [*_unfit_headings(table), *filter(against, _notes(table))][:1]:
+
+    def is_against(word: Word) -> bool:
+        disowns = word.part in ("title", "footer") and note_says(word, "disowned")
+        return disowns or bool(against(word))
+
+    for word in [*_unfit_headings(table), *filter(is_against, _notes(table))][:1]:
         table.doubt(
             "words-against",
             f"is read as {what}, but {word}.",
@@ -63,6 +69,7 @@ def _notes(table: InputTable) -> Iterator[Word]:
     newest = {n: row for n, row in table.rows if years.get(n) == last}
     found = [*words_about(table)[:3], *_lines_around(table)]
     found += [Word("heading", table.heading(name)) for name in table.columns if amount_words(name)]
+    found += _definitions(table)
     if len(newest) == 1:  # A comment on one of several rows is not about the year.
         texts = [cell for row in newest.values() for cell in row[table.span]]
         texts += [x for (n, _), x in table.sheet.markup.comments.items() if n in newest]
@@ -71,6 +78,16 @@ def _notes(table: InputTable) -> Iterator[Word]:
         named = [*map(int, re.findall(r"\b(?:19|20)\d\d\b", word.text))]
         if max(named, default=last) >= last or has_word(word.text, r"since|from|after|present"):
             yield word
+
+
+def _definitions(table: InputTable) -> Iterator[Word]:
+    """What another sheet says beside one of its amounts' headings, as a "Read me" does."""
+    headings = {key(table.heading(name)) for name in table.columns if amount_words(name)}
+    for sheet in table.other_sheets:
+        for _, cells in sheet.rows[:HEADER_ROWS]:
+            texts = [cell for cell in cells if cell is not None]
+            if len(texts) == 2 and key(texts[0]) in headings and isinstance(texts[1], str):
+                yield Word(f'sheet "{sheet.name}"', texts[1])
 
 
 def _lines_around(table: InputTable) -> Iterator[Word]:

@@ -58,9 +58,10 @@ def rival_columns(table: InputTable, layout: Layout) -> Iterator[Variant]:
 def _is_rival(table: InputTable, layout: Layout, name: str, index: int) -> bool:
     heading = table.header[index]
     revises = _revises(table, name, index)
-    if not (revises or _names_the_same(layout, name, heading)):
-        return False
     ours, theirs = _numbers(table, table.columns[name]), _numbers(table, index)
+    same = has_word(heading, layout.choices.get(name, {}).get("same")) or _is_alike(ours, theirs)
+    if not (revises or (same and not _is_something_else(layout, name, heading))):
+        return False
     given = [x for x in theirs if not math.isnan(x)]
     is_count = name == "catch" and not any(x % 1 > 0 for x in ours)
     if not given or (is_count and any(x % 1 for x in given)):
@@ -81,9 +82,18 @@ def _revises(table: InputTable, name: str, index: int) -> bool:
     )
 
 
-def _names_the_same(layout: Layout, name: str, heading: str) -> bool:
-    same = layout.choices.get(name, {}).get("same")
-    return bool(same and has_word(heading, same)) and not (
+def _is_alike(ours: Numbers, theirs: Numbers) -> bool:
+    """Whether it repeats so many of our numbers that it is the same thing, under any heading.
+
+    If it is never the larger, it may be a part of ours, such as the fish that were kept.
+    """
+    pairs = [*zip(ours, theirs, strict=True)]
+    shared, distinct = {a for a, b in pairs if a == b > 0}, {a for a in ours if a > 0}
+    return len(shared) >= max(ENOUGH_ROWS, len(distinct) / 3) and any(b > a for a, b in pairs)
+
+
+def _is_something_else(layout: Layout, name: str, heading: str) -> bool:
+    return bool(
         layout.rules_out(name, heading)
         or other_quantity(name, heading)
         or has_word(heading, definitions("warning_words")["about"])

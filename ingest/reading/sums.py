@@ -1,15 +1,17 @@
 """A table's own totals, checked against the numbers that they add up."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from ...base.messages import spans
-from ..sheets.spelling import dates_in, readings, year_in
+from ..sheets.raw_sheets import Sheet
+from ..sheets.spelling import dates_in, key, month_in, readings, year_in
 from ..tables.columns import InputTable
-from ..tables.layouts import Layout, fits, is_elsewhere
+from ..tables.layouts import Layout, amount_words, consists_of, fits, is_elsewhere, words_in
 from ..tables.other_readings import Variant
 from ..tables.workbooks import doubt_items, items_from
 from ..values import half_unit, show
@@ -17,8 +19,10 @@ from .marks import marked_rows
 
 SUMMED = {"catch", "fish", "total"}
 IGNORE_SUMS = [("sums", "ignore")]
-_TOTAL = r"^(?!.*\d\s*([-–]\s*\d|.?y)).*\b((sub-?)?totals?|sum)\b"
+_TOTAL = r"^(?!.*\d\s*([-–]\s*\d|.?y)).*\b((sub-?)?totals?|sum|all)\b"
 """A label that gives a span of years may be of more rows than the table has."""
+_TOTAL_LINE = re.compile(r"(?i)(total\b.*?)\s*[:=]\s*([\d,]+)( fish)?\.?")
+MAX_LABELS = 200
 _MEAN = r"^(\w+ )?(mean|average|avg)( catch)?:?$"
 
 
@@ -36,7 +40,7 @@ def own_sums(
         numbers = {n: 0 if math.isnan(x) else x for (n, _), x in cells}
         if trial.problems:  # The total may take in what a confidential cell hides.
             continue
-        faults = [*_wrong_across(table, name)]
+        faults = [*_wrong_across(table, name), *_wrong_pivots(table, name, numbers, used)]
         for row, stated, block in _wrong_totals(table, layout, name, numbers, used):
             found = math.fsum(numbers[n] for n in block)
             text = (
@@ -64,10 +68,8 @@ def _wrong_totals(
     used: Collection[int],
 ) -> Iterator[tuple[int, float, list[int]]]:
     """Each total row that fits no set of rows, with its number and the rows it seems to add."""
-    index = table.columns[name]
-    for row, cells in table.totals:
-        stated = [*readings(cells[index]).values()] if index < len(cells) else []
-        label = next((x for x in cells[table.span] if isinstance(x, str) and not readings(x)), "")
+    for row, label, cell in _total_rows(table, name):
+        stated = [*readings(cell).values()]
         is_mean = name == "catch" and fits(label, _MEAN)
         is_sum = fits(label, _TOTAL) if label else max(stated, default=0) > max(numbers.values())
         if not stated or not (is_sum or is_mean) or is_elsewhere(label) or len(numbers) < 2:
@@ -76,6 +78,71 @@ def _wrong_totals(
         if not any(_gives(own, x, is_mean) for own in parts for x in stated):
             since = max((n for n, _ in table.totals if n < row), default=0)
             yield row, stated[0], [n for n in numbers if since < n < row] or [*numbers]
+
+
+def _total_rows(table: InputTable, name: str) -> Iterator[tuple[int, str, Any]]:
+    """Each one's number, label and amount. A line such as "Total pinks in 2026: 392" is one too."""
+    index = table.columns[name]
+    for row, cells in table.totals:
+        label = next((x for x in cells[table.span] if isinstance(x, str) and not readings(x)), "")
+        yield row, label, cells[index] if index < len(cells) else None
+    for row, cells in table.sheet.rows:
+        line = isinstance(cells[0], str) and _TOTAL_LINE.fullmatch(cells[0])
+        if line and row not in table.left_out and _names_the_amount(table, name, line[1]):
+            yield row, line[1], line[2]
+
+
+def _names_the_amount(table: InputTable, name: str, text: str) -> bool:
+    """As "Total pink" and "Sum of Number of fish" do, but not "Total hauls" or "Total catch"."""
+    words, ours = ({x.rstrip("s") for x in words_in(t)} for t in (text, table.heading(name)))
+    is_ours = "pink" in words or ours <= words
+    return is_ours and consists_of(words - ours, amount_words(name)["plain"], "total|sum|juv\\w*")
+
+
+def _wrong_pivots(
+    table: InputTable, name: str, numbers: Mapping[int, float], used: Collection[int]
+) -> Iterator[tuple[str, list[int]]]:
+    """Sums by month, station or district on another sheet, which are not those of the table."""
+    years = {n: year_in(x) for n, x in table.cells(table.year_column)}
+    newest = {n for n in years if years[n] == max(years.values(), key=lambda year: year or 0)}
+    for sheet in (sheet for sheet in table.other_sheets if not sheet.hidden):
+        stated = _stated_sums(table, name, sheet)
+        for index in range(len(table.header)) if stated else ():
+            labels = dict(zip(numbers, map(_label, table.column(index)), strict=True))
+            if 2 * len(stated.keys() & labels.values()) <= len(stated):
+                continue
+            for label, (row, number) in stated.items():
+                rows = [n for n in numbers if label in (labels[n], "total", "grandtotal")]
+                sums = ([numbers[n] for n in rows if n in own] for own in (numbers, used, newest))
+                if not any(_gives(own or [0], number) for own in sums):
+                    found = show(math.fsum(numbers[n] for n in rows))
+                    text = f'the sheet "{sheet.name}" gives {show(number)} in row {row}'
+                    yield f"{text}, but those rows add up to {found}", rows or [*numbers]
+            break
+
+
+def _stated_sums(table: InputTable, name: str, sheet: Sheet) -> dict[object, tuple[int, float]]:
+    """A short sheet's sums of the amount, by their labels, each with its row.
+
+    There are none if a label is repeated, or is a year: yearly harvests are a table of their own.
+    """
+    rows = [row for row in sheet.rows[:MAX_LABELS] if sum(x is not None for x in row[1]) > 1]
+    for index, heading in enumerate(rows[0][1] if rows else ()):
+        is_sum = name != "catch" or fits(str(heading), "total|sum")
+        if index and is_sum and _names_the_amount(table, name, str(heading)):
+            found = [
+                (_label(cells[0]), (n, readings(cells[index])["point"]))
+                for n, cells in rows[1:]
+                if index < len(cells) and "point" in readings(cells[index])
+            ]
+            is_plain = len(dict(found)) == len(found) and not any(year_in(x) for x, _ in found)
+            return dict(found) if is_plain else {}
+    return {}
+
+
+def _label(cell: Any) -> object:
+    """The same for 7, "7" and "July"."""
+    return next(iter(readings(cell).values()), None) or month_in(cell) or key(cell)
 
 
 def _scopes(

@@ -204,9 +204,12 @@ def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
         if note_says(word, "unfinished") or says(word.text, "supposed"):
             return True
         text = without_exclusions(word.text)
-        other = _is_foreign(text) and not (placed or fits(text, "yakutat"))
-        other |= not (shows_species(table, "pink") or "pink" in (species_in(text) or ["pink"]))
-        return word.part in ("footer", "comment") and other and not agrees_with_known(table)
+        is_part = says(text, "gear") and not says(text, "inclusive")
+        other = of_totals and word.part != "comment" and (is_part or note_says(word, "run"))
+        if word.part == "footer":
+            other |= _is_foreign(text) and not (placed or fits(text, "yakutat"))
+            other |= not (shows_species(table, "pink") or "pink" in (species_in(text) or ["pink"]))
+        return other and not agrees_with_known(table)
 
     doubt_notes(table, ["*Catch"], "the whole harvest of Southeast", against)
 

@@ -205,13 +205,14 @@ def _add_up(table: InputTable, regions: Millions, years: list[int], kind: str) -
         regions["NSEAK"] = regions["NSEI"] + regions["NSEO"]
     if {"NSEAK", "SSEAK"} <= regions.keys():
         parts = regions["NSEAK"] + regions["SSEAK"]
-        off = abs(regions.setdefault("SEAK", parts) - parts) > ROUNDING
+        off = abs(regions.setdefault("SEAK", parts) - parts) > (
+            math.inf if table.options.sums else ROUNDING
+        )
         for (row, _), year in compress(zip(table.rows, years, strict=True), off):
             if kind == "Catch":
                 fault = "has subregions that do not add up to its total"
-                doubt_rows(
-                    table, "subregions-disagree", year, [row], fault, "Check which is right."
-                )
+                remedy = f"Check which is right, or {table.advice('sums', 'ignore')}."
+                doubt_rows(table, "subregions-disagree", year, [row], fault, remedy)
             else:
                 warn(f"{table.place(row)}: the subregions' escapements do not add up to the total.")
 

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ...base.file_names import name_of
@@ -134,7 +133,8 @@ def _values(table: InputTable, vessels: Fleet, aliases: Collection[str]) -> list
     if not values:
         raise PinkcastError(f"{table.where}: has no values beside its years. Check the file.")
     doubt_species(table, "pink", [*COVARIATES, "SEAKCatch"])
-    doubt_notes(table, ["SEAKCatch"], "whole harvests", partial(note_says, words="unfinished"))
+    has_harvest = "SEAKCatch" in table.columns
+    doubt_notes(table, ["*"], "final values", lambda x: has_harvest and note_says(x, "unfinished"))
     return with_raw_index(table, values, vessels)
 
 

@@ -63,7 +63,11 @@ def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
     hauls = []
     for year, season in own.dropna(subset="catch").groupby("JYear"):
         kept = [*merged.loc[year == merged.JYear, own.columns].itertuples(index=False)]
-        hauls += _completed([*_filled_in(season, kept)], kept)
+        ours = [*_filled_in(season, kept)]
+        if lacking_columns(season) and season.haul.all() and 4 * len(ours) < len(kept):
+            known = {identity for haul in ours for identity in identities(haul)}
+            ours += [x for x in kept if known.isdisjoint(identities(x))]  # It lists corrections.
+        hauls += _completed(ours, kept)
     return catch_values(_table(hauls)) if hauls else []
 
 

@@ -22,7 +22,7 @@ from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, choices_for, fits
+from ..tables.layouts import Layout, choices_for, fits, other_quantity
 from ..tables.other_readings import Variant
 from ..tables.species import doubt_species, shows_species
 from ..values import Value, same_but_for_rounding
@@ -99,7 +99,7 @@ def survey_layouts(species: str = "pink") -> list[Layout]:
     why = f"the index is of {species} salmon"
     choices = {**choices_for("hauls"), "table": {"prefer": [species], "avoid": others, "why": why}}
     choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
-    choices["catch"]["same"] = species
+    choices["catch"]["same"] = f"{species}|{definitions('columns')['species'][species]}"
     choices["catch"]["prefer"] = [rf"\braw\W+(catch|{species})|{species}\W+raw$", species]
     whole = Layout(
         f"{species} salmon hauls",
@@ -192,10 +192,16 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
 
 
 def _doubt_notes(table: InputTable, species: str, told_apart: bool) -> None:
-    """Words about adults count unless the table's own columns tell them from juveniles."""
+    """Words about adults or weights count unless the table has other columns for those."""
+    has_weights = other_quantity("catch", " ".join(map(str, table.header))) == "a weight"
 
     def against(word: Word) -> bool:
-        return not told_apart and note_says(word, "older_fish")
+        weighed = word.part == "title" and other_quantity("catch", word.text) == "a weight"
+        return (
+            (weighed and not (has_weights or fits(word.text, "number|count| and ")))
+            or note_says(word, "part_of_catch")
+            or (note_says(word, "older_fish") and not told_apart)
+        )
 
     doubt_notes(table, COVARIATES, f"numbers of juvenile {species} salmon", against)
 
@@ -207,8 +213,9 @@ def _station(text: str | None, options: FileOptions) -> str:
 
 
 def _similar_station(text: str | None) -> str | None:
-    """The station of ours that a name starts with or has as a word, or with 1 or l typed for I."""
+    """The station of ours that a name has in it, spells out, or gives with 1 or l for I."""
     words = re.sub(r"\b[1L](?=S)", "I", str(text).upper().replace("_", " "))
+    words = re.sub(r"^(I)CY (S)TR\w*\W+|^(U)PPER (C)HATHAM( STR\w*)?\W+", r"\1\2\3\4", words)
     found = [x for x in definitions("survey")["stations"] if re.search(rf"(?<![A-Z]){x}", words)]
     return found[0] if len(found) == 1 else None
 

@@ -140,7 +140,9 @@ def _spread_months(table: InputTable, names: list[str]) -> dict[str, list[float]
 
 
 def _is_of_another_depth(word: Word) -> bool:
-    return word.part in ("footer", "comment") and bool(other_quantity("June", word.text))
+    """A name or a title may well say SST, for the satellite's columns beside the survey's."""
+    is_shared = word.part in ("name", "sheet") or fits(word.text, "isti")
+    return not is_shared and bool(other_quantity("June", word.text))
 
 
 def _own_means(table: InputTable) -> Iterator[Variant]:

@@ -177,9 +177,8 @@ def _candidates(
         whole = not layout.lacks([*layout.needs[0], *names(run)])
         if run is main or whole or names(run).isdisjoint(names(main)):
             for index in run:
-                if name := matches.get(index) or (
-                    layout.open_ended and _own_name(headings, index, inside)
-                ):
+                own = layout.open_ended and _own_name(headings, index, inside)
+                if name := matches.get(index) or (own not in table.options.columns and own):
                     found[name].append(index)
     return found
 

@@ -104,8 +104,12 @@ def amount_words(name: str) -> Mapping[str, Any]:
 
 @lru_cache(maxsize=16384)
 def other_quantity(name: str, text: str) -> str | None:
-    """What a text says in place of this quantity: "Pink (g)" is "a weight", and not the catch."""
-    patterns, text = definitions("warning_words")["other_quantity"], without_exclusions(text)
+    """What a text says in place of this quantity: "Pink (g)" is "a weight", and not the catch.
+
+    What it denies does not count, as in "Pink (no adults)".
+    """
+    patterns = definitions("warning_words")["other_quantity"]
+    text = re.sub(r"(?i)\b(not?|unlike|rather than)\b[^,;:()]*", "", without_exclusions(text))
     kinds = amount_words(name).get("not", [])
     return next((kind for kind in kinds if has_word(text, patterns[kind])), None)
 
@@ -137,7 +141,7 @@ def without_exclusions(text: str) -> str:
 
 
 @lru_cache(maxsize=16384)
-def has_word(text: str, pattern: str) -> bool:
+def has_word(text: str, pattern: str | None) -> bool:
     """As `fits`, but also where words run together, as in "HarvestScenario2"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", text)
     return fits(text, pattern) or fits(spaced, pattern)

@@ -13,7 +13,7 @@ from .headers import ColumnHeading
 from .layouts import Layout
 
 _SUMMARY = r"(grand |sub-?)?(totals?|averages?|avg|mean|median|sum|min|max|st\.? ?dev|sd|count)"
-_FOOTER = re.compile(rf"(?i)\b{_SUMMARY}\b|^\(blank\)$|^(#|notes?\b|source\b)")
+_FOOTER = re.compile(rf"(?i)\b{_SUMMARY}\b|^all\b|^\(blank\)$|^(#|notes?\b|source\b)")
 _SUBTOTAL = re.compile(r"(?i)(.* )?(grand |sub-?)?(totals?|average|mean):?")
 
 

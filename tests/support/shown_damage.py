@@ -55,7 +55,7 @@ def another_column(files, draw):
 def another_quantity(files, draw):
     for row in files[HAULS][1:]:
         row[-1] *= 3
-    files[HAULS][0][-1] = draw.choice(["Pink (g)", "Pink (adults)", "Pink (expanded)"])
+    files[HAULS][0][-1] = draw.choice(["Pink (g)", "Pink (adults)", "Pink (subsample)"])
 
 
 def adults(files, draw):

@@ -81,7 +81,7 @@ def test_a_weight_beside_the_catch_is_passed_over():
     [
         (HAULS, hauls(above=["SECM 2026: ADULT pink salmon"]), "ADULT pink salmon"),
         (HAULS, hauls(below=[["Juveniles and adults combined"]]), "adults combined"),
-        (HAULS, hauls("Pink (expanded)"), "Pink (expanded)"),
+        (HAULS, hauls("Pink (subsample)"), "Pink (subsample)"),
         (HAULS, [hauls()[0], [*[None] * 7, "kg"], *ROWS], 'heading says "kg"'),
         (HARVEST, "Harvest to date\nYear,SEAKCatch\n2025,21.26\n2026,16.4\n", "to date"),
         (HARVEST, "Year,Harvest\n2026 a/,16.4\n\na/ Through August 10.\n", "Through August"),
@@ -89,8 +89,13 @@ def test_a_weight_beside_the_catch_is_passed_over():
         (HARVEST, "Year,Harvest (seine)\n2026,16.4\n", "(seine)"),
         (HARVEST, "Year,Harvest\n2026,28.3\nSource:,Kodiak season summary\n", "Kodiak season"),
         (ISTI, "Year,June,July\n2026,9.7,10.6\nMeasured at 3 m\n", "at 3 m"),
+        (ISTI, "At the surface, not the top 20 m\nYear,June,July\n2026,9.7,10.6\n", "surface"),
+        (HAULS, hauls(above=["SUPERSEDED - do not use"]), "SUPERSEDED"),
+        (HAULS, hauls(above=["Catch in kilograms"]), "kilograms"),
+        (HARVEST, "Purse seine only\nYear,Harvest\n2026,16.4\n", "seine only"),
+        (HARVEST, "Year,Harvest\n2026,28.3\nThis is the total run\n", "total run"),
     ],
-    ids=range(10),
+    ids=range(15),
 )
 def test_words_against_a_new_year_are_a_doubt_that_quotes_them(name, content, quoted):
     put(name, content)
@@ -113,8 +118,11 @@ def test_words_against_a_new_year_are_a_doubt_that_quotes_them(name, content, qu
         (HARVEST, "Year,Harvest\n2025,21.26\n2026,18.4\nFor Kodiak, ask that office.\n"),
         (HARVEST, "Year,Harvest\n2026,18.4\n\nKodiak\nYear,Harvest\n2026,9\n"),
         (ISTI, "Year,June (°C),July (0-20 m)\n2026,9.7,10.6\nFrom 1 m to 20 m\n"),
+        (ISTI, "Surface trawl survey\nYear,June,July\n2026,9.7,10.6\nNot the satellite's SST\n"),
+        (HAULS, hauls(above=["Catches and weights"], below=[["Excluded: August"]])),
+        (HARVEST, "Seine and gillnet\nYear,Harvest,Notes\n2026,18.4,chum set a record\n"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_ordinary_words_pass(name, content):
     put(name, content)
@@ -133,7 +141,9 @@ def settled_by(line, name):
     assert doubts() == ()
 
 
-@pytest.mark.parametrize("heading", ["Juv pink", "PinkQC", "Pink lab", "Recount", "Corrected"])
+@pytest.mark.parametrize(
+    "heading", ["Juv pink", "PinkQC", "Pink lab", "Recount", "Corrected", "From deck sheet"]
+)
 @pytest.mark.parametrize("right", [ROWS, CORRECTED], ids=["ours", "theirs"])
 def test_another_column_of_the_same_thing_is_weighed(heading, right):
     put(HAULS, hauls(rows=CORRECTED))
@@ -167,6 +177,8 @@ def test_a_yearly_table_has_rival_columns_too(name, content, line):
     put(name, content)
     (doubt,) = doubts()
     assert doubt.code == "rival-in-file" and line in doubt.message
+    add_settings(f'[files."{name}"]\n' + re.findall(r'columns\S+ = ".*?"', doubt.message)[-1])
+    assert "rival-in-file" not in {doubt.code for doubt in doubts()}
 
 
 def test_columns_that_are_computed_or_of_something_else_pass():
@@ -176,11 +188,12 @@ def test_columns_that_are_computed_or_of_something_else_pass():
         "All pink": [a + b for a, b in zip(CATCHES, adults, strict=True)],
         "Pink hourly": [3 * x for x in CATCHES],
         "Pink to lab": [min(x, 20) for x in CATCHES],
+        "Bagged": [min(x, 20 + n) for n, x in enumerate(CATCHES)],
         "Pink root": [round(x**0.5) for x in CATCHES],
         "Pink present": [int(x > 5) for x in CATCHES],
         "Pink condition": [x + 0.5 for x in LATER],
-        **dict.fromkeys(["Pink measured", "Pink wt", "Juvenile chum", "Juv herring"], LATER),
-        **dict.fromkeys(["Pink hatchery", "Jellyfish catch", "Planned minutes"], LATER),
+        **dict.fromkeys(["Pink measured", "Pink wt", "Juvenile chum", "Juv herring"], LATER[::-1]),
+        **dict.fromkeys(["Pink hatchery", "Jellyfish catch", "Planned minutes"], LATER[::-1]),
     }
     put(HAULS, hauls(**columns))
     put(HARVEST, "Year,Harvest,Seine harvest,Harvest last year,Harvest rank\n2026,18.4,16,21,40\n")
@@ -279,8 +292,9 @@ JUNE, JULY = sum(CATCHES[:16]), sum(CATCHES[16:])
         [total("Grand total", JUNE + JULY + 90), *ROWS],
         [*ROWS[:16], total("June total", JUNE), *ROWS[16:], total("July total", JULY + 90)],
         [*ROWS, total("Mean", round((JUNE + JULY + 90) / 32, 1))],
+        [*ROWS, [f"Total pink salmon in 2026: {JUNE + JULY + 90}"]],
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_total_row_that_does_not_add_up_is_a_doubt(rows):
     put(HAULS, hauls(rows=rows))
@@ -302,8 +316,9 @@ def test_a_total_row_that_does_not_add_up_is_a_doubt(rows):
         [*ROWS, [*EXTRA[0][:4], "IPA", "Medeia", 20, 70], total("Total", JUNE + JULY + 70)],
         [*ROWS, [*EXTRA[0][:4], "IPA", "Medeia", 20, 70], total("Total", JUNE + JULY)],
         [*ROWS, total("Max", max(CATCHES)), total("Total, 1997-2026", 99_999), total(None, 2.3)],
+        [*ROWS, total("All hauls", JUNE + JULY), ["Total hauls: 32"], ["Total catch: 900"]],
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_right_totals_pass(rows):
     put(HAULS, hauls(rows=rows))
@@ -507,3 +522,28 @@ def test_the_agencys_files_show_nothing_against_themselves(samples):
         assert not re.search(
             r'is read, and not|disagrees with the sheet|"ignore"|, but counted|mean of the', said
         ), said
+
+
+@pytest.mark.parametrize("more", [0, 90])
+def test_sums_by_month_on_another_sheet_are_checked(more):
+    pivot = [["Month", "Hauls", "Total pink"], ["June", 16, JUNE], ["July", 16, JULY + more]]
+    means = [["Month", "Pink"], ["June", 2], ["July", 20]]
+    write(HAULS, synthetic.workbook(Hauls=hauls(), Pivot=pivot, Means=means))
+    texts = [doubt.message for doubt in doubts()]
+    assert len(texts) == bool(more)
+    assert all(
+        f'"Pivot" gives {JULY + 90} in row 3, but those rows add up to {JULY}' in x for x in texts
+    )
+
+
+def test_a_read_me_may_say_what_a_column_is():
+    for meaning, doubted in (("Juveniles in the haul", False), ("Number of adults", True)):
+        write(HAULS, synthetic.workbook(Hauls=hauls(), Key=[["Pink", meaning]]))
+        assert any(f'sheet "Key" says "{meaning}"' in x.message for x in doubts()) == doubted
+
+
+def test_a_list_of_corrections_is_weighed_haul_by_haul():
+    for rows, doubted in ((ROWS, False), (CORRECTED, True)):
+        changes = without("Vessel", hauls("New pink", rows[-3:]))
+        write(HAULS, synthetic.workbook(Hauls=hauls(), Changes=changes))
+        assert [f"{index_of(CORRECTED):.6f}" in x.message for x in doubts()] == [True] * doubted
