@@ -23,6 +23,7 @@ _TOTAL = r"^(?!.*\d\s*([-–]\s*\d|.?y)).*\b((sub-?)?totals?|sum|all)\b"
 """A label that gives a span of years may be of more rows than the table has."""
 _TOTAL_LINE = re.compile(r"(?i)(total\b.*?)\s*[:=]\s*([\d,]+)( fish)?\.?")
 MAX_LABELS = 200
+_ALL = ("total", "grandtotal")
 _MEAN = r"^(\w+ )?(mean|average|avg)( catch)?:?$"
 
 
@@ -106,19 +107,19 @@ def _wrong_pivots(
     years = {n: year_in(x) for n, x in table.cells(table.year_column)}
     newest = {n for n in years if years[n] == max(years.values(), key=lambda year: year or 0)}
     for sheet in (sheet for sheet in table.other_sheets if not sheet.hidden):
-        stated = _stated_sums(table, name, sheet)
-        for index in range(len(table.header)) if stated else ():
-            labels = dict(zip(numbers, map(_label, table.column(index)), strict=True))
-            if 2 * len(stated.keys() & labels.values()) <= len(stated):
-                continue
-            for label, (row, number) in stated.items():
-                rows = [n for n in numbers if label in (labels[n], "total", "grandtotal")]
-                sums = ([numbers[n] for n in rows if n in own] for own in (numbers, used, newest))
-                if not any(_gives(own or [0], number) for own in sums):
-                    found = show(math.fsum(numbers[n] for n in rows))
-                    text = f'the sheet "{sheet.name}" gives {show(number)} in row {row}'
-                    yield f"{text}, but those rows add up to {found}", rows or [*numbers]
-            break
+        if not (stated := _stated_sums(table, name, sheet)):
+            continue
+        columns = ([*map(_label, table.column(index))] for index in range(len(table.header)))
+        fitting = [cells for cells in columns if 2 * len(stated.keys() & cells) > len(stated)]
+        # Months 6 and 7 are haul numbers too, so take the column with the fewest labels.
+        labels = min(fitting, key=lambda cells: len(set(cells)), default=[])
+        for label, (row, number) in stated.items() if labels else ():
+            rows = [n for n, x in zip(numbers, labels, strict=True) if label in (x, *_ALL)]
+            sums = ([numbers[n] for n in rows if n in own] for own in (numbers, used, newest))
+            if not any(_gives(own or [0], number) for own in sums):
+                found = show(math.fsum(numbers[n] for n in rows))
+                text = f'the sheet "{sheet.name}" gives {show(number)} in row {row}'
+                yield f"{text}, but those rows add up to {found}", rows or [*numbers]
 
 
 def _stated_sums(table: InputTable, name: str, sheet: Sheet) -> dict[object, tuple[int, float]]:

@@ -59,6 +59,7 @@ def isti_layouts() -> list[Layout]:
             choices=choices,
             variants=_own_means,
         ),
+        Layout(BY_MONTH, by_month, [years, ["month"], ["temperature"]], choices=choices),
         Layout(
             "survey temperatures",
             aliases,
@@ -66,7 +67,6 @@ def isti_layouts() -> list[Layout]:
             choices=choices,
             shown=lambda table: "Southeast, both transects, 20 m" if has_our_heading(table) else "",
         ),
-        Layout(BY_MONTH, by_month, [years, ["month"], ["temperature"]], choices=choices),
     ]
 
 

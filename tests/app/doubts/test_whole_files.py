@@ -61,7 +61,7 @@ def put(name, rows):
         (HAULS, hauls("Pink (g)"), '"Pink (g)" is a weight'),
         (HAULS, hauls("Pink [adults]"), '"Pink [adults]" is of older fish'),
         (HAULS, hauls("Pink (%)"), "is a share"),
-        (ISTI, "Year,June (3 m),July\n2026,9.2,10.6\n", '"June (3 m)" is of another depth'),
+        (ISTI, "Year,June (3 m),July (3 m)\n2026,9.2,10.6\n", '"June (3 m)" is of another depth'),
         (HARVEST, "Year,Harvest ($)\n2026,18400000\n", "is an amount of money"),
     ],
     ids=range(5),
@@ -528,7 +528,8 @@ def test_the_agencys_files_show_nothing_against_themselves(samples):
 def test_sums_by_month_on_another_sheet_are_checked(more):
     pivot = [["Month", "Hauls", "Total pink"], ["June", 16, JUNE], ["July", 16, JULY + more]]
     means = [["Month", "Pink"], ["June", 2], ["July", 20]]
-    write(HAULS, synthetic.workbook(Hauls=hauls(), Pivot=pivot, Means=means))
+    numbered = [[row[0], n, *row[2:]] for n, row in enumerate(ROWS, 1)]
+    write(HAULS, synthetic.workbook(Hauls=hauls(rows=numbered), Pivot=pivot, Means=means))
     texts = [doubt.message for doubt in doubts()]
     assert len(texts) == bool(more)
     assert all(
