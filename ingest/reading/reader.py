@@ -202,6 +202,16 @@ def _other_tables(
 def find_tables(
     path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
 ) -> tuple[Layout, list[InputTable]]:
+    """As `first_tables`, but with an error that says what is lacking if there are none."""
+    if found := first_tables(path, options, sheets, layouts):
+        return found
+    raise _no_table(path, options, _chosen_sheets(path, options, sheets), layouts)
+
+
+def first_tables(
+    path: Path, options: FileOptions, sheets: Sequence[Sheet], layouts: Sequence[Layout]
+) -> tuple[Layout, list[InputTable]] | None:
+    """The first of the layouts that the sheets hold, with its tables."""
     known = {name for layout in layouts for name in layout.aliases}
     unknown = [name for name in options.columns if name not in known]
     if unknown and _among.get() is None:  # Or it may be for another kind's sheet.
@@ -210,14 +220,11 @@ def find_tables(
             f"from such a file. Use one of {', '.join(sorted(known))}."
         )
     chosen = _chosen_sheets(path, options, sheets)
-    for shown, find in product(
-        visible_first(chosen), (tables_with_headers, tables_without_headers)
-    ):
-        for layout in layouts:
-            tables = [table for sheet in shown for table in find(path, options, sheet, layout)]
-            if tables:
-                return layout, [t for t in tables if t.rows or t.problems] or tables[:1]
-    raise _no_table(path, options, chosen, layouts)
+    finders = (tables_with_headers, tables_without_headers)
+    for shown, find, layout in product(visible_first(chosen), finders, layouts):
+        if tables := [table for sheet in shown for table in find(path, options, sheet, layout)]:
+            return layout, [t for t in tables if t.rows or t.problems] or tables[:1]
+    return None
 
 
 def _chosen_sheets(path: Path, options: FileOptions, sheets: Sequence[Sheet]) -> Sequence[Sheet]:

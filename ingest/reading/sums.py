@@ -104,11 +104,12 @@ def _wrong_pivots(
     table: InputTable, name: str, numbers: Mapping[int, float], used: Collection[int]
 ) -> Iterator[tuple[str, list[int]]]:
     """Sums by month, station or district on another sheet, which are not those of the table."""
-    years = {n: year_in(x) for n, x in table.cells(table.year_column)}
-    newest = {n for n in years if years[n] == max(years.values(), key=lambda year: year or 0)}
     for sheet in (sheet for sheet in table.other_sheets if not sheet.hidden):
         if not (stated := _stated_sums(table, name, sheet)):
             continue
+        years = {n: year_in(x) or 0 for n, x in table.cells(table.year_column)}
+        last = max(years.values())
+        newest = {n for n in years if years[n] == last}
         columns = ([*map(_label, table.column(index))] for index in range(len(table.header)))
         fitting = [cells for cells in columns if 2 * len(stated.keys() & cells) > len(stated)]
         # Months 6 and 7 are haul numbers too, so take the column with the fewest labels.

@@ -1,9 +1,9 @@
 """A header as people write it: in one row or two, with gaps, and over several tables at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..sheets.raw_sheets import Row
 from ..sheets.spelling import is_missing, readings, year_in
@@ -11,8 +11,7 @@ from ..sheets.spelling import is_missing, readings, year_in
 TITLE_ROWS = 3
 
 
-@dataclass(frozen=True)
-class ColumnHeading:
+class ColumnHeading(NamedTuple):
     own: str
     group: str = ""
     """The label over it and its neighbors, such as June over Pink, Chum and Coho."""
@@ -109,6 +108,7 @@ def _has_numbers(cells: Sequence[Any]) -> bool:
     return any(readings(cell) for cell in cells)
 
 
+@lru_cache(maxsize=16384, typed=True)
 def _text(cell: Any) -> str:
     whole = isinstance(cell, float) and cell.is_integer()
     return "" if cell is None else " ".join(str(int(cell) if whole else cell).split())

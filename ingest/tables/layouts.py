@@ -66,22 +66,31 @@ class Layout:
         for index, heading in enumerate(headings):
             if heading is None:
                 continue
-            texts = [f"column {letter(index)}", *heading.spellings] if named else []
-            if name := next((named[key(text)] for text in texts if key(text) in named), None):
-                found[index] = name
-                continue
-            name = next((named[k] for k in _keys(heading, self.open_ended) if k in named), None)
-            if not name and (name := self.named_by(heading)) in options.columns:
-                continue
-            if name and not other_quantity(name, heading.own):
-                found[index] = name
+            if named and (own := self._by_setting(heading, index, named)):
+                found[index] = own
+            elif (name := self.named_by(heading)) and name not in options.columns:
+                found |= {} if other_quantity(name, heading.own) else {index: name}
         return found
+
+    def _by_setting(
+        self, heading: ColumnHeading, index: int, named: Mapping[str, str]
+    ) -> str | None:
+        """A setting for "Pink" finds "Pink (n)" too, but "Pink (g)" must be named in full."""
+        exact = [key(text) for text in (f"column {letter(index)}", *heading.spellings)]
+        for text in (text for text in (*exact, *_keys(heading, self.open_ended)) if text in named):
+            if text in exact or not other_quantity(named[text], heading.own):
+                return named[text]
+        return None
 
     def named_by(self, heading: ColumnHeading) -> str | None:
         """The quantity that a heading names, if its brackets are not read."""
-        known = [self._names[k] for k in _keys(heading, self.open_ended) if k in self._names]
-        known += [name for name, also in self._patterns.items() if fits(heading.own, also)]
-        return known[0] if known else None
+        for text in _keys(heading, self.open_ended):
+            if text in self._names:
+                return self._names[text]
+        for name, also in self._patterns.items():
+            if fits(heading.own, also):
+                return name
+        return None
 
     def settled(self, name: str, texts: Mapping[int, str]) -> list[int]:
         """Of the columns or tables with these texts, those that the domain does not rule out."""

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from ...base.messages import PinkcastError
 from ...base.storage import read_bytes
 from ...data import definitions, sst_index
 from ..published import published_cells
-from ..reading.reader import among, find_tables, sheets_of
+from ..reading.reader import among, first_tables, sheets_of
 from ..series.harvest import harvest_layouts
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
@@ -95,7 +95,9 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
         return Likeness(kind, years=years, unopened=unopened)
     for kind, layouts in _layouts().items():
         with suppress(PinkcastError):
-            layout, tables = find_tables(path, options, sheets, layouts)
+            if not (first := first_tables(path, options, sheets, layouts)):
+                continue
+            layout, tables = first
             if found := _table_likeness(kind, layout, tables[0]):
                 return _with_words(found, layout, tables)
     stations = [
@@ -140,6 +142,7 @@ def _is_yearly(path: Path, options: FileOptions, sheet: Sheet) -> bool:
     return bool(years) and len(set(years)) == len(years)
 
 
+@cache
 def _layouts() -> dict[str, list[Layout]]:
     """The layouts to try, in order. A covariate table has harvests too, so it comes before them."""
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
