@@ -155,7 +155,7 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
     if loser.why == "rival":
         advice = settle_advice(loser.file, [(key, value) for _, key, value in loser.settings])
         if _is_unread(loser):
-            return f"If it is right, mend it and remove the other file. If not, {advice}."
+            return f"If it is right, fix it and remove the other file. If not, {advice}."
         return f"Correct the file, or {advice}."
     if loser.why == "word":
         return "If it is right, move it to its folder in inputs/. If not, set skip = true for it."

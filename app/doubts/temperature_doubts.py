@@ -20,8 +20,8 @@ FAR_RESIDUAL = 4.5
 """Studentized. In those years at most 3.4 between regions, and 2.6 for the survey."""
 ROUNDING = 0.02
 """°C. A misfit this small can come from two decimals alone."""
-LEAST_WITHOUT_MAY = 0.1
-"""°C. In the real years, ISTI20_JJ has been 0.43 to 1.16 above ISTI20_MJJ."""
+EQUAL_OR_SWAPPED = (-2, 0.1)
+"""°C. ISTI20_JJ less ISTI20_MJJ has been 0.43 to 1.16. Further off, one is doubted as unusual."""
 SPRING = ("April", "May", "June", "July")
 
 
@@ -91,7 +91,7 @@ def _survey_warms(ledger: Ledger) -> Iterator[Misfit]:
     years, rows, new_years = _whole_rows(ledger, columns)
     for year in new_years:
         mjj, jj = rows[years == year][0]
-        if jj - mjj < LEAST_WITHOUT_MAY:
+        if EQUAL_OR_SWAPPED[0] < jj - mjj < EQUAL_OR_SWAPPED[1]:
             fault = (
                 f"ISTI20_JJ is {jj:.2f} and ISTI20_MJJ {mjj:.2f}, as if May were as warm as summer"
             )
