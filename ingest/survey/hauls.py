@@ -4,8 +4,7 @@ import datetime as dt
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -13,28 +12,28 @@ from typing import Any
 import pandas as pd
 
 from ...base.file_names import name_of
-from ...base.messages import PinkcastError, count, note, some, spans, warn
+from ...base.messages import PinkcastError, count, note, spans, warn
 from ...data import definitions
 from ..reading.notes import doubt_notes, note_says
 from ..reading.reader import read_items
-from ..sheets.spelling import MONTHS, dates_in, key, month_in, readings
+from ..sheets.spelling import MONTHS, dates_in, month_in, readings
 from ..tables.advice import DATE_ORDERS, WrongKind, ask
 from ..tables.columns import InputTable
 from ..tables.evidence import Word, juvenile_years
 from ..tables.file_options import FileOptions
-from ..tables.layouts import Layout, choices_for, fits, other_quantity
-from ..tables.other_readings import Variant
-from ..tables.species import doubt_species, shows_species
+from ..tables.layouts import fits, other_quantity
+from ..tables.species import doubt_species
 from ..values import Value, same_but_for_rounding
 from . import haul_doubts
 from .catch import COVARIATES
 from .given_indices import GIVEN, given_values
+from .haul_layouts import survey_layouts
 from .species_rows import find_stage_column, keep_juveniles
+from .stations import keep_survey_stations, station_of
 from .temperature import holds_temperatures
 from .vessels import Fleet
 
 MINUTES = (1, 180)
-IN_PART = "hauls that lack a column"
 MEASURED = ["month", "station", "vessel", "minutes", "catch"]
 
 
@@ -86,53 +85,6 @@ def lacking_columns(hauls: Any) -> list[str]:
     return [x for x in MEASURED if (hauls[x].isna() | (hauls[x] == "")).all()]
 
 
-def survey_layouts(species: str = "pink") -> list[Layout]:
-    hauls, indices = (
-        {
-            name: [alias.format(species=species) for alias in headings]
-            for name, headings in definitions("columns")[kind].items()
-        }
-        for kind in ("hauls", "indices")
-    )
-    needs = [["JYear", "Year", "date"], ["catch"], ["minutes"], ["station"], ["vessel"]]
-    others = "|".join(name for name in definitions("columns")["species"] if name != species)
-    why = f"the index is of {species} salmon"
-    choices = {**choices_for("hauls"), "table": {"prefer": [species], "avoid": others, "why": why}}
-    choices["catch"] = {**choices["catch"], "avoid": f"{choices['catch']['avoid']}|{others}"}
-    choices["catch"]["same"] = f"{species}|{definitions('columns')['species'][species]}"
-    choices["catch"]["prefer"] = [rf"\braw\W+(catch|{species})|{species}\W+raw$", species]
-    whole = Layout(
-        f"{species} salmon hauls",
-        hauls,
-        needs,
-        marks=["station", "vessel"],
-        details=["species"],
-        choices=choices,
-        shown=lambda table: f"Southeast {species if shows_species(table, species) else ''}",
-        variants=_with_similar_stations,
-    )
-    # A bare "Number" or "Count" by station is as likely to be of specimens or of plankton.
-    named = [alias for alias in hauls["catch"] if fits(alias, f"{species}|catch|caught|haul")]
-    revised = definitions("warning_words")["revised"]
-    also = rf"^({revised}) ?{species}s?$|^{species}s? ?({revised})$"
-    in_part = replace(
-        whole,
-        name=IN_PART,
-        aliases=hauls | {"catch": named},
-        needs=[*needs[:2], ["station", "haul"]],
-        choices=choices | {"catch": {**choices["catch"], "also": also}},
-    )
-    return [
-        replace(whole, in_part=in_part),
-        Layout(
-            GIVEN,
-            indices,
-            [["JYear"], ["July_index", "June_index"]],
-            choices=choices_for("indices"),
-        ),
-    ]
-
-
 def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     survey, path = definitions("survey"), table.path
     told = f"{table.heading('catch')} {table.sheet.name} {table.title} {path.stem}".lower()
@@ -149,7 +101,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     doubt_species(table, species, COVARIATES)
     whole = table.copy()
     if "station" in table.columns:
-        _keep_survey_stations(table)
+        keep_survey_stations(table)
     find_stage_column(table)
     told_apart = "stage" in table.columns or fits(" ".join(map(str, table.header)), "juv|adult")
     _doubt_notes(whole, species, told_apart)
@@ -164,7 +116,7 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
     table.keep(wanted, "not a June or July cruise")
     hauls = cruises.loc[wanted].reset_index(drop=True)
     hauls["haul"] = [_haul_number(text) for text in table.texts("haul")]
-    hauls["station"] = [_station(text or "", table.options) for text in table.texts("station")]
+    hauls["station"] = [station_of(text or "", table.options) for text in table.texts("station")]
     hauls["vessel"] = _vessels(table, vessels)
     hauls["k"] = [vessels.factors.get(vessel, math.nan) for vessel in hauls.vessel]
     hauls["catch"] = table.numbers("catch", low=0, counts=True)
@@ -204,45 +156,6 @@ def _doubt_notes(table: InputTable, species: str, told_apart: bool) -> None:
         )
 
     doubt_notes(table, COVARIATES, f"numbers of juvenile {species} salmon", against)
-
-
-def _station(text: str | None, options: FileOptions) -> str:
-    """Without the number of the pass, as in ISA2."""
-    similar = options.similar_stations == "keep" and _similar_station(text)
-    return similar or re.sub(r"(REP|PASS)?[1-9]$", "", key(text).upper())
-
-
-def _similar_station(text: str | None) -> str | None:
-    """The station of ours that a name has in it, spells out, or gives with 1 or l for I."""
-    words = re.sub(r"\b[1L](?=S)", "I", str(text).upper().replace("_", " "))
-    words = re.sub(r"^(I)CY (S)TR\w*\W+|^(U)PPER (C)HATHAM( STR\w*)?\W+", r"\1\2\3\4", words)
-    found = [x for x in definitions("survey")["stations"] if re.search(rf"(?<![A-Z]){x}", words)]
-    return found[0] if len(found) == 1 else None
-
-
-def _with_similar_stations(table: InputTable) -> Iterator[Variant]:
-    stations, options = definitions("survey")["stations"], table.options
-    names = {str(cell) for _, cell in table.cells("station")}
-    similar = [x for x in names if _station(x, options) not in stations and _similar_station(x)]
-    if similar and not options.similar_stations:
-        other = replace(table.copy(), options=replace(options, similar_stations="keep"))
-        shown = (
-            "the hauls at " + some((f'"{name}"' for name in sorted(similar)), 4) + " are left out"
-        )
-        yield Variant(other, shown, [("similar_stations", "drop"), ("similar_stations", "keep")])
-
-
-def _keep_survey_stations(table: InputTable) -> None:
-    stations = definitions("survey")["stations"]
-    texts = table.texts("station", required=True)
-    counts = [text is not None and _station(text, table.options) in stations for text in texts]
-    if others := Counter(text for text, ok in zip(texts, counts, strict=True) if text and not ok):
-        warn(
-            f"{table.where}: left out {count(others.total(), 'haul')} at stations that do not "
-            f"count: {some(sorted(others))}. If one is a typo for {', '.join(stations)}, "
-            "correct it."
-        )
-    table.keep(counts, "a station that does not count")
 
 
 def _cruises(

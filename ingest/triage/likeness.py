@@ -17,7 +17,7 @@ from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_in
 from ..sst.csv_export import grid_header
 from ..sst.netcdf import SIGNATURES
-from ..survey.hauls import IN_PART, survey_layouts
+from ..survey.haul_layouts import IN_PART, survey_layouts
 from ..survey.temperature import BY_MONTH, isti_layouts
 from ..tables.columns import InputTable
 from ..tables.evidence import (
