@@ -37,7 +37,7 @@ def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
         "environment": environment_content(conditions),
     }
     named = named_blocks(facts, contents)
-    wanted = [b for b in (*facts.words.body, *facts.words.notice) if isinstance(b, Wanted)]
+    wanted = [b for part in vars(facts.words).values() for b in part if isinstance(b, Wanted)]
     raise_problems(
         f"{field.place}: {unknown_field(f'{{{field.text}}}', field.text, named)}"
         for field in wanted

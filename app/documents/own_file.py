@@ -24,7 +24,7 @@ from ..rendering.word_package import (
     xml_bytes,
     zipped,
 )
-from ..words.field_syntax import FIELD, fault_of, name_of
+from ..words.field_syntax import FIELD, fault_of, has_value, name_of
 
 _PRESERVE = "{http://www.w3.org/XML/1998/namespace}space"
 
@@ -96,7 +96,7 @@ def _fill(
         name = name_of(found)
         if found[0].startswith("\\"):
             _replace(paragraph, *found.span(), found[0][1])
-        elif texts.get(name):
+        elif has_value(name, texts):
             _replace(paragraph, *found.span(), printable(texts[name]))
         elif name in blocks and found[0] == text.strip():
             node, block = _replace(paragraph, *found.span(), ""), blocks[name]

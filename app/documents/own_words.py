@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,13 @@ from typing import Any
 from ...base.messages import PinkcastError, raise_problems, warn
 from ...base.storage import decode, read_bytes
 from ..rendering.blocks import Block, Bullets, Emphasized, Heading, Paragraph, Run, Table
-from ..words.field_syntax import BLOCK_KINDS, FIELD, fault_of, name_of
+from ..words.field_syntax import BLOCK_KINDS, FIELD, fault_of, has_value, name_of
+from ..words.own_text import is_notice, public_and_private
 from .shared.facts import OwnWords
 
 MAX_BYTES = 100_000
 ROOM_IN_WORDS = 450
 """About what fits in the announcement's three pages, beside its own content."""
-NOTICE_HEADINGS = ("notice", "disclaimer")
 _MARK = "\ufdd0"
 """A character that no text has. It marks a figure or a table while the Markdown is parsed."""
 
@@ -31,11 +31,15 @@ class Wanted(Paragraph):
 
 def read_own_words(path: Path, figures: Mapping[str, str]) -> OwnWords:
     """`figures` has each placeholder's text, which is empty if this forecast has none."""
-    text = _text(path)
-    if (words := len(text.split())) > ROOM_IN_WORDS:
+    public, private = public_and_private(_text(path))
+    if (words := len(public.split())) > ROOM_IN_WORDS:
         warn(f"{path.name}: with its {words:,} words, the announcement may pass three pages.")
-    filled, wanted = _filled(text, figures, path.name)
-    return _parted(_with_wanted(_blocks(filled), wanted))
+
+    def blocks_of(text: str) -> Iterator[Block]:
+        filled, wanted = _filled(text, figures, path.name)
+        return _with_wanted(_blocks(filled), wanted)
+
+    return replace(_parted(blocks_of(public)), for_reviewers=[*blocks_of(private)])
 
 
 def has_notice(path: Path | None) -> bool:
@@ -64,7 +68,7 @@ def _parted(blocks: Iterator[Block]) -> OwnWords:
     part = body
     for block in blocks:
         if isinstance(block, Heading):
-            part = notice if block.text.lower().strip(":") in NOTICE_HEADINGS else body
+            part = notice if is_notice(block.text) else body
         if part is body or not isinstance(block, Heading):
             part.append(block)
     return OwnWords(body, notice)
@@ -86,7 +90,7 @@ def _filled(text: str, figures: Mapping[str, str], file: str) -> tuple[str, list
 
     def fill(found: re.Match[str]) -> str:
         name = name_of(found)
-        if found[0].startswith("\\") or figures.get(name):
+        if found[0].startswith("\\") or has_value(name, figures):
             return figures.get(name, found[0])
         place = f"{file}, line {text.count(chr(10), 0, found.start()) + 1}"
         if name.startswith(BLOCK_KINDS):

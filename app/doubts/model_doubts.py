@@ -188,8 +188,8 @@ def close_calls(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             model=result.model,
             effect=100 * (farthest / result.forecast - 1) if result.forecast else None,
             remedy=(
-                f'Choose one, and pin it with --model, or with method = "{result.method}" and pins '
-                f'= {{ {result.year} = "{result.model}" }} under [forecast] in pinkcast.toml.'
+                f'Choose one, and pin it with --model, or with method = "{result.method}" and '
+                f'model = "{result.model}" under [years.{result.year}] in pinkcast.toml.'
             ),
         )
 

@@ -28,6 +28,7 @@ from ..project.issued import Issue
 from ..project.memory import ProjectState
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
+from .decisions import Decision, decision_for, tell_what_is_passed_over
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ class ForecastPlan(ProjectState):
     method: Method
     year: int
     pin: str | None
+    reason: str = ""
+    """Why the team chose its model, in the team's words."""
     hauls: pd.DataFrame | None
     """The terms that the catch indices average, for a method that resamples them."""
 
@@ -76,9 +79,9 @@ class ForecastPlan(ProjectState):
 
 def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     settings, snapshot, hauls = state.settings, state.snapshot, None
-    name = str(request.method or settings.forecast.method)
-    method = _method_named(name, settings, request, snapshot.table)
-    year = request.year or latest_year(snapshot.table, method)
+    year = request.year or _latest_year(state, request)
+    decided = decision_for(state, year, request.method)
+    name, method = decided.name, _settled(decided, settings, request, snapshot.table)
     if method.edition and "covariates" not in request.flags and (year or 0) <= method.edition:
         note(f"Using the tables and hauls that were published with method {method.edition}.")
         year, hauls = year or method.edition, edition_hauls(method.edition)
@@ -93,6 +96,8 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
             f"The data for {last} are not complete, so {year} is used. "
             f"See `{call('status', year=last)}`."
         )
+    if not request.model:
+        tell_what_is_passed_over(state, year, decided, named=bool(request.method))
     return ForecastPlan(
         settings=settings,
         snapshot=snapshot,
@@ -101,16 +106,31 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
         name=name,
         method=_with_known_rows(name, method, snapshot.table, settings.fleet()),
         year=year,
-        pin=request.model or _users_pin(settings, name, year),
+        pin=request.model or decided.pin,
+        reason=decided.reason if request.model in (None, decided.pin) else "",
         hauls=hauls,
     )
 
 
-def _method_named(name: str, settings: Settings, request: Request, table: pd.DataFrame) -> Method:
+def _latest_year(state: ProjectState, request: Request) -> int | None:
+    """The last year that can be forecast, where each year may have a method of its own."""
+    table = state.snapshot.table
+
+    def latest_for(year: int | None) -> int | None:
+        decided = decision_for(state, year, request.method)
+        return latest_year(table, _settled(decided, state.settings, request, table))
+
+    usual = latest_for(None)
+    decided = {*state.settings.years, *(past.issue.year for past in state.memory.frozen)}
+    later = [year for year in decided if year > (usual or 0) and (latest_for(year) or 0) >= year]
+    return max(later, default=usual)
+
+
+def _settled(
+    decided: Decision, settings: Settings, request: Request, table: pd.DataFrame
+) -> Method:
     """With the request's MAPE window and product, and with the table's spelling of its columns."""
-    if name not in settings.methods:
-        raise PinkcastError(f'There is no method "{name}". Choose {some(settings.methods, 20)}.')
-    method = settings.methods[name]
+    name, method = decided.name, decided.method
     if request.mape_years is not None:
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
@@ -122,7 +142,8 @@ def _method_named(name: str, settings: Settings, request: Request, table: pd.Dat
 
 def note_newer_method(plan: ForecastPlan) -> None:
     """Only while the choice is open: no method is named, no model pinned and nothing frozen."""
-    if plan.name != DEFAULT_METHOD or plan.request.method or plan.pin or plan.is_issued:
+    is_decided = plan.pin or plan.is_issued or plan.year in plan.settings.years
+    if plan.name != DEFAULT_METHOD or plan.request.method or is_decided:
         return
     if newer := [n for n in definitions("methods") if DEFAULT_METHOD < n <= str(plan.year)]:
         state = ", but it is still a draft" if plan.settings.methods[max(newer)].draft else ""
@@ -130,24 +151,6 @@ def note_newer_method(plan: ForecastPlan) -> None:
             f"A newer method exists: {argument('method', max(newer))}{state}. "
             f"The default is {DEFAULT_METHOD}."
         )
-
-
-def _users_pin(settings: Settings, name: str, year: int) -> str | None:
-    """The pins in pinkcast.toml hold only for the method that it names."""
-    pins, theirs = settings.forecast.pins, settings.forecast.method
-    if name == theirs:
-        if max(pins, default=0) > year and year not in {*pins, *settings.methods[name].pins}:
-            note(
-                f"Your pin is for the harvest of {max(pins)}, so the {year} forecast does not use "
-                "it."
-            )
-        return pins.get(year)
-    if pins.get(year):
-        note(
-            f"Your pin {pins[year]} is for method {theirs}, so method {name} does not use it. Add "
-            f"{argument('model')} to pin one of its own."
-        )
-    return None
 
 
 def _spelled_for(name: str, method: Method, table: pd.DataFrame) -> Method:

@@ -38,6 +38,16 @@ class ForecastSettings:
 
 
 @dataclass(frozen=True)
+class YearSettings:
+    """What the team decided for one harvest year."""
+
+    method: str | None = None
+    model: str | None = None
+    reason: str = ""
+    """Why that model. The technical report gives it."""
+
+
+@dataclass(frozen=True)
 class SurveySettings:
     calibration: Literal["pooled", "species", "mixed-pooled", "mixed-species"] = "pooled"
 
@@ -81,6 +91,7 @@ class Settings:
     format: int = FORMAT
     first_year: int = definitions("sst")["first_year"]
     forecast: ForecastSettings = ForecastSettings()
+    years: Mapping[int, YearSettings] = field(default_factory=dict)
     survey: SurveySettings = SurveySettings()
     climate: ClimateSettings = ClimateSettings()
     report: ReportSettings = ReportSettings()
@@ -100,6 +111,8 @@ class Settings:
             raise ValueError("first_year must be a four-digit year")
         if self.forecast.method not in self.methods:
             raise ValueError(f"forecast.method must be one of {some(self.methods, 20)}")
+        for year, decided in self.years.items():
+            _check_year(year, decided, self.methods)
         for name in (*self.seasons, *self.sources):
             if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", name):
                 raise ValueError(f'"{name}" goes into column names: use only letters and digits')
@@ -215,15 +228,17 @@ def store_accepted(path: Path, reasons: Mapping[str, str]) -> None:
 
 
 def _over_shipped(content: dict[str, Any], file: str, shipped: str) -> dict[str, Any]:
-    for table in ("forecast", "seasons", "sources", "methods"):
+    for table in ("forecast", "years", "seasons", "sources", "methods"):
         parts = content.setdefault(table, {})
-        nested = table in ("sources", "methods")
+        nested = table in ("years", "sources", "methods")
         if not isinstance(parts, dict) or (nested and {*map(type, parts.values())} - {dict}):
-            heading = f"{table}.NAME" if nested else table
+            heading = f"{table}.{'YEAR' if table == 'years' else 'NAME'}" if nested else table
             raise PinkcastError(f"{file}, {table}: put these settings under a line [{heading}].")
     sst, published = definitions("sst"), definitions(shipped)
-    if type(method := content["forecast"].setdefault("method", next(iter(published)))) is int:
-        content["forecast"]["method"] = str(method)
+    content["forecast"].setdefault("method", next(iter(published)))
+    for part in (content["forecast"], *content["years"].values()):
+        if type(part.get("method")) is int:
+            part["method"] = str(part["method"])
     sources = {n: sst["sources"].get(n, {}) | own for n, own in content["sources"].items()}
     methods: dict[str, Any] = shipped_methods(shipped)
     for name in content["methods"]:
@@ -240,6 +255,14 @@ def _over_shipped(content: dict[str, Any], file: str, shipped: str) -> dict[str,
         "sources": sst["sources"] | sources,
         "methods": methods,
     }
+
+
+def _check_year(year: int, decided: YearSettings, methods: Mapping[str, Method]) -> None:
+    if not 1950 <= year <= 2200:
+        raise ValueError(f"years.{year} must be a four-digit harvest year")
+    names = [name for name, method in methods.items() if not method.outlook]
+    if decided.method not in (None, *names):
+        raise ValueError(f"years.{year}.method must be one of {some(names, 20)}")
 
 
 def _check_season(name: str, months: list[int]) -> None:

@@ -24,6 +24,7 @@ from ...base.messages import (
 from ...base.storage import read_bytes
 from ...base.version import __version__
 from ...data import is_outcome, year_label
+from ...forecast.fitting.methods import Method
 from ...forecast.result import Forecast
 from ...ingest.frames import FileOrFrame
 from ...ingest.values import Cell, show
@@ -86,14 +87,8 @@ def freeze(
     """
     opened = open_project(project, required=True)
     request = Request(method, year, model, covariates, hauls, mape_years, sst)
-    name = str(method or opened.settings.forecast.method)
-    if name in opened.settings.methods and opened.settings.methods[name].outlook:
-        raise PinkcastError(
-            f"Method {name} gives an outlook, which is never frozen as the year's forecast. When "
-            f"the whole survey is in, freeze with another {argument('method')}. To keep the "
-            "outlook, write it in a folder of its own with "
-            f"`{call('report', method=name, out='DIR')}`."
-        )
+    if method in opened.settings.methods:
+        _refuse_an_outlook(str(method), opened.settings.methods[str(method)])
     if reissue is not None and not reissue.strip():
         raise PinkcastError(
             f"{argument('reissue')} needs a reason, which is kept with the forecast."
@@ -102,12 +97,23 @@ def freeze(
         return _frozen(project, opened, request, " ".join((reissue or "").split()))
 
 
+def _refuse_an_outlook(name: str, method: Method) -> None:
+    if method.outlook:
+        raise PinkcastError(
+            f"Method {name} gives an outlook, which is never frozen as the year's forecast. When "
+            f"the whole survey is in, freeze with another {argument('method')}. To keep the "
+            "outlook, write it in a folder of its own with "
+            f"`{call('report', method=name, out='DIR')}`."
+        )
+
+
 def _frozen(project: PathName | None, opened: Project, request: Request, reason: str) -> Path:
     from ..documents.assembling import document_files, with_own_words
     from .report import facts_for
 
     facts, conditions = facts_for(opened, request)
     result, snapshot, own = facts.result, facts.plan.snapshot, opened.own_files()
+    _refuse_an_outlook(result.method, result.definition)
     _, number, folder = issued.next_issue(opened, result.year, reissue=bool(reason))
     _refuse_another_than_reported(project, opened.output_folder(result.year, None), result, reason)
     if doubts := open_doubts(result.doubts):

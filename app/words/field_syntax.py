@@ -9,6 +9,8 @@ from ...base.arguments import call
 FIELD = re.compile(r"\\[{}]|\{\{([^{}]*)\}\}|\{([^{}]*)\}|[{}]")
 """An escaped brace, a field, or a stray brace."""
 BLOCK_KINDS = ("figure:", "table:")
+MAY_BE_EMPTY = ("correction", "caveats", "model_reason")
+"""These can stay in a file for good, although most years have nothing to put in them."""
 
 
 def name_of(found: re.Match[str]) -> str:
@@ -16,6 +18,10 @@ def name_of(found: re.Match[str]) -> str:
     # Word makes a capital of what starts a line.
     kind, colon, rest = name.partition(":")
     return f"{kind.strip().lower()}{colon}{rest.strip()}"
+
+
+def has_value(name: str, texts: Mapping[str, str]) -> bool:
+    return bool(texts.get(name)) or (name in MAY_BE_EMPTY and name in texts)
 
 
 def fault_of(found: re.Match[str], texts: Mapping[str, str], blocks: Collection[str]) -> str:

@@ -41,6 +41,12 @@ def sentences(*texts: str) -> str:
     return " ".join(filter(None, texts))
 
 
+def quoted(words: str) -> str:
+    """A user's words as a quotation that ends a sentence."""
+    words = " ".join(words.split())
+    return f'"{words}"' if words.endswith((".", "!", "?")) else f'"{words}."'
+
+
 def year_spans(years: Iterable[int]) -> str:
     """As a document prints them: 1997–1999, 2004."""
     return spans(years, dash="–")

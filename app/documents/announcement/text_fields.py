@@ -40,6 +40,7 @@ def text_fields(facts: Facts) -> dict[str, str]:
         **_temperature(result),
         "why": why(result, decimals),
         **_method(result),
+        "model_reason": facts.plan.reason,
         "record_sentence": past_record.misses(past_record.past_forecasts(facts)),
     }
 

@@ -27,6 +27,8 @@ class OwnWords:
     body: Sequence[Block] = ()
     notice: Sequence[Block] = ()
     """The user's replacement for the line saying that this is not the official forecast."""
+    for_reviewers: Sequence[Block] = ()
+    """What only the technical report shows."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ from ...doubts.listing import doubt_groups, doubt_text, plain_doubt
 from ...project.folder import REGIONS
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words.labels import plain
-from ...words.wording import sentences, values_behind, year_spans
+from ...words.wording import quoted, sentences, values_behind, year_spans
 from ..shared.credits import day_text, written_by
 from ..shared.facts import Facts
 from .data_sections import columns_offered
@@ -86,7 +86,7 @@ def _settled(doubt: Doubt, result: Forecast) -> str:
     return sentences(
         plain_doubt(doubt, result.sst_sources),
         say("checks.effect", move=move, percent=abs(effect), noun=result.noun) if effect else "",
-        say(f"checks.{key}", reason=" ".join(doubt.accepted.split()).rstrip("."), noun=result.noun),
+        say(f"checks.{key}", reason=quoted(doubt.accepted), noun=result.noun),
     )
 
 
@@ -182,6 +182,6 @@ def _origin(facts: Facts) -> Iterator[Block]:
     yield Heading("How this report was made", 2)
     yield paragraph(
         say("appendix.method", method=result.method, title=title, model=result.model),
-        result.reason,
+        "" if result.pinned else result.reason,
         written_by(bool(facts.words.notice)),
     )

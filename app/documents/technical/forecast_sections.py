@@ -16,7 +16,7 @@ from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Tabl
 from ...words import wording
 from ...words.forecast_causes import temperature_effect, why
 from ...words.labels import capital, plain
-from ...words.wording import sentences, year_spans
+from ...words.wording import quoted, sentences, year_spans
 from ..announcement.outlook import lead
 from ..charts import model_charts
 from ..shared.credits import Citations, byline, references
@@ -41,6 +41,7 @@ def technical_content(facts: Facts) -> list[Block]:
         *_cover(facts),
         *_summary(facts),
         *facts.words.body,
+        *facts.words.for_reviewers,
         *data_sections.data(facts, cite),
         *model_sections.equation(result, cite),
         *model_sections.comparison(result, cite),
@@ -89,6 +90,7 @@ def _summary(facts: Facts) -> Iterator[Block]:
             model=model_name(result),
             description=_description(result),
         ),
+        say("summary.reason", reason=quoted(facts.plan.reason)) if facts.plan.reason else "",
         "" if pd.isna(mape) else say("summary.skill", years=years, mape=mape),
         *wording.caveats(result),
     )
