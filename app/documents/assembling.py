@@ -23,11 +23,14 @@ from .announcement.announcement import announcement_content, draft_notice
 from .announcement.text_fields import text_fields
 from .environment.conditions import Conditions
 from .environment.environment import environment_content
-from .own_file import filled_file
+from .own_file import fields_in, filled_file
 from .own_words import Wanted, read_own_words
 from .shared.facts import Facts
 from .technical.forecast_sections import technical_content
 from .technical.model_tables import whole_table
+
+ALWAYS_TOLD = ("correction",)
+"""If the user's Word file has no place for these fields, they go at its head."""
 
 
 def contents_of(facts: Facts, conditions: Conditions) -> dict[str, list[Block]]:
@@ -83,6 +86,8 @@ def _own_announcement(
     notice = ["DRAFT", *draft] if (draft := draft_notice(facts.result)) else []
     if facts.result.outlook:  # The user's own words may well call it the forecast.
         notice = [*(notice or ["OUTLOOK"]), wording.outlook_notice(facts.result)]
+    texts, named = text_fields(facts), fields_in(own)
+    notice += [texts[name] for name in ALWAYS_TOLD if texts[name] and name not in named]
     page: list[Block] = [
         Heading("This page is not the announcement", 0),
         Paragraph(
@@ -92,7 +97,7 @@ def _own_announcement(
         *map(Paragraph, notice),
     ]
     return {
-        folder / "announcement.docx": filled_file(own, text_fields(facts), blocks, notice),
+        folder / "announcement.docx": filled_file(own, texts, blocks, notice),
         folder / "announcement.html": html_bytes(page),
     }
 

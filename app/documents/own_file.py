@@ -18,6 +18,7 @@ from ..rendering.word_package import (
     Package,
     Story,
     W,
+    paragraph_texts,
     pieces_of,
     read_package,
     text_of,
@@ -53,6 +54,11 @@ def filled_file(
     changed += renumber_pictures(story.root for story in package.stories)
     rewritten = {x.part: xml_bytes(x.root) for x in package.stories if x.root in changed}
     return zipped(package.parts | rewritten)
+
+
+def fields_in(path: Path) -> set[str]:
+    texts = paragraph_texts(read_package(path, "announcement"))
+    return {name_of(found) for text in texts for found in FIELD.finditer(text)}
 
 
 def _warn_of_review_marks(package: Package, name: str) -> None:

@@ -25,7 +25,7 @@ from ...ingest.survey.catch import peak_hauls
 from ...ingest.survey.vessels import Fleet
 from ..project.folder import ISSUED
 from ..project.issued import Issue
-from ..project.memory import ProjectState
+from ..project.memory import Frozen, ProjectState
 from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
 from .decisions import Decision, decision_for, tell_what_is_passed_over
@@ -228,16 +228,26 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
 
 def warn_if_frozen_otherwise(plan: ForecastPlan, result: Forecast) -> None:
     """Warn if this year is frozen, and its announcement would now give other figures."""
-    frozen = plan.memory.of(result.year)
-    if not frozen or result.outlook or frozen.issue.response != result.definition.response:
-        return
+    issues = issues_like(plan, result)
+    if issues and not is_as_issued(result, issue := issues[-1].issue):
+        warn(f"This differs from what was frozen in {ISSUED}/{issue.name}: {_in_words(issue)}.")
 
-    def in_words(made: Forecast | Issue) -> str:
-        bounds = "" if pd.isna(made.lower) else f" ({made.lower:.1f} to {made.upper:.1f})"
-        return f"{made.forecast:.1f} million{bounds}, {made.category}, by {made.model}"
 
-    if (then := in_words(issue := frozen.issue)) != in_words(result):
-        warn(f"This differs from what was frozen in {ISSUED}/{issue.name}: {then}.")
+def issues_like(plan: ForecastPlan, result: Forecast) -> list[Frozen]:
+    """The issues of this very forecast, the first one first. An outlook has none."""
+    last = plan.memory.of(result.year)
+    if not last or result.outlook or last.issue.response != result.definition.response:
+        return []
+    return [past for past in plan.memory.issues if past.issue.year == result.year]
+
+
+def is_as_issued(result: Forecast, issue: Issue) -> bool:
+    return _in_words(result) == _in_words(issue)
+
+
+def _in_words(made: Forecast | Issue) -> str:
+    bounds = "" if pd.isna(made.lower) else f" ({made.lower:.1f} to {made.upper:.1f})"
+    return f"{made.forecast:.1f} million{bounds}, {made.category}, by {made.model}"
 
 
 class Unreviewed(NamedTuple):

@@ -4,6 +4,7 @@ They are a reference for today's values, and fill the cells that no file or down
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -82,6 +83,26 @@ class Memory:
     """A concern for each damaged issue that has no intact one after it."""
     own_files: Mapping[str, Path] = field(default_factory=dict)
     """The user's words as they are today, by their keys under [report]."""
+    superseded: Sequence[Path] = ()
+    """The folders of the issues that a correction has replaced."""
+
+    @cached_property
+    def issues(self) -> list[Frozen]:
+        """Every issue that can be read, superseded or not, in order."""
+        found = [*self.frozen]
+        for folder in self.superseded:
+            with suppress(PinkcastError):
+                found.append(_read_frozen(folder))
+        return sorted(found, key=lambda past: (past.issue.year, past.issue.issue))
+
+    @property
+    def by_recency(self) -> list[Frozen]:
+        """In order of year, but with any correction that was frozen after the newest year last."""
+        newest = self.latest.issue.date if self.latest else ""
+        late = [x for x in self.frozen[:-1] if x.issue.issue > 1 and x.issue.date >= newest]
+        # In the same second, it was the later only if it knew of a later survey.
+        late = [x for x in late if x.issue.date > newest or ("CPUE", x.issue.year) in x.figures]
+        return [*self.frozen, *sorted(late, key=lambda past: past.issue.date)]
 
     @property
     def latest(self) -> Frozen | None:
@@ -107,7 +128,9 @@ class ProjectState:
 
 def memory_of(project: Project) -> Memory:
     frozen, damage = [], list[Concern]()
-    for folder in {year: path for year, _, path in issue_folders(project)}.values():
+    folders = issue_folders(project)
+    last = {year: path for year, _, path in folders}.values()
+    for folder in last:
         try:
             if faults := check_files(folder).faults:
                 raise PinkcastError(f"{folder}: {faults[0]}.")
@@ -129,7 +152,8 @@ def memory_of(project: Project) -> Memory:
                     remedy="Restore that folder from a backup.",
                 )
             )
-    return Memory(frozen, damage, project.own_files())
+    superseded = [path for _, _, path in folders if path not in last]
+    return Memory(frozen, damage, project.own_files(), superseded)
 
 
 def _read_frozen(folder: Path) -> Frozen:
@@ -145,7 +169,7 @@ def with_memory(
 ) -> Snapshot:
     """The table with the frozen forecasts' values as references and, with `fill`, in its gaps."""
     latest, vouched = {}, {}
-    for past in memory.frozen:
+    for past in memory.by_recency:
         doubted = {tuple(cell) for cell in past.issue.doubted}
         for offer in _carried(past, snapshot, settings):
             latest[offer.value.cell] = offer

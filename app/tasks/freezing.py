@@ -48,6 +48,7 @@ HEADLINE = ("model", "forecast", "lower", "upper", "category")
 COLUMNS = [
     *("year", "frozen", "method", "model", "forecast", "lower", "upper", "observed"),
     *("percent_error", "within", "hindsight", "intact", "problem", "reproduced", "issue", "reason"),
+    "superseded",
 ]
 
 
@@ -94,7 +95,24 @@ def freeze(
             f"{argument('reissue')} needs a reason, which is kept with the forecast."
         )
     with project_lock(opened):
-        return _frozen(project, opened, request, " ".join((reissue or "").split()))
+        folder = _frozen(project, opened, request, " ".join((reissue or "").split()))
+    if reissue:
+        _mark_as_corrected(opened, request, folder)
+    return folder
+
+
+def _mark_as_corrected(opened: Project, request: Request, folder: Path) -> None:
+    """Write the report again, as it was written before there was a reason to give in it."""
+    from .report import write_report
+
+    year = issued.read_issue(folder).year
+    output = opened.output_folder(year, None)
+    if _reported(output) is not None and not (folder / "edited").exists():
+        with suppress(PinkcastError), collect_warnings(quiet=True):
+            write_report(opened.folder, **vars(request))
+            return
+    if _reported(output) is not None:
+        warn(f"The documents in {output} do not say what they correct. Send those in {folder}.")
 
 
 def _refuse_an_outlook(name: str, method: Method) -> None:
@@ -109,9 +127,11 @@ def _refuse_an_outlook(name: str, method: Method) -> None:
 
 def _frozen(project: PathName | None, opened: Project, request: Request, reason: str) -> Path:
     from ..documents.assembling import document_files, with_own_words
+    from ..documents.shared.corrections import Reissue
     from .report import facts_for
 
-    facts, conditions = facts_for(opened, request)
+    date = now()
+    facts, conditions = facts_for(opened, request, Reissue(reason, date) if reason else None)
     result, snapshot, own = facts.result, facts.plan.snapshot, opened.own_files()
     _refuse_an_outlook(result.method, result.definition)
     _, number, folder = issued.next_issue(opened, result.year, reissue=bool(reason))
@@ -128,7 +148,7 @@ def _frozen(project: PathName | None, opened: Project, request: Request, reason:
     files |= {f"edited/{name}": content for name, content in edited.items()}
     if edited:
         note(f"Your edited {some(edited)} is kept too, in {folder / 'edited'}.")
-    issued.write_issue(folder, issue := _issue(facts.plan, result, number, reason), files)
+    issued.write_issue(folder, issue := _issue(facts.plan, result, date, number, reason), files)
     if issue.hindsight:
         warn(f"The season of {result.year} has opened, so this forecast is marked as hindsight.")
     note(f"Froze {result.forecast:.1f} million for {result.year}, by {result.model}.")
@@ -144,7 +164,8 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
 
     Returns:
         One row for each issue. `intact` is false if a file has changed, and `reproduced` if the
-        forecast now comes out otherwise; `problem` says how. The numbers are always as issued.
+        forecast now comes out otherwise; `problem` says how. The numbers are always as issued,
+        even where a correction has `superseded` them.
 
     Example:
         >>> folder = pinkcast.freeze(pinkcast.init_project("kept"), method="2012", year=2025)
@@ -162,7 +183,8 @@ def verify(project: PathName | None = None, *, year: int | None = None) -> pd.Da
             _warn_of_doubted_harvests(state, [f.year for f in folders])
     except PinkcastError as error:
         warn(f"Nothing is scored, because today's table cannot be made: {error.problems[0]}")
-    return pd.DataFrame([_verified(folder, table) for folder in folders], columns=COLUMNS)
+    rows = pd.DataFrame([_verified(folder, table) for folder in folders], columns=COLUMNS)
+    return rows.assign(superseded=rows.year.duplicated(keep="last"))
 
 
 def _warn_of_doubted_harvests(state: ProjectState, years: list[int]) -> None:
@@ -232,7 +254,9 @@ def _differences(then: Mapping[str, Any], result: Forecast) -> list[tuple[str, A
     return [fact for fact in facts if not same(*fact[1:])]
 
 
-def _issue(plan: ForecastPlan, result: Forecast, number: int, reason: str) -> issued.Issue:
+def _issue(
+    plan: ForecastPlan, result: Forecast, date: str, number: int, reason: str
+) -> issued.Issue:
     response, request = result.definition.response, plan.request
     flags = dict.fromkeys(vars(request)) | request.flags
     flags |= {key: Path(str(flags[key])).name for key in ("covariates", "hauls") if flags[key]}
@@ -246,7 +270,7 @@ def _issue(plan: ForecastPlan, result: Forecast, number: int, reason: str) -> is
     return issued.Issue(
         format=issued.FORMAT,
         version=__version__,
-        date=now(),
+        date=date,
         year=result.year,
         method=result.method,
         model=result.model,

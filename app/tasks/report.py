@@ -26,6 +26,7 @@ from ..documents.assembling import (
 )
 from ..documents.environment.conditions import Conditions
 from ..documents.own_words import has_notice
+from ..documents.shared.corrections import Reissue, correction_of
 from ..documents.shared.facts import Facts
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
@@ -258,8 +259,10 @@ def report_fields(
     return fields_table(*facts_for(open_project(project), request))
 
 
-def facts_for(opened: Project, request: Request) -> tuple[Facts, Conditions]:
-    return _facts(opened, *_groundwork(opened, request))
+def facts_for(
+    opened: Project, request: Request, reissue: Reissue | None = None
+) -> tuple[Facts, Conditions]:
+    return _facts(opened, *_groundwork(opened, request), reissue=reissue)
 
 
 def _groundwork(
@@ -294,16 +297,31 @@ def _facts(
     conditions: Conditions,
     earlier: list[str],
     made: Unreviewed | None = None,
+    reissue: Reissue | None = None,
 ) -> tuple[Facts, Conditions]:
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
+    if not reissue:
         warn_if_frozen_otherwise(plan, result)
     with collect_warnings(quiet=True):
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
-    facts = Facts(plan=plan, result=result, warnings=warnings, change=change)
-    used = [factor.column for factor in headline_factors(result)]
-    return facts, replace(conditions, used=used, sst=result.sst, effect=temperature_effect(result))
+    correction = correction_of(plan, result, reissue)
+    facts = Facts(
+        plan=plan,
+        result=result,
+        warnings=warnings,
+        change=change,
+        correction=correction,
+        is_reissue=bool(reissue),
+    )
+    used, effect = (
+        [factor.column for factor in headline_factors(result)],
+        temperature_effect(result),
+    )
+    return facts, replace(
+        conditions, used=used, sst=result.sst, effect=effect, correction=correction
+    )
 
 
 def _awaited(plan: ForecastPlan) -> list[str]:

@@ -22,11 +22,12 @@ SHOWN_DOUBTS = 5
 
 def announcement_content(facts: Facts) -> list[Block]:
     result, decimals, cited = facts.result, facts.options.decimals, Citations()
-    title, draft = outlook.title(result), draft_notice(result)
+    title, draft = facts.correction.titled(outlook.title(result)), draft_notice(result)
     return [
         Heading(say("draft_title", title=title) if draft else title, 0),
         byline(facts.options),
         *_draft(draft),
+        *facts.correction.blocks(),
         Paragraph(outlook.lead(result, decimals), lead=True),
         *_paragraph(wording.outlook_notice(result) if result.outlook else ""),
         *(facts.words.notice or [Paragraph(say("notice"))]),

@@ -24,6 +24,7 @@ def past_forecasts(facts: Facts) -> pd.DataFrame:
     issued = pd.concat([earlier_forecasts(), official_forecasts().assign(issuer="Joint")])
     issued = issued[issued.Year.isin(harvests.index) & (result.definition.response == HARVEST)]
     frozen = facts.frozen[facts.frozen.observed.notna() & ~facts.frozen.hindsight]
+    frozen = frozen.drop_duplicates("Year", keep="last")
     parts = [part for part in (issued, frozen.assign(issuer="Ours")[list(issued)]) if len(part)]
     replay = own_hindcasts(result).assign(issuer="Replay")
     if result.outlook:  # The record of the issued forecasts is not an outlook's.

@@ -22,7 +22,8 @@ def text_fields(facts: Facts) -> dict[str, str]:
     """Each text field's value. It is empty if this forecast has none."""
     result, decimals, heading = facts.result, facts.options.decimals, byline(facts.options)
     return {
-        "title": outlook.title(result),
+        "title": facts.correction.titled(outlook.title(result)),
+        "correction": facts.correction.text,
         "date": heading.date,
         "authors": _on_one_line(heading.authors),
         "contact": _on_one_line(heading.contact),

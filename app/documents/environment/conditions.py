@@ -1,7 +1,7 @@
 """The temperatures that were known for a forecast, and how its year stands among the others."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import pandas as pd
@@ -15,6 +15,7 @@ from ...project.settings import Settings
 from ...project.snapshot import Snapshot
 from ...words.labels import plain, plain_part
 from ...words.wording import listed, rank_phrase, year_spans
+from ..shared.corrections import Correction
 
 say = partial(prose, "environment")
 
@@ -55,6 +56,7 @@ class Conditions:
     """A sentence on which way temperature moves the forecast."""
     own_notice: bool = False
     """Whether the user's notice replaces pinkcast's disclaimers."""
+    correction: Correction = field(default_factory=Correction)
 
     @property
     def juvenile(self) -> int:

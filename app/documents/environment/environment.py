@@ -1,6 +1,7 @@
 """The environmental report: its order, and what it says of the temperatures themselves."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -26,10 +27,12 @@ BLANK = "–"
 
 
 def environment_content(conditions: Conditions) -> list[Block]:
-    title = say("title", year=conditions.year, noun=conditions.noun)
+    correction, options = conditions.correction, conditions.settings.report
+    title = correction.titled(say("title", year=conditions.year, noun=conditions.noun))
     return [
         Heading(f"DRAFT: {title}" if conditions.doubts else title, 0),
-        byline(conditions.settings.report),
+        byline(replace(options, date=correction.date or options.date)),
+        *correction.blocks(),
         *_draft_cover(conditions),
         *_summary(conditions),
         *(origins.product(conditions) if conditions.products else ()),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
@@ -20,6 +20,7 @@ from ...project.settings import ReportSettings
 from ...rendering.blocks import Block, Figure
 from ...words.wording import credits_for
 from . import forecast_figures
+from .corrections import Correction
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,14 @@ class Facts:
     change: ForecastChange | None = None
     """What the last refresh's changes did to this forecast."""
     words: OwnWords = OwnWords()
+    correction: Correction = field(default_factory=Correction)
+    is_reissue: bool = False
+    """Whether it is being frozen in place of the year's last issue."""
 
     @property
     def options(self) -> ReportSettings:
-        return self.plan.settings.report
+        options = self.plan.settings.report
+        return replace(options, date=self.correction.date or options.date)
 
     @property
     def credits(self) -> str:
@@ -68,17 +73,21 @@ class Facts:
 
     @cached_property
     def frozen(self) -> pd.DataFrame:
-        """The project's frozen forecasts up to this year, with each harvest that is known."""
-        response = self.result.definition.response
-        fish = self.result.table.set_index("Year")[response].get
+        """The project's issues up to this year, with each harvest that is known."""
+        result, memory = self.result, self.plan.memory
+        fish = result.table.set_index("Year")[result.definition.response].get
+        current = [past.issue for past in memory.frozen]
+        current = [x for x in current if not (self.is_reissue and x.year == result.year)]
         rows = [
-            (x.year, x.date[:10], x.forecast, x.lower, x.upper, fish(x.year), x.hindsight, x.reason)
-            for x in (past.issue for past in self.plan.memory.frozen)
-            if x.year <= self.result.year and x.response == response
+            vars(x)
+            | {"Year": x.year, "date": x.date[:10], "observed": fish(x.year)}
+            | {"hindsight": x.hindsight, "superseded": x not in current}
+            for x in (past.issue for past in memory.issues)
+            if x.year <= result.year and x.response == result.definition.response
         ]
-        numbers = ["forecast", "lower", "upper", "observed"]
-        table = pd.DataFrame(rows, columns=["Year", "date", *numbers, "hindsight", "reason"])
-        return table.astype({"hindsight": bool} | dict.fromkeys(numbers, float))
+        kinds: dict[str, type] = dict.fromkeys(["forecast", "lower", "upper", "observed"], float)
+        kinds |= dict.fromkeys(["hindsight", "superseded"], bool)
+        return pd.DataFrame(rows, columns=["Year", "date", "reason", *kinds]).astype(kinds)
 
     @cached_property
     def contributions(self) -> Figure:

@@ -65,8 +65,10 @@ def _cover(facts: Facts) -> Iterator[Block]:
     result = facts.result
     blocking = open_doubts(result.doubts)
     title = f"{result.year} {wording.subject(result)} {result.noun}: technical report"
+    title = facts.correction.titled(title)
     yield Heading(f"DRAFT: {title}" if blocking else title, 0)
     yield byline(facts.options)
+    yield from facts.correction.blocks()
     yield Paragraph(lead(result, 1), lead=True)
     for heading, doubts in doubt_groups(blocking, result.noun):
         yield Paragraph(f"{heading}:")

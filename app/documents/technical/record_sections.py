@@ -152,7 +152,7 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
             say("record.frozen"),
             frozen.assign(
                 miss=100 * abs(frozen.forecast / frozen.observed - 1),
-                note=[*map(_frozen_note, frozen.hindsight, frozen.reason)],
+                note=[*map(_frozen_note, frozen.hindsight, frozen.superseded, frozen.reason)],
             ),
             {"Year": "Year", "date": "Frozen", "forecast": ("Forecast", 1), "lower": ("Lower", 1)}
             | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Error (%)", 1)}
@@ -161,6 +161,6 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
         )
 
 
-def _frozen_note(hindsight: bool, reason: str) -> str:
-    notes = [hindsight and "frozen after its season opened", reason and f"reissued: {reason}"]
-    return "; ".join(note for note in notes if note)
+def _frozen_note(hindsight: bool, superseded: bool, reason: str) -> str:
+    notes = [superseded and "superseded", hindsight and "frozen after its season opened"]
+    return "; ".join(note for note in (*notes, reason and f"correction: {reason}") if note)

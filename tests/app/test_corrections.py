@@ -1,0 +1,82 @@
+"""A correction says what it replaces and why, and is remembered. The seasons are synthetic."""
+
+import shutil
+from pathlib import Path
+
+import docx
+import pytest
+
+import pinkcast
+from tests.support import damage, read, synthetic, write
+from tests.support.projects import add_settings
+from tests.support.word import run, word_file
+
+pytestmark = pytest.mark.slow
+SETTINGS = 'format = 1\n[years.2027]\nmodel = "m13a"\n[report]\ndate = {}\n'
+REASON = "July's catches were counted twice"
+
+
+def put(files):
+    for name, rows in files.items():
+        write(name, synthetic.csv_text(rows))
+
+
+def opening(path, paragraphs=5):
+    return " ".join(p.text for p in docx.Document(path).paragraphs[:paragraphs])
+
+
+def correct_the_hauls():
+    header, *hauls = damage.season_hauls()
+    put({damage.HAULS: [header, *([*row[:-1], row[-1] // 2] for row in hauls)]})
+    doubts = pinkcast.make_forecast(year=2027).doubts
+    pinkcast.accept([d.id for d in doubts if d.blocks], reason="Recounted", year=2027)
+
+
+@pytest.fixture
+def first():
+    pinkcast.init_project(".")
+    write("pinkcast.toml", SETTINGS.format("2026-11-17"))
+    put(damage.clean_files())
+    pinkcast.freeze()
+    return f"{pinkcast.verify().forecast[0]:.1f} million fish"
+
+
+def test_each_first_page_says_what_is_replaced_and_why(first):
+    assert "orrection" not in opening("issued/2027/announcement.docx")
+    correct_the_hauls()
+    pinkcast.write_report()
+    assert "have not been issued" in opening("output/2027/announcement.docx")
+    pinkcast.freeze(reissue=REASON)
+    for folder in ("issued/2027-2", "output/2027"):
+        for name in ("announcement", "report", "environment"):
+            text = opening(f"{folder}/{name}.docx")
+            assert text.startswith("Correction: ") and REASON in text
+            assert f"replaces the forecast of {first}" in text
+            assert text.count("November 17, 2026") == 1
+        assert "superseded" in read(f"{folder}/report.html")
+    assert pinkcast.verify().superseded.tolist() == [True, False]
+
+
+@pytest.mark.parametrize("place", ["", "Note: {correction}"])
+def test_a_users_word_file_says_so_once(first, place):
+    correct_the_hauls()
+    write("pinkcast.toml", read("pinkcast.toml").replace("2026-11-17", "2026-12-01"))
+    word_file(run("We expect {forecast} million."), run(place))
+    text = read("pinkcast.toml").replace("[report]", '[report]\nannouncement = "ours.docx"')
+    write("pinkcast.toml", text)
+    text = opening(pinkcast.freeze(reissue=REASON) / "announcement.docx")
+    assert text.count(REASON) == 1 and "dated December 1, 2026" in text
+
+
+def test_the_latest_correction_is_remembered(first):
+    put(damage.later_season(2027))
+    write("pinkcast.toml", SETTINGS.format("2027-11-16"))
+    add_settings('[years.2028]\nmodel = "m13a"')
+    pinkcast.freeze()
+    correct_the_hauls()
+    corrected = pinkcast.covariate_table().set_index("JYear").CPUE
+    pinkcast.freeze(year=2027, reissue=REASON)
+    shutil.rmtree(Path("inputs"))
+    Path("inputs").mkdir()
+    remembered = pinkcast.covariate_table().set_index("JYear").CPUE
+    assert remembered[[2026, 2027]].tolist() == pytest.approx(corrected[[2026, 2027]].tolist())
