@@ -16,7 +16,6 @@ from ..app.documents.technical.forecast_sections import technical_content
 from ..app.documents.technical.record_sections import chance_allows
 from ..app.doubts import copy_doubts, temperature_doubts
 from ..app.doubts.reference import Ledger
-from ..app.doubts.stale_text import gives_forecast, plain_figures
 from ..app.editor.server import EditorServer
 from ..app.planning.plan import Request
 from ..app.project import inputs
@@ -32,6 +31,7 @@ from ..app.tasks import freezing
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
+from ..app.words.typed_numbers import gives_forecast, plain_figures
 from ..app.words.wording import ordinal, rank_phrase
 from ..base import software
 from ..base.arguments import FUNCTIONS

@@ -11,34 +11,9 @@ from ...base.storage import decode, read_bytes, sha256_of
 from ...forecast.result import Forecast
 from ...ingest.survey.catch import FIRST_MONTH
 from ..planning.plan import ForecastPlan
-from ..project.issued import Issue
 from ..rendering.word_package import MAX_TEXT_BYTES, paragraph_texts, read_package
-from ..words.field_syntax import FIELD, name_of
+from ..words.typed_numbers import gives_forecast, plain_figures
 
-_NOT_NAMES = (
-    "Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sept?(?:ember)?|"
-    "Oct(?:ober)?|Nov(?:ember)?|Dec(?:ember)?|Spring|Summer|Fall|Winter|"
-    "Forecast|Harvest|Outlook|Season|Year|Alaska|Salmon|In|For|The"
-)
-_NAME = rf"\b(?!(?:{_NOT_NAMES})\b)[A-Z][\w&'’-]+"
-_YEAR = r"\d{4}[a-z]?"
-_NOT_OURS = re.compile(
-    "|".join(
-        [
-            rf"et al\.?,? \(?{_YEAR}(?:, {_YEAR})*",
-            rf"{_NAME} \({_YEAR}\)",
-            rf"{_NAME} (?:and|&) {_NAME},? {_YEAR}",
-            rf"{_NAME},? {_YEAR}(?:, {_YEAR})*(?=\)|; {_NAME}|, (?:pp?\.|{_NAME}))",
-            rf"\. \(?{_YEAR}\)?\. ",  # In a list of references.
-            r"\b\d{3}[-.–]\d{4}\b|\b\d{3}\)? \d{3} \d{4}\b",  # A telephone.
-            r"(?i:\b(?:box|suite|room|ext\.?|no\.) ?|#)\d+",
-            r"(?:https?://|www\.|doi:)\S+",
-        ]
-    )
-)
-"""Citations, addresses and the like, whose numbers say nothing of a forecast."""
-_RANGE = re.compile(r"\b\d{1,3}(?:\.\d+)?\s*(?:to|and|[-–])\s*\d[\d.]*")
-"""As in "11 to 19 million", which is a category or an interval, and not a forecast."""
 NOT_GIVEN = "forecast-not-given"
 
 
@@ -71,7 +46,7 @@ def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
 def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
     """What is wrong with words that were frozen in an earlier year. Empty if nothing is."""
     for past in reversed([past for past in plan.memory.frozen if past.issue.year < plan.year]):
-        figures = plain_figures(words, past.issue)
+        figures = plain_figures(words, past.issue.year, past.issue.forecast)
         if figures and any(_words(copy, setting) == words for copy in past.copies_of(setting)):
             quoted = some([f'"{figure}"' for figure in figures])
             return (
@@ -79,28 +54,6 @@ def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
                 f"says {quoted}."
             )
     return ""
-
-
-def gives_forecast(words: str, year: int, forecast: float) -> bool:
-    """Whether a text gives it by a field, or as a typed number that is not another year's."""
-    fields = {name_of(found) for found in FIELD.finditer(words)}
-    if fields & {"forecast", "forecast_sentence"}:
-        return True
-    if "figure:forecast" in fields and not re.search(
-        r"(?i)\d[\s-]*(million|M\b)|,\d{3},000\b", words
-    ):
-        return True
-    dated = re.sub(r"\{+ *(year|title) *\}+", str(year), _RANGE.sub(" ; ", words))
-    return _may_be_of(dated, year) and any(
-        _may_be_of(sentence, year) and _numbers(sentence, _ways_to_write(forecast))
-        for sentence in re.split(r"\n|(?<=[.!?]) (?=[A-Z])", dated)
-    )
-
-
-def _may_be_of(words: str, year: int) -> bool:
-    """Whether they name that year, or none."""
-    years = _numbers(words, [r"(?:19|20)\d\d"])
-    return not years or str(year) in years
 
 
 def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
@@ -118,28 +71,6 @@ def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
             facts=[year, str(date)],
             remedy="Change the date under [report] in pinkcast.toml.",
         )
-
-
-def plain_figures(words: str, issue: Issue) -> list[str]:
-    """That year and its forecast, as the text gives them."""
-    return _numbers(words, [*_ways_to_write(issue.forecast), str(issue.year)])
-
-
-def _ways_to_write(forecast: float) -> list[str]:
-    whole, *finer = (re.escape(f"{forecast:.{decimals}f}") for decimals in range(4))
-    exact = "|".join(finer)
-    return [
-        rf"(?:{exact}|{whole}(?:\.0)?)[\s-]*(?:(?i:million)|M\b)",
-        rf"(?:{exact})(?!\s*(?:%|°|percent|degrees))",
-        f"{round(forecast) * 10**6:,}",
-        f"{round(forecast * 10) * 10**5:,}",
-    ]
-
-
-def _numbers(words: str, forms: list[str]) -> list[str]:
-    """The numbers of these forms that stand alone, outside citations and addresses."""
-    pattern = rf"(?<![\w$])(?<!\d[.,])(?:{'|'.join(forms)})(?!\w|[.,]\d)"
-    return list(dict.fromkeys(re.findall(pattern, _NOT_OURS.sub(" ; ", words))))
 
 
 def _words(path: Path, setting: str) -> str | None:

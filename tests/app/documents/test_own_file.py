@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from pathlib import Path
-from types import SimpleNamespace
 
 import docx
 import pytest
@@ -148,7 +147,7 @@ def test_in_markdown_a_figure_stands_alone():
     ],
 )
 def test_plain_figures(text, figures):
-    assert plain_figures(text, SimpleNamespace(year=2027, forecast=66.79)) == figures
+    assert plain_figures(text, 2027, 66.79) == figures
 
 
 @pytest.mark.parametrize(
