@@ -1,18 +1,25 @@
-"""The user's words, if they give an earlier year's figures, or never give this forecast."""
+"""The user's words, if a sentence is left from an earlier issue or gives another forecast."""
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from ...base.doubts import Concern
 from ...base.messages import PinkcastError, some
 from ...base.storage import decode, read_bytes, sha256_of
+from ...forecast.fitting.design import HARVEST
 from ...forecast.result import Forecast
+from ...ingest.published import earlier_forecasts, official_forecasts
 from ...ingest.survey.catch import FIRST_MONTH
 from ..planning.plan import ForecastPlan
+from ..project.folder import ISSUED
+from ..project.issued import Issue
 from ..rendering.word_package import MAX_TEXT_BYTES, paragraph_texts, read_package
-from ..words.typed_numbers import gives_forecast, plain_figures
+from ..words.claims import claims_in
+from ..words.own_text import public_and_private
+from ..words.typed_numbers import gives_forecast, is_typed, plain_figures, sentences_in, years_in
 
 NOT_GIVEN = "forecast-not-given"
 
@@ -24,23 +31,24 @@ def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
         if setting == "template" or (words := _words(path, setting)) is None:
             continue
         facts: list[str | float] = [setting, plan.year, sha256_of(words.encode())]
-        if text := _unchanged(plan, setting, words):
-            remedy = "Update it, with fields such as {year} and {forecast} in place of the figures."
-            yield Concern(
-                "stale-words", f"{path.name} {text}", files=[path.name], facts=facts, remedy=remedy
-            )
+        sentences, said = _sentences(path, setting), f"{path.name} "
+        remedy = "Update it, with fields such as {year} and {forecast} in place of the figures."
+        if text := _unchanged(plan, setting, words) or _left_over(plan, result, setting, sentences):
+            yield Concern("stale-words", said + text, files=[path.name], facts=facts, remedy=remedy)
         elif setting == "announcement" and not gives_forecast(words, plan.year, result.forecast):
-            text = (
-                f"{path.name} never gives the {plan.year} {result.noun} of {result.rounded} "
-                "million."
-            )
             yield Concern(
                 NOT_GIVEN,
-                text,
+                f"{said}never gives the {plan.year} {result.noun} of {result.rounded} million.",
                 files=[path.name],
                 facts=[*facts, result.rounded],
                 remedy="Type {year} and {forecast} in it, in place of the year and the number.",
             )
+        elif faults := [*_wrong_forecasts(plan, result, sentences)]:
+            text, facts = (
+                said + some(faults, 3, " It also ").rstrip(".") + ".",
+                [*facts, result.rounded],
+            )
+            yield Concern("wrong-forecast", text, files=[path.name], facts=facts, remedy=remedy)
 
 
 def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
@@ -54,6 +62,64 @@ def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
                 f"says {quoted}."
             )
     return ""
+
+
+def _left_over(plan: ForecastPlan, result: Forecast, setting: str, sentences: list[str]) -> str:
+    """The sentences that an earlier issue had too, and that still give its year or its figures."""
+    for past in reversed([past for past in plan.memory.issues if past.issue.year <= plan.year]):
+        if typed := [x for x in sentences if _has_old_figures(x, past.issue, result)]:
+            copies = (_sentences(copy, setting) for copy in past.copies_of(setting))
+            then = {_without_years(sentence) for copy in copies for sentence in copy}
+            if stale := [f'"{x}"' for x in typed if _without_years(x) in then]:
+                return f"still says what it did in {ISSUED}/{past.issue.name}: {some(stale, 3)}"
+    return ""
+
+
+def _has_old_figures(sentence: str, issue: Issue, result: Forecast) -> bool:
+    """A number that is alone in a table's cell may be in a row of past forecasts."""
+    now = [result.forecast, result.lower, result.upper]
+    forecast, lower, upper = (
+        x is not None and is_typed(sentence, x) and not is_typed(sentence, new)
+        for x, new in zip([issue.forecast, issue.lower, issue.upper], now, strict=True)
+    )
+    its_year = issue.year < result.year and issue.year == max(years_in(sentence), default=0)
+    about_it = re.search(r"(?i)forecast|expect|predict|outlook|\bwill\b", sentence)
+    return " " in sentence and bool(forecast or (lower and upper) or (its_year and about_it))
+
+
+def _without_years(sentence: str) -> str:
+    return re.sub(r"\b(19|20)\d\d\b|\{\w*year\}", "", sentence)
+
+
+def _wrong_forecasts(plan: ForecastPlan, result: Forecast, sentences: list[str]) -> Iterator[str]:
+    """What is wrong with each sentence that claims another forecast than its year's."""
+    issued = _issued_forecasts(plan, result)
+    harvests = result.table[result.definition.response].dropna()
+    known = [*harvests, *result.category_limits, result.lower, result.upper]
+    for sentence in sentences:
+        claims = [*claims_in(sentence, plan.year)]
+        is_given = "forecast}" in sentence or any(x.gives(result.forecast) for x in claims)
+        for claim in (claim for claim in claims if not claim.gives(result.forecast)):
+            earlier = [*issued[plan.year], *issued[plan.year - 1]] if claim.of_earlier else []
+            if claim.year == plan.year:
+                harmless = not claim.is_direct and (is_given or any(map(claim.gives, known)))
+                if not (harmless or any(map(claim.gives, earlier))):
+                    yield f'says "{sentence}" But the {result.noun} is {result.rounded} million.'
+            elif claim.is_direct and claim.is_current:
+                yield f'says "{sentence}" But this {result.noun} is for {plan.year}.'
+            elif claim.is_direct and (own := issued[claim.year]) and not any(map(claim.gives, own)):
+                yield f'says "{sentence}" But the {claim.year} forecast was {own[-1]:.1f} million.'
+
+
+def _issued_forecasts(plan: ForecastPlan, result: Forecast) -> dict[int, list[float]]:
+    """Every forecast that was issued for each year: the agencies', and then the project's."""
+    found, response = defaultdict(list), result.definition.response
+    for table in (earlier_forecasts(), official_forecasts()) if response == HARVEST else ():
+        for year, forecast in zip(table.Year, table.forecast, strict=True):
+            found[year].append(forecast)
+    for past in (past for past in plan.memory.issues if past.issue.response == response):
+        found[past.issue.year].append(past.issue.forecast)
+    return found
 
 
 def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
@@ -74,11 +140,27 @@ def _stale_date(date: str | dt.date, year: int) -> Iterator[Concern]:
 
 
 def _words(path: Path, setting: str) -> str | None:
-    """A file's plain words, or None if it cannot be read. The report gives that error."""
+    """A file's plain words, or None if it cannot be read. They go into its doubts' ids."""
+    if (text := _text(path, setting)) is None or setting == "announcement":
+        return text
+    return " ".join(re.sub(r"[*_\\]", "", text).split())
+
+
+def _sentences(path: Path, setting: str) -> list[str]:
+    """Those that the public sees."""
+    text = _text(path, setting) or ""
+    if setting == "announcement":
+        return sentences_in(text.split("\n"))
+    public, _ = public_and_private("\n".join(text.splitlines()))
+    blocks = re.split(r"(?m)\n\s*\n|^\s*(?:#+(.*)|[-*+]\s|\|)", public)
+    return sentences_in(re.sub(r"[*\\]|\b_+|_+\b", "", block) for block in blocks if block)
+
+
+def _text(path: Path, setting: str) -> str | None:
+    """None if it cannot be read. The report gives that error."""
     try:
         if setting == "announcement":
             return "\n".join(sorted(paragraph_texts(read_package(path, setting))))
-        text = decode(read_bytes(path, MAX_TEXT_BYTES), path.name)
+        return re.sub(r"(?s)<!--.*?-->", "", decode(read_bytes(path, MAX_TEXT_BYTES), path.name))
     except PinkcastError:
         return None
-    return " ".join(re.sub(r"(?s)<!--.*?-->|[*_\\]", "", text).split())

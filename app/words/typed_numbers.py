@@ -1,6 +1,7 @@
 """The years and forecasts that a user has typed into a text."""
 
 import re
+from collections.abc import Iterable
 
 from .field_syntax import FIELD, name_of
 
@@ -48,8 +49,16 @@ def gives_forecast(words: str, year: int, forecast: float) -> bool:
 
 def _may_be_of(words: str, year: int) -> bool:
     """Whether they name that year, or none."""
-    years = _numbers(words, [r"(?:19|20)\d\d"])
-    return not years or str(year) in years
+    return year in (years_in(words) or [year])
+
+
+def years_in(words: str) -> list[int]:
+    return [*map(int, _numbers(words, [r"(?:19|20)\d\d"]))]
+
+
+def is_typed(words: str, millions: float) -> bool:
+    """Whether they give that many millions of fish, to any rounding."""
+    return millions == millions and bool(_numbers(words, _ways_to_write(millions)))
 
 
 def plain_figures(words: str, year: int, forecast: float) -> list[str]:
@@ -71,4 +80,13 @@ def _ways_to_write(forecast: float) -> list[str]:
 def _numbers(words: str, forms: list[str]) -> list[str]:
     """The numbers of these forms that stand alone, outside citations and addresses."""
     pattern = rf"(?<![\w$])(?<!\d[.,])(?:{'|'.join(forms)})(?!\w|[.,]\d)"
-    return list(dict.fromkeys(re.findall(pattern, _NOT_OURS.sub(" ; ", words))))
+    return list(dict.fromkeys(re.findall(pattern, without_citations(words))))
+
+
+def without_citations(words: str) -> str:
+    return _NOT_OURS.sub(" ; ", words)
+
+
+def sentences_in(paragraphs: Iterable[str]) -> list[str]:
+    parts = (re.split(r"(?<=[.!?]) (?=[A-Z{])", " ".join(text.split())) for text in paragraphs)
+    return [sentence for own in parts for sentence in own if sentence]
