@@ -87,9 +87,16 @@ def earlier_forecasts() -> pd.DataFrame:
     return pd.read_csv(FIGURE_FILES["earlier_forecasts"], encoding="utf-8")
 
 
-def issued_forecasts() -> dict[str, pd.DataFrame]:
-    """Each run of forecasts that were really issued, by its name as a strategy."""
+def issued_forecasts(later: pd.DataFrame | None = None) -> dict[str, pd.DataFrame]:
+    """Each run of forecasts that were really issued, by its name as a strategy.
+
+    `later` has more official forecasts. Where a year has a published one too, that is kept.
+    """
     joint, earlier = official_forecasts(), earlier_forecasts()
+    if later is not None and len(later):
+        joint = (
+            pd.concat([joint, later]).drop_duplicates("Year").sort_values("Year", ignore_index=True)
+        )
     return {"official": joint} | {
         f"{name}-then-joint": pd.concat([earlier[earlier.issuer == issuer], joint])[list(joint)]
         for name, issuer in (("noaa", "NOAA"), ("adfg", "ADF&G"))

@@ -76,6 +76,20 @@ class ForecastPlan(ProjectState):
     def is_issued(self) -> bool:
         return self.memory.of(self.year) is not None
 
+    @cached_property
+    def own_record(self) -> pd.DataFrame:
+        """Each year's last frozen forecast of this response that had no hindsight."""
+        issues = [past.issue for past in self.memory.issues if not past.issue.hindsight]
+        last = {x.year: x for x in issues if x.response == self.method.response}
+        rows = [(x.year, x.forecast, x.lower, x.upper) for x in last.values()]
+        table = pd.DataFrame(rows, columns=["Year", "forecast", "lower", "upper"], dtype=float)
+        return table.astype({"Year": int})
+
+    @property
+    def issued(self) -> dict[str, pd.DataFrame]:
+        """The forecasts that were really issued, with the project's own if they are official."""
+        return issued_forecasts(self.own_record if self.settings.report.official else None)
+
 
 def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     settings, snapshot, hauls = state.settings, state.snapshot, None
@@ -217,7 +231,7 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
         require_june(table, plan.method)
         result = forecast_with(table, plan.method, plan.year, plan.pin, plan.hauls)
     if result.outlook:
-        record = outlook_record(result, issued_forecasts())
+        record = outlook_record(result, plan.issued)
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
     result = replace(result, method=plan.name, sst_sources=tuple(plan.settings.sources))
     # A method's terms may name another product than the one that it is set to.

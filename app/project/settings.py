@@ -63,6 +63,8 @@ class ReportSettings:
     contact: str | Sequence[str] = ""
     decimals: int = 1
     """Of the announcement's millions."""
+    official: bool = False
+    """Whether these are the agencies' own forecasts, which continue the published record."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.decimals <= 3:

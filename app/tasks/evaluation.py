@@ -18,7 +18,6 @@ from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Model, models_of
 from ...forecast.result import check_pin
 from ...ingest.frames import FileOrFrame
-from ...ingest.published import issued_forecasts
 from ..doubts.listing import doubt_text
 from ..doubts.review import review, reviewed_forecast
 from ..planning.plan import ForecastPlan, Request, forecast_of
@@ -74,9 +73,7 @@ def backtest(
     if plan.method.kind == "stepwise":
         warn(f"Method {plan.name} is not replayed, so only the baselines are scored.")
     table = as_of(plan.snapshot.table, year) if year else plan.snapshot.table
-    result = run_backtest(
-        table, plan.method, issued_forecasts(), strategies, first_year, bias_corrected
-    )
+    result = run_backtest(table, plan.method, plan.issued, strategies, first_year, bias_corrected)
     _warn_of_doubts([doubt for doubt, _ in review(plan, None, lambda cell: True)])
     if out is not None:
         tables = {"backtest": result.forecasts, "backtest_scores": result.scores}

@@ -4,10 +4,11 @@ from functools import partial
 
 import pandas as pd
 
+from ....forecast.backtests import OFFICIAL
 from ....forecast.fitting.design import HARVEST
 from ....forecast.fitting.distribution import millions
 from ....forecast.reliance import own_hindcasts
-from ....ingest.published import earlier_forecasts, official_forecasts
+from ....ingest.published import earlier_forecasts
 from ...rendering.blocks import Figure
 from ...words import wording
 from ...words.forecast_causes import say
@@ -20,11 +21,12 @@ from ..shared.forecast_figures import for_charts
 
 def past_forecasts(facts: Facts) -> pd.DataFrame:
     """The forecasts that were issued or, if there are none, this model's own hindcasts."""
-    result, harvests = facts.result, past_years.harvests(facts.result)
-    issued = pd.concat([earlier_forecasts(), official_forecasts().assign(issuer="Joint")])
+    plan, result, harvests = facts.plan, facts.result, past_years.harvests(facts.result)
+    issued = pd.concat([earlier_forecasts(), plan.issued[OFFICIAL].assign(issuer="Joint")])
     issued = issued[issued.Year.isin(harvests.index) & (result.definition.response == HARVEST)]
-    frozen = facts.frozen[facts.frozen.observed.notna() & ~facts.frozen.hindsight]
-    frozen = frozen.drop_duplicates("Year", keep="last")
+    frozen = plan.own_record[plan.own_record.Year.isin(harvests.index)]
+    if facts.options.official and len(issued):
+        frozen = frozen[:0]
     parts = [part for part in (issued, frozen.assign(issuer="Ours")[list(issued)]) if len(part)]
     replay = own_hindcasts(result).assign(issuer="Replay")
     if result.outlook:  # The record of the issued forecasts is not an outlook's.
