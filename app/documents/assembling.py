@@ -29,7 +29,7 @@ from .shared.facts import Facts
 from .technical.forecast_sections import technical_content
 from .technical.model_tables import whole_table
 
-ALWAYS_TOLD = ("correction",)
+ALWAYS_TOLD = ("correction", "caveats")
 """If the user's Word file has no place for these fields, they go at its head."""
 
 

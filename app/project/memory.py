@@ -3,15 +3,19 @@
 They are a reference for today's values, and fill the cells that no file or download supplies.
 """
 
+import csv
+import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from ...base.doubts import Concern
+from ...base.doubts import KINDS, Concern, Doubt
 from ...base.file_names import INPUTS
 from ...base.messages import PinkcastError, warn
+from ...base.storage import read_text
 from ...data import definitions, is_outcome, sst_index, year_label
 from ...ingest.covariates.choice import choose
 from ...ingest.offers import FileSetting, Offer, Offers, Standing, Tier, offers_of
@@ -42,6 +46,14 @@ class Frozen:
     @cached_property
     def figures(self) -> dict[Cell, float | str]:
         return {value.cell: value.value for value in self.snapshot.values}
+
+    @cached_property
+    def accepted(self) -> list[Doubt]:
+        """The doubts that had been accepted, but for an early release's, which have no code."""
+        with suppress(PinkcastError, KeyError, ValueError):
+            rows = csv.DictReader(io.StringIO(read_text(self.folder / "doubts.csv")))
+            return [_doubt(row) for row in rows if row["accepted"] and row["code"] in KINDS]
+        return []
 
     def copies_of(self, setting: str) -> list[Path]:
         """What it kept of the file under that key of [report]."""
@@ -162,6 +174,24 @@ def _read_frozen(folder: Path) -> Frozen:
         raise PinkcastError(f"{folder}: {PROVENANCE} is damaged.")
     factors = issue.vessels or settings_of(folder, issue).fleet().factors
     return Frozen(issue, snapshot, factors, folder)
+
+
+def _doubt(row: Mapping[str, str]) -> Doubt:
+    texts: dict[str, Any] = {
+        name: row[name] for name in ("id", "kind", "column", "source", "message", "code")
+    }
+    year = int(float(row["JYear"])) if row["JYear"] else None
+    affects = row["affects_headline"].lower() == "true"
+    return Doubt(JYear=year, affects_headline=affects, accepted=row["accepted"], **texts)
+
+
+def traced(state: ProjectState, value: Value) -> tuple[Value, Snapshot]:
+    """A value as it was first read, with that table. A frozen forecast may only have carried it."""
+    for past in reversed(state.memory.issues) if value.source.kind == "issued" else ():
+        first = next((own for own in past.snapshot.values if own.cell == value.cell), None)
+        if first and first.source.kind != "issued":
+            return first, past.snapshot
+    return value, state.snapshot
 
 
 def with_memory(

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...base.doubts import refuse_open_doubts
 from ...base.messages import PinkcastError, collect_warnings, warn
-from ...data import in_celsius
+from ...data import in_celsius, sst_index
 from ...forecast.engine import latest_year
 from ...forecast.reliance import headline_factors
 from ...forecast.result import Forecast
@@ -30,6 +30,7 @@ from ..documents.shared.corrections import Reissue, correction_of
 from ..documents.shared.facts import Facts
 from ..doubts.key_values import key_values
 from ..doubts.review import review, reviewed_forecast
+from ..planning.circumstances import accepted_doubts, from_own_tables
 from ..planning.plan import (
     ForecastPlan,
     Request,
@@ -159,7 +160,7 @@ def _write(
     write_results(folder, files, origin, request.flags, whole=True, recipes=recipes)
     if open:
         _show_in_browser((folder / "report.html").absolute())
-    basis = wording.basis(plan.snapshot, result, not facts.words.notice)
+    basis = wording.basis(plan.snapshot, result, facts.disclaims)
     return Report(result, basis, folder, tuple(files), key_values=key_values(plan, result))
 
 
@@ -277,6 +278,8 @@ def _groundwork(
     sources = opened.settings.sources
     found = review(plan, None, lambda c: in_celsius(c[0], sources) and c[1] < plan.year)
     doubted = [doubt for doubt, _ in found if doubt.blocks and doubt.kind not in SAID_IN_THE_TEXT]
+    accepted = accepted_doubts(plan, [doubt for doubt, _ in found])
+    indices = [name for name in plan.snapshot.table if sst_index(name, sources)]
     conditions = Conditions(
         snapshot=plan.snapshot,
         settings=opened.settings,
@@ -285,8 +288,14 @@ def _groundwork(
         year=plan.year,
         sst=plan.method.sst,
         doubts=doubted,
+        accepted=[
+            doubt
+            for doubt in accepted
+            if in_celsius(doubt.column, sources) and doubt.kind != "extrapolation"
+        ],
+        supplied=from_own_tables(plan, indices),
         noun=plan.method.noun,
-        own_notice=has_notice(opened.own_files().get("text")),
+        own_notice=opened.settings.report.official or has_notice(opened.own_files().get("text")),
     )
     return plan, conditions, warnings
 

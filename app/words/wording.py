@@ -1,7 +1,7 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -52,13 +52,15 @@ def year_spans(years: Iterable[int]) -> str:
     return spans(years, dash="–")
 
 
-def credits_for(products: Iterable[str]) -> str:
-    """`products` are the titles of the sea temperature products that were used."""
-    return (
+def credits_for(products: Collection[str], supplied: Iterable[int] = ()) -> str:
+    """`products` are titles of sea temperature products. A table gave the `supplied` years."""
+    years = year_spans(supplied)
+    own = f", except that the forecast team supplied those for {years}" if years else ""
+    return sentences(
         "Harvest and survey data belong to the Alaska Department of Fish and Game (ADF&G) and to "
-        "NOAA's Southeast Alaska Coastal Monitoring survey. Sea surface temperatures are from "
-        f"{listed(products)}. ADF&G is not responsible for errors in reproducing, analyzing, or "
-        "interpreting its data."
+        "NOAA's Southeast Alaska Coastal Monitoring survey.",
+        f"Sea surface temperatures are from {listed(products)}{own}." if products else "",
+        "ADF&G is not responsible for errors in reproducing, analyzing, or interpreting its data.",
     )
 
 

@@ -13,6 +13,7 @@ from ...words.forecast_causes import say, why
 from ...words.labels import capital
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
+from ..shared.caveats import Caveats
 from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
 from . import method_summary, outlook, past_record
@@ -23,17 +24,19 @@ SHOWN_DOUBTS = 5
 def announcement_content(facts: Facts) -> list[Block]:
     result, decimals, cited = facts.result, facts.options.decimals, Citations()
     title, draft = facts.correction.titled(outlook.title(result)), draft_notice(result)
+    warmth = past_years.temperature_rank(result)
     return [
         Heading(say("draft_title", title=title) if draft else title, 0),
         byline(facts.options),
         *_draft(draft),
         *facts.correction.blocks(),
         Paragraph(outlook.lead(result, decimals), lead=True),
+        *_paragraph(*facts.caveats.sentences),
         *_paragraph(wording.outlook_notice(result) if result.outlook else ""),
-        *(facts.words.notice or [Paragraph(say("notice"))]),
+        *([Paragraph(say("notice"))] if facts.disclaims else facts.words.notice),
         *_paragraph(say("under_review", noun=result.noun) if result.definition.draft else ""),
         Paragraph(sentences(outlook.comparison(result, decimals), say("outlook.lines"))),
-        *_paragraph(outlook.near_limit(result), outlook.interval(result)),
+        *_paragraph(outlook.near_limit(result), outlook.interval(result, facts.caveats)),
         _categories(result),
         *facts.words.body,
         Heading(say("headings.method", noun=result.noun)),
@@ -44,12 +47,12 @@ def announcement_content(facts: Facts) -> list[Block]:
             method_summary.sources(result, cited),
         ),
         Heading(say("headings.discussion", noun=result.noun)),
-        *_index(result, decimals),
+        *_index(result, facts.caveats, decimals),
         *_paragraph(outlook.temperature(result)),
         Paragraph(why(result, decimals)),
         facts.fit,
         *_record(facts, cited),
-        Paragraph(facts.credits),
+        Paragraph(facts.credits([warmth.column] if warmth else [])),
         *_literature(cited),
     ]
 
@@ -98,12 +101,12 @@ def _categories(result: Forecast) -> Table:
     )
 
 
-def _index(result: Forecast, decimals: int) -> Iterator[Paragraph]:
+def _index(result: Forecast, caveats: Caveats, decimals: int) -> Iterator[Paragraph]:
     texts = [say("index.juveniles", year=result.year, survey_year=result.year - 1)]
     if index := past_years.index_rank(result):
         texts += [
-            outlook.index_standing(result, index),
-            outlook.similar(result, index, decimals),
+            outlook.index_standing(result, index, caveats),
+            outlook.similar(result, index, caveats, decimals),
             outlook.index_use(result, index),
         ]
     return _paragraph(*texts)

@@ -8,12 +8,13 @@ import pandas as pd
 from ....forecast.fitting.distribution import CATEGORIES, millions
 from ....forecast.reliance import headline_factors, headline_fits
 from ....forecast.result import Forecast
-from ....ingest.survey.catch import COVARIATES
+from ....ingest.survey.catch import COVARIATES, JUNE_INDEX
 from ...words import wording
 from ...words.forecast_causes import say, temperature_effect
 from ...words.labels import plain
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
+from ..shared.caveats import Caveats
 from ..shared.past_years import Rank
 
 NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -66,13 +67,17 @@ def near_limit(result: Forecast) -> str:
     return say("outlook.near_limit", below=below, above=above, limit=f"{limit:g}", noun=result.noun)
 
 
-def interval(result: Forecast) -> str:
+def interval(result: Forecast, caveats: Caveats) -> str:
     if not (names := past_years.interval_categories(result)):
         return ""
     key = "outlook.categories" if len(names) > 1 else "outlook.one_category"
     span = say(key, interval=wording.interval_name(result), categories=wording.listed(names))
-    meaning = "outlook.prediction" if result.predictive else "outlook.sampling"
-    return say(meaning, span=span, times=100 * result.definition.level)
+    meaning = "prediction" if caveats.interval_holds else "unsure"
+    return say(
+        f"outlook.{meaning if result.predictive else 'sampling'}",
+        span=span,
+        times=100 * result.definition.level,
+    )
 
 
 def comparison(result: Forecast, decimals: int) -> str:
@@ -137,8 +142,11 @@ def index_side(index: Rank, earlier: pd.Series) -> str:
     return _side(index.value, earlier.mean(), CLOSE_INDEX)
 
 
-def index_standing(result: Forecast, index: Rank) -> str:
+def index_standing(result: Forecast, index: Rank, caveats: Caveats) -> str:
     """The index against all years, this vessel's and this line's."""
+    if _lacks_a_month(index, caveats):
+        name, value = plain(index.column), f"{index.value:.2f}"
+        return say("index.one_month", name=name, value=value, month=caveats.lost_month)
     rank = say(
         "index.rank",
         name=plain(index.column),
@@ -162,7 +170,13 @@ def direction(result: Forecast, index: Rank) -> str:
     return say("index.low" if past_years.is_low(result, index) else "index.high")
 
 
-def similar(result: Forecast, index: Rank, decimals: int) -> str:
+def _lacks_a_month(index: Rank, caveats: Caveats) -> bool:
+    return bool(caveats.lost_month) and index.column != JUNE_INDEX
+
+
+def similar(result: Forecast, index: Rank, caveats: Caveats, decimals: int) -> str:
+    if _lacks_a_month(index, caveats):
+        return say("index.not_comparable")
     harvests = past_years.similar_harvests(result, index)
     return say(
         {0: "index.none_similar", 1: "index.similar_once"}.get(len(harvests), "index.similar"),

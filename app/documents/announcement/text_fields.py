@@ -12,6 +12,7 @@ from ...words.forecast_causes import why
 from ...words.labels import plain
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
+from ..shared.caveats import Caveats
 from ..shared.credits import byline
 from ..shared.facts import Facts
 from ..shared.past_years import Rank
@@ -35,9 +36,10 @@ def text_fields(facts: Facts) -> dict[str, str]:
         **outlook.headline_numbers(result, decimals),
         "level": result.definition.percent,
         "forecast_sentence": outlook.lead(result, decimals),
-        **_categories(result),
+        "caveats": sentences(*facts.caveats.sentences),
+        **_categories(result, facts.caveats),
         **_harvests(result, decimals),
-        **_index(result, past_years.index_rank(result), decimals),
+        **_index(result, past_years.index_rank(result), facts.caveats, decimals),
         **_temperature(result),
         "why": why(result, decimals),
         **_method(result),
@@ -50,7 +52,7 @@ def _on_one_line(lines: Sequence[str]) -> str:
     return ("; " if any("," in line for line in lines) else ", ").join(lines)
 
 
-def _categories(result: Forecast) -> dict[str, str]:
+def _categories(result: Forecast, caveats: Caveats) -> dict[str, str]:
     ranges = dict(zip(CATEGORIES, wording.category_ranges(result), strict=True))
     limits = zip(CATEGORIES[1:], result.category_limits, strict=True)
     years = wording.category_years(result)
@@ -61,7 +63,7 @@ def _categories(result: Forecast) -> dict[str, str]:
         "category_year_count": str(len(years)),
         **{f"{name}_from": f"{limit:g}" for name, limit in limits},
         "interval_categories": wording.listed(past_years.interval_categories(result)),
-        "interval_sentence": outlook.interval(result),
+        "interval_sentence": outlook.interval(result, caveats),
         "limit_sentence": outlook.near_limit(result),
     }
 
@@ -84,7 +86,7 @@ def _harvests(result: Forecast, decimals: int) -> dict[str, str]:
     }
 
 
-def _index(result: Forecast, index: Rank | None, decimals: int) -> dict[str, str]:
+def _index(result: Forecast, index: Rank | None, caveats: Caveats, decimals: int) -> dict[str, str]:
     none = pd.Series(dtype=float)
     vessel = past_years.same_vessel(result, index) if index else none
     line = past_years.same_line(result, index) if index else none
@@ -92,7 +94,7 @@ def _index(result: Forecast, index: Rank | None, decimals: int) -> dict[str, str
     return {
         "index": f"{index.value:.2f}" if index else "",
         "index_rank": index.phrase if index else "",
-        "index_sentence": outlook.index_standing(result, index) if index else "",
+        "index_sentence": outlook.index_standing(result, index, caveats) if index else "",
         "vessel": past_years.survey_vessel(result),
         "vessel_years": year_spans(vessel.index),
         **_earlier_indices("vessel", index, vessel),
@@ -102,7 +104,7 @@ def _index(result: Forecast, index: Rank | None, decimals: int) -> dict[str, str
         "similar_count": str(len(similar)) if index else "",
         "similar_range": outlook.harvest_range(similar, decimals),
         "similar_mean": millions(similar.mean(), decimals),
-        "similar_sentence": outlook.similar(result, index, decimals) if index else "",
+        "similar_sentence": outlook.similar(result, index, caveats, decimals) if index else "",
     }
 
 

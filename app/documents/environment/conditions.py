@@ -48,6 +48,10 @@ class Conditions:
     """The product that the forecast uses."""
     doubts: Sequence[Doubt] = ()
     """The open doubts about its temperatures, which make it a draft."""
+    accepted: Sequence[Doubt] = ()
+    """Those that the team has accepted."""
+    supplied: Sequence[Value] = ()
+    """The sea temperatures that came in a table of the user's, which names no product."""
     used: Sequence[str] | None = None
     """The columns behind the forecast. None while there is no forecast."""
     noun: str = "forecast"
@@ -55,7 +59,7 @@ class Conditions:
     effect: str = ""
     """A sentence on which way temperature moves the forecast."""
     own_notice: bool = False
-    """Whether the user's notice replaces pinkcast's disclaimers."""
+    """Whether it is official, or the user's notice replaces pinkcast's disclaimers."""
     correction: Correction = field(default_factory=Correction)
 
     @property

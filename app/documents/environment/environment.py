@@ -6,12 +6,13 @@ from functools import partial
 
 import pandas as pd
 
+from ....base.doubts import Doubt
 from ....base.messages import count
 from ....data import prose
-from ...doubts.listing import doubt_text
+from ...doubts.listing import doubt_text, plain_doubt
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from ...words.labels import capital, plain_part, short_label
-from ...words.wording import listed, sentences, year_spans
+from ...words.wording import listed, quoted, sentences, year_spans
 from ..charts import sea_charts
 from ..shared.credits import byline
 from . import extents, origins
@@ -66,6 +67,14 @@ def _summary(conditions: Conditions) -> Iterator[Block]:
         texts = [say("summary.used", number=NAMED.get(len(used), len(used)), noun=conditions.noun)]
         texts += [_value_text(conditions, name) for name in used if len(used) in NAMED]
     yield Paragraph(sentences(*texts, *_overall(conditions), conditions.effect))
+    if conditions.accepted:
+        yield Paragraph(say("summary.accepted"))
+        yield Bullets([_accepted(conditions, doubt) for doubt in conditions.accepted])
+
+
+def _accepted(conditions: Conditions, doubt: Doubt) -> str:
+    found = plain_doubt(doubt, conditions.settings.sources)
+    return say("summary.noting", found=found, reason=quoted(doubt.accepted))
 
 
 def _value_text(conditions: Conditions, column: str) -> str:
@@ -162,6 +171,8 @@ def _satellite_tables(conditions: Conditions) -> Iterator[Block]:
             for x in indices[start : start + INDICES_PER_TABLE]
         }
         caption = say("tables.caption", title=title, continued=", continued" if start else "")
+        if years := year_spans(x.year for x in conditions.supplied if x.column in headings):
+            caption += " " + say("tables.supplied", years=years)
         yield _by_year(conditions, headings, caption, f"sst_{number}" if start else "sst")
 
 

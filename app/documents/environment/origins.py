@@ -43,6 +43,8 @@ def _about(conditions: Conditions, source: str) -> str:
     key = "product.about" if source == conditions.products[0] else "product.second"
     citation = f" ({cite(*_works(conditions, source))})" if _works(conditions, source) else ""
     texts = [say(key, title=title, citation=citation, resolution=known.resolution)]
+    if years := year_spans(x.year for x in conditions.supplied if f"_{source}_" in x.column):
+        texts.append(say("product.supplied", years=years))
     texts.append(say("product.area" if known.weights == "area" else "product.center"))
     if not any(item["source"] == source for item in _fetched(conditions)):
         for first in [*known.monthly, *known.daily][:1]:

@@ -1,6 +1,6 @@
 """Everything that the announcement and the technical report show, computed once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,18 +8,20 @@ from functools import cached_property
 import pandas as pd
 
 from ....base.messages import PinkcastError, collect_warnings
+from ....data import sst_index
 from ....forecast.backtests import NAIVE, OFFICIAL, Backtest, run_backtest
 from ....forecast.diagnostics import Diagnostics, diagnose_fit
 from ....forecast.fitting.design import HARVEST
-from ....forecast.reliance import headline_products
+from ....forecast.reliance import headline_factors
 from ....forecast.result import Forecast
 from ....ingest.covariates.changes import ForecastChange
-from ....ingest.published import issued_forecasts
+from ...planning.circumstances import from_own_tables
 from ...planning.plan import ForecastPlan
 from ...project.settings import ReportSettings
 from ...rendering.blocks import Block, Figure
 from ...words.wording import credits_for
 from . import forecast_figures
+from .caveats import Caveats, caveats_of
 from .corrections import Correction
 
 
@@ -51,9 +53,21 @@ class Facts:
         return replace(options, date=self.correction.date or options.date)
 
     @property
-    def credits(self) -> str:
-        products = headline_products(self.result) or [self.result.sst]
-        return credits_for(map(self.plan.settings.title_of, products))
+    def disclaims(self) -> bool:
+        """Whether the documents say that this is not the official forecast."""
+        return not (self.words.notice or self.options.official)
+
+    @cached_property
+    def caveats(self) -> Caveats:
+        return caveats_of(self.plan, self.result)
+
+    def credits(self, columns: Iterable[str]) -> str:
+        """`columns` are those that a document shows, beside the headline's."""
+        names = [*(factor.column for factor in headline_factors(self.result)), *columns]
+        indices = [*filter(None, (sst_index(name, self.result.sst_sources) for name in names))]
+        products = dict.fromkeys(self.plan.settings.title_of(index.source) for index in indices)
+        supplied = from_own_tables(self.plan, (index.column for index in indices))
+        return credits_for(products, (value.year for value in supplied))
 
     @cached_property
     def diagnostics(self) -> Diagnostics | None:
@@ -68,7 +82,7 @@ class Facts:
         baselines = [OFFICIAL, NAIVE] if method.response == HARVEST else [NAIVE]
         names, corrected = own[method.kind] + baselines, method.mape_bias_corrected
         with suppress(PinkcastError), collect_warnings(quiet=True):
-            return run_backtest(result.table, method, issued_forecasts(), names, None, corrected)
+            return run_backtest(result.table, method, self.plan.issued, names, None, corrected)
         return None
 
     @cached_property

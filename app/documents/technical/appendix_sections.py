@@ -14,6 +14,7 @@ from ....data import definitions, year_label
 from ....forecast.result import Forecast
 from ....ingest.covariates.changes import change_table, source_text
 from ...doubts.listing import doubt_groups, doubt_text, plain_doubt
+from ...planning.circumstances import accepted_doubts
 from ...project.folder import REGIONS
 from ...rendering.blocks import Block, Bullets, Heading, Paragraph, table_block
 from ...words.labels import plain
@@ -69,13 +70,15 @@ def _warnings(facts: Facts) -> list[str]:
 
 def _checks(facts: Facts) -> Iterator[Block]:
     result, warnings = facts.result, _warnings(facts)
-    if result.doubts or warnings:
+    doubts = [*result.doubts, *accepted_doubts(facts.plan, result.doubts)]
+    if doubts or warnings:
         yield Heading("Checks of the data and models", 2)
-    if result.doubts:
+    if doubts:
         yield Paragraph(say("checks.doubts"))
-        yield Bullets(list(dict.fromkeys(_settled(doubt, result) for doubt in result.doubts)))
+        yield Bullets(list(dict.fromkeys(_settled(doubt, result) for doubt in doubts)))
     if warnings:
         yield Paragraph(say("checks.warnings", warnings=count(len(warnings), "warning")))
+        yield Bullets(warnings)
 
 
 def _settled(doubt: Doubt, result: Forecast) -> str:
@@ -140,7 +143,7 @@ def _effect_of_changes(facts: Facts) -> Iterator[str]:
 def _sources(facts: Facts) -> Iterator[Block]:
     snapshot, groups = facts.plan.snapshot, defaultdict(list)
     yield Heading("Sources and credits", 2)
-    yield Paragraph(facts.credits)
+    yield Paragraph(facts.credits(columns_offered(facts.result)))
     for value in (shown := values_behind(snapshot, facts.result)):
         whole_file = replace(value, source=replace(value.source, row=None))
         groups[source_text(whole_file)].append(value)
@@ -183,5 +186,5 @@ def _origin(facts: Facts) -> Iterator[Block]:
     yield paragraph(
         say("appendix.method", method=result.method, title=title, model=result.model),
         "" if result.pinned else result.reason,
-        written_by(bool(facts.words.notice)),
+        written_by(not facts.disclaims),
     )

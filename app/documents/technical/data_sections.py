@@ -16,10 +16,11 @@ from ....forecast.fitting.methods import basic_models, candidates_of
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES, JUNE_INDEX, cruise_name
 from ....ingest.survey.vessels import fleet
+from ...planning.circumstances import own_factors
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, table_block
 from ...words.labels import capital, plain
-from ...words.wording import sentences, year_spans
+from ...words.wording import listed, sentences, year_spans
 from ..charts import haul_chart
 from ..shared.credits import Citations
 from ..shared.facts import Facts
@@ -73,8 +74,13 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
     yield Equation(say("data.haul", minutes=minutes))
     has_june = JUNE_INDEX in columns_offered(facts.result)
     yield paragraph(say("data.index"), say("data.june_index") if has_june else "")
-    calibration = say("data.calibration", works=cite("wertheimer2010"))
-    factors = _vessel_factors(facts)
+    factors, works = _vessel_factors(facts), cite("wertheimer2010")
+    own = [f"the {name}" for name in own_factors(facts.plan) if name in {*factors.vessel}]
+    calibration = sentences(
+        say("data.calibration"),
+        say("data.own_factors", vessels=listed(own)) if own else "",
+        say("data.other_factors" if own else "data.paired", works=works),
+    )
     if factors.empty:
         published = method.edition and facts.result.year <= method.edition
         yield paragraph(
@@ -128,7 +134,8 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
     hauled = defaultdict(set)
     for haul in facts.plan.snapshot.hauls:
         hauled[haul["JYear"]].add((haul["vessel"], haul["k"], "From hauls"))
-    table, pooled, years = facts.result.table, fleet().factors, defaultdict(list)
+    table, years = facts.result.table, defaultdict(list)
+    pooled = facts.plan.fleet.factors | fleet().factors  # A new vessel has only the team's factor.
     vessels = table.get("vessel", [None] * len(table))
     for year, vessel in zip(table.JYear, vessels, strict=True):
         given = [(vessel, pooled[vessel], "Supplied")] if vessel in pooled else []

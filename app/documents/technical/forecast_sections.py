@@ -96,7 +96,9 @@ def _summary(facts: Facts) -> Iterator[Block]:
         "" if pd.isna(mape) else say("summary.skill", years=years, mape=mape),
         *wording.caveats(result),
     )
-    yield Paragraph(wording.basis(facts.plan.snapshot, result, not facts.words.notice))
+    if facts.caveats.sentences:
+        yield paragraph(*facts.caveats.sentences, _leverage(result))
+    yield Paragraph(wording.basis(facts.plan.snapshot, result, facts.disclaims))
     yield from facts.words.notice
     rows = [["Millions of fish", *wording.category_ranges(result)]]
     if result.chances:
@@ -108,6 +110,12 @@ def _summary(facts: Facts) -> Iterator[Block]:
         [False, *[True] * len(CATEGORIES)],
         name="chances",
     )
+
+
+def _leverage(result: Forecast) -> str:
+    if not ((fit := result.fits.get(result.model)) and fit.extrapolates):
+        return ""
+    return say("summary.leverage", leverage=fit.leverage, most=fit.hats.max())
 
 
 def _description(result: Forecast) -> str:
