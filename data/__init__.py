@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,6 +34,14 @@ class SstIndex(NamedTuple):
     def of(cls, column: str) -> "SstIndex":
         """For a column that is known to be an index."""
         return cls(*column.rsplit("_", 2))
+
+
+@dataclass(frozen=True)
+class ColumnLabel:
+    """What the documents call a covariate of the user's own."""
+
+    label: str = ""
+    unit: str = ""
 
 
 def sst_index(column: str, sources: SourceNames) -> SstIndex | None:

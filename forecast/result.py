@@ -10,6 +10,7 @@ import pandas as pd
 from ..base.display import Summarized
 from ..base.doubts import Doubt, open_doubts
 from ..base.messages import PinkcastError, count, some, spans
+from ..data import ColumnLabel
 from .contributions import regression_parts, smoothing_parts
 from .fitting.distribution import (
     Predictive,
@@ -82,6 +83,8 @@ class Forecast(Summarized):
     """For an outlook, how it would have done, if past years can be replayed."""
     sst_sources: tuple[str, ...] = ()
     """The sea temperature products that its project defines."""
+    labels: Mapping[str, ColumnLabel] = field(default_factory=dict, repr=False)
+    """What its project calls the user's own columns."""
 
     @property
     def outlook(self) -> bool:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from ...base.arguments import call
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import count
-from ...data import SourceNames, definitions, year_label
-from ..words.labels import plain
+from ...data import definitions, year_label
+from ..words.labels import Names, plain
 
 SHOWN_ACCEPTED = 3
 
@@ -33,10 +33,10 @@ def doubt_text(doubt: Doubt) -> str:
     return f"[{doubt.id}] {doubt.message}{reason}"
 
 
-def plain_doubt(doubt: Doubt, sources: SourceNames) -> str:
+def plain_doubt(doubt: Doubt, names: Names) -> str:
     """For a document's reader: with no id, file or remedy."""
     year = "" if doubt.JYear is None else f" for {year_label(doubt.column, doubt.JYear)}"
-    what = f"The {plain(doubt.column, sources) or 'information'}{year}"
+    what = f"The {plain(doubt.column, names) or 'information'}{year}"
     return str(definitions("doubts")[doubt.kind][doubt.code]).format(what=what)
 
 

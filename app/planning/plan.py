@@ -233,7 +233,8 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     if result.outlook:
         record = outlook_record(result, plan.issued)
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
-    result = replace(result, method=plan.name, sst_sources=tuple(plan.settings.sources))
+    names = plan.settings
+    result = replace(result, method=plan.name, sst_sources=names.sst_sources, labels=names.labels)
     # A method's terms may name another product than the one that it is set to.
     used = headline_products(result) or [plan.method.sst]
     sst = plan.method.sst if plan.method.sst in used else used[0]

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from ...base.arguments import argument
 from ...base.file_names import is_path_of
 from ...base.messages import PinkcastError, printable, some
+from ...base.names import name_key
 from ...base.paths import folded, real, same_file
 from ...base.storage import decode, guess_encoding, read_bytes, read_text, write_files
-from ...data import definitions
+from ...data import ColumnLabel, definitions
 from ...forecast.fitting.methods import Method, resolve, shipped_methods
 from ...ingest.download.network import Network
 from ...ingest.sst.sources import Source, shipped_sources
@@ -102,6 +103,7 @@ class Settings:
     accepted: Mapping[str, str] = field(default_factory=dict)
     """The reason for accepting each doubt, by its id."""
     files: Mapping[str, FileOptions] = field(default_factory=dict)
+    columns: Mapping[str, ColumnLabel] = field(default_factory=dict)
     seasons: Mapping[str, Sequence[int]] = field(
         default_factory=lambda: definitions("sst")["seasons"]
     )
@@ -131,6 +133,15 @@ class Settings:
         from ...ingest.survey.vessels import fleet
 
         return fleet(calibration or self.survey.calibration, self.vessels)
+
+    @property
+    def sst_sources(self) -> tuple[str, ...]:
+        return tuple(self.sources)
+
+    @property
+    def labels(self) -> dict[str, ColumnLabel]:
+        """By `name_key`, so that a column may be spelled as its file spells it."""
+        return {name_key(name): label for name, label in self.columns.items()}
 
     def title_of(self, source: str) -> str:
         known = self.sources.get(source)
@@ -230,9 +241,9 @@ def store_accepted(path: Path, reasons: Mapping[str, str]) -> None:
 
 
 def _over_shipped(content: dict[str, Any], file: str, shipped: str) -> dict[str, Any]:
-    for table in ("forecast", "years", "seasons", "sources", "methods"):
+    for table in ("forecast", "years", "columns", "seasons", "sources", "methods"):
         parts = content.setdefault(table, {})
-        nested = table in ("years", "sources", "methods")
+        nested = table in ("years", "columns", "sources", "methods")
         if not isinstance(parts, dict) or (nested and {*map(type, parts.values())} - {dict}):
             heading = f"{table}.{'YEAR' if table == 'years' else 'NAME'}" if nested else table
             raise PinkcastError(f"{file}, {table}: put these settings under a line [{heading}].")

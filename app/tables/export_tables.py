@@ -99,15 +99,15 @@ def haul_table(snapshot: Snapshot) -> pd.DataFrame:
 def described(table: pd.DataFrame, state: ProjectState) -> pd.DataFrame:
     """Each column's units, as CF writes them, its description and its sources."""
     texts, rows = definitions("columns")["exported"], []
-    years, sources = set(table.get("JYear", ())), state.settings.sources
+    years = set(table.get("JYear", ()))
     for name in table:
         own = [v for v in state.snapshot.values if v.column == name and v.year in years]
         files = dict.fromkeys(
             v.source.name + (" (provisional)" if v.provisional else "") for v in own
         )
         description, unit = texts.get(name) or (
-            capital(plain(name, sources)),
-            unit_of(name, sources),
+            capital(plain(name, state.settings)),
+            unit_of(name, state.settings),
         )
         description += ", in millions of fish" if unit == "1e6" else ""
         rows.append((name, unit, description, "; ".join(files)))

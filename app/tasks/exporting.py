@@ -135,7 +135,7 @@ def _content(
         return formats.csv_bytes(table)
     columns = export_tables.described(table, state)
     products = dict.fromkeys([PUBLISHED_SOURCE, *(x.source for x in state.snapshot.sst_indices)])
-    credit = credits_for(map(state.settings.title_of, products))
+    credit = credits_for([*map(state.settings.title_of, products)])
     about = {
         "title": f"Southeast Alaska pink salmon forecast data: {layout}",
         "history": f"{now()}: written by pinkcast {__version__}",

@@ -74,13 +74,13 @@ def _cause(result: "Forecast", factor: str) -> str:
         return f"{line_of(result)}-year line"
     parsed = parse_factor(factor)
     if parsed.lag:
-        return plain(replace(parsed, logs=0).name, result.sst_sources)
+        return plain(replace(parsed, logs=0).name, result)
     if sst_index(parsed.column, result.sst_sources):
         return "sea temperature"
     if in_celsius(parsed.column, result.sst_sources):
         return "survey temperature"
     if parsed.column not in COVARIATES:
-        return plain(parsed.column)
+        return plain(parsed.column, result)
     # The vessel's terms belong with the catch index that they calibrate.
     factors = [
         parse_factor(f)

@@ -117,3 +117,14 @@ def test_the_reviewer_gets_the_reason_and_the_public_no_draft(unfrozen):
 
     assert (reason(), reason(model="m2a")) == (REASON, "")
     assert pinkcast.make_forecast(method="2027", year=2026).definition.draft
+
+
+def test_a_covariate_of_the_users_has_a_label_and_a_unit(unfrozen):
+    lengths = [["JYear", "Fork length (mm)"], *([y, 110 + y * 7 % 19] for y in range(1997, 2027))]
+    put({"inputs/extra/lengths.csv": lengths})
+    column = '[columns."fork length mm"]\nlabel = "length of juveniles"\nunit = "mm"'
+    settings('[years.2027]\nmethod = "mine"\nmodel = "m2"', MINE.format("Fork_length_mm"), column)
+    folder = pinkcast.write_report().folder
+    announcement, report = (read(folder / f"{name}.html") for name in ("announcement", "report"))
+    assert "the survey index and the length of juveniles" in announcement
+    assert "Length of juveniles (mm)" in report and "Fork length mm" not in announcement + report

@@ -61,7 +61,7 @@ def draft_notice(result: Forecast) -> list[str]:
     """A draft's opening line, and a sentence for each open doubt. Empty if no doubt blocks."""
     if not (doubts := open_doubts(result.doubts)):
         return []
-    texts = list(dict.fromkeys(plain_doubt(doubt, result.sst_sources) for doubt in doubts))
+    texts = list(dict.fromkeys(plain_doubt(doubt, result) for doubt in doubts))
     more = [say("draft.more")] if len(texts) > SHOWN_DOUBTS else []
     opening = say("draft.opening", doubts=count(len(doubts), "open doubt"))
     return [opening, *texts[:SHOWN_DOUBTS], *more]

@@ -33,7 +33,7 @@ def survey(result: Forecast, cited: Citations) -> str:
 
 def model(result: Forecast) -> str:
     if result.definition.kind == "smoothing":
-        index = plain(result.definition.indices[0], result.sst_sources)
+        index = plain(result.definition.indices[0], result)
         return say("model.smoothing", line=wording.line_of(result), index=index, noun=result.noun)
     fits = headline_fits(result)
     return sentences(*(_ensemble(result, fits) if len(fits) > 1 else _regression(result, fits[0])))
@@ -113,6 +113,6 @@ def _listed(result: Forecast, factors: Iterable[str]) -> str:
     return wording.listed(
         say("model.odd_even_factor")
         if factor == "odd_even_factor"
-        else say("model.term", name=plain(factor, result.sst_sources))
+        else say("model.term", name=plain(factor, result))
         for factor in factors
     )

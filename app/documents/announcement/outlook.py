@@ -194,7 +194,7 @@ def temperature(result: Forecast) -> str:
     standing = say(
         f"temperature.{use if warmth.used else 'unused'}",
         year=result.year - 1,
-        name=plain(warmth.column, result.sst_sources),
+        name=plain(warmth.column, result),
         value=f"{warmth.value:.1f}",
         rank=warmth.phrase,
         since=warmth.since,

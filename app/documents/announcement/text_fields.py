@@ -120,7 +120,7 @@ def _temperature(result: Forecast) -> dict[str, str]:
     warmth = past_years.temperature_rank(result)
     return {
         "temperature": f"{warmth.value:.1f}" if warmth else "",
-        "temperature_name": plain(warmth.column, result.sst_sources) if warmth else "",
+        "temperature_name": plain(warmth.column, result) if warmth else "",
         "temperature_rank": warmth.phrase if warmth else "",
         "temperature_sentence": outlook.temperature(result),
     }

@@ -44,9 +44,7 @@ def agreement(conditions: Conditions) -> Iterator[Block]:
     yield Figure("products", caption, partial(sea_charts.by_year, lines, titles, "SST"), finding)
     yield table_block(
         say("agreement.table", usual=usual),
-        pairs.assign(
-            other=[short_label(name, conditions.settings.sources) for name in pairs.other]
-        ),
+        pairs.assign(other=[short_label(name, conditions.settings) for name in pairs.other]),
         {"other": "Index", "years": ("Years", 0), "r": ("Correlation", 2)}
         | {"gap": ("Mean difference (°C)", 2), "spread": ("Its standard deviation (°C)", 2)},
         leading,

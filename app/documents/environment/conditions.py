@@ -124,7 +124,7 @@ class Conditions:
         )
 
     def plain(self, column: str) -> str:
-        return plain(column, self.settings.sources)
+        return plain(column, self.settings)
 
     def names_of(self, columns: Iterable[str]) -> str:
         """Some temperatures in few words: whole seasons or regions, where they make those up."""

@@ -73,7 +73,7 @@ def _summary(conditions: Conditions) -> Iterator[Block]:
 
 
 def _accepted(conditions: Conditions, doubt: Doubt) -> str:
-    found = plain_doubt(doubt, conditions.settings.sources)
+    found = plain_doubt(doubt, conditions.settings)
     return say("summary.noting", found=found, reason=quoted(doubt.accepted))
 
 
@@ -132,7 +132,7 @@ def _this_year(conditions: Conditions) -> Iterator[Block]:
         return
     rows = []
     for column in filter(values.__contains__, columns):
-        name = short_label(column, conditions.settings.sources)
+        name = short_label(column, conditions.settings)
         row = {"index": name, "value": values[column].value, "used": column in used}
         row["status"] = say(f"status.short.{status_of(values[column])}")
         if found := conditions.anomaly(column):

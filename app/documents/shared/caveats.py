@@ -37,7 +37,7 @@ def caveats_of(plan: ForecastPlan, result: Forecast) -> Caveats:
         is_public = doubt.kind in PUBLIC_KINDS or doubt.code in PUBLIC_CODES
         is_said = doubt.code in LOST_CRUISE and doubt.JYear == year
         if is_public and doubt.affects_headline and not is_said:
-            texts.append(plain_doubt(doubt, result.sst_sources))
+            texts.append(plain_doubt(doubt, result))
     return Caveats(list(dict.fromkeys(texts)), lost, not (lowered or beyond))
 
 

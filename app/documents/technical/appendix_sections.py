@@ -87,19 +87,19 @@ def _settled(doubt: Doubt, result: Forecast) -> str:
     effect = round(doubt.effect_percent or 0, 1)
     move = "raise" if effect > 0 else "lower"
     return sentences(
-        plain_doubt(doubt, result.sst_sources),
+        plain_doubt(doubt, result),
         say("checks.effect", move=move, percent=abs(effect), noun=result.noun) if effect else "",
         say(f"checks.{key}", reason=quoted(doubt.accepted), noun=result.noun),
     )
 
 
 def _changes(facts: Facts) -> Iterator[Block]:
-    comparison, sources = facts.plan.snapshot.comparison, facts.result.sst_sources
+    comparison = facts.plan.snapshot.comparison
     table = change_table(comparison)
     if (table := table[table.change.isin(["new", "revised", "removed"])].copy()).empty:
         return
     table["year"] = [*map(year_label, table.column, table.JYear)]
-    table["column"] = table.column.apply(plain, sources=sources)
+    table["column"] = table.column.apply(plain, names=facts.result)
     kinds = [
         f"{kind.capitalize()}: {count(len(rows), 'value')} for {year_spans(rows.year)} "
         f"({some(rows.column.unique(), 3)})."
@@ -150,7 +150,7 @@ def _sources(facts: Facts) -> Iterator[Block]:
     rows = [
         (
             source,
-            some(dict.fromkeys(plain(v.column, facts.result.sst_sources) for v in values), 3),
+            some(dict.fromkeys(plain(v.column, facts.result) for v in values), 3),
             year_spans(v.year for v in values),
             len(values),
         )

@@ -19,7 +19,7 @@ from ....ingest.survey.vessels import fleet
 from ...planning.circumstances import own_factors
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, table_block
-from ...words.labels import capital, plain
+from ...words.labels import plain, with_unit
 from ...words.wording import listed, sentences, year_spans
 from ..charts import haul_chart
 from ..shared.credits import Citations
@@ -54,7 +54,7 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
         only = say("data.only_used", noun=result.noun) if any_shown else ""
         yield paragraph(say("data.temperature"), only)
     names = [name for name in shown if name != "odd_even_factor"]
-    yield from _yearly_tables(result, names, ", and temperatures in °C" if any_shown else "")
+    yield from _yearly_tables(result, names)
 
 
 def columns_offered(result: Forecast) -> list[str]:
@@ -145,15 +145,15 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["vessel", "k", "basis", "years"])
 
 
-def _yearly_tables(result: Forecast, names: list[str], degrees: str) -> Iterator[Block]:
+def _yearly_tables(result: Forecast, names: list[str]) -> Iterator[Block]:
     table = survey_years(result.table)
     for part, start in enumerate(range(0, len(names), COLUMNS_PER_TABLE), 1):
         columns: dict[str, Any] = {"JYear": "Juvenile year", "Year": "Harvest year"}
         for name in names[start : start + COLUMNS_PER_TABLE]:
-            heading, values = capital(plain(name, result.sst_sources)), table[name]
+            heading, values = with_unit(name, result), table[name]
             if values.dtype.kind == "f":
                 columns[name] = (heading, 3 if values.abs().max() < 1 else 2)
             else:
                 columns[name] = heading
-        caption = say("data.continued" if start else "data.table", temperatures=degrees)
+        caption = say("data.continued" if start else "data.table")
         yield table_block(caption, table, columns, name=f"data_{part}" if start else "data")

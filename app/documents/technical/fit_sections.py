@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 
 from ....base.messages import count
-from ....data import in_celsius
 from ....forecast.diagnostics import Diagnostics
 from ....forecast.fitting.design import Columns
 from ....forecast.reliance import headline_factors
@@ -14,7 +13,7 @@ from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from ...rendering.style import label
 from ...words import wording
-from ...words.labels import capital, plain, plain_terms
+from ...words.labels import capital, plain_terms, with_unit
 from ...words.wording import sentences
 from ..charts import model_charts
 from ..shared.credits import Citations
@@ -34,7 +33,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
             "diagnostics.fit", model=capital(model_name(result)), scale=scale_of(result), **details
         ),
         say("diagnostics.years"),
-        *wording.diagnosis(checks, partial(plain_terms, sources=result.sst_sources)),
+        *wording.diagnosis(checks, partial(plain_terms, names=result)),
     )
     yield from _figures(result, checks, cite)
     hat = wording.decimals_apart(checks.years.hat, checks.hat_cutoff)
@@ -83,7 +82,6 @@ def _covariates(result: Forecast, years: pd.Index) -> dict[str, pd.Series]:
     columns, found = Columns(result.table), {}
     for factor in headline_factors(result):
         values = pd.Series(columns.values(factor.name), columns.years)
-        unit = " (°C)" if in_celsius(factor.column, result.sst_sources) and not factor.logs else ""
         if values.dtype.kind in "fi":
-            found[label(capital(plain(factor.name, result.sst_sources)), 80) + unit] = values[years]
+            found[label(with_unit(factor.name, result), 80)] = values[years]
     return found

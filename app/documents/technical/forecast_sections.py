@@ -119,7 +119,7 @@ def _leverage(result: Forecast) -> str:
 
 
 def _description(result: Forecast) -> str:
-    factors = [plain(x.name, result.sst_sources) for x in headline_factors(result)]
+    factors = [plain(x.name, result) for x in headline_factors(result)]
     if result.definition.kind == "smoothing":
         return say("summary.smoothing", index=factors[0])
     if result.model in result.fits:

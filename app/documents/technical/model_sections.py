@@ -74,7 +74,7 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
 def _smoothing(result: Forecast) -> Iterator[Block]:
     models, fit = result.models.set_index("model"), result.regressions["adjusted"]
     c, trend, adjusted = models.c["trend"], models.forecast["trend"], models.forecast["adjusted"]
-    index = plain(result.definition.indices[0], result.sst_sources)
+    index = plain(result.definition.indices[0], result)
     yield Paragraph(say("model.smoothing", index=index))
     yield Equation(f"T(t) = {c:.3f} × H(t − 2) + {1 - c:.3f} × T(t − 2)")
     yield Equation(f"A = T × (1 + ({_linear(result, fit)}))")
@@ -95,7 +95,7 @@ def _linear(result: Forecast, fit: Fit) -> str:
     """The fitted terms, in words."""
     text = _figures(fit.estimates[0])
     for name, estimate in zip(fit.design.names[1:], fit.estimates[1:], strict=True):
-        term = plain_terms(name, result.sst_sources)
+        term = plain_terms(name, result)
         text += f" {'−' if estimate < 0 else '+'} {_figures(abs(estimate))} × [{term}]"
     return text
 
@@ -110,7 +110,7 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
     tests = coefficient_table({fit.model.name: fit}).itertuples(index=False)
     rows = [
         [
-            capital(plain_terms(name, result.sst_sources)),
+            capital(plain_terms(name, result)),
             _figures(estimate),
             _figures(error),
             signed(t),

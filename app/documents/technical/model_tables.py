@@ -75,19 +75,19 @@ def _title(result: Forecast, fit: Fit | None, rows: pd.DataFrame) -> str:
     if result.definition.kind == "stepwise":
         return say("comparison.region", region=plain_part(rows.region.iloc[0]), fitted=fitted)
     family = result.definition.families[fit.model.family]
-    terms = plain_terms(family.terms, result.sst_sources)
+    terms = plain_terms(family.terms, result)
     return say("comparison.family", suffix=family.suffix, terms=terms, fitted=fitted)
 
 
 def _shown(result: Forecast, rows: pd.DataFrame) -> pd.DataFrame:
     """One group's rows, with their names and terms in words."""
-    kind, sources = result.definition.kind, result.sst_sources
+    kind = result.definition.kind
     rows = rows.assign(marked=wording.extrapolating(result, rows.model))
     rows["model"] += rows.marked.map({True: " †", False: ""})
     if kind == "regression":
-        rows["added"] = rows.covariate.apply(short_label, sources=sources)
+        rows["added"] = rows.covariate.apply(short_label, names=result)
     elif kind == "stepwise":
-        rows["chosen"] = rows.terms.apply(plain_terms, sources=sources)
+        rows["chosen"] = rows.terms.apply(plain_terms, names=result)
         rows["delta_aicc"] = rows.aicc - rows.aicc.min()
     return rows
 
