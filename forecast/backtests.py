@@ -41,6 +41,8 @@ class Backtest(Summarized):
     """strategy, Year, forecast, lower, upper, observed, the model that a rule chose, and crps."""
     scores: pd.DataFrame
     """The metrics for each strategy and period, and its MAPE's difference from a reference."""
+    years: tuple[int, ...] = ()
+    """The harvest years that are scored."""
 
     def _facts(self) -> dict[str, object]:
         texts = self.scores.strategy + self.scores.mape.map(" {:.1f}%".format)
@@ -89,7 +91,9 @@ def run_backtest(
     )
     scored = _without_gaps(scored, columns, past, names or list(general))
     _warn_of_gaps(forecasts, names or list(general), past.years[scored])
-    return Backtest(forecasts, _scores(forecasts, past, scored, official))
+    return Backtest(
+        forecasts, _scores(forecasts, past, scored, official), tuple(past.years[scored].tolist())
+    )
 
 
 def outlook_record(result: Forecast, issued: Mapping[str, pd.DataFrame]) -> OutlookRecord | None:

@@ -1,5 +1,6 @@
 """The user's own Word file, with its fields filled. Parts that have none stay as they are."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ from ..rendering.word_package import (
 )
 from ..words.field_syntax import FIELD, fault_of, has_value, name_of
 
+_PROPERTIES = "docProps/core.xml"
 _PRESERVE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
@@ -47,13 +49,37 @@ def filled_file(
                 place = f"{path.name}, {_place(story, paragraph, number, text)}"
                 faults = _fill(package, story, paragraph, texts, blocks)
                 problems += [f"{place}: {fault}" for fault in faults]
+    properties, faults = _filled_properties(package, texts)
+    problems += [f"{path.name}, its properties: {fault}" for fault in faults]
     raise_problems(dict.fromkeys(problems))  # Word keeps two copies of a text box.
     if notice:
         put_notice(package, list(notice))
         changed.append(package.stories[0].root)
     changed += renumber_pictures(story.root for story in package.stories)
     rewritten = {x.part: xml_bytes(x.root) for x in package.stories if x.root in changed}
-    return zipped(package.parts | rewritten)
+    return zipped(package.parts | rewritten | properties)
+
+
+def _filled_properties(
+    package: Package, texts: Mapping[str, str]
+) -> tuple[dict[str, bytes], list[str]]:
+    """The part with the file's title, subject and so on, if it has fields, and any errors."""
+    from docx.oxml import parse_xml
+
+    faults = []
+
+    def fill(found: re.Match[str]) -> str:
+        if has_value(name := name_of(found), texts):
+            return printable(texts[name])
+        if re.fullmatch(r"[a-z_]+", name):  # Programs keep their own codes in braces here.
+            faults.append(fault_of(found, texts, ()))
+        return found[0].removeprefix("\\")
+
+    if b"{" not in package.parts.get(_PROPERTIES, b""):
+        return {}, []
+    for node in (root := parse_xml(package.parts[_PROPERTIES])):
+        node.text = node.text and FIELD.sub(fill, node.text)
+    return {_PROPERTIES: xml_bytes(root)}, faults
 
 
 def fields_in(path: Path) -> set[str]:

@@ -1,6 +1,7 @@
 """Why a forecast is high or low, in the few causes that a reader tells apart."""
 
 import operator
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...forecast.result import Forecast
 
 say = partial(prose, "announcement")
+MOST_NAMED = 3
 
 
 def causes_of(result: "Forecast") -> tuple[float, dict[str, float]]:
@@ -34,7 +36,7 @@ def causes_of(result: "Forecast") -> tuple[float, dict[str, float]]:
 
 
 def start_of(result: "Forecast") -> str:
-    return "recent trend" if result.definition.kind == "smoothing" else "typical year"
+    return "recent trend" if result.definition.kind == "smoothing" else "average year"
 
 
 def why(result: "Forecast", decimals: int = 1) -> str:
@@ -50,10 +52,20 @@ def why(result: "Forecast", decimals: int = 1) -> str:
             effects.append(say(f"causes.{key}", cause=cause, it=it, amount=amount))
     return say(
         "causes.why" if effects else "causes.unmoved",
-        start=say("causes.trend" if result.definition.kind == "smoothing" else "causes.typical"),
+        start=_start(result, causes),
         millions=millions(start, decimals),
         effects=listed(effects),
     )
+
+
+def _start(result: "Forecast", causes: Iterable[str]) -> str:
+    if result.definition.kind == "smoothing":
+        return say("causes.trend")
+    others = (FLOOR, _cause(result, "odd_even_factor"), plain("vessel"))
+    measured = [cause for cause in causes if cause not in others and " with the " not in cause]
+    if not 0 < len(measured) <= MOST_NAMED:
+        return say("causes.usual")
+    return say("causes.typical", causes=listed(measured))
 
 
 def temperature_effect(result: "Forecast") -> str:

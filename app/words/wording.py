@@ -287,3 +287,16 @@ def rank_phrase(values: pd.Series, low: str, high: str) -> str:
     tied = "tied for " if below + above + 1 < len(values) else ""
     place = f"{ordinal(beyond + 1)} {end}" if beyond else end
     return f"{tied}the {place} of {len(values)}"
+
+
+def is_middling(values: pd.Series) -> bool:
+    """Whether the last of ten or more values is in their middle fifth."""
+    place = (values.rank().iloc[-1] - 0.5) / len(values)
+    return len(values) >= 10 and values.nunique() > 1 and bool(0.4 <= place <= 0.6)
+
+
+def standing(values: pd.Series, low: str, high: str) -> str:
+    """As `rank_phrase`, but "the 15th lowest of 30" is "near the middle of the 30"."""
+    if is_middling(values):
+        return f"near the middle of the {len(values)}"
+    return rank_phrase(values, low, high)

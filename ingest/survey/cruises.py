@@ -206,7 +206,7 @@ def _lacking(own: Sequence[Haul], kept: Sequence[Haul]) -> Iterator[Clash]:
         theirs = [haul for haul in kept if haul.month == month and haul.station in stations]
         numbers = {haul.haul for haul in ours} - {""}
         more = [h for h in theirs if h.file != ours[0].file and h.haul not in numbers]
-        # Of two files that each add to the other, the first speaks for both.
+        # If each file has hauls that the other lacks, report that only once.
         adds = ours[0].file in [*dict.fromkeys(haul.file for haul in theirs)][1:]
         if len(theirs) > len(ours) and more and not adds:
             yield Clash(more[-1].file, _totals(theirs, ours), "lacking")

@@ -14,7 +14,7 @@ from ...words.forecast_causes import say
 from ...words.labels import plain
 from ...words.wording import sentences, year_spans
 from ..shared import past_years
-from ..shared.credits import Citations
+from ..shared.credits import Citations, run_by
 
 EARLIER_WORK = {
     "regression": ("wertheimer2006", "murphy2019", "miller2022"),
@@ -27,7 +27,7 @@ def survey(result: Forecast, cited: Citations) -> str:
     index = past_years.index_rank(result)
     named = [*([index.column] if index else []), *(x.column for x in headline_factors(result))]
     measures = [name for name in dict.fromkeys(named) if name in COVARIATES and name != "vessel"]
-    trawl = say("survey.trawl", agencies=say("agencies"), cited=cited("orsi2000"))
+    trawl = say("survey.trawl", run_by=run_by(result.year - 1), cited=cited("orsi2000"))
     return sentences(trawl, *(say(f"survey.{name}") for name in measures))
 
 

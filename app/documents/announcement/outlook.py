@@ -177,9 +177,11 @@ def _lacks_a_month(index: Rank, caveats: Caveats) -> bool:
 def similar(result: Forecast, index: Rank, caveats: Caveats, decimals: int) -> str:
     if _lacks_a_month(index, caveats):
         return say("index.not_comparable")
-    harvests = past_years.similar_harvests(result, index)
+    harvests, key = past_years.similar_harvests(result, index), "index.similar"
+    if wording.is_middling(result.table[index.column].dropna()):
+        harvests, key = past_years.nearest_harvests(result, index), "index.nearest"
     return say(
-        {0: "index.none_similar", 1: "index.similar_once"}.get(len(harvests), "index.similar"),
+        {0: "index.none_similar", 1: "index.similar_once"}.get(len(harvests), key),
         n=len(harvests),
         direction=direction(result, index),
         range=harvest_range(harvests, decimals),

@@ -14,7 +14,7 @@ from ....regions import Regions
 from ...project.settings import Settings
 from ...project.snapshot import Snapshot
 from ...words.labels import plain, plain_part
-from ...words.wording import listed, rank_phrase, year_spans
+from ...words.wording import listed, rank_phrase
 from ..shared.corrections import Correction
 
 say = partial(prose, "environment")
@@ -26,7 +26,6 @@ class Anomaly:
 
     value: float
     mean: float
-    years: str
     rank: str
 
     @property
@@ -119,9 +118,7 @@ class Conditions:
         if self.juvenile not in series.index or len(series) < 2:
             return None
         earlier, rank = series.iloc[:-1], rank_phrase(series, "coldest", "warmest")
-        return Anomaly(
-            float(series.iloc[-1]), float(earlier.mean()), year_spans(earlier.index), rank
-        )
+        return Anomaly(float(series.iloc[-1]), float(earlier.mean()), rank)
 
     def plain(self, column: str) -> str:
         return plain(column, self.settings)

@@ -8,13 +8,12 @@ import pandas as pd
 
 from ....base.doubts import Doubt
 from ....base.messages import count
-from ....data import prose
 from ...doubts.listing import doubt_text, plain_doubt
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table, table_block
 from ...words.labels import capital, plain_part, short_label
 from ...words.wording import listed, quoted, sentences, year_spans
 from ..charts import sea_charts
-from ..shared.credits import byline
+from ..shared.credits import byline, run_by
 from . import extents, origins
 from .agreement import agreement
 from .conditions import Conditions, say, status_of
@@ -24,6 +23,7 @@ NAMED = {0: "none", 1: "one", 2: "two", 3: "three"}
 """The summary gives each temperature that the forecast uses, if they are so few."""
 MARKS = {"provisional": "*", "issued": "†"}
 SHOWN_DOUBTS = 5
+CLOSE_DEGREES = 0.1
 BLANK = "–"
 
 
@@ -57,8 +57,9 @@ def _draft_cover(conditions: Conditions) -> Iterator[Block]:
 def _summary(conditions: Conditions) -> Iterator[Block]:
     yield Heading("Summary")
     years = {"year": conditions.year, "juvenile": conditions.juvenile}
-    agencies = prose("announcement", "agencies")
-    yield Paragraph(say("purpose", noun=conditions.noun, agencies=agencies, **years))
+    yield Paragraph(
+        say("purpose", noun=conditions.noun, run_by=run_by(conditions.juvenile), **years)
+    )
     temperatures = [*(x.column for x in conditions.all_indices), *conditions.survey_columns]
     used = [name for name in temperatures if name in (conditions.used or ())]
     if conditions.used is None:
@@ -85,8 +86,8 @@ def _value_text(conditions: Conditions, column: str) -> str:
     comparison = ""
     if found := conditions.anomaly(column):
         side = "above" if found.degrees > 0 else "below"
-        gap = f"{abs(found.degrees):.2f} °C {side}" if found.degrees else "equal to"
-        comparison = say("summary.comparison", anomaly=gap, **vars(found))
+        key = "summary.close" if abs(found.degrees) < CLOSE_DEGREES else "summary.comparison"
+        comparison = say(key, anomaly=f"{abs(found.degrees):.2f} °C {side}", **vars(found))
     text = say("summary.value", value=own[0].value, comparison=comparison, **facts)
     return f"{text} {say('summary.provisional')}" if own[0].provisional else text
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ....base.version import __version__
-from ....data import definitions
+from ....data import definitions, prose
 from ....ingest.sheets.spelling import MONTHS
 from ...project.settings import ReportSettings
 from ...project.snapshot import now
@@ -26,6 +26,12 @@ class Citations:
     def __call__(self, *keys: str) -> str:
         self.keys += keys
         return cite(*keys)
+
+
+def run_by(survey_year: int) -> str:
+    """Who ran the survey that year, in words that go on from "the survey is run"."""
+    is_joint = survey_year >= definitions("survey")["joint_since"]
+    return prose("announcement", "run_by.both" if is_joint else "run_by.noaa")
 
 
 def references(keys: Iterable[str]) -> References:

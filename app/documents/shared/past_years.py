@@ -81,6 +81,13 @@ def similar_harvests(result: Forecast, index: Rank) -> pd.Series:
     return earlier[result.definition.response][similar].dropna()
 
 
+def nearest_harvests(result: Forecast, index: Rank) -> pd.Series:
+    """The harvests that followed the third of the earlier indices that are nearest to this one."""
+    earlier = _earlier(result, index).dropna(subset=result.definition.response)
+    nearest = (earlier[index.column] - index.value).abs().nsmallest(len(earlier) // 3, keep="all")
+    return earlier[result.definition.response][nearest.index]
+
+
 def interval_categories(result: Forecast) -> Sequence[str]:
     if pd.isna(result.lower):
         return ()
@@ -106,6 +113,6 @@ def _rank(result: Forecast, columns: list[str], low: str, high: str) -> Rank | N
     for column in columns:
         values = table[column].dropna() if column in table else pd.Series()
         if len(values) > 1 and values.index[-1] == result.year - 1:
-            phrase, used = wording.rank_phrase(values, low, high), this_years_columns(result)
+            phrase, used = wording.standing(values, low, high), this_years_columns(result)
             return Rank(column, values.iloc[-1], phrase, values.index[0], column in used)
     return None

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ....base.messages import count
-from ....data import definitions, in_celsius, prose
+from ....data import definitions, in_celsius
 from ....forecast.fitting.design import HARVEST, needed_columns, source_columns
 from ....forecast.fitting.formula import parse_factor
 from ....forecast.fitting.methods import basic_models, candidates_of
@@ -22,7 +22,7 @@ from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, tab
 from ...words.labels import plain, with_unit
 from ...words.wording import listed, sentences, year_spans
 from ..charts import haul_chart
-from ..shared.credits import Citations
+from ..shared.credits import Citations, run_by
 from ..shared.facts import Facts
 from .technical_words import paragraph, say
 
@@ -39,7 +39,7 @@ def data(facts: Facts, cite: Citations) -> Iterator[Block]:
             "data.harvest" if response == HARVEST else "data.other_response",
             response=plain(response),
         ),
-        say("data.agencies", agencies=prose("announcement", "agencies")),
+        say("data.agencies", run_by=run_by(result.year - 1)),
     )
     if any(name in COVARIATES for name in offered):
         yield from _survey(facts, cite)

@@ -15,7 +15,7 @@ from ...words.labels import capital, plain, plain_part, plain_terms
 from ...words.wording import year_spans
 from ..shared.credits import Citations
 from . import model_tables
-from .technical_words import model_name, paragraph, say, scale_of, signed
+from .technical_words import model_name, paragraph, say, scale_of, signed, why_left_out
 
 
 def equation(result: Forecast, cite: Citations) -> Iterator[Block]:
@@ -47,6 +47,7 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
     )
     yield Equation(f"{'ln(H)' if fit.logged else 'H'} = {_linear(result, fit)} + ε")
     texts = [say("model.symbols", response=plain(method.response), s=s, freedom=freedom)]
+    texts.append(why_left_out(result, years, [fit]))
     if any(
         result.table[n].dtype.kind not in "fi"
         for t in fit.model.terms

@@ -16,7 +16,7 @@ from ...rendering.blocks import Block, Table, table_block
 from ...words import wording
 from ...words.labels import plain_part, plain_terms, short_label
 from ...words.wording import sentences, year_spans
-from .technical_words import paragraph, say
+from .technical_words import paragraph, say, why_left_out
 
 ERRORS = {"me": ("ME", 1), "mpe": ("MPE (%)", 1), "mae": ("MAE", 1), "rmse": ("RMSE", 1)}
 """These stand beside MAPE where the page has room."""
@@ -29,7 +29,7 @@ def mape_years(result: Forecast) -> str:
 def families(result: Forecast) -> list[tuple[Fit | None, pd.DataFrame]]:
     """The models, grouped by family, region and fitted years, each group with one of its fits.
 
-    An ensemble stands with its heaviest member.
+    The headline's group is first. An ensemble stands with its heaviest member.
     """
     models, groups = result.models, defaultdict(list)
     if not result.fits:
@@ -39,7 +39,8 @@ def families(result: Forecast) -> list[tuple[Fit | None, pd.DataFrame]]:
     for row, (fit, region) in enumerate(zip(fits, regions, strict=True)):
         years = fit.design.years
         groups[region != "SEAK", fit.model.family, -len(years), *years].append(row)
-    return [(fits[rows[0]], models.iloc[rows]) for _, rows in sorted(groups.items())]
+    found = [(fits[rows[0]], models.iloc[rows]) for _, rows in sorted(groups.items())]
+    return sorted(found, key=lambda group: not group[1].selected.any())
 
 
 def by_family(result: Forecast) -> Iterator[Block]:
@@ -76,7 +77,8 @@ def _title(result: Forecast, fit: Fit | None, rows: pd.DataFrame) -> str:
         return say("comparison.region", region=plain_part(rows.region.iloc[0]), fitted=fitted)
     family = result.definition.families[fit.model.family]
     terms = plain_terms(family.terms, result)
-    return say("comparison.family", suffix=family.suffix, terms=terms, fitted=fitted)
+    title = say("comparison.family", suffix=family.suffix, terms=terms, fitted=fitted)
+    return sentences(title, why_left_out(result, years, [fit]))
 
 
 def _shown(result: Forecast, rows: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from scipy.special import bdtr
 
 from ....forecast.backtests import NAIVE, OFFICIAL, Backtest
 from ....forecast.fitting.design import HARVEST
-from ....forecast.reliance import own_hindcasts
+from ....forecast.reliance import headline_fits, own_hindcasts
 from ....forecast.replay import ENSEMBLES
 from ....forecast.result import Forecast
 from ....ingest.published import official_forecasts
@@ -19,7 +19,7 @@ from ...words import wording
 from ...words.labels import capital
 from ..charts import model_charts
 from ..shared.facts import Facts
-from .technical_words import model_name, paragraph, say
+from .technical_words import model_name, paragraph, say, why_left_out
 
 SHOWN_HINDCASTS = 15
 REFERENCES = {OFFICIAL: "the official forecast", NAIVE: "the harvest two years earlier"}
@@ -63,7 +63,8 @@ def _strategies(result: Forecast, record: Backtest) -> Iterator[Block]:
     names |= {"2012": "Smoothing model", "rule": "Selection rule"}
     names |= {OFFICIAL: "Official forecast", NAIVE: "Harvest two years earlier"}
     scores = record.scores.assign(period=record.scores.period.str.replace("-", "–"))
-    yield paragraph(*_caveats(result, set(scores.strategy)))
+    gaps = why_left_out(result, record.years, headline_fits(result))
+    yield paragraph(*_caveats(result, set(scores.strategy)), gaps)
     findings = []
     for (period, reference), rows in scores.groupby(["period", "reference"], sort=False):
         if verdicts := [*_verdicts(result, rows)]:
@@ -111,7 +112,7 @@ def _verdicts(result: Forecast, rows: pd.DataFrame) -> Iterator[str]:
         yield say("record.verdict", mape=row.mape, verdict=verdict, other=other, **facts)
         if pd.notna(row.coverage):
             low, high = chance_allows(row.years, result.definition.level)
-            facts |= {"total": row.years, "allowed": _range((low, high))}
+            facts |= {"total": row.years, "allowed": _range((low, high), " to ")}
             yield say("record.coverage", level=result.definition.percent, held=_held(row), **facts)
             if not low <= _held(row) <= high:
                 yield say("record.too_few" if _held(row) < low else "record.too_many")
@@ -122,8 +123,8 @@ def _held(row: Any) -> int:
     return round(row.coverage * row.years / 100)
 
 
-def _range(ends: tuple[int, int]) -> str:
-    return "–".join(map(str, dict.fromkeys(ends)))
+def _range(ends: tuple[int, int], link: str = "–") -> str:
+    return link.join(map(str, dict.fromkeys(ends)))
 
 
 def _score_table(
@@ -140,7 +141,7 @@ def _score_table(
     scores["strategy"] = scores.strategy.map(names)
     scores["difference"] = scores.difference.str.replace("-", "−")
     columns = {"strategy": "Strategy", "mape": ("MAPE (%)", 1), "mae": ("MAE (millions)", 1)}
-    columns |= {"held": ("Years within interval", 0), "allowed": ("Chance allows", 0)}
+    columns |= {"held": ("Years within interval", 0), "allowed": ("Years expected", 0)}
     columns |= {"difference": ("Difference in MAPE", 0)}
     return table_block(caption, scores, columns, name=name)
 
