@@ -13,7 +13,7 @@ from tests.internals import freezing
 from tests.support import ROOT, cli, read, write
 
 DOCS = ROOT / "docs"
-STEP = re.compile(r"(?ms)\]\((example/\d+)\)|^```(console|toml|markdown)\n(.*?)^```")
+STEP = re.compile(r"(?ms)\]\((example/\w+)\)|^```(console|toml|markdown)\n(.*?)^```")
 
 
 def type_commands(block):
@@ -35,7 +35,7 @@ def change_settings(block):
     write("pinkcast.toml", tomlkit.dumps(settings))
 
 
-def test_both_seasons_print_what_the_runbook_shows(monkeypatch):
+def test_both_seasons_and_the_correction_print_what_the_runbook_shows(monkeypatch):
     monkeypatch.setattr(webbrowser, "open", lambda address: True)
     monkeypatch.setattr(freezing, "now", lambda: "2026-11-17T12:00:00+00:00")
     for folder, language, block in STEP.findall(read(DOCS / "runbook.md")):
@@ -50,6 +50,7 @@ def test_both_seasons_print_what_the_runbook_shows(monkeypatch):
     assert sorted(path.name for path in Path("issued").iterdir() if path.is_dir()) == [
         "2027",
         "2028",
+        "2028-2",
     ]
 
 
