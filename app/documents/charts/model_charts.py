@@ -75,7 +75,7 @@ def observed_against_fitted(found: Diagnostics) -> Figure:
         xlabel="Fitted harvest (millions of fish)", ylabel="Observed harvest (millions of fish)"
     )
     worst = years.loc[(years.observed - years.fitted).abs().nlargest(4).index]
-    _name_points(axes, worst.fitted / top, worst.observed / top, worst.Year)
+    _name_points(axes, pd.DataFrame({"x": years.fitted, "y": years.observed}) / top, worst.Year)
     style.legend_above(figure, axes)
     return figure
 
@@ -108,7 +108,7 @@ def influence(found: Diagnostics) -> Figure:
     for axes, (name, values, cutoff) in zip(figure.subplots(2, sharex=True), panels, strict=True):
         above = values > cutoff
         axes.bar(years.Year, values, color=np.where(above, RED, GRAY))
-        axes.axhline(cutoff, color=INK, linewidth=0.8, linestyle="--", label="Cut-off")
+        axes.axhline(cutoff, color=INK, linewidth=0.8, linestyle="--", label="Cutoff")
         for year, value in zip(years.Year[above], values[above], strict=True):
             _label_above(axes, str(year), year, value)
         axes.set(ylabel=name, ylim=(0, 1.5 * max(values.max(), cutoff)))
@@ -151,20 +151,21 @@ def _label_above(axes: Axes, text: str, x: float, y: float) -> None:
     )
 
 
-def _name_points(axes: Axes, xs: pd.Series, ys: pd.Series, names: pd.Series) -> None:
-    """Positions are shares of the axes. A label that would touch an earlier one is left out."""
-    placed: list[tuple[float, float]] = []
-    for x, y, name in zip(xs, ys, names, strict=True):
-        if all(abs(x - px) > 0.1 or abs(y - py) > 0.04 for px, py in placed):
-            side = -1 if y > x else 1
-            align = "right" if y > x else "left"
-            axes.text(
-                x + 0.02 * side,
-                y,
-                str(name),
-                transform=axes.transAxes,
-                fontsize=8,
-                ha=align,
-                va="center",
-            )
-            placed.append((x, y))
+def _name_points(axes: Axes, points: pd.DataFrame, named: pd.Series) -> None:
+    """Label the rows in `named`, each on the side where it covers the fewest points and labels.
+
+    `points` has x and y as shares of the axes.
+    """
+    taken = [*zip(points.x, points.y, strict=True)]
+    for row, name in named.items():
+        x, y = points.x[row], points.y[row]
+        outward = -0.07 if y > x else 0.07  # Away from the line of perfect fit.
+        sides = [(x + outward, y), (x, y - 0.045), (x, y + 0.04), (x - outward, y)]
+        covered = [
+            sum(abs(a - x) < 0.065 and abs(b - y) < 0.035 for a, b in taken)
+            + 9 * (not 0.05 < x < 1)
+            for x, y in sides
+        ]
+        x, y = sides[covered.index(min(covered))]
+        axes.text(x, y, str(name), transform=axes.transAxes, fontsize=8, ha="center", va="center")
+        taken += [(x - 0.04, y), (x + 0.04, y)]
