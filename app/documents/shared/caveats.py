@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ....forecast.engine import beyond_their_range
 from ....forecast.reliance import headline_factors, this_years_columns
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import CALIBRATED, COVARIATES, JUNE_INDEX
@@ -29,6 +30,7 @@ def caveats_of(plan: ForecastPlan, result: Forecast) -> Caveats:
     lost, year = lost_month(plan), result.year - 1
     lowered = bool(lost and {*this_years_columns(result)} & {*COVARIATES} - {"vessel", JUNE_INDEX})
     beyond = any(x.code == "extrapolation" and x.affects_headline for x in result.doubts)
+    beyond |= result.model in result.fits and bool(beyond_their_range(result, result.model))
     texts = [say("caveats.lost_month", month=lost, year=year)] if lost else []
     texts += [say("caveats.too_low", noun=result.noun)] if lowered else []
     texts += _vessels(plan, result)

@@ -69,6 +69,8 @@ def _date_of_last(issues: Sequence[Frozen]) -> str:
 
 
 def _date(written: str | dt.date, frozen: str, earlier: Sequence[Frozen]) -> str:
-    """The date under [report], unless there is none or an earlier issue had it."""
+    """The date under [report], unless there is none or an earlier issue had it already."""
     taken = {date_text(past.settings.report.date) for past in earlier}
-    return day_text(frozen) if date_text(written) in {"", *taken} else date_text(written)
+    is_ahead = isinstance(written, dt.date) and str(written) > frozen
+    is_own = is_ahead or date_text(written) not in {"", *taken}
+    return date_text(written) if is_own else day_text(frozen)
