@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
@@ -64,6 +64,7 @@ class ReportSettings:
     contact: str | Sequence[str] = ""
     decimals: int = 1
     """Of the announcement's millions."""
+    _: KW_ONLY
     official: bool = False
     """Whether these are the agencies' own forecasts, which continue the published record."""
 

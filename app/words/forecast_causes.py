@@ -36,7 +36,7 @@ def causes_of(result: "Forecast") -> tuple[float, dict[str, float]]:
 
 
 def start_of(result: "Forecast") -> str:
-    return "recent trend" if result.definition.kind == "smoothing" else "average year"
+    return "recent trend" if result.definition.kind == "smoothing" else "typical year"
 
 
 def why(result: "Forecast", decimals: int = 1) -> str:

@@ -7,6 +7,7 @@ import docx
 import pytest
 
 import pinkcast
+from tests.internals import freezing
 from tests.support import damage, read, synthetic, write
 from tests.support.projects import add_settings
 from tests.support.word import run, word_file
@@ -33,10 +34,11 @@ def correct_the_hauls():
 
 
 @pytest.fixture
-def first():
+def first(monkeypatch):
     pinkcast.init_project(".")
     write("pinkcast.toml", SETTINGS.format("2026-11-17"))
     put(damage.clean_files())
+    monkeypatch.setattr(freezing, "now", lambda: "2026-12-05T12:00:00+00:00")
     pinkcast.freeze()
     return f"{pinkcast.verify().forecast[0]:.1f} million fish"
 
@@ -80,3 +82,15 @@ def test_the_latest_correction_is_remembered(first):
     Path("inputs").mkdir()
     remembered = pinkcast.covariate_table().set_index("JYear").CPUE
     assert remembered[[2026, 2027]].tolist() == pytest.approx(corrected[[2026, 2027]].tolist())
+
+
+def test_an_official_record_leaves_out_hindsight(first, monkeypatch):
+    write("pinkcast.toml", SETTINGS.format("2026-11-17") + "official = true\n")
+    correct_the_hauls()
+    monkeypatch.setattr(freezing, "now", lambda: "2027-09-01T12:00:00+00:00")
+    pinkcast.freeze(reissue=REASON)
+    put(damage.later_season(2027))
+    scored = pinkcast.backtest(strategies=["official"]).forecasts.set_index("Year").forecast
+    assert f"{scored[2027]:.1f} million fish" == first
+    write("pinkcast.toml", SETTINGS.format("2026-11-17"))
+    assert 2027 not in {*pinkcast.backtest(strategies=["official"]).forecasts.Year}

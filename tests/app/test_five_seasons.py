@@ -8,6 +8,7 @@ import docx
 import pytest
 
 import pinkcast
+from tests.internals import freezing
 from tests.support import damage, read, synthetic, write
 from tests.support.projects import add_settings
 
@@ -61,7 +62,9 @@ def summary_of(report):
 
 @pytest.mark.slow
 @pytest.mark.draws
-def test_five_seasons_in_one_folder():
+def test_five_seasons_in_one_folder(monkeypatch):
+    seconds = (f"2026-11-17T12:00:{n:02}+00:00" for n in range(60))
+    monkeypatch.setattr(freezing, "now", lambda: next(seconds))  # So none has hindsight.
     pinkcast.init_project(".")
     write("words.md", WORDS)
     write("pinkcast.toml", 'format = 1\n[report]\ndate = 0\nofficial = true\ntext = "words.md"\n')

@@ -48,7 +48,7 @@ def harvest_and_forecast(result: Forecast, diagnostics: Diagnostics | None) -> F
 
 
 def contributions(result: Forecast) -> Figure:
-    """From an average year to the forecast, a cause at a time."""
+    """From a typical year to the forecast, a cause at a time."""
     start, causes = causes_of(result)
     ends = (np.cumsum if result.additive else np.cumprod)([start, *causes.values()])
     figure, axes = one_panel(0.9 + 0.3 * (len(causes) + 2))

@@ -159,13 +159,22 @@ def _name_points(axes: Axes, points: pd.DataFrame, named: pd.Series) -> None:
     taken = [*zip(points.x, points.y, strict=True)]
     for row, name in named.items():
         x, y = points.x[row], points.y[row]
-        outward = -0.07 if y > x else 0.07  # Away from the line of perfect fit.
-        sides = [(x + outward, y), (x, y - 0.045), (x, y + 0.04), (x - outward, y)]
+        outward = -1 if y > x else 1  # Away from the line of perfect fit.
+        sides = [(outward, 0), (0, -1), (0, 1), (-outward, 0)]
+        middles = [(x + 0.07 * across, y + 0.045 * up) for across, up in sides]
         covered = [
-            sum(abs(a - x) < 0.065 and abs(b - y) < 0.035 for a, b in taken)
-            + 9 * (not 0.05 < x < 1)
-            for x, y in sides
+            sum(abs(a - x) < 0.065 and abs(b - y) < 0.035 for a, b in taken) for x, y in middles
         ]
-        x, y = sides[covered.index(min(covered))]
-        axes.text(x, y, str(name), transform=axes.transAxes, fontsize=8, ha="center", va="center")
+        best = covered.index(min(covered))
+        across, up = sides[best]
+        align = {"ha": ("center", "left", "right")[across], "va": ("center", "bottom", "top")[up]}
+        axes.text(
+            x + 0.02 * across,
+            y + 0.025 * up,
+            str(name),
+            align,
+            transform=axes.transAxes,
+            fontsize=8,
+        )
+        x, y = middles[best]
         taken += [(x - 0.04, y), (x + 0.04, y)]

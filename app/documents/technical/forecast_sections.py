@@ -139,7 +139,7 @@ def _results(facts: Facts) -> Iterator[Block]:
 
 
 def _spread(result: Forecast) -> Iterator[Block]:
-    models = pd.concat(rows for _, rows in model_tables.families(result))
+    models = pd.concat(group.models for group in model_tables.families(result))
     if "region" in models:
         models = models[models.region == "SEAK"]
     rivals = models if result.model in result.fits else models[~models.selected]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -26,29 +26,39 @@ def mape_years(result: Forecast) -> str:
     return year_spans(result.mape_years) or "no years"
 
 
-def families(result: Forecast) -> list[tuple[Fit | None, pd.DataFrame]]:
+class Group(NamedTuple):
+    name: str
+    """That of its table's field, which does not depend on the headline."""
+    fit: Fit | None
+    models: pd.DataFrame
+
+
+def families(result: Forecast) -> list[Group]:
     """The models, grouped by family, region and fitted years, each group with one of its fits.
 
     The headline's group is first. An ensemble stands with its heaviest member.
     """
     models, groups = result.models, defaultdict(list)
     if not result.fits:
-        return [(None, models)]
+        return [Group("models_1", None, models)]
     fits = [result.fits.get(name) or headline_fits(result)[0] for name in models.model]
     regions = models.get("region", ["SEAK"] * len(models))
     for row, (fit, region) in enumerate(zip(fits, regions, strict=True)):
         years = fit.design.years
         groups[region != "SEAK", fit.model.family, -len(years), *years].append(row)
-    found = [(fits[rows[0]], models.iloc[rows]) for _, rows in sorted(groups.items())]
-    return sorted(found, key=lambda group: not group[1].selected.any())
+    found = [
+        Group(f"models_{number}", fits[rows[0]], models.iloc[rows])
+        for number, (_, rows) in enumerate(sorted(groups.items()), 1)
+    ]
+    return sorted(found, key=lambda group: not group.models.selected.any())
 
 
 def by_family(result: Forecast) -> Iterator[Block]:
     places = any(sst_index(x, result.sst_sources) for x in result.models.get("covariate", []))
     left_out = say("comparison.left_out", models=some(result.left_out)) if result.left_out else ""
     yield paragraph(_key(result), say("comparison.places") if places else "", left_out)
-    for number, (fit, rows) in enumerate(families(result), 1):
-        yield _table(result, _title(result, fit, rows), _shown(result, rows), f"models_{number}")
+    for name, fit, rows in families(result):
+        yield _table(result, _title(result, fit, rows), _shown(result, rows), name)
 
 
 def whole_table(result: Forecast) -> Table:
@@ -56,7 +66,7 @@ def whole_table(result: Forecast) -> Table:
     groups = families(result)
     parts = [
         _shown(result, rows).assign(fitted=len(fit.design.years) if fit and groups[1:] else None)
-        for fit, rows in groups
+        for _, fit, rows in groups
     ]
     return _table(
         result, sentences(say("comparison.all"), _key(result)), pd.concat(parts), "models"

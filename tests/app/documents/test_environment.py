@@ -52,7 +52,7 @@ def test_anomalies_ranks_and_standings():
         return [new] if degrees else []
 
     text, tables, _ = document(with_values(conditions(), change))
-    assert "2.00 °C above the 2022–2024 mean of 7.00 °C and tied for the warmest of 4" in text
+    assert "2.00 °C above the mean of the earlier years (7.00 °C) and tied for the warmest" in text
     assert "That value is provisional" in text
     name = "Northern Southeast Alaska sea temperature in April–June"
     assert f"Carried over from a frozen forecast: the {name} in 2024." in text

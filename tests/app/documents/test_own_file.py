@@ -222,3 +222,15 @@ def test_from_this_years_file_to_next_years_doubt():
     assert [doubt.source for doubt in stale(2026)] == ["ours.docx"]
     word_file(run("The {year} forecast, {forecast} million, follows that of 2025."))
     assert not stale(2026)
+
+
+def test_fields_in_the_files_properties_are_filled():
+    def change(document):
+        document.core_properties.title = "{year} forecast & outlook"
+        document.core_properties.comments = "Copy {8F3A-11}"
+
+    content = filled_file(word_file(run("Text"), change=change), {"year": "2027"}, {})
+    properties = docx.Document(io.BytesIO(content)).core_properties
+    assert (properties.title, properties.comments) == ("2027 forecast & outlook", "Copy {8F3A-11}")
+    with pytest.raises(pinkcast.PinkcastError, match="its properties"):
+        filled_file(word_file(run("Text"), change=change), {}, {})

@@ -43,10 +43,10 @@ def tables_of(content):
 def test_coverage_is_a_count_beside_what_chance_allows():
     text = text_of(technical_content(findings()))
     assert (
-        "the selection rule's 80% prediction interval in 4 of 7 years, where chance allows 3–7"
+        "the selection rule's 80% prediction interval in 4 of 7 years, and 3 to 7 would be expected"
         in text
     )
-    assert "11 of 15 years, where chance allows 9–15" in text
+    assert "11 of 15 years, and 9 to 15 would be expected" in text
     # By hand: of two years at 90%, none is held with chance 0.01, and at most one with 0.19.
     assert chance_allows(2, 0.9) == (1, 2)
 
@@ -137,6 +137,8 @@ def test_each_table_of_models_has_one_family_and_one_lowest_aicc():
         assert list(shown.Model.str.fullmatch(pattern)) == [True] * 18
         assert shown["ΔAICc"].astype(float).min() == 0
         assert list(shown)[-5:] == ["MAPE (%)", "ME", "MPE (%)", "MAE", "RMSE"]
+    assert list(tables).index("models_2") < list(tables).index("models_1")  # It has the headline.
+    assert "2009–2010, which followed surveys by the Steller" in tables["models_1"].caption
     assert "{table:models}" in set(pinkcast.report_fields().field)
 
 
