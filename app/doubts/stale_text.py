@@ -3,7 +3,8 @@
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from ...base.doubts import Concern
@@ -13,15 +14,20 @@ from ...forecast.fitting.design import HARVEST
 from ...forecast.result import Forecast
 from ...ingest.published import earlier_forecasts, official_forecasts
 from ...ingest.survey.catch import FIRST_MONTH
+from ..planning.circumstances import lost_months
 from ..planning.plan import ForecastPlan
 from ..project.folder import ISSUED
 from ..project.issued import Issue
 from ..rendering.word_package import MAX_TEXT_BYTES, paragraph_texts, read_package
-from ..words.claims import claims_in
+from ..words import wording
+from ..words.claims import Claim, claims_in, intervals_in, title_year
 from ..words.own_text import public_and_private
 from ..words.typed_numbers import gives_forecast, is_typed, plain_figures, sentences_in, years_in
 
 NOT_GIVEN = "forecast-not-given"
+_RANKING_FIELD = re.compile(
+    r"(?i)\{\s*(index_rank|similar_(?!sentence)\w+|(vessel|line)_side)\s*\}"
+)
 
 
 def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
@@ -43,7 +49,7 @@ def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
                 facts=[*facts, result.rounded],
                 remedy="Type {year} and {forecast} in it, in place of the year and the number.",
             )
-        elif faults := [*_wrong_forecasts(plan, result, sentences)]:
+        elif faults := [*_wrong_sentences(plan, result, sentences)]:
             text, facts = (
                 said + some(faults, 3, " It also ").rstrip(".") + ".",
                 [*facts, result.rounded],
@@ -91,24 +97,46 @@ def _without_years(sentence: str) -> str:
     return re.sub(r"\b(19|20)\d\d\b|\{\w*year\}", "", sentence)
 
 
-def _wrong_forecasts(plan: ForecastPlan, result: Forecast, sentences: list[str]) -> Iterator[str]:
-    """What is wrong with each sentence that claims another forecast than its year's."""
+def _wrong_sentences(plan: ForecastPlan, result: Forecast, sentences: list[str]) -> Iterator[str]:
+    """Each sentence that is not true of this forecast, with what is true."""
     issued = _issued_forecasts(plan, result)
-    harvests = result.table[result.definition.response].dropna()
-    known = [*harvests, *result.category_limits, result.lower, result.upper]
+    if any("{model_reason}" in sentence for sentence in sentences):
+        sentences = [*sentences, *sentences_in([plan.reason])]
+    lost = "" if result.outlook else lost_months(plan).get(plan.year - 1)
     for sentence in sentences:
-        claims = [*claims_in(sentence, plan.year)]
-        is_given = "forecast}" in sentence or any(x.gives(result.forecast) for x in claims)
-        for claim in (claim for claim in claims if not claim.gives(result.forecast)):
-            earlier = [*issued[plan.year], *issued[plan.year - 1]] if claim.of_earlier else []
-            if claim.year == plan.year:
-                harmless = not claim.is_direct and (is_given or any(map(claim.gives, known)))
-                if not (harmless or any(map(claim.gives, earlier))):
-                    yield f'says "{sentence}" But the {result.noun} is {result.rounded} million.'
-            elif claim.is_direct and claim.is_current:
-                yield f'says "{sentence}" But this {result.noun} is for {plan.year}.'
-            elif claim.is_direct and (own := issued[claim.year]) and not any(map(claim.gives, own)):
-                yield f'says "{sentence}" But the {claim.year} forecast was {own[-1]:.1f} million.'
+        faults = [_against(claim, result, issued) for claim in claims_in(sentence, plan.year)]
+        if title_year(sentence) not in (None, plan.year):
+            faults.append(f"this {result.noun} is for {plan.year}")
+        for lower, upper in intervals_in(sentence, plan.year):
+            ends = [(result.lower, result.upper), *pairwise(result.category_limits)]
+            if not any(lower.gives(low) and upper.gives(high) for low, high in ends):
+                faults.append(f"the {result.noun} is {wording.outcome(result)}")
+        if lost and _RANKING_FIELD.search(sentence):
+            faults.append(
+                f"an index that lacks {lost} cannot be compared with those of other years"
+            )
+        yield from [f'says "{sentence}" But {fault}.' for fault in faults if fault][:1]
+
+
+def _against(claim: Claim, result: Forecast, issued: Mapping[int, Sequence[float]]) -> str:
+    """What is true in place of a claim, or nothing if it may be right."""
+    year, harvests = result.year, result.table[result.definition.response].dropna()
+    if claim.year != year and claim.is_direct and claim.is_current:
+        return f"this {result.noun} is for {year}"
+    if claim.gives(result.forecast):
+        return ""
+    if claim.year != year:
+        own = issued[claim.year] if claim.is_direct else ()
+        is_wrong = own and not any(map(claim.gives, own))
+        return f"the {claim.year} forecast was {own[-1]:.1f} million" if is_wrong else ""
+    is_old = any(map(claim.gives, [*issued[year], *issued[year - 1]]))
+    if claim.of_earlier and is_old:
+        return ""
+    known = [*harvests, *result.category_limits, result.lower, result.upper]
+    is_suspect = claim.follows_cue or (is_old and claim.rounding < 0.5)
+    if claim.is_direct or (is_suspect and not any(map(claim.gives, known))):
+        return f"the {result.noun} is {result.rounded} million"
+    return ""
 
 
 def _issued_forecasts(plan: ForecastPlan, result: Forecast) -> dict[int, list[float]]:

@@ -13,6 +13,7 @@ from ...ingest.survey.catch import JUNE, JUNE_INDEX
 from ...ingest.survey.vessels import fleet
 from ...ingest.values import Value, agrees
 from ..project.memory import traced
+from ..project.snapshot import Snapshot
 from .plan import ForecastPlan
 
 
@@ -28,13 +29,15 @@ def accepted_doubts(plan: ForecastPlan, today: Sequence[Doubt]) -> list[Doubt]:
     return list(found.values())
 
 
-def lost_month(plan: ForecastPlan) -> str:
-    """The month of this year's survey that has no catches, or an empty text."""
-    year, months = plan.year - 1, definitions("survey")["months"]
-    index = next((value for value in plan.snapshot.values if value.cell == ("CPUE", year)), None)
-    if index is None or plan.method.outlook:
-        return ""
-    index, snapshot = traced(plan, index)
+def lost_months(plan: ForecastPlan) -> dict[int, str]:
+    """For each survey up to this year's that has no catches in one month, that month."""
+    indices = [x for x in plan.snapshot.values if x.column == "CPUE" and x.year < plan.year]
+    months = {index.year: _lost_month(*traced(plan, index)) for index in indices}
+    return {year: month for year, month in months.items() if month}
+
+
+def _lost_month(index: Value, snapshot: Snapshot) -> str:
+    year, months = index.year, definitions("survey")["months"]
     if index.from_hauls:
         made = {haul["month"] for haul in snapshot.hauls if haul["JYear"] == year}
         return next((MONTHS[month - 1] for month in months if month not in made), "")

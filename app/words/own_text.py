@@ -29,9 +29,10 @@ def is_notice(heading: str) -> bool:
 
 
 def _heading(line: str, below: str) -> tuple[int, str]:
-    """Its level and its words. The level is 0 for any other line."""
+    """Its level and its words. A line of only "For reviewers" counts, and any other is level 0."""
     if found := _HEADING.fullmatch(line):
         return len(found[1]), found[2]
     if line.strip() and re.fullmatch(r" {0,3}(=+|--+)\s*", below):
         return 1 if "=" in below else 2, line
-    return 0, line
+    is_label = "for" in line.lower() and _FOR_REVIEWERS.fullmatch(line.replace("_", ""))
+    return (2, line.replace("_", "")) if is_label else (0, line)

@@ -8,7 +8,7 @@ from ....forecast.reliance import headline_factors, this_years_columns
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import CALIBRATED, COVARIATES, JUNE_INDEX
 from ...doubts.listing import plain_doubt
-from ...planning.circumstances import accepted_doubts, lost_month, own_factors
+from ...planning.circumstances import accepted_doubts, lost_months, own_factors
 from ...planning.plan import ForecastPlan
 from ...words.forecast_causes import say
 from ...words.wording import listed
@@ -27,7 +27,9 @@ class Caveats(NamedTuple):
 
 
 def caveats_of(plan: ForecastPlan, result: Forecast) -> Caveats:
-    lost, year = lost_month(plan), result.year - 1
+    year = result.year - 1
+    lost = "" if result.outlook else lost_months(plan).get(year, "")
+    used = {"", result.definition.response, *(factor.column for factor in headline_factors(result))}
     lowered = bool(lost and {*this_years_columns(result)} & {*COVARIATES} - {"vessel", JUNE_INDEX})
     beyond = any(x.code == "extrapolation" and x.affects_headline for x in result.doubts)
     beyond |= result.model in result.fits and bool(beyond_their_range(result, result.model))
@@ -38,7 +40,7 @@ def caveats_of(plan: ForecastPlan, result: Forecast) -> Caveats:
     for doubt in accepted_doubts(plan, result.doubts):
         is_public = doubt.kind in PUBLIC_KINDS or doubt.code in PUBLIC_CODES
         is_said = doubt.code in LOST_CRUISE and doubt.JYear == year
-        if is_public and doubt.affects_headline and not is_said:
+        if is_public and doubt.affects_headline and doubt.column in used and not is_said:
             texts.append(plain_doubt(doubt, result))
     return Caveats(list(dict.fromkeys(texts)), lost, not (lowered or beyond))
 

@@ -4,6 +4,7 @@ import pytest
 
 import pinkcast
 from tests.support import damage, read, synthetic, write
+from tests.support.projects import add_settings
 
 
 def put(files):
@@ -41,6 +42,9 @@ def test_an_index_that_is_given_for_june_alone_is_not_ranked():
     found = fields(model="m13a")
     assert "no catches for July 2026" in found["{caveats}"]
     assert "cannot be ranked" in found["{index_sentence}"]
+    write("words.md", "The index was {index_rank} years.")
+    add_settings('[report]\ntext = "words.md"')
+    assert "lacks July cannot be compared" in "".join(x.message for x in pinkcast.check().doubts)
 
 
 @pytest.mark.slow

@@ -36,6 +36,9 @@ def own_text():
         "About 33 million pink salmon are expected.",
         "Seiners can expect to bring in 91.3 million this summer.",
         "The forecast is 13.9.",
+        "The model puts the 2026 harvest at 1.93 million.",
+        "The forecast for 2027 is 19.3 million.",
+        "It is 19.3 million (80% prediction interval: 16.4 to 52.3 million).",
         "Last year's forecast of 92 million was too high.",
         "The 2025 harvest forecast of 29 million pink salmon is below the recent average.",
     ],
@@ -57,6 +60,10 @@ def test_true_sentences_pass(own_text):
         "We expect between 13 and 30 million, and more than 11 million in nine years of ten.",
         "The forecast is weaker than the recent average of 35.7 million, at {forecast} million.",
         "The hatchery forecast is 2.5 million. Prince William Sound expects 45.5 million.",
+        "The forecast is 9.7 million lower than last year's.",
+        "Our forecasts have missed by 7.8 million fish on average.",
+        "The record was 94.7 million in 2013, when the forecast was 54 million.",
+        "The 95% interval is 10 to 37 million.",
         "The 1990 forecast was 11.5 million.",
         "We expect the catch to be worth $45.5 million, and to weigh 67.5 million pounds.",
         "\n# For reviewers\nWith the other rule the forecast is 17.5 million.",
@@ -121,3 +128,15 @@ def test_a_correction_may_name_the_forecast_that_it_replaces(frozen_folder):
     assert stale(model="m2a") == []
     write("words.md", "So we expect 19.3 million.")
     assert stale(model="m2a")
+    write("words.md", "Processors should hire crews for 19.3 million.")
+    assert stale(model="m2a")
+
+
+def test_a_title_and_a_published_reason_are_checked_too(own_text):
+    write("words.md", "# 2025 Pink Salmon Forecast\n")
+    assert "this forecast is for 2026" in stale()[0].message
+    add_settings('[years.2026]\nreason = "It gives a forecast of 29 million."')
+    write("words.md", "# 2026 Pink Salmon Forecast\n**For reviewers**\n\n{model_reason}")
+    assert stale() == []
+    write("words.md", "{model_reason}")
+    assert "forecast of 29 million" in stale()[0].message
