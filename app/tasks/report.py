@@ -315,6 +315,9 @@ def _facts(
     with collect_warnings(quiet=True):
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
+    # The forecast's own doubts name the temperature that it uses, where they are of several.
+    own = {doubt.id: doubt for doubt in result.doubts}
+    conditions = replace(conditions, accepted=[own.get(x.id, x) for x in conditions.accepted])
     correction = correction_of(plan, result, reissue)
     facts = Facts(
         plan=plan,

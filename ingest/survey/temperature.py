@@ -115,7 +115,7 @@ def _indices(table: InputTable) -> list[Value]:
     if not values:
         raise PinkcastError(
             f"{table.where}: no year has an index, or both June and July, at 20 m. Complete the "
-            "file."
+            "file, or remove it if a month was not sampled."
         )
     return values
 

@@ -77,7 +77,8 @@ def test_the_latest_correction_is_remembered(first):
     pinkcast.freeze()
     correct_the_hauls()
     corrected = pinkcast.covariate_table().set_index("JYear").CPUE
-    pinkcast.freeze(year=2027, reissue=REASON)
+    folder = pinkcast.freeze(year=2027, reissue=REASON)
+    assert "dated December 5, 2026" in opening(folder / "announcement.docx")  # Not 2028's date.
     shutil.rmtree(Path("inputs"))
     Path("inputs").mkdir()
     remembered = pinkcast.covariate_table().set_index("JYear").CPUE

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ....forecast.fitting.distribution import millions
 from ....forecast.result import Forecast
+from ....ingest.survey.catch import FIRST_MONTH
 from ...planning.plan import ForecastPlan, is_as_issued, issues_like
 from ...project.memory import Frozen
 from ...rendering.blocks import Block, Emphasized, Paragraph
@@ -69,8 +70,10 @@ def _date_of_last(issues: Sequence[Frozen]) -> str:
 
 
 def _date(written: str | dt.date, frozen: str, earlier: Sequence[Frozen]) -> str:
-    """The date under [report], unless there is none or an earlier issue had it already."""
+    """The date under [report], unless it is left from an earlier issue or is a later season's."""
     taken = {date_text(past.settings.report.date) for past in earlier}
-    is_ahead = isinstance(written, dt.date) and str(written) > frozen
-    is_own = is_ahead or date_text(written) not in {"", *taken}
+    is_own = date_text(written) not in {"", *taken}
+    if isinstance(written, dt.date) and earlier:
+        is_own |= str(written) > frozen  # A correction is never dated before what it replaces.
+        is_own &= (written.year, written.month) < (earlier[0].issue.year, FIRST_MONTH)
     return date_text(written) if is_own else day_text(frozen)

@@ -85,9 +85,10 @@ def _settled(doubt: Doubt, result: Forecast) -> str:
     """What was found, and why it did not stop the forecast."""
     key = "accepted" if doubt.accepted else "minor" if doubt.affects_headline else "unrelated"
     effect = round(doubt.effect_percent or 0, 1)
+    is_headline = doubt.code == "extrapolation" and doubt.affects_headline
     move = "raise" if effect > 0 else "lower"
     return sentences(
-        plain_doubt(doubt, result),
+        say("checks.beyond") if is_headline else plain_doubt(doubt, result),
         say("checks.effect", move=move, percent=abs(effect), noun=result.noun) if effect else "",
         say(f"checks.{key}", reason=quoted(doubt.accepted), noun=result.noun),
     )

@@ -16,7 +16,7 @@ from ....forecast.fitting.methods import basic_models, candidates_of
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES, JUNE_INDEX, cruise_name
 from ....ingest.survey.vessels import fleet
-from ...planning.circumstances import own_factors
+from ...planning.circumstances import lost_months, own_factors
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, table_block
 from ...words.labels import plain, with_unit
@@ -73,7 +73,12 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
     yield Paragraph(say("data.survey", minutes=minutes, works=cite("murphy2019")))
     yield Equation(say("data.haul", minutes=minutes))
     has_june = JUNE_INDEX in columns_offered(facts.result)
-    yield paragraph(say("data.index"), say("data.june_index") if has_june else "")
+    lost = [f"{month} {year}" for year, month in lost_months(facts.plan).items()]
+    yield paragraph(
+        say("data.index"),
+        say("data.june_index") if has_june else "",
+        say("data.lost", cruises=listed(lost)) if lost and not facts.result.outlook else "",
+    )
     factors, works = _vessel_factors(facts), cite("wertheimer2010")
     own = [f"the {name}" for name in own_factors(facts.plan) if name in {*factors.vessel}]
     calibration = sentences(

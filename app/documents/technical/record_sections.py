@@ -156,7 +156,7 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
                 note=[*map(_frozen_note, frozen.hindsight, frozen.superseded, frozen.reason)],
             ),
             {"Year": "Year", "date": "Frozen", "forecast": ("Forecast", 1), "lower": ("Lower", 1)}
-            | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Error (%)", 1)}
+            | {"upper": ("Upper", 1), "observed": ("Harvest", 1), "miss": ("Absolute error (%)", 1)}
             | {"note": "Note"},
             name="frozen",
         )
