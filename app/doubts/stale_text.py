@@ -25,6 +25,7 @@ from ..words.own_text import public_and_private
 from ..words.typed_numbers import gives_forecast, is_typed, plain_figures, sentences_in, years_in
 
 NOT_GIVEN = "forecast-not-given"
+SHOWN = 3
 _RANKING_FIELD = re.compile(
     r"(?i)\{\s*(index_rank|similar_(?!sentence)\w+|(vessel|line)_side)\s*\}"
 )
@@ -37,24 +38,27 @@ def stale_texts(plan: ForecastPlan, result: Forecast) -> Iterator[Concern]:
         if setting == "template" or (words := _words(path, setting)) is None:
             continue
         facts: list[str | float] = [setting, plan.year, sha256_of(words.encode())]
-        sentences, said = _sentences(path, setting), f"{path.name} "
-        remedy = "Update it, with fields such as {year} and {forecast} in place of the figures."
-        if text := _unchanged(plan, setting, words) or _left_over(plan, result, setting, sentences):
-            yield Concern("stale-words", said + text, files=[path.name], facts=facts, remedy=remedy)
-        elif setting == "announcement" and not gives_forecast(words, plan.year, result.forecast):
-            yield Concern(
-                NOT_GIVEN,
-                f"{said}never gives the {plan.year} {result.noun} of {result.rounded} million.",
-                files=[path.name],
-                facts=[*facts, result.rounded],
-                remedy="Type {year} and {forecast} in it, in place of the year and the number.",
-            )
-        elif faults := [*_wrong_sentences(plan, result, sentences)]:
-            text, facts = (
-                said + some(faults, 3, " It also ").rstrip(".") + ".",
-                [*facts, result.rounded],
-            )
-            yield Concern("wrong-forecast", text, files=[path.name], facts=facts, remedy=remedy)
+        sentences = _sentences(path, setting)
+        stale = _left_over(plan, result, setting, sentences)
+        text = _unchanged(plan, setting, words) or " It ".join(
+            f'still says what it did in {ISSUED}/{name}: "{sentence}"'
+            for sentence, name in [*stale.items()][:SHOWN]
+        )
+        if text:
+            yield _concern("stale-words", path, text, facts)
+        facts = [*facts, result.rounded]
+        if setting == "announcement" and not (
+            text or gives_forecast(words, plan.year, result.forecast)
+        ):
+            text = f"never gives the {plan.year} {result.noun} of {result.rounded} million."
+            yield _concern(NOT_GIVEN, path, text, facts)
+        elif faults := [*_wrong_sentences(plan, result, [x for x in sentences if x not in stale])]:
+            yield _concern("wrong-forecast", path, " It also ".join(faults[:SHOWN]), facts)
+
+
+def _concern(code: str, path: Path, text: str, facts: list[str | float]) -> Concern:
+    remedy = "Correct it, with fields such as {year} and {forecast} in place of typed figures."
+    return Concern(code, f"{path.name} {text}", files=[path.name], facts=facts, remedy=remedy)
 
 
 def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
@@ -70,27 +74,45 @@ def _unchanged(plan: ForecastPlan, setting: str, words: str) -> str:
     return ""
 
 
-def _left_over(plan: ForecastPlan, result: Forecast, setting: str, sentences: list[str]) -> str:
-    """The sentences that an earlier issue had too, and that still give its year or its figures."""
-    for past in reversed([past for past in plan.memory.issues if past.issue.year <= plan.year]):
-        if typed := [x for x in sentences if _has_old_figures(x, past.issue, result)]:
-            copies = (_sentences(copy, setting) for copy in past.copies_of(setting))
-            then = {_without_years(sentence) for copy in copies for sentence in copy}
-            if stale := [f'"{x}"' for x in typed if _without_years(x) in then]:
-                return f"still says what it did in {ISSUED}/{past.issue.name}: {some(stale, 3)}"
-    return ""
+def _left_over(
+    plan: ForecastPlan, result: Forecast, setting: str, sentences: list[str]
+) -> dict[str, str]:
+    """The sentences that an earlier issue had too, and that are about it, each with its name.
+
+    One with its figures is stale even if its years were changed. Without them, "The 2027
+    forecast was low" is new if last year's said 2026.
+    """
+    stale: dict[str, str] = {}
+    for past in (past for past in plan.memory.issues if past.issue.year <= plan.year):
+        with_figures = [x for x in sentences if _has_figures(x, past.issue, result)]
+        with_year = [
+            x for x in sentences if past.issue.year < plan.year and _is_about(x, past.issue.year)
+        ]
+        if with_figures or with_year:
+            then = {x for copy in past.copies_of(setting) for x in _sentences(copy, setting)}
+            undated = set(map(_without_years, then))
+            same = [
+                *then.intersection(with_year),
+                *(x for x in with_figures if _without_years(x) in undated),
+            ]
+            stale |= dict.fromkeys(same, past.issue.name)
+    return {sentence: stale[sentence] for sentence in sentences if sentence in stale}
 
 
-def _has_old_figures(sentence: str, issue: Issue, result: Forecast) -> bool:
-    """A number that is alone in a table's cell may be in a row of past forecasts."""
+def _has_figures(sentence: str, issue: Issue, result: Forecast) -> bool:
+    """Whether it has that forecast or its bounds. A number alone may be in a table of past ones."""
     now = [result.forecast, result.lower, result.upper]
     forecast, lower, upper = (
         x is not None and is_typed(sentence, x) and not is_typed(sentence, new)
         for x, new in zip([issue.forecast, issue.lower, issue.upper], now, strict=True)
     )
-    its_year = issue.year < result.year and issue.year == max(years_in(sentence), default=0)
-    about_it = re.search(r"(?i)forecast|expect|predict|outlook|\bwill\b", sentence)
-    return " " in sentence and bool(forecast or (lower and upper) or (its_year and about_it))
+    return " " in sentence and (forecast or (lower and upper))
+
+
+def _is_about(sentence: str, year: int) -> bool:
+    """Whether it looks ahead to that year."""
+    looks_ahead = re.search(r"(?i)forecast|expect|predict|outlook|\bwill\b", sentence)
+    return bool(looks_ahead) and year == max(years_in(sentence), default=0)
 
 
 def _without_years(sentence: str) -> str:

@@ -99,6 +99,7 @@ OLD = [
     "A catch of 19.3 million in 2026 would be welcome.",
     "The 2026 forecast rests on a full survey.",
     "The record harvest was 94.7 million, in 2013.",
+    "The 2025 forecast was too high.",
 ]
 
 
@@ -108,6 +109,7 @@ OLD = [
         (OLD[0].replace("2026", "2027"), True),
         (OLD[1], True),
         (OLD[1].replace("2026", "2027"), False),
+        (OLD[3].replace("2025", "2026"), False),
         ("The 2026 forecast of 19.3 million was close to the harvest.", False),
     ],
 )
@@ -117,6 +119,12 @@ def test_a_sentence_with_an_earlier_issues_figures_is_stale(frozen_folder, sente
         write(name, synthetic.csv_text(rows))
     write("words.md", f"We expect {{forecast}} million. {sentence} {OLD[2]}")
     assert [sentence in doubt.message for doubt in stale(2027)] == [True] * is_stale
+
+
+def test_a_stale_sentence_does_not_hide_a_mistyped_one(frozen_folder):
+    shutil.copytree(frozen_folder, ".", dirs_exist_ok=True)
+    write("words.md", f"{OLD[0]} We expect 52.2 million.")
+    assert {doubt.code for doubt in stale(model="m2a")} == {"stale-words", "wrong-forecast"}
 
 
 def test_a_correction_may_name_the_forecast_that_it_replaces(frozen_folder):
