@@ -20,34 +20,33 @@ class Decision(NamedTuple):
 
 
 def decision_for(state: ProjectState, year: int | None, flag: str | None = None) -> Decision:
-    """`flag` is a method that was named for one call. A model goes only with its own method."""
+    """`flag` is a method that was named for one call. A model goes only with its own method.
+
+    A frozen year has its method as it was defined then, unless the flag asks for today's.
+    """
     settings = state.settings
     own = settings.years.get(year or 0, YearSettings())
     past = state.memory.of(year or 0)
     frozen = _as_frozen(past) if past else None
     years_method = own.method or (frozen.name if frozen else settings.forecast.method)
     name = str(flag or years_method)
-    if frozen and frozen.name == name and not ((flag or own.method) and name in settings.methods):
-        method = frozen.method
+    if frozen and frozen.name == name:
+        method = settings.methods.get(name, frozen.method) if flag else frozen.method
+        decision = frozen._replace(method=replace(method, draft=frozen.method.draft))
     elif name in settings.methods:
-        method = settings.methods[name]
+        pins = settings.forecast.pins if name == settings.forecast.method else {}
+        decision = Decision(name, settings.methods[name], pins.get(year or 0))
     else:
         raise PinkcastError(f'There is no method "{name}". Choose {some(settings.methods, 20)}.')
-    decision = Decision(name, method, None)
-    if frozen and frozen.name == name:
-        decision = frozen._replace(method=replace(method, draft=frozen.method.draft))
-    elif name == settings.forecast.method:
-        decision = decision._replace(pin=settings.forecast.pins.get(year or 0))
     if name == years_method:
         reason = " ".join(own.reason.split()) or ("" if own.model else decision.reason)
         decision = decision._replace(pin=own.model or decision.pin, reason=reason)
     if name == own.method:  # To name a draft for a year is to adopt it.
-        decision = decision._replace(method=replace(method, draft=False))
+        decision = decision._replace(method=replace(decision.method, draft=False))
     return decision
 
 
 def _as_frozen(past: Frozen) -> Decision:
-    """With the method as it was then, even if its definition has changed since."""
     issue, then = past.issue, settings_of(past.folder, past.issue)
     pin = issue.pin or issue.request.get("model") or then.forecast.pins.get(issue.year)
     own = past.settings.years.get(issue.year, YearSettings())
@@ -63,18 +62,20 @@ def tell_what_is_passed_over(
     settings, name = state.settings, decided.name
     own, pin = settings.years.get(year, YearSettings()), settings.forecast.pins.get(year)
     past = state.memory.of(year)
-    as_frozen = bool(past and past.issue.method == name)
-    change = f"To change that, name its method and model under [years.{year}] in pinkcast.toml."
-    if as_frozen and not own.model and pin not in (None, decided.pin) and _is_new(past, pin):
+    if not (past and past.issue.method == name):
+        if decided.pin is None:
+            _tell_of_unused_pins(settings, name, year)
+        return
+    then, change = past.settings, f"To change that, name its method and model under [years.{year}]."
+    if not own.model and pin not in (None, decided.pin, then.forecast.pins.get(year)):
         warn(f"{year} keeps the model that it was frozen with, and not your pin {pin}. {change}")
-    elif as_frozen and not (named or own.method) and name != settings.forecast.method:
+    elif not (named or own.method) and name != settings.forecast.method:
         note(f"{year} was frozen with method {name}, and keeps it. {change}")
-    elif decided.pin is None and not as_frozen:
-        _tell_of_unused_pins(settings, name, year)
-
-
-def _is_new(past: Frozen | None, pin: str | None) -> bool:
-    return past is None or past.settings.forecast.pins.get(past.issue.year) != pin
+    if not named and settings.methods.get(name) not in (None, then.methods.get(name)):
+        warn(
+            f"Method {name} has been edited since {year} was frozen, and is used as it was then. "
+            f"To use today's, add {argument('method', name)}."
+        )
 
 
 def _tell_of_unused_pins(settings: Settings, name: str, year: int) -> None:

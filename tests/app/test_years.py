@@ -83,6 +83,8 @@ def test_a_frozen_year_keeps_a_method_that_is_edited_later(unfrozen):
     pinkcast.freeze()
     settings('[forecast]\nmethod = "mine"', MINE.format("SEAK_SST_May"))
     assert pinkcast.make_forecast().forecast == pytest.approx(pinkcast.verify().forecast[0])
+    assert "has been edited since 2027 was frozen" in cli("forecast").stderr
+    assert "SEAK_SST_May" in {*pinkcast.make_forecast(method="mine").models.covariate}
 
 
 @pytest.mark.parametrize(
