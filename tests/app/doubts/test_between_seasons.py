@@ -42,7 +42,7 @@ def test_the_harvest_of_an_issued_year_alarms_a_forecast_but_nothing_else():
 def test_a_pinned_model_without_a_forecast_is_doubted_in_an_issued_year_too():
     pinkcast.freeze(pinkcast.init_project("."))
     own = 'terms = "CPUE"\ncandidates = ["Zooplankton"]\npins = { 2026 = "m2" }'
-    write("pinkcast.toml", f'format = 1\n[forecast]\nmethod = "own"\n[methods.own]\n{own}\n')
+    write("pinkcast.toml", f'format = 1\n[years.2026]\nmethod = "own"\n[methods.own]\n{own}\n')
     (doubt,) = [doubt for doubt in pinkcast.check().doubts if doubt.kind == "fallback"]
     assert "The pinned model m2 gives no forecast" in doubt.message
 
