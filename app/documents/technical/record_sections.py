@@ -164,4 +164,4 @@ def frozen_forecasts(frozen: pd.DataFrame) -> Iterator[Block]:
 
 def _frozen_note(hindsight: bool, superseded: bool, reason: str) -> str:
     notes = [superseded and "superseded", hindsight and "frozen after its season opened"]
-    return "; ".join(note for note in (*notes, reason and f"correction: {reason}") if note)
+    return "; ".join(note for note in (*notes, reason and f"reissued: {reason}") if note)

@@ -172,7 +172,8 @@ def test_a_reissue_keeps_both_and_is_what_the_project_remembers():
     (record,) = [
         t for t in docx.Document("output/2026/report.docx").tables if "Frozen" in t._tbl.xml
     ]
-    (row,) = [[cell.text for cell in row.cells] for row in record.rows[1:]]
+    earlier, row = [[cell.text for cell in row.cells] for row in record.rows[1:]]
+    assert (earlier[2], earlier[-1].startswith("superseded")) == ("19.3", True)
     assert (row[2], row[-1].endswith("reissued: The team chose <m5a>")) == ("19.0", True)
     assert pinkcast.freeze(reissue="Once more").name == "2026-3"
 
