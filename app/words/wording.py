@@ -186,9 +186,10 @@ def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> st
     end = ", and is not the official forecast." if disclaim else "."
     if kinds["published"] == len(values):
         return f"This is computed from the published figures{end}"
+    own = kinds["file"] + kinds["download"]
     parts = {
-        "the project's files and downloads": kinds["file"] + kinds["download"],
-        "its frozen forecasts": kinds["issued"],
+        "the project's files and downloads": own,
+        "its frozen forecasts" if own else "the project's frozen forecasts": kinds["issued"],
         "the published figures": kinds["published"],
     }
     texts = [f"{whence} ({count(n, 'value')})" for whence, n in parts.items() if n]
