@@ -124,7 +124,7 @@ def _wrong_sentences(plan: ForecastPlan, result: Forecast, sentences: list[str])
     issued = _issued_forecasts(plan, result)
     if any("{model_reason}" in sentence for sentence in sentences):
         sentences = [*sentences, *sentences_in([plan.reason])]
-    lost = "" if result.outlook else lost_months(plan).get(plan.year - 1)
+    lost = lost_months(plan).get(plan.year - 1)
     for sentence in sentences:
         faults = [_against(claim, result, issued) for claim in claims_in(sentence, plan.year)]
         if title_year(sentence) not in (None, plan.year):

@@ -30,7 +30,12 @@ def accepted_doubts(plan: ForecastPlan, today: Sequence[Doubt]) -> list[Doubt]:
 
 
 def lost_months(plan: ForecastPlan) -> dict[int, str]:
-    """For each survey up to this year's that has no catches in one month, that month."""
+    """For each survey up to this year's that has no catches in one month, that month.
+
+    An outlook has none: it is made before its survey is over.
+    """
+    if plan.method.outlook:
+        return {}
     indices = [x for x in plan.snapshot.values if x.column == "CPUE" and x.year < plan.year]
     months = {index.year: _lost_month(*traced(plan, index)) for index in indices}
     return {year: month for year, month in months.items() if month}
@@ -48,10 +53,10 @@ def _lost_month(index: Value, snapshot: Snapshot) -> str:
     return ""
 
 
-def own_factors(plan: ForecastPlan) -> dict[str, float]:
-    """The vessels' factors that the team set, rather than took from the shipped calibration."""
-    shipped = fleet(plan.fleet.calibration).factors
-    return {name: k for name, k in plan.fleet.factors.items() if k != shipped.get(name)}
+def with_own_factors(plan: ForecastPlan, vessels: Iterable[str]) -> list[str]:
+    """Those of these vessels whose factor the team set, rather than took from the calibration."""
+    wanted, shipped = set(vessels), fleet(plan.fleet.calibration).factors
+    return [x for x, k in plan.fleet.factors.items() if x in wanted and k != shipped.get(x)]
 
 
 def from_own_tables(plan: ForecastPlan, columns: Iterable[str]) -> list[Value]:

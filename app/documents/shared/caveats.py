@@ -8,7 +8,7 @@ from ....forecast.reliance import headline_factors, this_years_columns
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import CALIBRATED, COVARIATES, JUNE_INDEX
 from ...doubts.listing import plain_doubt
-from ...planning.circumstances import accepted_doubts, lost_months, own_factors
+from ...planning.circumstances import accepted_doubts, lost_months, with_own_factors
 from ...planning.plan import ForecastPlan
 from ...words.forecast_causes import say
 from ...words.wording import listed
@@ -28,7 +28,7 @@ class Caveats(NamedTuple):
 
 def caveats_of(plan: ForecastPlan, result: Forecast) -> Caveats:
     year = result.year - 1
-    lost = "" if result.outlook else lost_months(plan).get(year, "")
+    lost = lost_months(plan).get(year, "")
     used = {"", result.definition.response, *(factor.column for factor in headline_factors(result))}
     lowered = bool(lost and {*this_years_columns(result)} & {*COVARIATES} - {"vessel", JUNE_INDEX})
     beyond = any(x.code == "extrapolation" and x.affects_headline for x in result.doubts)
@@ -54,6 +54,6 @@ def _vessels(plan: ForecastPlan, result: Forecast) -> Iterator[str]:
     if year in vessels and len(vessels) > 1 and vessels.iloc[-2] != vessels[year]:
         key = "other_vessel" if vessels[year] in {*vessels.iloc[:-1]} else "new_vessel"
         yield say(f"caveats.{key}", year=year, vessel=vessels[year], before=vessels.iloc[-2])
-    own = [f"the {name}" for name in own_factors(plan) if name in {*vessels}]
+    own = [f"the {name}" for name in with_own_factors(plan, vessels)]
     if own and not used.isdisjoint(CALIBRATED):
         yield say("caveats.own_factor", vessels=listed(own))

@@ -16,7 +16,7 @@ from ....forecast.fitting.methods import basic_models, candidates_of
 from ....forecast.result import Forecast
 from ....ingest.survey.catch import COVARIATES, JUNE_INDEX, cruise_name
 from ....ingest.survey.vessels import fleet
-from ...planning.circumstances import lost_months, own_factors
+from ...planning.circumstances import lost_months, with_own_factors
 from ...project.snapshot import survey_years
 from ...rendering.blocks import Block, Equation, Figure, Heading, Paragraph, table_block
 from ...words.labels import plain, with_unit
@@ -77,10 +77,10 @@ def _survey(facts: Facts, cite: Citations) -> Iterator[Block]:
     yield paragraph(
         say("data.index"),
         say("data.june_index") if has_june else "",
-        say("data.lost", cruises=listed(lost)) if lost and not facts.result.outlook else "",
+        say("data.lost", cruises=listed(lost)) if lost else "",
     )
     factors, works = _vessel_factors(facts), cite("wertheimer2010")
-    own = [f"the {name}" for name in own_factors(facts.plan) if name in {*factors.vessel}]
+    own = [f"the {name}" for name in with_own_factors(facts.plan, factors.vessel)]
     calibration = sentences(
         say("data.calibration"),
         say("data.own_factors", vessels=listed(own)) if own else "",
