@@ -1,7 +1,6 @@
 """The environmental report: its order, and what it says of the temperatures themselves."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -28,11 +27,11 @@ BLANK = "–"
 
 
 def environment_content(conditions: Conditions) -> list[Block]:
-    correction, options = conditions.correction, conditions.settings.report
+    correction = conditions.correction
     title = correction.titled(say("title", year=conditions.year, noun=conditions.noun))
     return [
         Heading(f"DRAFT: {title}" if conditions.doubts else title, 0),
-        byline(replace(options, date=correction.date or options.date)),
+        byline(correction.dated(conditions.settings.report)),
         *correction.blocks(),
         *_draft_cover(conditions),
         *_summary(conditions),

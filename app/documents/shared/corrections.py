@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ....forecast.fitting.distribution import millions
@@ -9,6 +10,7 @@ from ....forecast.result import Forecast
 from ....ingest.survey.catch import FIRST_MONTH
 from ...planning.plan import ForecastPlan, is_as_issued, issues_like
 from ...project.memory import Frozen
+from ...project.settings import ReportSettings
 from ...rendering.blocks import Block, Emphasized, Paragraph
 from ...words.forecast_causes import say
 from ...words.wording import quoted
@@ -23,6 +25,9 @@ class Correction(NamedTuple):
 
     def titled(self, title: str) -> str:
         return say("correction.title", title=title) if self.date else title
+
+    def dated(self, options: ReportSettings) -> ReportSettings:
+        return replace(options, date=self.date or options.date)
 
     def blocks(self) -> Iterator[Block]:
         if self.text:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import pandas as pd
@@ -49,8 +49,7 @@ class Facts:
 
     @property
     def options(self) -> ReportSettings:
-        options = self.plan.settings.report
-        return replace(options, date=self.correction.date or options.date)
+        return self.correction.dated(self.plan.settings.report)
 
     @property
     def disclaims(self) -> bool:
