@@ -107,12 +107,13 @@ def _mark_as_corrected(opened: Project, request: Request, folder: Path) -> None:
 
     year = issued.read_issue(folder).year
     output = opened.output_folder(year, None)
-    if _reported(output) is not None and not (folder / "edited").exists():
+    if _reported(output) is None:
+        return
+    if not (folder / "edited").exists():
         with suppress(PinkcastError), collect_warnings(quiet=True):
             write_report(opened.folder, **vars(request))
             return
-    if _reported(output) is not None:
-        warn(f"The documents in {output} do not say what they correct. Send those in {folder}.")
+    warn(f"The documents in {output} do not say what they correct. Send those in {folder}.")
 
 
 def _refuse_an_outlook(name: str, method: Method) -> None:

@@ -315,9 +315,6 @@ def _facts(
     with collect_warnings(quiet=True):
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))
-    # The forecast's own doubts name the temperature that it uses, where they are of several.
-    own = {doubt.id: doubt for doubt in result.doubts}
-    conditions = replace(conditions, accepted=[own.get(x.id, x) for x in conditions.accepted])
     correction = correction_of(plan, result, reissue)
     facts = Facts(
         plan=plan,
@@ -327,12 +324,15 @@ def _facts(
         correction=correction,
         is_reissue=bool(reissue),
     )
-    used, effect = (
-        [factor.column for factor in headline_factors(result)],
-        temperature_effect(result),
-    )
+    # The forecast's own doubts name the temperature that it uses, where they are of several.
+    own = {doubt.id: doubt for doubt in result.doubts}
     return facts, replace(
-        conditions, used=used, sst=result.sst, effect=effect, correction=correction
+        conditions,
+        accepted=[own.get(doubt.id, doubt) for doubt in conditions.accepted],
+        used=[factor.column for factor in headline_factors(result)],
+        sst=result.sst,
+        effect=temperature_effect(result),
+        correction=correction,
     )
 
 
