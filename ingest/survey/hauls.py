@@ -61,10 +61,10 @@ def read_survey(
         return ours == theirs
 
     layouts = survey_layouts(species)
+    if in_part:
+        layouts = [layouts[0].in_part or layouts[0]]
     try:
-        items = read_items(
-            path, options, [layouts[0].in_part or layouts[0]] if in_part else layouts, load, same
-        )
+        items = read_items(path, options, layouts, load, same)
     except WrongKind as error:
         if holds_temperatures(path, options):
             raise WrongKind(

@@ -33,7 +33,7 @@ def load_as_shown(
 ) -> Mapping[Hashable, Item]:
     """Run `load`, and report any hidden or merged cells that make it differ from Excel's view."""
     _check_hidden_sheets(table)
-    _reject_mergedamounts_of(table)
+    _reject_merged_amounts(table)
     if table.sheet.dates_from_1904 and (column := table.columns.get("date")) is not None:
         table.rows = [
             (number, [date_from_1904(x) if i == column else x for i, x in enumerate(cells)])
@@ -63,7 +63,7 @@ def amounts_of(table: InputTable) -> dict[int, str]:
     return {i: name for name, i in table.columns.items() if name not in LABELS | ONLY_CHECKED}
 
 
-def _reject_mergedamounts_of(table: InputTable) -> None:
+def _reject_merged_amounts(table: InputTable) -> None:
     """Reject an amount merged over several rows or columns: it cannot be given to either."""
     amounts = amounts_of(table)
     for merge in table.sheet.markup.merges:
