@@ -8,18 +8,13 @@ import pytest
 
 import pinkcast
 from tests.internals import freezing
-from tests.support import damage, read, synthetic, write
-from tests.support.projects import add_settings
+from tests.support import damage, read, write
+from tests.support.projects import add_settings, put
 from tests.support.word import run, word_file
 
 pytestmark = pytest.mark.slow
 SETTINGS = 'format = 1\n[years.2027]\nmodel = "m13a"\n[report]\ndate = {}\n'
 REASON = "July's catches were counted twice"
-
-
-def put(files):
-    for name, rows in files.items():
-        write(name, synthetic.csv_text(rows))
 
 
 def opening(path, paragraphs=5):

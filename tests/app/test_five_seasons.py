@@ -9,8 +9,8 @@ import pytest
 
 import pinkcast
 from tests.internals import freezing
-from tests.support import damage, read, synthetic, write
-from tests.support.projects import add_settings
+from tests.support import damage, read, write
+from tests.support.projects import add_settings, put
 
 WORDS = """# Outlook
 We expect {forecast} million pink salmon in {year}.
@@ -19,11 +19,6 @@ We expect {forecast} million pink salmon in {year}.
 The residuals were checked by hand.
 """
 NOT_FOR_THE_PUBLIC = r"DRAFT|not the official|under review|Our own|residuals|\.csv|\bm\d+a?\b|[{}]"
-
-
-def put(files):
-    for name, rows in files.items():
-        write(name, synthetic.csv_text(rows))
 
 
 def text_of(path):

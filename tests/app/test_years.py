@@ -1,12 +1,12 @@
 """A year keeps its method, model and reason. The new season is synthetic."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
 import pinkcast
-from tests.support import cli, damage, error, read, synthetic, write
+from tests.support import cli, damage, error, read, write
+from tests.support.projects import put
 
 REASON = "It stands for the five best models"
 MINE = '[methods.mine]\nterms = "CPUE"\ncandidates = ["{}"]\n'
@@ -14,11 +14,6 @@ MINE = '[methods.mine]\nterms = "CPUE"\ncandidates = ["{}"]\n'
 
 def settings(*tables):
     write("pinkcast.toml", "\n".join(["format = 1", *tables]))
-
-
-def put(files, folder="."):
-    for name, rows in files.items():
-        write(Path(folder, name), synthetic.csv_text(rows))
 
 
 def headline(**request):

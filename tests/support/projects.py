@@ -36,3 +36,9 @@ def assert_right_table(years=(2023, 2024, 2025)):
     for season, middle in (("May", 5), ("AMJ", 5), ("MJJ", 6), ("AMJJ", 5.5)):
         expected = {year: synthetic.sst(year, middle) for year in years}
         assert found[f"Sea_SST_{season}"].dropna().to_dict() == pytest.approx(expected, abs=1e-5)
+
+
+def put(files, folder="."):
+    """Write each table of rows as a CSV file."""
+    for name, rows in files.items():
+        write(Path(folder, name), synthetic.csv_text(rows))

@@ -3,14 +3,13 @@
 import pytest
 
 import pinkcast
-from tests.support import damage, read, synthetic, write
-from tests.support.projects import add_settings
+from tests.support import damage, read, write
+from tests.support.projects import add_settings, put
 
 
-def put(files):
+def new_project(files):
     pinkcast.init_project(".")
-    for name, rows in files.items():
-        write(name, synthetic.csv_text(rows))
+    put(files)
 
 
 def fields(**request):
@@ -25,7 +24,7 @@ def accept_all():
 def test_a_routine_revision_is_no_caveat():
     files = damage.clean_files()
     files[damage.HARVEST][-2][1] += 3_000_000
-    put(files)
+    new_project(files)
     accept_all()
     found = fields(model="m13a")
     assert found["{caveats}"] == found["{correction}"] == ""
@@ -38,7 +37,7 @@ def test_an_index_that_is_given_for_june_alone_is_not_ranked():
         ["Year", "Vessel", "June pink", "July pink"],
         [2026, "Medeia", 1.4, None],
     ]
-    put(files)
+    new_project(files)
     found = fields(model="m13a")
     assert "no catches for July 2026" in found["{caveats}"]
     assert "cannot be ranked" in found["{index_sentence}"]
@@ -51,7 +50,7 @@ def test_an_index_that_is_given_for_june_alone_is_not_ranked():
 def test_an_accepted_heat_wave_is_told_in_every_document_even_after_freezing():
     files = damage.clean_files()
     files[damage.SST][-1][1:] = [degrees + 3 for degrees in files[damage.SST][-1][1:]]
-    put(files)
+    new_project(files)
     accept_all()
     frozen = pinkcast.freeze(model="m13a")
     for folder in (frozen, pinkcast.write_report().folder):
@@ -64,7 +63,7 @@ def test_an_accepted_heat_wave_is_told_in_every_document_even_after_freezing():
 
 
 def test_a_middling_index_is_not_called_low():
-    put(damage.clean_files())
+    new_project(damage.clean_files())
     found = fields(model="m13a")
     assert found["{index_rank}"] == "near the middle of the 30"
     assert "with the most similar index" in found["{similar_sentence}"]

@@ -21,7 +21,7 @@ from tests.internals import (
 )
 from tests.support import ROOT, cli, damage, error, sweep, synthetic, write
 from tests.support.printed import printed
-from tests.support.projects import add_settings
+from tests.support.projects import add_settings, put
 
 REGIONS = ("Icy_Strait", "Chatham", "NSEAK", "SEAK")
 
@@ -42,11 +42,6 @@ def forecast(model="m13a", **request):
 
 def blocking(**request):
     return [doubt for doubt in forecast(**request).doubts if doubt.blocks]
-
-
-def put(files):
-    for name, rows in files.items():
-        write(name, synthetic.csv_text(rows))
 
 
 def test_a_files_name_cannot_pass_it_for_the_published_figures():

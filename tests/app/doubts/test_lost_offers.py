@@ -11,7 +11,7 @@ import pytest
 import pinkcast
 from tests.support import cli, damage, read, synthetic, table, write
 from tests.support.printed import printed
-from tests.support.projects import add_settings
+from tests.support.projects import add_settings, put
 
 PINS = 'format = 1\n[forecast]\npins = { 2027 = "m13a", 2028 = "m13a" }\n'
 LEFT_OVER = """
@@ -25,11 +25,6 @@ sheet = "Field"
 skip = true
 """
 NEXT = "inputs/hauls/2027.csv"
-
-
-def put(files):
-    for name, rows in files.items():
-        write(name, synthetic.csv_text(rows))
 
 
 def blocking(**request):

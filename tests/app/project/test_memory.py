@@ -10,11 +10,7 @@ import shapely
 import pinkcast
 from tests.internals import shipped_regions
 from tests.support import cli, damage, read, synthetic, write
-
-
-def put(files, folder="."):
-    for name, rows in files.items():
-        write(Path(folder, name), synthetic.csv_text(rows))
+from tests.support.projects import put
 
 
 @pytest.fixture(scope="module")
