@@ -276,14 +276,9 @@ def _fitted(columns: Columns, method: Method, model: Model) -> Fit:
     design = design_of(columns, model, method.response)
     if not (known := np.flatnonzero(~np.isnan(design.harvest))).size:
         raise NotEstimable("it has no year with a harvest")
-    year = int(design.years[-1]) + 1
-    longer = replace(
-        design,
-        x=np.vstack([design.x, design.x[known[-1]]]),
-        years=np.append(design.years, year),
-        harvest=np.append(design.harvest, np.nan),
-    )
-    return fit_model(model, longer, year, method.logged)
+    longer = design.part(np.append(known, known[-1]))
+    longer.years[-1] += 1
+    return fit_model(model, longer, longer.years[-1], method.logged)
 
 
 def _closeness(fit: Fit, own: list[int], plain: Fit) -> Iterator[Caution]:
@@ -293,7 +288,7 @@ def _closeness(fit: Fit, own: list[int], plain: Fit) -> Iterator[Caution]:
     correlation must be above the closest real one's at the 1% level, by Fisher's z.
     `own` are the candidate's columns in `fit`, and `plain` is the fit without them.
     """
-    x, harvest = fit.design.x[:, own], fit.design.harvest
+    x, harvest = fit.scaled[:, own], fit.design.harvest
     scales = {"the harvest": harvest}
     if (harvest > 0).all():
         scales["the log of the harvest"] = np.log(harvest)

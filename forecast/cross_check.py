@@ -26,15 +26,15 @@ def confirm_headline(result: Forecast) -> None:
                 raise PinkcastError(
                     f"Model {name}'s {what} is {ours:.6f} million by pinkcast, but {theirs:.6f} by "
                     "statsmodels, so no document was written. Look for covariates that are nearly "
-                    "collinear, or of a huge size, and rescale them or choose another "
+                    "collinear, and drop one of them or choose another "
                     f"{argument('model')}. If there are none, report this as a bug in pinkcast."
                 )
 
 
 def _refitted(fit: Fit, method: Method) -> dict[str, float]:
     """A stepwise model's interval comes from resampled hauls, so only its forecast is given."""
-    results = fit.results
-    prediction = results.get_prediction(fit.target[np.newaxis])
+    results = fit.scaled_results
+    prediction = results.get_prediction(fit.scaled_target[np.newaxis])
     bias = results.scale / 2 if fit.logged else 0
     values = {"forecast": prediction.predicted_mean[0] + bias}
     if method.kind == "regression":

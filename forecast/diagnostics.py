@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..base.display import Summarized
 from ..base.messages import some
-from .fitting.ols import Fit, full_rank, least_squares
+from .fitting.ols import Fit, full_rank, least_squares, lengths_of
 
 SIGNIFICANCE = 0.05
 
@@ -58,7 +58,7 @@ def diagnose_fit(fit: Fit) -> Diagnostics:
     """Cut-offs: 2p/n for hat values, and 4/(n - k - 1) for Cook's distance, where p = k + 1."""
     from statsmodels.stats.stattools import durbin_watson
 
-    (n, p), results = fit.design.x.shape, fit.results
+    (n, p), results = fit.scaled.shape, fit.scaled_results
     years = _by_year(fit, results)
     tests = [
         *_outlier_test(years),
@@ -72,28 +72,31 @@ def diagnose_fit(fit: Fit) -> Diagnostics:
 
 def _by_year(fit: Fit, results: Any) -> pd.DataFrame:
     with warnings.catch_warnings(action="ignore"):  # What is undefined is blanked below.
-        influence, outliers = results.get_influence(), results.outlier_test(method="bonf")
-        without = fit.in_fish(influence.params_not_obsi @ fit.target, influence.sigma2_not_obsi)
+        influence = results.get_influence()
+        studentized, _, bonferroni_p = results.outlier_test(method="bonf").T
+        without = fit.in_fish(
+            influence.params_not_obsi @ fit.scaled_target, influence.sigma2_not_obsi
+        )
         cooks, standardized = influence.cooks_distance[0], influence.resid_studentized_internal
     # A year that alone fixes a coefficient has a hat value of 1, and no residual to judge. Without
     # it, there is a forecast only if that coefficient plays no part.
     free = influence.hat_matrix_diag < 1 - 1e-9
-    spare = abs(fit.target @ results.model.pinv_wexog) < 1e-9
+    spare = abs(fit.scaled_target @ results.model.pinv_wexog) < 1e-9
     testable = free & (results.df_resid > 1)
     without = np.where(testable | (spare & ~free), without, np.nan)
-    forecast = fit.in_fish(fit.target @ results.params, results.scale)
+    forecast = fit.in_fish(fit.scaled_target @ results.params, results.scale)
     return pd.DataFrame(
         {
             "Year": fit.design.years,
             "JYear": fit.design.years - 1,
             "observed": fit.design.harvest,
-            "fitted": fit.in_fish(results.fittedvalues.to_numpy(), results.scale),
-            "residual": results.resid.to_numpy(),
+            "fitted": fit.in_fish(results.fittedvalues, results.scale),
+            "residual": results.resid,
             "hat": influence.hat_matrix_diag,
             "cooks_distance": np.where(free, cooks, np.nan),
             "std_residual": np.where(free, standardized, np.nan),
-            "studentized": np.where(testable, outliers["student_resid"], np.nan),
-            "bonferroni_p": np.where(testable, outliers["bonf(p)"], np.nan),
+            "studentized": np.where(testable, studentized, np.nan),
+            "bonferroni_p": np.where(testable, bonferroni_p, np.nan),
             "forecast_without": without,
             "forecast_change": without - forecast,
         }
@@ -113,10 +116,10 @@ def _outlier_test(years: pd.DataFrame) -> list[Test]:
 
 def _curvature_tests(fit: Fit) -> list[Test]:
     """The t test of each numeric term's square, added in turn."""
-    x, tests = fit.design.x, []
+    x, tests = fit.scaled, []
     for term in dict.fromkeys(fit.design.terms[1:]):
-        block = x[:, [own == term for own in fit.design.terms]].sum(axis=1)
-        wider = np.column_stack([x, block**2])
+        block = fit.design.shifted[:, [own == term for own in fit.design.terms]].sum(axis=1)
+        wider = _with_square(x, block)
         # A factor's square is itself, and an interaction is tested only without its main effect.
         covered = any(set(other) < set(term) for other in fit.model.terms)
         if not covered and len(x) > wider.shape[1] and full_rank(wider):
@@ -125,13 +128,19 @@ def _curvature_tests(fit: Fit) -> list[Test]:
     return tests
 
 
+def _with_square(x: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """`x` can give the values themselves, so their unit and origin make no difference."""
+    moved = (values - values[0])[:, np.newaxis]
+    return np.hstack([x, (moved / lengths_of(moved)) ** 2])
+
+
 def _f_test(fit: Fit, results: Any) -> list[Test]:
     """The F test against the same fit without its candidate, or its stepwise indicators."""
     added = [(name,) for name in (fit.model.candidate, *fit.model.indicators) if name]
     kept = [term not in added for term in fit.design.terms]
     if all(kept):
         return []
-    statistic, p_value, _ = results.compare_f_test(least_squares(fit.y, fit.design.x[:, kept]))
+    statistic, p_value, _ = results.compare_f_test(least_squares(fit.y, fit.scaled[:, kept]))
     return [
         ("F against the model without it", ", ".join(str(t[0]) for t in added), statistic, p_value)
     ]

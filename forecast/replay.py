@@ -111,7 +111,7 @@ def replay(columns: Columns, method: Method, models: Sequence[Model]) -> Replay:
                 known, y = ~np.isnan(design.harvest), design.harvest
                 y = np.log(np.where(y > 0, y, np.nan)) if method.logged else y
                 earlier = (design.years < design.years[:, np.newaxis]) & known
-                refits = refit(design.x, y, earlier, design.x)
+                refits = refit(design.shifted, y, earlier, design.shifted)
                 positions = np.searchsorted(columns.years, design.years)
                 fitted[row, positions] = known
                 # From its first value that has no log, a model gives no forecast.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..base.display import Summarized
@@ -200,11 +201,11 @@ def model_table(models: pd.DataFrame, selected: str) -> pd.DataFrame:
 
 
 def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:
-    rows = [
-        (name, *row)
-        for name, own in ((name, fit.results) for name, fit in fits.items())
-        for row in zip(own.params.index, own.params, own.bse, own.tvalues, own.pvalues, strict=True)
-    ]
+    rows = []
+    for name, fit in fits.items():
+        tests = fit.scaled_results.t_test(fit.to_units)
+        numbers = map(np.ravel, (tests.effect, tests.sd, tests.tvalue, tests.pvalue))
+        rows += [(name, *row) for row in zip(fit.design.names, *numbers, strict=True)]
     return pd.DataFrame(rows, columns=["model", "term", "estimate", "std_error", "t", "p_value"])
 
 

@@ -2,14 +2,14 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..base.arguments import argument
 from ..base.messages import PinkcastError, warn
-from .fitting.design import HARVEST, Columns, Design, NotEstimable, advice_on
+from .fitting.design import HARVEST, Columns, Design, NotEstimable, advice_on, design_of
 from .fitting.distribution import Predictive
 from .fitting.methods import Method, Model
 from .fitting.ols import fit_model, refit
@@ -54,9 +54,10 @@ def smoothed_forecast(columns: Columns, index: str, j: int) -> Smoothed:
         lambda c: np.nansum((harvest - smooth(series, c)) ** 2), bounds=(0, 1), method="bounded"
     ).x
     trend = np.array(smooth(series, constant))
-    rows = columns.known(index)[: j + 1] & ~np.isnan(trend)
-    trend, harvest = trend[rows], harvest[rows]
-    x = np.column_stack([np.ones(rows.sum()), columns.values(index)[: j + 1][rows].astype(float)])
+    design = design_of(columns, _adjustment(index))
+    design = design.part(np.isin(design.years, columns.years[: j + 1][~np.isnan(trend)]))
+    rows = np.isin(columns.years[: j + 1], design.years)
+    x, trend, harvest = design.shifted, trend[rows], harvest[rows]
     known = ~np.isnan(harvest)
     if known.sum() < MIN_YEARS or not rows[-1]:
         raise NotEstimable(f"fewer than {MIN_YEARS} earlier years have both a harvest and {index}")
@@ -72,8 +73,12 @@ def smoothed_forecast(columns: Columns, index: str, j: int) -> Smoothed:
         trend[-1],
         adjusted[-1],
         Predictive.single(np.log(average[-1]), rmse, df),
-        Design(["(Intercept)", index], [(), (index,)], x, columns.years[: j + 1][rows], relative),
+        replace(design, harvest=relative),
     )
+
+
+def _adjustment(index: str) -> Model:
+    return Model("adjusted", 0, ((index,),))
 
 
 def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str | None) -> Forecast:
@@ -116,7 +121,7 @@ def smoothing_forecast(table: pd.DataFrame, method: Method, year: int, pin: str 
         [(n, columns.years[j], *replays[j][n], observed[j]) for n in terms for j in replays],
         columns=["model", "Year", "forecast", "lower", "upper", "observed"],
     )
-    adjustment = fit_model(Model("adjusted", 0, ((index,),)), final.errors, year, logged=False)
+    adjustment = fit_model(_adjustment(index), final.errors, year, logged=False)
     return Forecast(
         year=year,
         model="average",

@@ -147,8 +147,7 @@ def _select_indicators(
 
 def _best_subset(fit: Fit) -> Indicators:
     """The indicators with the lowest AICc, from cross-products, with no fit for each subset."""
-    names, (n, p) = fit.model.indicators, fit.design.x.shape
-    x = fit.design.x / np.linalg.norm(fit.design.x, axis=0)
+    names, x, (n, p) = fit.model.indicators, fit.scaled, fit.scaled.shape
     owns = np.array([[term == (name,) for term in fit.design.terms] for name in names], dtype=bool)
     owns = owns.reshape(len(names), p)
     bits = np.arange(2 ** len(names))[:, np.newaxis] >> np.arange(len(names)) & 1 > 0
@@ -181,7 +180,7 @@ def _describe(
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """A model's row, and its jackknife predictions."""
     years, observed = fit.design.years, fit.design.harvest
-    jackknife = leave_one_out(fit, fit.design.x)
+    jackknife = leave_one_out(fit)
     naive = two_years_earlier(columns.years, columns.values(response).astype(float))
     none = np.full(len(years), np.nan)
     scores = metrics(

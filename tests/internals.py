@@ -43,11 +43,11 @@ from ..forecast.cross_check import confirm_headline
 from ..forecast.diagnostics import diagnose_fit
 from ..forecast.engine import forecast_with
 from ..forecast.fitting.bootstrap import refitted_predictions, resampled_index
-from ..forecast.fitting.design import Design
+from ..forecast.fitting.design import Columns, design_of
 from ..forecast.fitting.distribution import Predictive, category_limits, millions
 from ..forecast.fitting.formula import parse_terms
 from ..forecast.fitting.methods import Family, Method, Model, shipped_methods
-from ..forecast.fitting.ols import Fit
+from ..forecast.fitting.ols import Fit, fit_model
 from ..forecast.fitting.scores import metrics
 from ..ingest.covariates.choice import choose
 from ..ingest.covariates.covariate_table import covariate_table

@@ -30,8 +30,8 @@ def refitted_predictions(fit: Fit, column: int, index: np.ndarray) -> np.ndarray
 
     The other columns stay the same, so they are projected out once (Frisch-Waugh-Lovell).
     """
-    others, target = np.delete(fit.design.x, column, axis=1), np.delete(fit.target, column)
-    solve = np.linalg.solve(others.T @ others, others.T)
+    others, target = np.delete(fit.scaled, column, axis=1), np.delete(fit.scaled_target, column)
+    solve = np.linalg.pinv(others)
     y, x = fit.y, index[:, :-1]
     on_others = x @ solve.T
     residual = x - on_others @ others.T

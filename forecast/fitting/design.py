@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from ...base.messages import some, spans
 from ...data import is_outcome, year_label
+from .coding import coded
 from .formula import Factor, Term, parse_factor
 from .methods import Model
 from .near_names import hauls_advice, near_advice, near_name
@@ -68,9 +68,27 @@ class Design:
     terms: list[Term]
     """The term behind each column."""
     x: np.ndarray
+    """In the covariates' own units. It is shown, but never fitted."""
+    shifted: np.ndarray
+    """The same model, with the covariates measured from their first year's values."""
+    shift: np.ndarray
+    """`shifted` is `x @ shift`, so `shift` turns coefficients of `shifted` into those of `x`."""
     years: np.ndarray
     harvest: np.ndarray
     """NaN where it is not known."""
+
+    def part(self, rows: np.ndarray, columns: np.ndarray | None = None) -> "Design":
+        """Some of its rows, and a mask of columns that leaves out only those that are 0 there."""
+        kept = np.arange(len(self.names)) if columns is None else np.flatnonzero(columns)
+        return Design(
+            [self.names[j] for j in kept],
+            [self.terms[j] for j in kept],
+            self.x[rows][:, kept],
+            self.shifted[rows][:, kept],
+            self.shift[np.ix_(kept, kept)],
+            self.years[rows],
+            self.harvest[rows],
+        )
 
 
 def as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:
@@ -149,7 +167,6 @@ def kept_rows(columns: Columns, model: Model) -> np.ndarray:
 
 
 def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design:
-    """Code text columns as R does: against a reference level, where the simpler term is there."""
     rows = kept_rows(columns, model)
     for name in needed_columns(model):
         if not columns.has(name):
@@ -161,26 +178,13 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
                 f"it leaves years out by {name}, which the table lacks for juvenile years "
                 f"{spans(columns.years[unknown] - 1)}"
             )
-    present = {frozenset(term) for term in model.terms} | {frozenset[str]()}
-    names, terms, vectors = ["(Intercept)"], list[Term]([()]), [np.ones(rows.sum())]
-    for term in sorted(model.terms, key=len):
-        parts = [
-            _coded(name, columns.values(name)[rows], frozenset(term) - {name} in present)
-            for name in term
-        ]
-        for combination in product(*parts):
-            names.append(":".join(label for label, _ in combination))
-            terms.append(term)
-            vectors.append(np.prod([vector for _, vector in combination], axis=0))
+    values = {name: columns.values(name)[rows] for name in needed_columns(model)}
+    for name, own in values.items():
+        if own.dtype == object and not all(isinstance(value, str) for value in own):
+            raise NotEstimable(f"{name} has text in some years and numbers in others")
     harvest = columns.values(response)[rows].astype(float)
-    return Design(names, terms, np.column_stack(vectors), columns.years[rows], harvest)
-
-
-def _coded(name: str, values: np.ndarray, against_reference: bool) -> list[tuple[str, np.ndarray]]:
-    if values.dtype != object:
-        return [(name, values.astype(float))]
-    if not all(isinstance(value, str) for value in values):
-        raise NotEstimable(f"{name} has text in some years and numbers in others")
-    # The reference is the first level in time, so that later years never change it.
-    levels = sorted(dict.fromkeys(values), key=lambda level: level != "even")
-    return [(f"{name}[{level}]", (values == level) * 1.0) for level in levels[against_reference:]]
+    with np.errstate(over="ignore", invalid="ignore"):
+        design = Design(*coded(model.terms, values, len(harvest)), columns.years[rows], harvest)
+    if not (held := np.isfinite([design.x, design.shifted]).all(axis=(0, 1))).all():
+        raise NotEstimable(f"{design.names[held.argmin()]} is too large a number to work with")
+    return design

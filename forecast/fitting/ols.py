@@ -1,7 +1,10 @@
 """Least squares: one fit, and many refits at once.
 
 NumPy makes the fits that are repeated by the thousand. What a reader will quote, such as a
-coefficient or a test, comes from statsmodels, through `Fit.results`.
+coefficient or a test, comes from statsmodels, through `Fit.scaled_results`.
+
+Both libraries' pseudo-inverses silently drop a column that is far smaller than the others. So each
+is given only columns of length 1, whose rank has been checked.
 """
 
 from dataclasses import dataclass
@@ -11,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base.messages import spans
+from ...base.messages import some, spans
 from .design import Design, NotEstimable
 from .distribution import Predictive, in_fish
 from .methods import Model
@@ -26,34 +29,73 @@ class Fit:
 
     model: Model
     design: Design
-    target: np.ndarray
+    ahead: Design
+    """The forecast year's row."""
     logged: bool
 
     @property
-    def results(self) -> Any:
-        """The same fit by statsmodels, with named terms and harvest years."""
-        x = pd.DataFrame(self.design.x, self.design.years, self.design.names)
-        return least_squares(pd.Series(self.y, x.index), x)
+    def target(self) -> np.ndarray:
+        return np.asarray(self.ahead.x[0])
 
     @cached_property
     def y(self) -> np.ndarray:
         return np.log(self.design.harvest) if self.logged else self.design.harvest
 
     @cached_property
+    def _lengths(self) -> np.ndarray:
+        return lengths_of(self.design.shifted)
+
+    @cached_property
+    def scaled(self) -> np.ndarray:
+        """The matrix that is fitted. No covariate's unit or origin shows in it."""
+        return np.asarray(self.design.shifted / self._lengths)
+
+    @cached_property
+    def scaled_target(self) -> np.ndarray:
+        return np.asarray(self.ahead.shifted[0] / self._lengths)
+
+    @cached_property
     def _inverse(self) -> np.ndarray:
-        return np.linalg.pinv(self.design.x)
+        return np.linalg.pinv(self.scaled)
+
+    @cached_property
+    def scaled_estimates(self) -> np.ndarray:
+        return np.asarray(self._inverse @ self.y)
+
+    @property
+    def to_units(self) -> np.ndarray:
+        """The matrix that turns the coefficients of `scaled` into those of the covariates."""
+        return np.asarray(self.design.shift / self._lengths)
 
     @cached_property
     def estimates(self) -> np.ndarray:
-        return np.asarray(self._inverse @ self.y)
+        return np.asarray(self.to_units @ self.scaled_estimates)
+
+    @property
+    def scaled_results(self) -> Any:
+        """The same fit by statsmodels."""
+        return least_squares(self.y, self.scaled)
+
+    @property
+    def results(self) -> Any:
+        """That fit in the covariates' own units, with named terms and harvest years."""
+        from statsmodels.regression.linear_model import OLS, OLSResults, RegressionResultsWrapper
+
+        x = pd.DataFrame(self.design.x, self.design.years, self.design.names)
+        model = OLS(pd.Series(self.y, x.index), x, hasconst=True)
+        # This is what model.fit() sets, but from the inverse that drops no column.
+        model.pinv_wexog = inverse = self.to_units @ self.scaled_results.model.pinv_wexog
+        model.rank, model.wexog_singular_values = x.shape[1], np.linalg.svd(x, compute_uv=False)
+        model.normalized_cov_params = inverse @ inverse.T
+        return RegressionResultsWrapper(OLSResults(model, inverse @ self.y, inverse @ inverse.T))
 
     @cached_property
     def residuals(self) -> np.ndarray:
-        return np.asarray(self.y - self.design.x @ self.estimates)
+        return np.asarray(self.y - self.scaled @ self.scaled_estimates)
 
     @property
     def df(self) -> int:
-        return len(self.y) - len(self.estimates)
+        return len(self.y) - len(self.design.names)
 
     @property
     def variance(self) -> float:
@@ -61,17 +103,17 @@ class Fit:
 
     @property
     def prediction(self) -> float:
-        return float(self.target @ self.estimates)
+        return float(self.scaled_target @ self.scaled_estimates)
 
     @property
     def leverage(self) -> float:
         """x'(X'X)⁻¹x of the forecast's row: how far it lies from the fitted years, all told."""
-        return float(((self.target @ self._inverse) ** 2).sum())
+        return float(((self.scaled_target @ self._inverse) ** 2).sum())
 
     @cached_property
     def hats(self) -> np.ndarray:
         """The leverage of each fitted year."""
-        return np.asarray((self.design.x * self._inverse.T).sum(axis=1))
+        return np.asarray((self.scaled * self._inverse.T).sum(axis=1))
 
     @property
     def extrapolates(self) -> bool:
@@ -137,11 +179,17 @@ class Predictions:
     rows: np.ndarray
 
 
-def least_squares(y: Any, x: Any) -> Any:
-    """A statsmodels result. `x` has the intercept's column."""
+def lengths_of(x: np.ndarray) -> np.ndarray:
+    """Of the columns of a matrix, or of a stack of matrices. A column of zeros counts as 1."""
+    lengths = np.hypot.reduce(x, axis=-2, initial=0)  # A sum of squares could overflow.
+    return np.where(lengths > 0, lengths, 1)
+
+
+def least_squares(y: np.ndarray, x: np.ndarray) -> Any:
+    """A statsmodels result for `x`, which has an intercept and full rank, scaled to length 1."""
     from statsmodels.regression.linear_model import OLS
 
-    return OLS(y, x, hasconst=True).fit()
+    return OLS(y, x / lengths_of(x), hasconst=True).fit()
 
 
 def information(ssr: Any, n: Any, p: Any) -> tuple[Any, Any]:
@@ -156,50 +204,52 @@ def fit_model(model: Model, design: Design, year: int, logged: bool = True) -> F
     if year not in design.years:
         raise NotEstimable(f"the method leaves out {year} itself")
     training = (design.years < year) & ~np.isnan(design.harvest)
-    x, target = design.x[training], design.x[design.years == year][0]
-    seen = x.any(axis=0)
     if not training.any():
         raise NotEstimable("there is no earlier year to fit")
-    if new := [
-        name for name, x0, ok in zip(design.names, target, seen, strict=True) if x0 and not ok
-    ]:
-        raise NotEstimable(f"{new[0]} has no earlier year")
-    names = [name for name, ok in zip(design.names, seen, strict=True) if ok]
-    terms = [term for term, ok in zip(design.terms, seen, strict=True) if ok]
-    x = x[:, seen]
-    if len(x) <= len(names):
-        raise NotEstimable(f"{len(x)} years are too few for {len(names)} coefficients")
-    if not full_rank(x):
-        culprit = next(name for p, name in enumerate(names, 1) if not full_rank(x[:, :p]))
-        raise NotEstimable(f"{culprit} is collinear with the other terms")
-    harvest = design.harvest[training]
-    if logged and (harvest <= 0).any():
-        years = spans(design.years[training][harvest <= 0])
+    ahead = np.flatnonzero(design.years == year)[:1]
+    # The column of a level that has not occurred is dropped. A covariate's own column never is.
+    seen = design.x[training].any(axis=0) | design.shifted[training].any(axis=0)
+    seen |= [name == ":".join(term) for name, term in zip(design.names, design.terms, strict=True)]
+    if (new := design.x[ahead].any(axis=0) & ~seen).any():
+        raise NotEstimable(f"{design.names[new.argmax()]} has no earlier year")
+    fit = Fit(model, design.part(training, seen), design.part(ahead, seen), logged)
+    n, p = fit.design.x.shape
+    if n <= p:
+        raise NotEstimable(f"{n} years are too few for {p} coefficients")
+    if not full_rank(fit.scaled):
+        raise NotEstimable(_why_singular(fit))
+    if logged and (empty := fit.design.harvest <= 0).any():
+        years = spans(fit.design.years[empty])
         raise NotEstimable(f'the harvest of {years} is 0, which has no log; try transform = "none"')
-    fit = Fit(model, Design(names, terms, x, design.years[training], harvest), target[seen], logged)
     if fit.variance * fit.df < 1e-20:
         raise NotEstimable("it fits every year exactly, which leaves no error to estimate")
     return fit
 
 
 def full_rank(x: np.ndarray) -> bool:
-    lengths = np.linalg.norm(x, axis=0)
-    return bool(
-        len(x) >= x.shape[1]
-        and lengths.all()
-        and np.linalg.svd(x / lengths, compute_uv=False)[-1] > RANK_TOLERANCE
-    )
+    smallest = np.linalg.svd(x / lengths_of(x), compute_uv=False)[-1]
+    return bool(len(x) >= x.shape[1] and smallest > RANK_TOLERANCE)
+
+
+def _why_singular(fit: Fit) -> str:
+    """Name the first column that the earlier ones determine, and those that do."""
+    x, names = fit.scaled, fit.design.names
+    last = next(j for j in range(len(names)) if not full_rank(x[:, : j + 1]))
+    others = [j for j in range(1, last) if full_rank(np.delete(x[:, : last + 1], j, axis=1))]
+    cause = f"it follows from {some(names[j] for j in others)}"
+    if not others:
+        cause = "it is the same in every fitted year"
+    return f"{names[last]} is collinear with the other terms: {cause}"
 
 
 def refit(x: np.ndarray, y: np.ndarray, masks: np.ndarray, targets: np.ndarray) -> Predictions:
     """Fit the rows in each mask and predict its target row, all in one batched SVD.
 
     A column that is zero in a mask and in its target, such as a later vessel's, is dropped.
+    For a design, `x` is its `shifted`.
     """
     stack = masks[:, :, np.newaxis] * x
-    lengths = np.linalg.norm(stack, axis=1)
-    seen = lengths > 0
-    lengths[~seen] = 1
+    seen, lengths = stack.any(axis=1), lengths_of(stack)
     u, s, vt = np.linalg.svd(stack / lengths[:, np.newaxis], full_matrices=False)
     kept = s > RANK_TOLERANCE
     n, p = masks.sum(axis=1), seen.sum(axis=1)
@@ -220,8 +270,8 @@ def refit(x: np.ndarray, y: np.ndarray, masks: np.ndarray, targets: np.ndarray) 
     )
 
 
-def leave_one_out(fit: Fit, targets: np.ndarray) -> np.ndarray:
-    """The prediction in millions for each target, without the year in the same position."""
-    x = fit.design.x
-    refits = refit(x, fit.y, ~np.eye(len(x), dtype=bool), targets)
+def leave_one_out(fit: Fit) -> np.ndarray:
+    """Each fitted year's prediction in millions, from a fit without it."""
+    x = fit.scaled
+    refits = refit(x, fit.y, ~np.eye(len(x), dtype=bool), x)
     return np.asarray(fit.in_fish(refits.value, refits.variance))

@@ -189,7 +189,9 @@ def test_models_that_cannot_be_estimated_are_named(data):
     data.loc[data.JYear == 2025, "vessel"] = "New"
     result = forecast_with(data.assign(Chatham_SST_May=2 * data.CPUE), METHODS["2026"], 2026)
     assert result.left_out["m1"] == "vessel[New] has no earlier year"
-    assert result.left_out["m3a"] == "Chatham_SST_May is collinear with the other terms"
+    assert result.left_out["m3a"] == (
+        "Chatham_SST_May is collinear with the other terms: it follows from CPUE"
+    )
     assert len(result.models) == 17
     assert "too few for" in error("forecast --year 2000")
 

@@ -4,10 +4,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pinkcast
-from tests.internals import Design, Fit, Model, confirm_headline, diagnose_fit
+from tests.internals import (
+    Columns,
+    Fit,
+    Model,
+    confirm_headline,
+    design_of,
+    diagnose_fit,
+    fit_model,
+)
 
 
 @pytest.mark.parametrize(
@@ -36,11 +45,10 @@ def test_a_disagreement_stops_before_any_document_is_written(command, monkeypatc
 @pytest.mark.parametrize(("flag", "without"), [(0, 20), (1, np.nan)])
 def test_a_year_that_alone_fixes_a_coefficient(flag, without):
     """By hand: the other three years have the mean 20, and the fourth has its own level."""
-    x = np.array([[1.0, 0], [1, 0], [1, 0], [1, 1]])
-    design = Design(
-        ["1", "v"], [(), ("v",)], x, np.arange(2001, 2005), np.array([10.0, 20, 30, 70])
-    )
-    years = diagnose_fit(Fit(Model("m", 0, (("v",),)), design, np.array([1, flag]), False)).years
+    rows = {"Year": range(2001, 2006), "v": [0, 0, 0, 1, flag], "SEAKCatch": [10, 20, 30, 70, None]}
+    model = Model("m", 0, (("v",),))
+    design = design_of(Columns(pd.DataFrame(rows)), model)
+    years = diagnose_fit(fit_model(model, design, 2005, logged=False)).years
     assert years.hat.tolist() == pytest.approx([1 / 3, 1 / 3, 1 / 3, 1])
     assert years.cooks_distance.tolist() == pytest.approx([3 / 8, 0, 3 / 8, np.nan], nan_ok=True)
     assert years.forecast_without.iloc[-1] == pytest.approx(without, nan_ok=True)

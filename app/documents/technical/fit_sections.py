@@ -26,7 +26,7 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
     if checks is None:
         return
     fit = result.fits[result.model]
-    details = {"share": fit.results.rsquared, "years": count(len(checks.years), "year")}
+    details = {"share": fit.scaled_results.rsquared, "years": count(len(checks.years), "year")}
     yield Heading("Diagnostics")
     yield paragraph(
         say(
