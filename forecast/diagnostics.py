@@ -1,6 +1,7 @@
 """Whether a fitted model can be trusted, and which years it leans on, by statsmodels."""
 
 import warnings
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from ..base.display import Summarized
 from ..base.messages import some
+from .fitting.formula import Term, variables_of
 from .fitting.ols import Fit, full_rank, least_squares, lengths_of
 
 SIGNIFICANCE = 0.05
@@ -120,12 +122,17 @@ def _curvature_tests(fit: Fit) -> list[Test]:
     for term in dict.fromkeys(fit.design.terms[1:]):
         block = fit.design.shifted[:, [own == term for own in fit.design.terms]].sum(axis=1)
         wider = _with_square(x, block)
-        # A factor's square is itself, and an interaction is tested only without its main effect.
-        covered = any(set(other) < set(term) for other in fit.model.terms)
+        # A factor's square is itself. An interaction or a power is tested only if the model lacks
+        # its simpler terms.
+        covered = any(_is_within(other, term) for other in fit.model.terms)
         if not covered and len(x) > wider.shape[1] and full_rank(wider):
             curved = least_squares(fit.y, wider)
             tests.append(("curvature", ":".join(term), curved.tvalues[-1], curved.pvalues[-1]))
     return tests
+
+
+def _is_within(simpler: Term, term: Term) -> bool:
+    return Counter(variables_of(simpler)) < Counter(variables_of(term))
 
 
 def _with_square(x: np.ndarray, values: np.ndarray) -> np.ndarray:

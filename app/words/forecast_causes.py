@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,7 @@ import numpy as np
 from ...data import in_celsius, prose, sst_index
 from ...forecast.contributions import FLOOR
 from ...forecast.fitting.distribution import millions
-from ...forecast.fitting.formula import parse_factor
+from ...forecast.fitting.formula import parse_factor, variables_of
 from ...forecast.reliance import headline_fits
 from ...ingest.survey.catch import COVARIATES
 from .labels import plain
@@ -75,7 +74,8 @@ def temperature_effect(result: "Forecast") -> str:
         for term, estimate in zip(fit.design.terms, fit.estimates, strict=True):
             factors = [*map(parse_factor, term)]
             if any(in_celsius(x.column, result.sst_sources) and not x.lag for x in factors):
-                signs.add(np.sign(estimate) if len(term) == 1 else 0)
+                is_slope = len(variables_of(term)) == 1 and not factors[0].as_levels
+                signs.add(np.sign(estimate) if is_slope else 0)
     if signs not in ({1}, {-1}):
         return ""
     return say("temperature.effect", size="larger" if signs == {1} else "smaller")
@@ -86,7 +86,7 @@ def _cause(result: "Forecast", factor: str) -> str:
         return f"{line_of(result)}-year line"
     parsed = parse_factor(factor)
     if parsed.lag:
-        return plain(replace(parsed, logs=0).name, result)
+        return plain(parsed.series, result)
     if sst_index(parsed.column, result.sst_sources):
         return "sea temperature"
     if in_celsius(parsed.column, result.sst_sources):

@@ -18,7 +18,7 @@ from ...data import (
     outcome_parts,
     sst_index,
 )
-from ...forecast.fitting.formula import parse_factor
+from ...forecast.fitting.formula import POWERS, factor_named, parse_factor
 
 
 class Names(Protocol):
@@ -32,7 +32,7 @@ class Names(Protocol):
 
 
 def plain(name: str, names: Names | None = None) -> str:
-    """A column, or a log or lag of one, in words. A user's own has its label, or else its name.
+    """A column, or a factor made of one, in words. A user's own has its label, or else its name.
 
     Give `names` wherever the column may be a sea temperature or the user's own.
     """
@@ -40,7 +40,8 @@ def plain(name: str, names: Names | None = None) -> str:
     if name.endswith(")"):
         factor = parse_factor(name)
         lag = {0: "", 1: " a year earlier"}.get(factor.lag, f" {factor.lag} years earlier")
-        return f"{'log of ' * factor.logs}{plain(factor.column, names)}{lag}"
+        power = f"{POWERS[factor.power]} of " if factor.power > 1 else ""
+        return f"{power}{'log of ' * factor.logs}{plain(factor.column, names)}{lag}"
     if label := _own(name, names).label:
         return label
     if name in words["plain"]:
@@ -61,8 +62,10 @@ def with_unit(name: str, names: Names) -> str:
     """For the heading of a column of its values, or an axis."""
     if special := definitions("columns")["headings"].get(name):
         return str(special)
-    unit = _own(name, names).unit or ("°C" if in_celsius(name, names.sst_sources) else "")
-    return capital(plain(name, names)) + (f" ({unit})" if unit else "")
+    factor = factor_named(name)
+    celsius = "°C" if in_celsius(factor.column, names.sst_sources) else ""
+    unit = _own(factor.column, names).unit or celsius
+    return capital(plain(name, names)) + (f" ({unit})" if unit and name == factor.series else "")
 
 
 def _index_label(index: SstIndex, link: str) -> str:
@@ -89,9 +92,12 @@ def plain_terms(formula: str, names: Names) -> str:
 
     def said(piece: str) -> str:
         name, _, level = piece.partition("[")
+        before = name.count("(") - (name := name.lstrip("( ")).count("(")
+        for _ in range(after := name.count(")") - name.count("(")):
+            name = name.rstrip().removesuffix(")")
         with suppress(ValueError):
             name = plain(parse_factor(name).name, names)
-        return name + (f" {level[:-1]}" if level else "")
+        return "(" * before + name + (f" {level[:-1]}" if level else "") + ")" * after
 
     pieces = (piece.strip() for piece in re.split(r"([+:*])(?![^\[]*\])", formula))
     return "".join(signs.get(piece) or said(piece) for piece in pieces)

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .formula import Term
+from .formula import Term, variables_of
 
 INTERCEPT = "(Intercept)"
 ROUNDING = 1e-14
 """Values this close, as a share of their size, are one value."""
 
 Product = tuple[str, ...]
-"""The variables that a term multiplies, in alphabetical order."""
+"""The variables that a term multiplies, as `variables_of` gives them."""
 
 
 class Column(NamedTuple):
@@ -46,7 +46,7 @@ def coded(terms: Sequence[Term], values: Mapping[str, np.ndarray], rows: int) ->
     columns, held = [Column(INTERCEPT, (), (), np.ones(rows))], set[Product]([()])
     for term in sorted(terms, key=len):
         columns += _columns_of(term, values, held)
-        held |= {*_held_by(_product_of(term), values)}
+        held |= {*_held_by(variables_of(term), values)}
     numbers = {name: values[name].astype(float) for own in columns for name in own.numbers}
     origins = {
         name: own[0] if rows and _is_origin_free(name, held) else 0.0
@@ -59,10 +59,6 @@ def coded(terms: Sequence[Term], values: Mapping[str, np.ndarray], rows: int) ->
     )
     names = [own.name for own in columns]
     return Coded(names, [own.term for own in columns], x, shifted, _shift(columns, origins))
-
-
-def _product_of(term: Term) -> Product:
-    return tuple(sorted(term))
 
 
 def _without(name: str, variables: Product) -> Product:
@@ -81,23 +77,29 @@ def _held_by(variables: Product, values: Mapping[str, np.ndarray]) -> Iterator[P
 def _columns_of(
     term: Term, values: Mapping[str, np.ndarray], held: Collection[Product]
 ) -> list[Column]:
-    """A factor loses its first level if the model already holds the term without that factor."""
-    variables = _product_of(term)
-    numbers = tuple(name for name in variables if values[name].dtype != object)
+    """A term has a column for each combination of its factors' levels, less what the model holds.
+
+    A factor loses its first level if the model holds the term without that factor. If it holds
+    only the term without any of them, as for a:b and the intercept, the first year's cell goes.
+    """
+    variables, every = variables_of(term), np.ones(len(values[variables_of(term)[0]]))
+    factors = [name for name in variables if values[name].dtype == object]
+    numbers = tuple(name for name in variables if name not in factors)
+    reduced = [name for name in factors if _without(name, variables) in held]
     parts = [
-        _levels(name, values[name])[_without(name, variables) in held :]
-        if name in variables and name not in numbers
-        else [(name, 1.0)]
+        _levels(name, values[name])[name in reduced :] if name in factors else [(name, every)]
         for name in term
     ]
-    every = np.ones(len(values[variables[0]]))
-    return [
-        Column(":".join(x for x, _ in cell), term, numbers, every * prod(x for _, x in cell))
+    cells = [
+        Column(":".join(x for x, _ in cell), term, numbers, np.prod([x for _, x in cell], 0))
         for cell in product(*parts)
     ]
+    if factors and not reduced and numbers in held:
+        return [cell for cell in cells if not cell.years[0]]
+    return cells
 
 
-def _levels(name: str, values: np.ndarray) -> list[tuple[str, np.ndarray | float]]:
+def _levels(name: str, values: np.ndarray) -> list[tuple[str, np.ndarray]]:
     """In order of time, so that later years never change the reference level."""
     levels = sorted(dict.fromkeys(values), key=lambda level: level != "even")
     return [(f"{name}[{level}]", (values == level) * 1.0) for level in levels]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import prod
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ import pandas as pd
 from ...base.messages import some, spans
 from ...data import is_outcome, year_label
 from .coding import coded
-from .formula import Factor, Term, parse_factor
+from .formula import Term, factor_named, parse_factor, variables_of
 from .methods import Model
 from .near_names import hauls_advice, near_advice, near_name
 
 HARVEST = "SEAKCatch"
+MAX_COLUMNS = 1000
 
 
 class NotEstimable(Exception):
@@ -48,7 +50,7 @@ class Columns:
 
     def _factor(self, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         if name not in self._factors:
-            factor = parse_factor(name) if "(" in name else Factor(name)
+            factor = factor_named(name)
             values = self._table.get(factor.column, np.full(len(self.years), np.nan))
             if factor.lag:
                 values = pd.Series(values, self.years).reindex(self.years - factor.lag).to_numpy()
@@ -56,8 +58,19 @@ class Columns:
             for _ in range(factor.logs):
                 numbers = values if values.dtype != object else np.zeros(len(values))
                 values = np.log(np.where(numbers > 0, numbers, np.nan))
+            if factor.power > 1 and values.dtype != object:
+                with np.errstate(over="ignore"):
+                    values = values.astype(float) ** factor.power
+            if factor.as_levels:
+                values = np.array([*map(_level, values)], dtype=object)
             self._factors[name] = values, pd.notna(values), given & pd.isna(values)
         return self._factors[name]
+
+
+def _level(value: float | str | None) -> str | None:
+    if isinstance(value, str):
+        return value
+    return None if pd.isna(value) else f"{value:z.15g}"
 
 
 @dataclass(frozen=True)
@@ -178,10 +191,17 @@ def design_of(columns: Columns, model: Model, response: str = HARVEST) -> Design
                 f"it leaves years out by {name}, which the table lacks for juvenile years "
                 f"{spans(columns.years[unknown] - 1)}"
             )
-    values = {name: columns.values(name)[rows] for name in needed_columns(model)}
-    for name, own in values.items():
+    values = {}
+    for name in needed_columns(model):
+        variable = variables_of((name,))[0]
+        values[variable] = own = columns.values(variable)[rows]
         if own.dtype == object and not all(isinstance(value, str) for value in own):
             raise NotEstimable(f"{name} has text in some years and numbers in others")
+        if own.dtype == object and variable != name:
+            raise NotEstimable(f"{variable} is text, which has no power")
+    sizes = {name: len(set(own)) if own.dtype == object else 1 for name, own in values.items()}
+    if sum(prod(sizes[name] for name in variables_of(term)) for term in model.terms) > MAX_COLUMNS:
+        raise NotEstimable("its factors have far more combinations of levels than there are years")
     harvest = columns.values(response)[rows].astype(float)
     with np.errstate(over="ignore", invalid="ignore"):
         design = Design(*coded(model.terms, values, len(harvest)), columns.years[rows], harvest)

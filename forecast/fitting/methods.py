@@ -215,7 +215,7 @@ def left_out_rows(*settings: LeaveOut) -> tuple[tuple[str, int | str], ...]:
 
 
 def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ()) -> dict[str, Any]:
-    """A definition with `based_on` and `terms`, which stands for one family, spelled out."""
+    """A definition with its `based_on`, its ranges of years and its `terms` spelled out."""
     own = dict(definitions[name])
     base = own.pop("based_on", None)
     if base is not None and (str(base) not in definitions or str(base) in (name, *seen)):
@@ -224,9 +224,28 @@ def resolve(name: str, definitions: Mapping[str, Any], seen: Sequence[str] = ())
         if "families" in own:
             raise ValueError("give terms or families, not both")
         own["families"] = [{"terms": own.pop("terms")}]
+    own = _with_ranges(own)
+    if isinstance(own.get("families"), list):
+        own["families"] = [*map(_with_ranges, own["families"])]
     inherited = {} if base is None else resolve(str(base), definitions, (name, *seen))
     not_inherited = ("pins", "title", "draft")  # These describe one method, and no other.
     return {key: value for key, value in inherited.items() if key not in not_inherited} | own
+
+
+def _with_ranges(definition: Any) -> Any:
+    """With "1998-2000" under leave_out as 1998, 1999, 2000. What is malformed is refused later."""
+    if not (isinstance(definition, dict) and isinstance(rows := definition.get("leave_out"), dict)):
+        return definition
+    lists = {name: own if isinstance(own, list) else [own] for name, own in rows.items()}
+    spelled = {name: [x for item in own for x in _years_in(item)] for name, own in lists.items()}
+    return definition | {"leave_out": spelled}
+
+
+def _years_in(item: object) -> Sequence[object]:
+    if not (ends := re.fullmatch(r"\s*(\d{4})\s*[-–:]\s*(\d{4})\s*", str(item))):
+        return [item]
+    first, last = sorted(map(int, ends.groups()))
+    return range(first, last + 1)
 
 
 def shipped_methods(file: str = "methods") -> dict[str, Method]:

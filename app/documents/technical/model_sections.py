@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....base.messages import count
+from ....forecast.fitting.design import Columns, needed_columns
 from ....forecast.fitting.ols import Fit
 from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.reliance import headline_fits
@@ -48,12 +49,7 @@ def _regression(result: Forecast, fit: Fit, cite: Citations) -> Iterator[Block]:
     yield Equation(f"{'ln(H)' if fit.logged else 'H'} = {_linear(result, fit)} + ε")
     texts = [say("model.symbols", response=plain(method.response), s=s, freedom=freedom)]
     texts.append(why_left_out(result, years, [fit]))
-    if any(
-        result.table[n].dtype.kind not in "fi"
-        for t in fit.model.terms
-        for n in t
-        if n in result.table
-    ):
+    if any(Columns(result.table).values(n).dtype == object for n in needed_columns(fit.model)):
         texts.append(say("model.levels"))
     if fit.logged:
         facts = {"value": signed(fit.prediction, ".3f"), "works": cite("miller1984"), "s": s}
