@@ -114,6 +114,9 @@ model_option = click.option(
         "selection rule's choice (rule)."
     ),
 )
+terms_option = click.option(
+    "--terms", metavar="FORMULA", help='Try one model, named m1, such as "CPUE + ISTI20_JJ".'
+)
 mape_option = click.option(
     "--mape-years",
     type=click.IntRange(1),

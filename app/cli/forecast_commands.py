@@ -19,6 +19,7 @@ SHOWN_RECORD += ["within", "method", "frozen", "hindsight", "intact", "reproduce
 @commands.command()
 @flags.table_options
 @flags.model_option
+@flags.terms_option
 @flags.mape_option
 @click.option(
     "--above",

@@ -135,6 +135,7 @@ def check(form: str, **given: Any) -> None:
 )
 @flags.table_options
 @flags.model_option
+@flags.terms_option
 @flags.mape_option
 @flags.project_option
 def accept(**given: Any) -> None:

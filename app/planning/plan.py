@@ -15,7 +15,8 @@ from ...base.messages import PinkcastError, collect_warnings, note, some, spans,
 from ...data import PUBLISHED_SOURCE, definitions
 from ...forecast.backtests import outlook_record
 from ...forecast.engine import forecast_with, latest_year
-from ...forecast.fitting.methods import LeaveOut, Method, candidates_of
+from ...forecast.fitting.formula import respelled_terms
+from ...forecast.fitting.methods import Family, LeaveOut, Method, candidates_of
 from ...forecast.june import require_june
 from ...forecast.reliance import headline_products
 from ...forecast.result import Forecast
@@ -30,6 +31,9 @@ from ..project.settings import DEFAULT_METHOD, Settings
 from ..project.snapshot import Snapshot
 from .decisions import Decision, decision_for, tell_what_is_passed_over
 
+TRIED = "m1"
+"""The name of the one model that `terms` gives."""
+
 
 @dataclass(frozen=True)
 class Request:
@@ -40,6 +44,7 @@ class Request:
     hauls: FileOrFrame | None = None
     mape_years: int | None = None
     sst: str | None = None
+    terms: str | None = None
 
     @property
     def files(self) -> list[Path]:
@@ -110,7 +115,8 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
             f"The data for {last} are not complete, so {year} is used. "
             f"See `{call('status', year=last)}`."
         )
-    if not request.model:
+    pin = request.model or (TRIED if request.terms else decided.pin)
+    if not (request.model or request.terms):
         tell_what_is_passed_over(state, year, decided, named=bool(request.method))
     return ForecastPlan(
         settings=settings,
@@ -120,8 +126,8 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
         name=name,
         method=_with_known_rows(name, method, snapshot.table, settings.fleet()),
         year=year,
-        pin=request.model or decided.pin,
-        reason=decided.reason if request.model in (None, decided.pin) else "",
+        pin=pin,
+        reason=decided.reason if pin == decided.pin and not request.terms else "",
         hauls=hauls,
     )
 
@@ -143,8 +149,10 @@ def _latest_year(state: ProjectState, request: Request) -> int | None:
 def _settled(
     decided: Decision, settings: Settings, request: Request, table: pd.DataFrame
 ) -> Method:
-    """With the request's MAPE window and product, and with the table's spelling of its columns."""
+    """With the request's terms, MAPE window and product, and the table's spelling of columns."""
     name, method = decided.name, decided.method
+    if request.terms is not None:
+        method = _with_terms(name, method, request.terms, table)
     if request.mape_years is not None:
         if request.mape_years < 1:
             raise PinkcastError("The MAPE window needs at least one year.")
@@ -152,6 +160,20 @@ def _settled(
     method = _spelled_for(name, method, table)
     sst = _source(request.sst or method.sst, name, method, settings.sources, table)
     return _spelled_for(name, method.with_sst(sst), table)
+
+
+def _with_terms(name: str, method: Method, terms: str, table: pd.DataFrame) -> Method:
+    """One model in place of the method's own."""
+    if method.kind != "regression":
+        raise PinkcastError(
+            f"{argument('terms')}: method {name} chooses its own terms. Choose another "
+            f"{argument('method')}."
+        )
+    try:
+        family = Family(respelled_terms(terms, list(table.columns)))
+    except ValueError as error:
+        raise PinkcastError(f"{argument('terms')}: {error}.") from error
+    return replace(method, families=[family], candidates=(), pins={})
 
 
 def note_newer_method(plan: ForecastPlan) -> None:
@@ -233,6 +255,9 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     if result.outlook:
         record = outlook_record(result, plan.issued)
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)
+    if plan.request.terms:
+        given = f"Model {TRIED} has your terms, and the other settings of method {plan.name}."
+        result = replace(result, reason=given)
     names = plan.settings
     result = replace(result, method=plan.name, sst_sources=names.sst_sources, labels=names.labels)
     # A method's terms may name another product than the one that it is set to.

@@ -131,6 +131,7 @@ def accept(
     hauls: FileOrFrame | None = None,
     mape_years: int | None = None,
     sst: str | None = None,
+    terms: str | None = None,
 ) -> Path:
     """Accept doubts under [accepted] in pinkcast.toml. The rest of that file stays as it is.
 
@@ -145,6 +146,7 @@ def accept(
         hauls: A file or DataFrame of hauls that gives catch indices.
         mape_years: The number of years over which MAPE is taken.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
+        terms: A formula that was tried in place of the method's models.
 
     Returns:
         The settings file.
@@ -163,7 +165,7 @@ def accept(
         raise PinkcastError("Give a doubt's id and a reason, which the report will show.")
     with collect_warnings(quiet=True):
         state = project_state(opened, covariates, hauls)
-    request = Request(method, year, model, covariates, hauls, mape_years, sst)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms)
     known = _known(set(names), state, request)
     if unknown := sorted(set(names) - known.keys()):
         raise PinkcastError(

@@ -57,6 +57,7 @@ def make_forecast(
     strict: bool = False,
     sst: str | None = None,
     set: Mapping[str, float | str] | None = None,
+    terms: str | None = None,
 ) -> Forecast:
     """Fit and rank a method's models, and choose the headline.
 
@@ -73,6 +74,7 @@ def make_forecast(
         strict: Raise `PinkcastError`, after writing any files, while a doubt blocks.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
         set: Other values for covariates of the forecast year, which make the result a scenario.
+        terms: A formula to try in place of the method's models, as one model named m1.
 
     Returns:
         The headline in millions of fish, with every model's row, and the doubts.
@@ -82,10 +84,10 @@ def make_forecast(
         >>> print(f"{result.model}: {result.forecast:.1f} million, {result.category}")
         m13a: 19.3 million, average
     """
-    request = Request(method, year, model, covariates, hauls, mape_years, sst)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms)
     plan = open_plan(project, request)
     result = scenario_forecast(plan, set) if set else reviewed_forecast(plan)
-    if not set:
+    if not (set or terms):
         note_newer_method(plan)
         warn_if_frozen_otherwise(plan, result)
     if out is not None:
