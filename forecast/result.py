@@ -197,7 +197,8 @@ class Forecast(Summarized):
 
 def model_table(models: pd.DataFrame, selected: str) -> pd.DataFrame:
     table = models.assign(selected=models.model == selected)
-    return table.reindex(columns=list(dict.fromkeys([*LEADING, *table])))
+    others = sorted(table, key=lambda name: name == "p_value")  # It is newer, so it goes last.
+    return table.reindex(columns=list(dict.fromkeys([*LEADING, *others])))
 
 
 def coefficient_table(fits: Mapping[str, Fit]) -> pd.DataFrame:

@@ -58,6 +58,8 @@ def forecast(above: float | None, strict: bool, form: str, **given: Any) -> None
 
 @commands.command()
 @click.argument("model", required=False)
+@click.option("--against", metavar="MODEL", help="Also give the F test of two nested models.")
+@flags.terms_option
 @flags.table_options
 @flags.format_option
 @flags.project_option
@@ -66,10 +68,10 @@ def diagnose(form: str, **given: Any) -> None:
 
     \b
     Example:
-      pinkcast diagnose m13a
+      pinkcast diagnose m13a --against m1a
     """
     from ... import diagnose
-    from ..words.wording import diagnosis
+    from ..words.diagnosis import diagnosis
 
     result = diagnose(**given)
     say("\n".join([f"Model {result.model}", *diagnosis(result)]) + "\n", err=form != "table")

@@ -16,11 +16,12 @@ from ...forecast.diagnostics import Diagnostics, diagnose_fit
 from ...forecast.fitting.design import as_of, source_columns
 from ...forecast.fitting.formula import parse_factor
 from ...forecast.fitting.methods import Model, models_of
-from ...forecast.result import check_pin
+from ...forecast.fitting.ols import Fit
+from ...forecast.result import Forecast, check_pin
 from ...ingest.frames import FileOrFrame
 from ..doubts.listing import doubt_text
 from ..doubts.review import review, reviewed_forecast
-from ..planning.plan import ForecastPlan, Request, forecast_of
+from ..planning.plan import ForecastPlan, Request, forecast_of, plan_for
 from ..project.folder import PathName
 from ..tables.result_tables import origin_of
 from .forecast import open_plan, write_tables
@@ -216,6 +217,8 @@ def diagnose(
     covariates: FileOrFrame | None = None,
     hauls: FileOrFrame | None = None,
     sst: str | None = None,
+    terms: str | None = None,
+    against: str | None = None,
 ) -> Diagnostics:
     """Residuals, influence and tests for one model.
 
@@ -228,6 +231,8 @@ def diagnose(
         covariates: A file or DataFrame of covariates to use in place of the project's table.
         hauls: A file or DataFrame of hauls that gives catch indices.
         sst: The source whose indices the method uses, such as ERSST. By default, SST.
+        terms: A formula to try in place of the method's models, as one model named m1.
+        against: Another of the method's models, for an F test. One must contain the other.
 
     Returns:
         The statistics of each year, the tests, and the years above their cut-offs.
@@ -237,7 +242,7 @@ def diagnose(
         >>> print(len(found.years), round(found.hat_cutoff, 2))
         28 0.29
     """
-    plan = open_plan(project, Request(method, year, None, covariates, hauls, sst=sst))
+    plan = open_plan(project, Request(method, year, None, covariates, hauls, None, sst, terms))
     if plan.method.kind == "smoothing":
         raise PinkcastError(f"Method {plan.name} has no regression of harvest to diagnose.")
     pin = model if plan.method.kind == "regression" else None
@@ -245,7 +250,18 @@ def diagnose(
     name = model if model not in (None, "rule") else result.model
     check_pin(str(name), result.fits, result.left_out)
     _warn_of_doubts(result.doubts)
-    return diagnose_fit(result.fits[str(name)])
+    return diagnose_fit(result.fits[str(name)], _rival(plan, result, against) if against else None)
+
+
+def _rival(plan: ForecastPlan, result: Forecast, name: str) -> Fit:
+    """A model of the method itself, even where other terms are being tried."""
+    if not plan.request.terms:
+        check_pin(name, result.fits, result.left_out)
+        return result.fits[name]
+    with collect_warnings(quiet=True):
+        usual = plan_for(plan, replace(plan.request, terms=None, year=plan.year, model=name))
+        fit = _rival(usual, forecast_of(usual), name)
+    return replace(fit, model=replace(fit.model, name=f"{name} of method {plan.name}"))
 
 
 def _warn_of_doubts(doubts: Sequence[Doubt]) -> None:

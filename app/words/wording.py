@@ -1,7 +1,7 @@
 """Results as sentences and readable cells, for the command line and the report alike."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,6 @@ from ...ingest.survey import catch
 from ...ingest.values import Value, brief
 
 if TYPE_CHECKING:
-    from ...forecast.diagnostics import Diagnostics
     from ...forecast.result import Forecast
     from ..project.snapshot import Snapshot
 
@@ -194,57 +193,6 @@ def basis(snapshot: "Snapshot", result: "Forecast", disclaim: bool = True) -> st
     }
     texts = [f"{whence} ({count(n, 'value')})" for whence, n in parts.items() if n]
     return f"This is computed from {listed(texts)}{end}"
-
-
-def decimals_apart(values: pd.Series, cutoff: float) -> int:
-    """Two decimals, or as many more as print no value the same as the cutoff."""
-    apart = (n for n in range(2, 6) if f"{cutoff:.{n}f}" not in {f"{x:.{n}f}" for x in values})
-    return next(apart, 6)
-
-
-def diagnosis(found: "Diagnostics", said: Callable[[str], str] = str) -> list[str]:
-    def beyond(name: str, values: pd.Series, cutoff: float, years: list[int]) -> str:
-        limit = f"its cutoff of {cutoff:.{decimals_apart(values, cutoff)}f}"
-        if not years:
-            return f"{name} stays below {limit}."
-        return f"{name} is above {limit} in {listed(years)}."
-
-    outliers = f"flags {listed(found.outliers)}" if found.outliers else "finds none"
-
-    lines = [
-        beyond(
-            "Cook's distance", found.years.cooks_distance, found.cooks_cutoff, found.influential
-        ),
-        beyond("Leverage", found.years.hat, found.hat_cutoff, found.high_leverage),
-        f"The Bonferroni test for outliers {outliers} at the 5% level.",
-        f"The Durbin-Watson statistic is {found.durbin_watson:.3f} (2 means no autocorrelation).",
-    ]
-    tests = found.tests[found.tests.test == "curvature"]
-    if len(tests):
-        curved = tests.term[tests.p_value < 0.05]
-        names = listed(map(said, curved))
-        lines.append(
-            f"Curvature is significant for {names}."
-            if names
-            else "No term shows significant curvature."
-        )
-    for test in found.tests[found.tests.test.str.startswith("F ")].itertuples():
-        verdict = "improves" if test.p_value < 0.05 else "does not clearly improve"
-        p_value = "< 0.001" if test.p_value < 0.001 else f"= {test.p_value:.3f}"
-        lines.append(
-            f"Adding the term for {said(test.term)} {verdict} the fit (F = {test.statistic:.1f}, p "
-            f"{p_value})."
-        )
-    if len(moves := found.years.dropna(subset="forecast_change")):
-        most = moves.loc[moves.forecast_change.abs().idxmax()]
-        lines.append(
-            "With any one year left out, the forecast ranges from "
-            f"{moves.forecast_without.min():.1f} "
-            f"to {moves.forecast_without.max():.1f} million; leaving out {most.Year:.0f} moves it "
-            f"the most ({'up' if most.forecast_change > 0 else 'down'} by "
-            f"{abs(most.forecast_change):.1f})."
-        )
-    return lines
 
 
 def score_table(scores: pd.DataFrame) -> pd.DataFrame:

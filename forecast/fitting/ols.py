@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
 from ...base.messages import some, spans
 from .design import Design, NotEstimable
@@ -149,6 +150,14 @@ class Fit:
         errors = abs(forecasts / self.design.harvest - 1)[~np.isnan(residuals)]
         return float(100 * errors.mean()) if errors.size else np.nan
 
+    @property
+    def p_value(self) -> float:
+        """Of the overall F test, against the mean alone."""
+        slopes, explained = len(self.design.names) - 1, self.y - self.residuals - self.y.mean()
+        if not slopes:
+            return np.nan
+        return float(fdtrc(slopes, self.df, explained @ explained / slopes / self.variance))
+
     def statistics(self) -> dict[str, float]:
         (n, p), ssr = self.design.x.shape, self.variance * self.df
         aic, aicc = information(ssr, n, p)
@@ -162,6 +171,7 @@ class Fit:
             "sigma": np.sqrt(self.variance),
             "leverage": self.leverage,
             "max_leverage": self.hats.max(),
+            "p_value": self.p_value,
         }
 
 

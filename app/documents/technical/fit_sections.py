@@ -12,7 +12,7 @@ from ....forecast.reliance import headline_factors
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Figure, Heading, Paragraph, table_block
 from ...rendering.style import label
-from ...words import wording
+from ...words.diagnosis import decimals_apart, diagnosis
 from ...words.labels import capital, plain_terms, with_unit
 from ...words.wording import sentences
 from ..charts import model_charts
@@ -33,11 +33,11 @@ def diagnostics(facts: Facts, cite: Citations) -> Iterator[Block]:
             "diagnostics.fit", model=capital(model_name(result)), scale=scale_of(result), **details
         ),
         say("diagnostics.years"),
-        *wording.diagnosis(checks, partial(plain_terms, names=result)),
+        *(x.replace("= -", "= −") for x in diagnosis(checks, partial(plain_terms, names=result))),
     )
     yield from _figures(result, checks, cite)
-    hat = wording.decimals_apart(checks.years.hat, checks.hat_cutoff)
-    cook = wording.decimals_apart(checks.years.cooks_distance, checks.cooks_cutoff)
+    hat = decimals_apart(checks.years.hat, checks.hat_cutoff)
+    cook = decimals_apart(checks.years.cooks_distance, checks.cooks_cutoff)
     yield table_block(
         sentences(say("diagnostics.table"), say("diagnostics.bold") if checks.influential else ""),
         checks.years,

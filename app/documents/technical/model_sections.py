@@ -12,6 +12,7 @@ from ....forecast.regression import RULES, WEIGHTS
 from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast, coefficient_table
 from ...rendering.blocks import Block, Equation, Heading, Paragraph, Table
+from ...words.diagnosis import p_text
 from ...words.labels import capital, plain, plain_part, plain_terms
 from ...words.wording import year_spans
 from ..shared.credits import Citations
@@ -111,7 +112,7 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
             _figures(estimate),
             _figures(error),
             signed(t),
-            "<0.001" if p < 0.001 else f"{p:.3f}",
+            p_text(p),
             signed(value, ".4g" if abs(value) < 1000.0 else ".0f"),
         ]
         for (_, name, estimate, error, t, p), value in zip(tests, fit.target, strict=True)
