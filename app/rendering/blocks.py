@@ -75,8 +75,6 @@ class Table:
     bold_rows: Sequence[int] = ()
     name: str = ""
     """The name by which a user's text or Word file asks for it."""
-    spare: int = 0
-    """How many of the last columns may be left out where a page is too narrow for them."""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ from .blocks import (
 from .letterhead import TABLE_STYLE, empty_document
 from .style import WIDTH as FIGURE_WIDTH
 from .word_markup import renumber_pictures
-from .word_tables import fitted, margins_xml, rows_xml
+from .word_tables import margins_xml, rows_xml, widths_of
 from .word_template import xml_parts
 
 TEXT_WIDTH = 6.5
@@ -153,7 +153,7 @@ def _figure(document: Any, figure: Figure) -> None:
 
 
 def _table(document: Any, block: Table) -> None:
-    block, widths = fitted(block, _text_width(document))
+    widths = widths_of(block, _text_width(document))
     table = document.add_table(0, len(block.header), TABLE_STYLE)
     table.autofit = False
     look = table._tbl.tblPr.find(qn("w:tblLook"))

@@ -18,7 +18,7 @@ from ...base.messages import printable
 from .blocks import Figure, Table
 from .word_document import MAX_HEIGHT, NO_GAP, TEXT_WIDTH
 from .word_package import CONTENT_TYPES, Package, Story, W, xml_bytes
-from .word_tables import fitted, margins_xml, rows_xml, text_xml
+from .word_tables import margins_xml, rows_xml, text_xml, widths_of
 
 _PER_INCH = {"": 1440, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72, "pc": 6, "pi": 6}
 _RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -51,7 +51,7 @@ def put_figure(package: Package, story: Story, paragraph: Any, after: Any, figur
 
 def put_table(package: Package, paragraph: Any, run: Any, block: Table) -> None:
     """Insert a table before the paragraph. That stays, since a cell must end with one."""
-    block, widths = fitted(block, _room(package, paragraph)[0])
+    widths = widths_of(block, _room(package, paragraph)[0])
     spacing = '{keep}<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
     paragraphs = {
         numeric: f'{spacing}<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="{side}"/>'

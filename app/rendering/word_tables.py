@@ -1,7 +1,6 @@
 """A table's widths and rows in Word, for our own documents and for a user's file alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from html import escape
 
 from docx.oxml.ns import nsdecls
@@ -59,23 +58,16 @@ def margins_xml(block: Table) -> str:
     return f"<w:tblCellMar {nsdecls('w')}>{''.join(sides)}</w:tblCellMar>"
 
 
-def fitted(block: Table, room: float) -> tuple[Table, list[Inches]]:
-    """The table, less any spare columns that do not fit, and its columns' widths.
-
-    Each column gets room for its longest word, and the rest goes where lines would wrap.
-    """
+def widths_of(block: Table, room: float) -> list[Inches]:
+    """Each column gets room for its longest word, and the rest goes where lines would wrap."""
     least, wanted, margins = [], [], 2 * _margin(block).inches
     for heading, *cells in zip(block.header, *block.rows, strict=True):
         words = [word for text in cells for word in text.split()]
         least.append(min(max(map(_inches, ["", *heading.split(), *words])) + margins, 1.9))
         wanted.append(max(least[-1], min(max(map(_inches, ["", *cells])) + margins, 4)))
-    if block.spare and sum(least) > room:
-        fewer = replace(block, header=block.header[:-1], numeric=block.numeric[:-1])
-        rows = [row[:-1] for row in block.rows]
-        return fitted(replace(fewer, rows=rows, spare=block.spare - 1), room)
     share = min(1, max(room - sum(least), 0) / (sum(wanted) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return block, [Inches(width * room / sum(widths)) for width in widths]
+    return [Inches(width * room / sum(widths)) for width in widths]
 
 
 def _inches(text: str) -> float:

@@ -29,7 +29,7 @@ SHOWN_REVISIONS = 40
 
 def terms_defined(facts: Facts) -> Iterator[Block]:
     result = facts.result
-    keys = ["years", "mape", "errors"]
+    keys = ["years", "mape", "errors"] if facts.record else ["years", "mape"]
     if result.fits:
         keys += ["aicc", "adj_r2"]
     if facts.diagnostics:

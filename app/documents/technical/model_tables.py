@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -14,12 +13,10 @@ from ....forecast.reliance import headline_fits
 from ....forecast.result import Forecast
 from ...rendering.blocks import Block, Table, table_block
 from ...words import wording
+from ...words.diagnosis import p_text
 from ...words.labels import plain_part, plain_terms, short_label
 from ...words.wording import sentences, year_spans
 from .technical_words import paragraph, say, why_left_out
-
-ERRORS = {"me": ("ME", 1), "mpe": ("MPE (%)", 1), "mae": ("MAE", 1), "rmse": ("RMSE", 1)}
-"""These stand beside MAPE where the page has room."""
 
 
 def mape_years(result: Forecast) -> str:
@@ -75,7 +72,10 @@ def whole_table(result: Forecast) -> Table:
 
 def _key(result: Forecast) -> str:
     level = wording.interval_name(result)
-    return say("comparison.key", years=mape_years(result), interval=level)
+    return sentences(
+        say("comparison.key", years=mape_years(result), interval=level),
+        say("comparison.p_value") if result.fits else "",
+    )
 
 
 def _title(result: Forecast, fit: Fit | None, rows: pd.DataFrame) -> str:
@@ -96,6 +96,8 @@ def _shown(result: Forecast, rows: pd.DataFrame) -> pd.DataFrame:
     kind = result.definition.kind
     rows = rows.assign(marked=wording.extrapolating(result, rows.model))
     rows["model"] += rows.marked.map({True: " †", False: ""})
+    if result.fits:
+        rows["p"] = rows.p_value.map(p_text, na_action="ignore")
     if kind == "regression":
         rows["added"] = rows.covariate.apply(short_label, names=result)
     elif kind == "stepwise":
@@ -109,11 +111,12 @@ def _table(result: Forecast, title: str, rows: pd.DataFrame, name: str) -> Table
     columns: dict[str, Any] = {"model": "Model", "added": "Added covariate", "chosen": "Terms"}
     columns |= {"forecast": (result.noun.capitalize(), 1), "lower": ("Lower", 1)}
     columns |= {"upper": ("Upper", 1), "weight": ("Weight", 2), "fitted": ("Years fitted", 0)}
-    columns |= {"adj_r2": ("Adj. R²", 2), "aicc": ("AICc", 1), "delta_aicc": ("ΔAICc", 1)}
+    columns |= {"adj_r2": ("Adj. R²", 2), "p": ("p", 0)}
+    columns |= {"aicc": ("AICc", 1), "delta_aicc": ("ΔAICc", 1)}
     if method.kind == "regression":
         columns["loocv_mape"] = ("Leave one out (%)", 1)
     columns |= {f"mape_{n}": (f"{n}-year MAPE (%)", 1) for n in method.other_mape_years}
-    columns |= {"mape": ("MAPE (%)", 1), **ERRORS}
+    columns["mape"] = ("MAPE (%)", 1)
     if "weight" in rows and not rows.weight.any():
         del columns["weight"]
     caption = sentences(
@@ -121,5 +124,4 @@ def _table(result: Forecast, title: str, rows: pd.DataFrame, name: str) -> Table
         say("comparison.bold", noun=result.noun) if rows.selected.any() else "",
         say("comparison.extrapolates") if rows.marked.any() else "",
     )
-    table = table_block(caption, rows, columns, rows.selected, name)
-    return replace(table, spare=sum(heading in table.header for heading, _ in ERRORS.values()))
+    return table_block(caption, rows, columns, rows.selected, name)
