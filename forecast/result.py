@@ -104,7 +104,10 @@ class Forecast(Summarized):
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
-        """term, value, factor. The factors multiply to the forecast, or add if `additive`."""
+        """term, value, factor. The factors multiply to the forecast, or add if `additive`.
+
+        Terms that share a variable have one `group`, and their joint effect is its `group_factor`.
+        """
         models = self.models.set_index("model")
         if self.definition.kind == "smoothing":
             index = self.definition.indices[0]

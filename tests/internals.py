@@ -31,6 +31,7 @@ from ..app.tasks import freezing
 from ..app.tasks.editor import open_editor
 from ..app.tasks.forecast import open_plan
 from ..app.tasks.report import facts_for
+from ..app.words.forecast_causes import why
 from ..app.words.labels import plain_terms
 from ..app.words.typed_numbers import gives_forecast, plain_figures
 from ..app.words.wording import ordinal, rank_phrase

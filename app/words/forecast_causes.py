@@ -23,15 +23,21 @@ say = partial(prose, "announcement")
 MOST_NAMED = 3
 
 
-def causes_of(result: "Forecast") -> tuple[float, dict[str, float]]:
-    """The starting point, and each cause's factor or, in an additive model, its millions."""
-    first, *rows = result.contributions.itertuples()
-    join, causes = operator.add if result.additive else operator.mul, dict[str, float]()
-    for row in rows:
-        names = [FLOOR] if row.term == FLOOR else [_cause(result, f) for f in row.term.split(":")]
-        name = " with the ".join(dict.fromkeys(names))
-        causes[name] = join(causes[name], row.factor) if name in causes else row.factor
-    return first.factor, causes
+def causes_of(result: "Forecast") -> tuple[float, dict[tuple[str, ...], float]]:
+    """The starting point, and each cause's factor or, in an additive model, its millions.
+
+    Causes that interact have only a joint effect, and so share a key.
+    """
+    parts = result.contributions
+    join, causes = operator.add if result.additive else operator.mul, dict[tuple[str, ...], float]()
+    for group, rows in parts[1:].groupby("group", sort=False):
+        factors = [factor for term in rows.term for factor in term.split(":")]
+        names = (
+            (FLOOR,) if group == FLOOR else (*dict.fromkeys(_cause(result, f) for f in factors),)
+        )
+        size = rows.group_factor.iloc[0]
+        causes[names] = join(causes[names], size) if names in causes else size
+    return parts.factor.iloc[0], causes
 
 
 def start_of(result: "Forecast") -> str:
@@ -42,11 +48,12 @@ def why(result: "Forecast", decimals: int = 1) -> str:
     """What raises and lowers the forecast. A cause whose effect rounds to 0 is left out."""
     start, causes = causes_of(result)
     effects: list[str] = []
-    for cause, size in causes.items():
+    for names, size in causes.items():
         change = round(size, decimals) if result.additive else round(100 * (size - 1))
         amount = f"{abs(change):.{decimals}f} million" if result.additive else f"{abs(change)}%"
         if change:
-            key = "raises" if change > 0 else "lowers"
+            key = ("raises" if change > 0 else "lowers") + ("_jointly" if names[1:] else "")
+            cause = listed(f"the {name}" for name in names)
             it = "it" if effects else f"the {result.noun}"
             effects.append(say(f"causes.{key}", cause=cause, it=it, amount=amount))
     return say(
@@ -57,12 +64,14 @@ def why(result: "Forecast", decimals: int = 1) -> str:
     )
 
 
-def _start(result: "Forecast", causes: Iterable[str]) -> str:
+def _start(result: "Forecast", causes: Iterable[tuple[str, ...]]) -> str:
     if result.definition.kind == "smoothing":
         return say("causes.trend")
     others = (FLOOR, _cause(result, "odd_even_factor"), plain("vessel"))
-    measured = [cause for cause in causes if cause not in others and " with the " not in cause]
-    if not 0 < len(measured) <= MOST_NAMED:
+    measured = [name for names in causes for name in names if name not in others]
+    # With a product or a square, an average year is not the year with each variable's average.
+    terms = [term for fit in headline_fits(result) for term in fit.model.terms]
+    if any(variables_of(term)[1:] for term in terms) or not 0 < len(measured) <= MOST_NAMED:
         return say("causes.usual")
     return say("causes.typical", causes=listed(measured))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pinkcast
-from tests.internals import Family, Method, forecast_with, parse_terms, plain_terms
+from tests.internals import Family, Method, forecast_with, parse_terms, plain_terms, why
 from tests.support import cli, error, write
 
 M13A = "CPUE + odd_even_factor + NSEAK_SST_AMJ"
@@ -139,3 +139,33 @@ def test_a_mistyped_range_is_refused(years, message):
     own(f'terms = "CPUE"\nleave_out = {{ Year = ["{years}"] }}')
     assert message in error("forecast --method mine")
     cli("forecast")
+
+
+def test_terms_that_share_a_variable_have_one_joint_effect(data):
+    """By R's predict(type = "terms"), the three parts are 0.5453, 0.6076 and 1.5400."""
+    result = fitted(data, "CPUE * odd_even_factor + NSEAK_SST_AMJ")
+    parts = result.contributions.set_index("term")
+    linked = parts[parts.group == "CPUE"]
+    assert linked.factor.tolist() == pytest.approx([0.5453, 0.6076, 1.5400], abs=1e-4)
+    assert linked.group_factor.tolist() == pytest.approx([0.5102] * 3, abs=1e-4)
+    assert why(result) == (
+        "In an average year, the model gives 32.2 million fish. From there, the survey index and "
+        "the even-year line together lower the forecast by 49% and the sea temperature raises it "
+        "by 5%."
+    )
+
+
+@pytest.mark.parametrize(
+    ("terms", "groups"),
+    [
+        (M13A, 3),
+        ("CPUE + decade + I(decade^2)", 2),
+        ("CPUE + log(CPUE) + lag(CPUE, 1)", 2),
+        ("CPUE + regime + ISTI20_JJ + decade + CPUE:decade + regime:ISTI20_JJ + regime:decade", 1),
+    ],
+)
+def test_the_joint_effects_multiply_to_the_forecast_whatever_the_origin(data, terms, groups):
+    result, moved = (fitted(data.assign(decade=data.decade + x), terms) for x in (0, 1e9))
+    joint = moved.contributions.groupby("group").group_factor.first()
+    assert (len(joint), joint.prod()) == (1 + groups, pytest.approx(result.forecast))
+    assert why(moved) == why(result)

@@ -51,8 +51,8 @@ def contributions(result: Forecast) -> Figure:
     """From a typical year to the forecast, a cause at a time."""
     start, causes = causes_of(result)
     ends = (np.cumsum if result.additive else np.cumprod)([start, *causes.values()])
-    figure, axes = one_panel(0.9 + 0.3 * (len(causes) + 2))
-    names = [start_of(result), *causes, f"{result.year} {result.noun}"]
+    names = [(start_of(result),), *causes, (f"{result.year} {result.noun}",)]
+    figure, axes = one_panel(0.9 + 0.15 * len(names) * max(2, *map(len, names)))
     widths = np.array([start, *np.diff(ends), result.forecast])
     colors = [GRAY, *np.where(widths[1:-1] < 0, style.ORANGE, BLUE), RED]
     lefts, rows = np.array([0, *ends[:-1], 0]), np.arange(len(names))
@@ -61,7 +61,7 @@ def contributions(result: Forecast) -> Figure:
     texts, rights = [f"{start:.1f}", *sizes, result.rounded], lefts + widths.clip(0)
     for row, text, right in zip(rows, texts, rights, strict=True):
         axes.text(right, float(row), f" {text.replace('-', '−')}", va="center")
-    axes.set_yticks(rows, [label(capital(name)) for name in names])
+    axes.set_yticks(rows, [capital("\nwith ".join(map(label, own))) for own in names])
     axes.set(xlim=(min(0, ends.min()), 1.12 * rights.max()), xlabel=MILLIONS)
     axes.invert_yaxis()
     return figure
