@@ -215,6 +215,11 @@ def explain(column: str, year: int, form: str, project: Path | None) -> None:
     default="covariates",
     help="agency is what the agency's R scripts read. [default: covariates]",
 )
+@click.option(
+    "--method",
+    metavar="NAME",
+    help="The method whose scripts read the agency's layout. [default: 2026]",
+)
 @flags.year_option
 @flags.offline_anyway
 @flags.strict_option

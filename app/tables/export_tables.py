@@ -1,7 +1,6 @@
 """The tables that other people's models take, and their description."""
 
 from collections.abc import Iterator, Mapping
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -10,31 +9,39 @@ from ...base.arguments import argument, call
 from ...base.doubts import Doubt, id_text
 from ...base.messages import PinkcastError, some, spans, warn
 from ...data import definitions, sst_index
+from ...forecast.fitting.methods import Method, columns_used
 from ...ingest.survey.catch import COVARIATES, adjusted_catch, with_logs
+from ...ingest.survey.given_indices import LARGEST
 from ..project.memory import ProjectState
 from ..project.output_folder import fingerprint
 from ..project.snapshot import Snapshot
 from ..words.labels import capital, plain, unit_of
 
 AGENCY_START = 1997
-AGENCY_COLUMNS = [
-    *("JYear", "Year", "SEAKCatch", "ISTI20_JJ", "CPUE"),
-    *map(
-        "_SST_".join,
-        product(("Chatham", "Icy_Strait", "NSEAK", "SEAK"), ("MJJ", "May", "AMJJ", "AMJ")),
-    ),
+AGENCY_TEMPERATURES = [
+    f"{region}_SST_{season}"
+    for region in ("Chatham", "Icy_Strait", "NSEAK", "SEAK")
+    for season in ("MJJ", "May", "AMJJ", "AMJ")
 ]
 AGENCY_WEIGHTED_ROWS = 6
+HEADINGS_2027 = {"CPUE_raw": LARGEST}
+"""From 2027, the agency's scripts read the mean haul under the largest haul's heading."""
 
 
-def agency_table(table: pd.DataFrame, calibration: str) -> pd.DataFrame:
-    """`table` ends with the forecast's row."""
-    rows = table[table.JYear >= AGENCY_START].reindex(columns=AGENCY_COLUMNS)
+def is_as_in_2027(method: Method) -> bool:
+    return "CPUE_raw" in columns_used(method, ())
+
+
+def agency_table(table: pd.DataFrame, calibration: str, of_2027: bool) -> pd.DataFrame:
+    """`table` ends with the forecast's row. The columns still have pinkcast's names."""
+    catches = ["CPUE_raw", "vessel", "CPUE"] if of_2027 else ["CPUE"]
+    columns = ["JYear", "Year", "SEAKCatch", "ISTI20_JJ", *catches, *AGENCY_TEMPERATURES]
     index = "pink_cal_pool" if calibration == "pooled" else f"pink_cal_{calibration}"
     if calibration != "pooled":
         warn(f"The calibration is not the agency's, so the column index says {index}.")
+    rows = table[table.JYear >= AGENCY_START].reindex(columns=columns).assign(index=index)
     recent = np.arange(len(rows)) >= len(rows) - AGENCY_WEIGHTED_ROWS
-    return rows.assign(index=index, weight_values=np.where(recent, 1, 0.001))
+    return rows if of_2027 else rows.assign(weight_values=np.where(recent, 1, 0.001))
 
 
 def doubt_of_blanks(agency: pd.DataFrame, accepted: Mapping[str, str]) -> Iterator[Doubt]:

@@ -193,7 +193,8 @@ def _todays_ids(state: ProjectState, request: Request) -> Iterator[dict[str, lis
     """The doubts' ids: first of the forecast that is asked for, then of the table's others."""
     yield known_ids(*quiet_forecast(state, request))
     with suppress(PinkcastError):
-        yield {doubt.id: [] for doubt in agency_doubts(state, request.year)}
+        exported = agency_doubts(state, Request(request.method, request.year))
+        yield {doubt.id: [] for doubt in exported}
     for method in [request.method] if request.method else state.settings.methods:
         for model in (None, "rule"):
             with suppress(PinkcastError):

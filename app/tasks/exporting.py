@@ -12,8 +12,11 @@ from ...base.messages import PinkcastError, note, some
 from ...base.version import __version__
 from ...data import CELSIUS, PUBLISHED_SOURCE
 from ...forecast.fitting.design import as_of
+from ...forecast.fitting.methods import columns_used
+from ...ingest.survey.given_indices import LARGEST
 from ..doubts.listing import doubt_text
 from ..doubts.review import quiet_forecast, review
+from ..planning.decisions import decision_for
 from ..planning.plan import Request, plan_for
 from ..project.current_table import project_state
 from ..project.folder import PathName, open_project
@@ -46,6 +49,7 @@ def export(
     layout: str = "covariates",
     year: int | None = None,
     strict: bool = False,
+    method: str | None = None,
 ) -> Export:
     """Write the data as CSV, XLSX or NetCDF, by the file's ending.
 
@@ -57,6 +61,8 @@ def export(
         year: Only what comes before this harvest. The agency's table ends with its row.
         strict: Raise `PinkcastError`, after writing the file, while a doubt on an exported value
             or on the headline blocks.
+        method: For the agency's layout, the method whose scripts will read it: 2026, the default,
+            or 2027.
 
     Returns:
         The file, its table, and the doubts.
@@ -72,12 +78,17 @@ def export(
         )
     if layout not in LAYOUTS:
         raise PinkcastError(f'There is no layout "{layout}". Choose from {some(LAYOUTS)}.')
+    if method and layout != "agency":
+        raise PinkcastError(f"{argument('method')} goes only with {argument('layout', 'agency')}.")
     opened.refuse_to_replace([path])
     refuse_results([path])
-    state = project_state(opened)
-    table = _table(state, layout, year)
-    doubts = _doubts(state, year, layout, table)
-    content = _content(path.suffix.lower(), layout, table, state, doubts)
+    state, request = project_state(opened), Request(method, year)
+    table = _table(state, layout, request)
+    doubts = _doubts(state, request, layout, table)
+    headings = export_tables.HEADINGS_2027 if layout == "agency" else {}
+    columns = export_tables.described(table, state).replace({"column": headings})
+    table = table.rename(columns=headings)
+    content = _content(path.suffix.lower(), layout, table, columns, state, doubts)
     if backup := replace_keeping_copies({path: content}, []):
         note(f"The {path.name} that was there is kept in {backup}.")
     refuse_open_doubts(doubts if strict else ())
@@ -85,10 +96,10 @@ def export(
 
 
 def _doubts(
-    state: ProjectState, year: int | None, layout: str, table: pd.DataFrame
+    state: ProjectState, request: Request, layout: str, table: pd.DataFrame
 ) -> tuple[Doubt, ...]:
     """The doubts of an export, in which every value counts as one that a forecast uses."""
-    plan, result = quiet_forecast(state, Request(year=year))
+    plan, result = quiet_forecast(state, request)
     doubts = [
         doubt
         for doubt, concern in review(
@@ -101,15 +112,15 @@ def _doubts(
     return tuple(doubts)
 
 
-def agency_doubts(state: ProjectState, year: int | None) -> tuple[Doubt, ...]:
+def agency_doubts(state: ProjectState, request: Request) -> tuple[Doubt, ...]:
     """The doubts of an export in the agency's layout, which include its blanks."""
-    return _doubts(state, year, "agency", _table(state, "agency", year))
+    return _doubts(state, request, "agency", _table(state, "agency", request))
 
 
-def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
-    snapshot, calibration = state.snapshot, state.settings.survey.calibration
+def _table(state: ProjectState, layout: str, request: Request) -> pd.DataFrame:
+    snapshot, year = state.snapshot, request.year
     if layout == "agency" and not year:
-        year = plan_for(state, Request(DEFAULT_METHOD)).year
+        year = plan_for(state, Request(request.method or DEFAULT_METHOD)).year
     if layout in ("monthly", "hauls"):
         table = (export_tables.monthly_table if layout == "monthly" else export_tables.haul_table)(
             snapshot
@@ -119,7 +130,7 @@ def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
         table = pd.DataFrame()
     else:
         table = survey_years(as_of(snapshot.table, year) if year else snapshot.table)
-        table = export_tables.agency_table(table, calibration) if layout == "agency" else table
+        table = _agency_table(state, table, request.method) if layout == "agency" else table
     if table.empty:
         raise PinkcastError(
             f"There are no such data for the harvest of {year}, whose juveniles are of "
@@ -128,12 +139,38 @@ def _table(state: ProjectState, layout: str, year: int | None) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
+def _agency_table(state: ProjectState, table: pd.DataFrame, flag: str | None) -> pd.DataFrame:
+    """Without the flag, the columns are those of 2026, which users' own scripts may rely on."""
+    decided = decision_for(state, int(table.Year.max()), flag)
+    of_2027 = export_tables.is_as_in_2027(decided.method)
+    rows = export_tables.agency_table(
+        table, state.settings.survey.calibration, of_2027 and bool(flag)
+    )
+    if of_2027 and not flag:
+        note(
+            f"This is the table for the scripts of {DEFAULT_METHOD}. For those of method "
+            f"{decided.name}, add {argument('method', decided.name)}."
+        )
+    # The scripts work out the line, and until 2026 took the vessel and largest haul from the hauls.
+    needed = columns_used(decided.method, ()) - {"odd_even_factor", "vessel", LARGEST}
+    if flag and (lacking := sorted(needed - {*rows})):
+        raise PinkcastError(
+            f"The agency's table has no {some(lacking)}, which method {flag} needs. Choose method "
+            f"2026 or 2027, or {argument('layout', 'covariates')}, which has every column."
+        )
+    return rows
+
+
 def _content(
-    ending: str, layout: str, table: pd.DataFrame, state: ProjectState, doubts: tuple[Doubt, ...]
+    ending: str,
+    layout: str,
+    table: pd.DataFrame,
+    columns: pd.DataFrame,
+    state: ProjectState,
+    doubts: tuple[Doubt, ...],
 ) -> bytes:
     if ending == ".csv":
         return formats.csv_bytes(table)
-    columns = export_tables.described(table, state)
     products = dict.fromkeys([PUBLISHED_SOURCE, *(x.source for x in state.snapshot.sst_indices)])
     credit = credits_for([*map(state.settings.title_of, products)])
     about = {
