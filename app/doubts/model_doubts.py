@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -15,7 +16,7 @@ from ...forecast.fitting.near_names import near_advice
 from ...forecast.result import Forecast
 from ...ingest.published import published_cells
 from ...ingest.survey.catch import COVARIATES, JUNE, JUNE_INDEX
-from ...ingest.survey.given_indices import LARGEST
+from ...ingest.survey.given_indices import LARGEST, TWO_MEANINGS
 from ...ingest.values import Cell, stated
 from ..planning.plan import ForecastPlan
 from ..words import wording
@@ -117,6 +118,25 @@ def fallbacks(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
         )
 
 
+def two_meanings(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
+    """The user's terms name the largest haul, by a heading that one of their tables uses otherwise.
+
+    They may have copied a formula that was written for that table.
+    """
+    found = next((x for x in ledger.snapshot.concerns if x.code == TWO_MEANINGS), None)
+    if found and ledger.plan.names_largest_haul:
+        means = ledger.series["CPUE_raw"]
+        years = [year for year in sorted(ledger.series[LARGEST]) if year < result.year]
+        yield replace(
+            found,
+            message=f"{found.message} But your terms get the largest haul by that name.",
+            years=years,
+            instead=[(LARGEST, year, means[year]) for year in years if year in means],
+            instead_is="CPUE_raw",
+            remedy=f"If they were written for that table, replace {LARGEST} with CPUE_raw in them.",
+        )
+
+
 def surprising_harvests(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     """New harvests that the headline's model misses by very much."""
     for fit in reliance.headline_fits(result)[:1]:
@@ -212,4 +232,12 @@ def new_regions(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
             )
 
 
-CHECKS = (gaps, fallbacks, surprising_harvests, extrapolations, close_calls, new_regions)
+CHECKS = (
+    gaps,
+    fallbacks,
+    two_meanings,
+    surprising_harvests,
+    extrapolations,
+    close_calls,
+    new_regions,
+)

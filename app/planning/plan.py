@@ -16,13 +16,21 @@ from ...data import PUBLISHED_SOURCE, definitions
 from ...forecast.backtests import outlook_record
 from ...forecast.engine import forecast_with, latest_year
 from ...forecast.fitting.formula import respelled_terms
-from ...forecast.fitting.methods import Family, LeaveOut, Method, candidates_of
+from ...forecast.fitting.methods import (
+    Family,
+    LeaveOut,
+    Method,
+    candidates_of,
+    columns_used,
+    shipped_methods,
+)
 from ...forecast.june import require_june
 from ...forecast.reliance import headline_products
 from ...forecast.result import Forecast
 from ...ingest.frames import FileOrFrame, name_for
 from ...ingest.published import edition_hauls, edition_values, issued_forecasts
 from ...ingest.survey.catch import peak_hauls
+from ...ingest.survey.given_indices import LARGEST
 from ...ingest.survey.vessels import Fleet
 from ..project.folder import ISSUED
 from ..project.issued import Issue
@@ -78,6 +86,13 @@ class ForecastPlan(ProjectState):
         return self.settings.fleet()
 
     @property
+    def names_largest_haul(self) -> bool:
+        """Whether terms that the user wrote have the heading that the agency has given two uses."""
+        terms = [family.terms for family in self.method.families]
+        published = ([family.terms for family in x.families] for x in shipped_methods().values())
+        return LARGEST in columns_used(self.method, ()) and terms not in published
+
+    @property
     def is_issued(self) -> bool:
         return self.memory.of(self.year) is not None
 
@@ -118,7 +133,7 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
     pin = request.model or (TRIED if request.terms else decided.pin)
     if not (request.model or request.terms):
         tell_what_is_passed_over(state, year, decided, named=bool(request.method))
-    return ForecastPlan(
+    plan = ForecastPlan(
         settings=settings,
         snapshot=snapshot,
         memory=state.memory,
@@ -130,6 +145,12 @@ def plan_for(state: ProjectState, request: Request) -> ForecastPlan:
         reason=decided.reason if pin == decided.pin and not request.terms else "",
         hauls=hauls,
     )
+    if plan.names_largest_haul:
+        note(
+            f"{LARGEST} is the year's largest haul. The agency's scripts for 2027 give that name "
+            "to the mean haul, which here is CPUE_raw."
+        )
+    return plan
 
 
 def _latest_year(state: ProjectState, request: Request) -> int | None:

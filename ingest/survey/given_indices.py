@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.doubts import Concern, voice
+from ...base.doubts import Concern, concerns, voice
 from ...base.file_names import name_of
 from ...base.messages import PinkcastError, note, raise_problems, spans
 from ...data import definitions
@@ -18,6 +18,7 @@ from .vessels import Fleet, fleet
 
 GIVEN = "catch indices by month"
 LARGEST = "adj_raw_pink_log"
+TWO_MEANINGS = "two-meanings"
 RAW_AGREEMENT = 0.02
 """Both indices are printed to two decimals. The largest haul has always been 1 or more above."""
 
@@ -87,10 +88,10 @@ def with_raw_index(table: InputTable, values: list[Value], vessels: Fleet) -> li
 
     as_raw = matches(LARGEST, raw)
     if sum(as_raw.values()) > len(as_raw) / 2:
-        note(
-            f"{table.where}: {LARGEST} holds CPUE_raw, not the largest haul: times the vessel's k, "
-            "it equals CPUE. It is read as CPUE_raw."
-        )
+        text = f"{table.where}: {LARGEST} holds CPUE_raw, not the largest haul"
+        note(f"{text}: times the vessel's k, it equals CPUE. It is read as CPUE_raw.")
+        # It doubts none of this table's values. It matters only to a formula with that name.
+        concerns.add(Concern(TWO_MEANINGS, f"{text}.", [LARGEST], files=[name_of(table.path)]))
         values = [replace(v, column="CPUE_raw") if v.column == LARGEST else v for v in values]
         values = list({value.cell: value for value in values}.values())
     doubted = [] if sum(as_raw.values()) > len(as_raw) / 2 else [(LARGEST, as_raw, True, "equals")]
