@@ -101,6 +101,11 @@ def freeze(
     return folder
 
 
+def _arguments(request: Request) -> dict[str, Any]:
+    """Those that `freeze` takes. Terms that are only being tried are never reported or frozen."""
+    return {name: value for name, value in vars(request).items() if name != "terms"}
+
+
 def _mark_as_corrected(opened: Project, request: Request, folder: Path) -> None:
     """Write the report again, as it was written before there was a reason to give in it."""
     from .report import write_report
@@ -111,7 +116,7 @@ def _mark_as_corrected(opened: Project, request: Request, folder: Path) -> None:
         return
     if not (folder / "edited").exists():
         with suppress(PinkcastError), collect_warnings(quiet=True):
-            write_report(opened.folder, **vars(request))
+            write_report(opened.folder, **_arguments(request))
             return
     warn(f"The documents in {output} do not say what they correct. Send those in {folder}.")
 
@@ -259,7 +264,7 @@ def _issue(
     plan: ForecastPlan, result: Forecast, date: str, number: int, reason: str
 ) -> issued.Issue:
     response, request = result.definition.response, plan.request
-    flags = dict.fromkeys(vars(request)) | request.flags
+    flags = dict.fromkeys(_arguments(request)) | request.flags
     flags |= {key: Path(str(flags[key])).name for key in ("covariates", "hauls") if flags[key]}
     lower, upper = (None if math.isnan(x) else x for x in (result.lower, result.upper))
     doubted = {
