@@ -310,8 +310,8 @@ def _facts(
 ) -> tuple[Facts, Conditions]:
     with collect_warnings() as warnings:
         result = reviewed_forecast(plan, made)
-    if not reissue:
-        warn_if_frozen_otherwise(plan, result)
+        if not reissue:
+            warn_if_frozen_otherwise(plan, result)
     with collect_warnings(quiet=True):
         change = effect_of_changes(opened, plan, result)
     warnings = list(dict.fromkeys([*earlier, *warnings]))

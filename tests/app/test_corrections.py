@@ -43,6 +43,7 @@ def test_each_first_page_says_what_is_replaced_and_why(first):
     correct_the_hauls()
     pinkcast.write_report()
     assert "have not been issued" in opening("output/2027/announcement.docx")
+    assert "This differs from what was frozen" in read("output/2027/report.html")
     pinkcast.freeze(reissue=REASON)
     for folder in ("issued/2027-2", "output/2027"):
         for name in ("announcement", "report", "environment"):
