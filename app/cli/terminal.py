@@ -4,6 +4,7 @@ import codecs
 import io
 import logging
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ import click
 
 from ...base.arguments import call
 from ...base.doubts import Doubt
-from ...base.messages import count, logger, printable
+from ...base.messages import count, logger, printable, warn
 from .tables import aligned
 
 if TYPE_CHECKING:
@@ -74,13 +75,27 @@ class MessageHandler(logging.Handler):
             say(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {text}", err=True)
 
 
+def _library_warning(message: Warning | str, category: type[Warning], *place: object) -> None:
+    """Say whose it is, with no line of code. A notice to programmers is only for --debug."""
+    debug = (ctx := click.get_current_context(silent=True)) and ctx.meta.get("debug")
+    if debug:
+        say(f"{category.__name__} at {place[0]}, line {place[1]}: {message}", err=True)
+    elif not issubclass(category, (DeprecationWarning, FutureWarning)):
+        warn(
+            f'A library that pinkcast uses reports "{" ".join(str(message).split())}". Check the '
+            "results. If that does not explain it, run again with --debug, and report it as a bug."
+        )
+
+
 @contextmanager
 def messages_shown() -> Iterator[None]:
     """Print the block's warnings and notes as they come, and then the count of the rest."""
     logger.setLevel(logging.INFO)
     logger.addHandler(handler := MessageHandler())
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.showwarning = _library_warning
+            yield
     finally:
         logger.removeHandler(handler)
         if handler.counted:

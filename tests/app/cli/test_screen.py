@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import warnings
 
 import pandas as pd
 import pytest
@@ -148,3 +149,17 @@ def test_the_draft_method_is_mentioned_only_while_a_model_is_being_chosen(season
     write("pinkcast.toml", "format = 1\n")
     add_settings('[forecast]\npins = { 2027 = "m13a" }')
     assert "newer method" not in cli("forecast").output
+
+
+@pytest.mark.filterwarnings("always")
+def test_no_librarys_warning_reaches_the_screen_raw(monkeypatch):
+    def noisy(**given):
+        warnings.warn("overflow in\nexp", RuntimeWarning, stacklevel=1)
+        warnings.warn("this will be renamed", FutureWarning, stacklevel=1)
+        return real(**given)
+
+    real = pinkcast.make_forecast
+    monkeypatch.setattr(pinkcast, "make_forecast", noisy)
+    (line,) = [x for x in cli("forecast").stderr.splitlines() if not x.startswith("Note: ")]
+    assert line.startswith('Warning: A library that pinkcast uses reports "overflow in exp".')
+    assert "FutureWarning at" in cli("forecast --debug").stderr
