@@ -43,6 +43,8 @@ class Backtest(Summarized):
     """The metrics for each strategy and period, and its MAPE's difference from a reference."""
     years: tuple[int, ...] = ()
     """The harvest years that are scored."""
+    basis: str = ""
+    """Whether the forecasts have the bias correction, and how to get the others, as sentences."""
 
     def _facts(self) -> dict[str, object]:
         texts = self.scores.strategy + self.scores.mape.map(" {:.1f}%".format)

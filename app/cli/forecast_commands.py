@@ -122,6 +122,8 @@ def backtest(scores: bool, form: str, **given: Any) -> None:
         say(f"{DIFFERENCES} `--scores --format csv` gives more scores.")
     else:
         show(result.scores if scores else result.forecasts, form)
+    if result.basis:
+        say(result.basis, err=form != "table")
 
 
 @commands.command()

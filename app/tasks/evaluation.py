@@ -79,7 +79,20 @@ def backtest(
     if out is not None:
         tables = {"backtest": result.forecasts, "backtest_scores": result.scores}
         write_tables(project, request, out, tables, origin_of(plan.snapshot))
-    return result
+    return replace(result, basis=_bias_correction(plan, bias_corrected))
+
+
+def _bias_correction(plan: ForecastPlan, applied: bool) -> str:
+    """Empty for a method that has no such correction."""
+    if plan.method.kind != "regression" or not plan.method.logged:
+        return ""
+    flag = argument("bias_corrected", True)
+    ours, other = ("with", f"leave out {flag}") if applied else ("without", f"add {flag}")
+    text = f"The models are scored {ours} the bias correction"
+    theirs = f"`pinkcast forecast` and the report for method {plan.name}"
+    if applied == plan.method.mape_bias_corrected:
+        return f"{text}, as in {theirs}. For the other scores, {other}."
+    return f"{text}, unlike in {theirs}, so their MAPE differs. To match them, {other}."
 
 
 def compare(
@@ -134,6 +147,8 @@ def compare(
         table, plan.method, reference, asked, year=plan.year, first_year=first_year, added=added
     )
     _explain(found)
+    if plan.method.logged and plan.method.mape_bias_corrected:
+        note(f"MAPE lacks the bias correction here, which it has in method {plan.name}'s report.")
     terms = [term for own in found.candidates.values() for term in own]
     used = source_columns(replace(reference, terms=(*reference.terms, *terms)))
     used += [plan.method.response, *(column for column, _ in reference.leave_out)]

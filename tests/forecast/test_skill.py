@@ -6,6 +6,7 @@ from scipy.stats import norm
 
 import pinkcast
 from tests.internals import Predictive
+from tests.support import cli
 
 
 @pytest.mark.parametrize(("first", "expected"), [(2011, [34.4, 46.1]), (2004, [34.5, 50.9])])
@@ -27,3 +28,24 @@ def test_crps_against_closed_forms(harvest):
     rest = norm.cdf(z - 0.3) + norm.cdf(0.3 / 2**0.5) - 1
     logged = harvest * (2 * norm.cdf(z) - 1) - 2 * mean * rest
     assert Predictive.single(3, 0.3, 1e7).crps(harvest) == pytest.approx(logged, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--method 2027", "without the bias correction, unlike in"),
+        ("--method 2027", "To match them, add --bias-corrected"),
+        ("--method 2027 --bias-corrected", "with the bias correction, as in"),
+        ("--bias-corrected", "To match them, leave out --bias-corrected"),
+        ("", "For the other scores, add --bias-corrected"),
+    ],
+)
+def test_a_backtest_says_whether_it_has_the_bias_correction(flags, words):
+    assert words in cli(f"backtest --strategy m13a {flags}").stdout
+    assert words in cli(f"backtest --strategy m13a --format csv {flags}").stderr
+
+
+def test_that_advice_gives_the_mape_of_the_forecast():
+    asked = {"method": "2027", "strategies": ["m13a"], "first_year": 2021, "bias_corrected": True}
+    mape = pinkcast.make_forecast(method="2027").models.set_index("model").mape["m13a"]
+    assert pinkcast.backtest(**asked).scores.mape[0] == pytest.approx(mape)
