@@ -102,6 +102,12 @@ def some(items: Iterable[object], limit: int = 6, separator: str = ", ") -> str:
     return separator.join(texts[:limit]) + rest
 
 
+def in_any_unit(value: float, decimals: int) -> str:
+    """With those decimals, unless they would show a covariate as 0, or as a long row of digits."""
+    fits = value == 0 or 10.0**-decimals <= abs(value) < 1e10
+    return f"{value:z.{decimals}f}" if fits else f"{value:.3g}"
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..base.arguments import argument
 from ..base.doubts import Concern, voice
-from ..base.messages import PinkcastError, some, warn
+from ..base.messages import PinkcastError, in_any_unit, some, warn
 from .fitting.design import Columns, as_of, lacking, needed_columns
 from .fitting.methods import Method, basic_models
 from .regression import regression_forecast
@@ -74,5 +74,6 @@ def beyond_their_range(result: Forecast, model: str) -> str:
         if values.dtype != object:
             value, low, high = values[-1], np.nanmin(values[earlier]), np.nanmax(values[earlier])
             if not low <= value <= high:
-                outside.append(f"{name} is {value:.2f}, against {low:.2f} to {high:.2f}")
+                value, low, high = (in_any_unit(x, 2) for x in (value, low, high))
+                outside.append(f"{name} is {value}, against {low} to {high}")
     return some(outside, 3, "; ")

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ...base.messages import spans
+from ...base.messages import in_any_unit, spans
 from . import flags
 from .terminal import say, show
 
@@ -49,7 +49,8 @@ def compare(form: str, **given: Any) -> None:
         marked = table.verdict.where(table.caution == "", table.verdict + " *")
         shown = table.assign(verdict=marked, lower=table.difference_lower)
         shown = shown.assign(upper=table.difference_upper, p=table.p.map(_p_text))
-        show(shown[SHOWN], form, {"coefficient": 3})
+        shown["coefficient"] = table.coefficient.map(in_any_unit, na_action="ignore", decimals=3)
+        show(shown[SHOWN], form, {})
     levels = [f"The coefficient is that of {x}, against the other level." for x in table.level if x]
     lines = [*levels, *footnotes(table, len(table)), about["advice"], about["conclusion"]]
     for line in filter(None, lines):

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...base.doubts import refuse_open_doubts
+from ...base.messages import in_any_unit
 from .terminal import is_verbose, say, show, show_doubts
 
 if TYPE_CHECKING:
@@ -81,7 +82,8 @@ def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
         return
     lines = [f"\nThe {noun} rests on these new values. Compare each with its source:"]
     for row in table.itertuples():
-        lines.append(f"  {row.column} {row.year} is {row.value:z.2f} ({row.source}), {row.rank}.")
+        value = in_any_unit(row.value, 2)
+        lines.append(f"  {row.column} {row.year} is {value} ({row.source}), {row.rank}.")
     known = table.dropna(subset="effect_percent").itertuples()
     if effects := [f"{row.effect_percent:+z.0f}% for {row.column}" for row in known]:
         lines.append(

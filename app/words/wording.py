@@ -25,8 +25,8 @@ DIFFERENCES = (
 def cell_text(value: Any, decimals: int) -> str:
     if pd.isna(value):
         return ""
-    if isinstance(value, float) and abs(value) >= 1e7:
-        return f"{value:.0e}"
+    if isinstance(value, float) and abs(value) >= 1e10:
+        return f"{value:.3g}"
     return f"{value:z.{decimals}f}" if isinstance(value, float) else " ".join(str(value).split())
 
 

@@ -150,6 +150,12 @@ def _vessel_factors(facts: Facts) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["vessel", "k", "basis", "years"])
 
 
+def _decimals(values: pd.Series) -> int:
+    """Two, or as many more as give the largest value three figures. A large count has none."""
+    digits = int(np.floor(np.log10(values.abs().max() or 1)))
+    return 0 if digits >= 4 else min(max(2, 2 - digits), 15)
+
+
 def _yearly_tables(result: Forecast, names: list[str]) -> Iterator[Block]:
     table = survey_years(result.table)
     for part, start in enumerate(range(0, len(names), COLUMNS_PER_TABLE), 1):
@@ -157,7 +163,7 @@ def _yearly_tables(result: Forecast, names: list[str]) -> Iterator[Block]:
         for name in names[start : start + COLUMNS_PER_TABLE]:
             heading, values = with_unit(name, result), table[name]
             if values.dtype.kind == "f":
-                columns[name] = (heading, 3 if values.abs().max() < 1 else 2)
+                columns[name] = (heading, _decimals(values))
             else:
                 columns[name] = heading
         caption = say("data.continued" if start else "data.table")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from ....base.messages import count
@@ -99,9 +98,8 @@ def _linear(result: Forecast, fit: Fit) -> str:
 
 
 def _figures(value: float) -> str:
-    """Four decimals, or as many more as give three figures: a covariate may be in any unit."""
-    needed = 2 - int(np.floor(np.log10(abs(value)))) if value and np.isfinite(value) else 0
-    return signed(value, f".{min(max(4, needed), 12)}f")
+    """Four decimals, or at least three figures: a covariate may be in any unit."""
+    return signed(value, ".4f" if value == 0 or 0.01 <= abs(value) < 1e10 else "#.3g")
 
 
 def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
@@ -113,7 +111,7 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
             _figures(error),
             signed(t),
             p_text(p),
-            signed(value, ".4g" if abs(value) < 1000.0 else ".0f"),
+            signed(value, ".0f" if 1000 <= abs(value) < 1e10 else ".4g"),
         ]
         for (_, name, estimate, error, t, p), value in zip(tests, fit.target, strict=True)
     ]
