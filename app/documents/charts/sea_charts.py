@@ -56,3 +56,24 @@ def by_year(table: pd.DataFrame, titles: Mapping[str, str], quantity: str) -> Fi
     style.year_axis(axes, "Juvenile year")
     style.legend_above(figure, axes, 2)
     return figure
+
+
+def correlations(matrix: np.ndarray, titles: Sequence[str]) -> Figure:
+    """The matrix's lower triangle. A row has a name and a number, and a column only the number."""
+    n = len(titles)
+    figure, axes = one_panel(0.5 + 0.2 * n)
+    shown = np.where(np.tri(n, k=-1, dtype=bool), matrix, np.nan)
+    axes.pcolormesh(range(n), range(n), shown, cmap="RdBu", vmin=-1, vmax=1)
+    for row, column in np.argwhere(~np.isnan(shown)).tolist():
+        r = shown[row, column]
+        text, color = f"{r:z.2f}".replace("-", "−"), "white" if abs(r) > 0.6 else "black"
+        size = min(9, 120 / n)
+        axes.text(
+            column, row, text, color=color, size=size, ha="center", va="center", in_layout=False
+        )
+    names = [f"{label(title, 44)}  {number:2}" for number, title in enumerate(titles, 1)]
+    axes.set_yticks(range(n), names, size=8)
+    axes.set_xticks(range(n - 1), map(str, range(1, n)), size=8)
+    axes.set(xlim=(-0.5, n - 1.5), ylim=(n - 0.5, -0.5), frame_on=False)
+    axes.tick_params(length=0)
+    return figure

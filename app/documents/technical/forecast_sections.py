@@ -23,6 +23,7 @@ from ..shared.credits import Citations, byline, references
 from ..shared.facts import Facts
 from . import (
     appendix_sections,
+    correlations,
     data_sections,
     fit_sections,
     model_sections,
@@ -46,6 +47,7 @@ def technical_content(facts: Facts) -> list[Block]:
         *model_sections.equation(result, cite),
         *model_sections.comparison(result, cite),
         *_spread(result),
+        *correlations.temperature_correlation(result),
         *_results(facts),
         *fit_sections.diagnostics(facts, cite),
         *sampling_error.sampling_error(facts),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.lines import AxLine
 
 import pinkcast
@@ -192,6 +192,16 @@ def check_sst(figure, shown):
     }
 
 
+def check_temperature_correlation(figure, shown):
+    (axes,), columns = figure.axes, ["ISTI20_JJ"]
+    regions = ("Chatham", "Icy_Strait", "NSEAK", "SEAK")
+    columns += [f"{region}_SST_{season}" for region in regions for season in SEASONS]
+    expected = np.corrcoef(shown.table[columns].to_numpy().T)[np.tril_indices(17, -1)]
+    np.testing.assert_allclose(axes.collections[0].get_array().compressed(), expected)
+    assert texts(axes) == [f"{r:.2f}" for r in expected]
+    assert ticks(axes.yaxis)["Icy Strait, May   6"] == 5
+
+
 def check_survey_temperature(figure, shown):
     assert plotted(figure.axes[0]) == {
         f"Survey temperature in {months}": rows(shown.table.JYear, shown.table[column])
@@ -307,6 +317,8 @@ def faults(axes):
     for lines in (c for c in axes.collections if isinstance(c, LineCollection)):
         segments = [ends for ends in lines.get_segments() if len(ends)]
         yield lines.set_segments, segments, [ends + 1 for ends in segments]
+    for mesh in (c for c in axes.collections if isinstance(c, QuadMesh)):
+        yield mesh.set_array, mesh.get_array(), mesh.get_array() / 2
 
 
 @pytest.mark.parametrize("name", [name for name in CHECKS if name != "regions"])

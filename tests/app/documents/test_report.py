@@ -210,7 +210,7 @@ def test_a_second_process_draws_the_same_figures(published, monkeypatch):
         name = f"pinkcast.app.rendering.{module}.image"
         monkeypatch.setattr(name, lambda draw: here.append(draw) or image(draw))
     cli("report")
-    assert len(here) == 4  # Of 12.
+    assert len(here) == 5  # Of 13.
     for path in published[1].glob("figures/*"):
         assert Path("output/2026/figures", path.name).read_bytes() == path.read_bytes()
 

@@ -1,28 +1,23 @@
 """The technical report's wording, from its blocks. Nothing is drawn."""
 
-import io
 import math
 import re
 from dataclasses import replace
 
-import docx
 import pandas as pd
 import pytest
-from docx.shared import Inches
 
 import pinkcast
 from tests.internals import (
     Request,
     blocks,
     chance_allows,
-    docx_bytes,
     facts_for,
     open_project,
     technical_content,
 )
 from tests.support import read, write
 from tests.support.projects import add_settings
-from tests.support.word import word_file
 
 
 def findings(**request):
@@ -136,20 +131,60 @@ def test_each_table_of_models_has_one_family_and_one_lowest_aicc():
         shown = pd.DataFrame(tables[name].rows, columns=tables[name].header)
         assert list(shown.Model.str.fullmatch(pattern)) == [True] * 18
         assert shown["ΔAICc"].astype(float).min() == 0
-        assert list(shown)[-5:] == ["MAPE (%)", "ME", "MPE (%)", "MAE", "RMSE"]
+        assert list(shown)[-5:] == ["p", "AICc", "ΔAICc", "Leave one out (%)", "MAPE (%)"]
     assert list(tables).index("models_2") < list(tables).index("models_1")  # It has the headline.
     assert "2009–2010, which followed surveys by the Steller" in tables["models_1"].caption
     assert "{table:models}" in set(pinkcast.report_fields().field)
 
 
-@pytest.mark.parametrize(("margin", "last"), [(1, "RMSE"), (2, "MAPE (%)")])
-def test_the_other_errors_are_shown_where_the_page_allows(margin, last):
-    def change(document):
-        document.sections[0].left_margin = document.sections[0].right_margin = Inches(margin)
+def test_the_temperatures_correlations_are_those_that_r_gives():
+    text = text_of(technical_content(findings()))
+    assert "The 16 sea surface temperature indices have correlations of 0.79 to 0.99" in text
+    assert "with the survey temperature in June–July is 0.63 to 0.80" in text
+    assert "{figure:temperature_correlation}" in set(pinkcast.report_fields().field)
+    assert "{figure:temperature_correlation}" not in set(
+        pinkcast.report_fields(method="2020").field
+    )
 
-    table = tables_of(technical_content(findings()))["models_2"]
-    document = docx.Document(io.BytesIO(docx_bytes([table], word_file(change=change))))
-    assert document.tables[0].rows[0].cells[-1].text == last
+
+def test_the_correlations_in_the_teams_table_for_2027(samples):
+    fields = pinkcast.report_fields(covariates=samples / "covariates/var2026_final.csv")
+    assert "1997–2026" in fields.set_index("field").value["{figure:temperature_correlation}"]
+    request = Request("2027", covariates=samples / "covariates/var2026_final.csv")
+    text = text_of(technical_content(facts_for(open_project(None), request)[0]))
+    assert "have correlations of 0.78 to" in text
+    assert "June–July is 0.64 to" in text
+
+
+def own_report(terms, **columns):
+    """The technical report of one model, with synthetic covariates."""
+    pinkcast.init_project(".")
+    pd.DataFrame({"JYear": range(1997, 2026), **columns}).to_csv(
+        "inputs/extra/own.csv", index=False
+    )
+    write("pinkcast.toml", f'format = 1\n[methods.mine]\nterms = "{terms}"')
+    return technical_content(facts_for(open_project("."), Request("mine"))[0])
+
+
+def test_temperatures_that_differ_are_not_called_alike():
+    content = own_report("NSEAK_SST_May + Far_SST_May", Far_SST_May=[7 + n % 3 for n in range(29)])
+    assert "The 2 sea surface temperature indices have correlations of" in text_of(content)
+    assert "much the same information" not in text_of(content)
+
+
+def test_covariates_in_any_unit_keep_their_digits():
+    fry, share = ([unit * (100 + n * n % 31) for n in range(29)] for unit in (1_234_567, 1e-8))
+    tables = tables_of(own_report("CPUE + fry * share", fry=fry, share=share[::-1]))
+    assert tables["data"].rows[0][-2:] == ("123456700", "0.00000109")
+    estimates = [float(row[1].replace("−", "-")) for row in tables["coefficients"].rows]
+    expected = pinkcast.make_forecast(method="mine").coefficients.estimate.tolist()
+    assert estimates == pytest.approx(expected, rel=5e-3, abs=0)
+
+
+def test_a_lagged_temperatures_axis_has_its_unit():
+    content = own_report("CPUE + lag(ISTI20_JJ, 1) + I(CPUE^2)", unused=range(29))
+    figure = next(x for x in content if isinstance(x, blocks.Figure) and x.name == "residuals")
+    assert any(axes.get_xlabel().endswith("(°C)") for axes in figure.draw().axes)
 
 
 def test_a_cut_off_is_not_printed_the_same_as_a_value_above_it():
