@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -75,11 +75,13 @@ class MessageHandler(logging.Handler):
             say(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {text}", err=True)
 
 
-def _library_warning(message: Warning | str, category: type[Warning], *place: object) -> None:
+def _library_warning(
+    message: object, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any
+) -> None:
     """Say whose it is, with no line of code. A notice to programmers is only for --debug."""
     debug = (ctx := click.get_current_context(silent=True)) and ctx.meta.get("debug")
     if debug:
-        say(f"{category.__name__} at {place[0]}, line {place[1]}: {message}", err=True)
+        say(f"{category.__name__} at {filename}, line {lineno}: {message}", err=True)
     elif not issubclass(category, (DeprecationWarning, FutureWarning)):
         warn(
             f'A library that pinkcast uses reports "{" ".join(str(message).split())}". Check the '

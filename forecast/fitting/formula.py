@@ -66,7 +66,7 @@ def parse_terms(formula: str) -> tuple[Term, ...]:
 
 
 def _sum(text: str) -> list[Term]:
-    terms = []
+    terms: list[Term] = []
     for part in _split(text, "+"):
         sides = [_crossed([*map(_operand, _split(side, ":"))]) for side in _split(part, "*")]
         _check_size(sides)
