@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -52,7 +52,7 @@ class Request:
     hauls: FileOrFrame | None = None
     mape_years: int | None = None
     sst: str | None = None
-    terms: str | None = None
+    terms: str | None = field(default=None, kw_only=True)
 
     @property
     def files(self) -> list[Path]:

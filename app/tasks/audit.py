@@ -165,7 +165,7 @@ def accept(
         raise PinkcastError("Give a doubt's id and a reason, which the report will show.")
     with collect_warnings(quiet=True):
         state = project_state(opened, covariates, hauls)
-    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms=terms)
     known = _known(set(names), state, request)
     if unknown := sorted(set(names) - known.keys()):
         raise PinkcastError(

@@ -257,7 +257,7 @@ def diagnose(
         >>> print(len(found.years), round(found.hat_cutoff, 2))
         28 0.29
     """
-    plan = open_plan(project, Request(method, year, None, covariates, hauls, None, sst, terms))
+    plan = open_plan(project, Request(method, year, None, covariates, hauls, sst=sst, terms=terms))
     if plan.method.kind == "smoothing":
         raise PinkcastError(f"Method {plan.name} has no regression of harvest to diagnose.")
     pin = model if plan.method.kind == "regression" else None

@@ -84,7 +84,7 @@ def make_forecast(
         >>> print(f"{result.model}: {result.forecast:.1f} million, {result.category}")
         m13a: 19.3 million, average
     """
-    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms)
+    request = Request(method, year, model, covariates, hauls, mape_years, sst, terms=terms)
     plan = open_plan(project, request)
     result = scenario_forecast(plan, set) if set else reviewed_forecast(plan)
     if not (set or terms):

@@ -14,7 +14,7 @@ def test_on_the_agencys_table(samples):
     file = samples / "covariates/var2025_final.csv"
     cli("forecast --out parts --covariates", file)
     parts = pd.read_csv("parts/contributions.csv")
-    assert list(parts) == ["term", "value", "factor"]
+    assert list(parts) == ["term", "value", "factor", "group", "group_factor"]
     assert list(parts.factor) == pytest.approx([32.514, 0.6846, 0.8235, 1.0546], rel=1e-4)
     found = table("forecast --set CPUE=3.0 --covariates", file).set_index("model").loc["m13a"]
     assert [found.forecast, found.lower, found.upper] == pytest.approx(
