@@ -254,7 +254,7 @@ def _with_known_rows(name: str, method: Method, table: pd.DataFrame, fleet: Flee
         if value in known:
             return value
         if column.endswith("Year") and isinstance(value, str):
-            remedy = 'Write years without quotation marks, and a range as "1998-2002".'
+            remedy = 'Write a year without quotation marks, and a range in full, as "1998-2002".'
         elif column.endswith("Year"):
             remedy = f"The table has {spans(known)}."
         else:

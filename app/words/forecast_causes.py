@@ -31,13 +31,19 @@ def causes_of(result: "Forecast") -> tuple[float, dict[tuple[str, ...], float]]:
     parts = result.contributions
     join, causes = operator.add if result.additive else operator.mul, dict[tuple[str, ...], float]()
     for group, rows in parts[1:].groupby("group", sort=False):
-        factors = [factor for term in rows.term for factor in term.split(":")]
-        names = (
-            (FLOOR,) if group == FLOOR else (*dict.fromkeys(_cause(result, f) for f in factors),)
-        )
+        factors = [own for term in rows.term for f in term.split(":") for own in _linked(result, f)]
+        names = (*dict.fromkeys(FLOOR if group == FLOOR else _cause(result, f) for f in factors),)
         size = rows.group_factor.iloc[0]
         causes[names] = join(causes[names], size) if names in causes else size
     return parts.factor.iloc[0], causes
+
+
+def _linked(result: "Forecast", factor: str) -> list[str]:
+    """The vessel's terms calibrate the first catch index, so the two are told as one cause."""
+    factors = [f for term in result.contributions.term[1:] for f in term.split(":") if f != FLOOR]
+    indices = [f for f in factors if f != "vessel" and parse_factor(f).series in COVARIATES]
+    pair = [*indices[:1], "vessel"]
+    return pair if "vessel" in factors and factor in pair else [factor]
 
 
 def start_of(result: "Forecast") -> str:
@@ -100,16 +106,4 @@ def _cause(result: "Forecast", factor: str) -> str:
         return "sea temperature"
     if in_celsius(parsed.column, result.sst_sources):
         return "survey temperature"
-    if parsed.column not in COVARIATES:
-        return plain(parsed.column, result)
-    # The vessel's terms belong with the catch index that they calibrate.
-    factors = [
-        parse_factor(f)
-        for term in result.contributions.term[1:]
-        if term != FLOOR
-        for f in term.split(":")
-    ]
-    indices = [
-        f.column for f in factors if f.column in COVARIATES and f.column != "vessel" and not f.lag
-    ]
-    return plain(indices[0] if parsed.column == "vessel" and indices else parsed.column)
+    return plain(parsed.column, result)

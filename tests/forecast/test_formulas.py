@@ -133,7 +133,7 @@ def test_a_range_of_years_is_left_out(rows, form):
 
 
 @pytest.mark.parametrize(
-    ("years", "message"), [("1998-02", 'a range as "1998-2002"'), ("2020-2102", "The table has")]
+    ("years", "message"), [("1998-02", "a range in full"), ("2020-2102", "The table has")]
 )
 def test_a_mistyped_range_is_refused(years, message):
     own(f'terms = "CPUE"\nleave_out = {{ Year = ["{years}"] }}')
@@ -169,3 +169,10 @@ def test_the_joint_effects_multiply_to_the_forecast_whatever_the_origin(data, te
     joint = moved.contributions.groupby("group").group_factor.first()
     assert (len(joint), joint.prod()) == (1 + groups, pytest.approx(result.forecast))
     assert why(moved) == why(result)
+
+
+def test_the_vessel_is_named_with_the_index_that_it_calibrates(data):
+    result = fitted(data, "vessel + CPUE + NSEAK_SST_AMJ")
+    parts = result.contributions.set_index("term").factor
+    together = round(100 * (1 - parts.vessel * parts.CPUE))
+    assert f"index and the survey vessel together lower the forecast by {together}%" in why(result)
