@@ -227,7 +227,7 @@ def ordinal(number: int) -> str:
 
 def rank_phrase(values: pd.Series, low: str, high: str) -> str:
     """The last value's rank, counted from the nearer end: "the 7th lowest of 29"."""
-    values = values.astype(float).round(9)
+    values = values.astype(float).map("{:.11e}".format).astype(float)  # Rounding breaks no tie.
     own = values.iloc[-1]
     below, above = int((values < own).sum()), int((values > own).sum())
     if not (below or above):

@@ -1,5 +1,6 @@
 """What the report says about the models: the headline's equation, and how they were compared."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -91,15 +92,23 @@ def _smoothing(result: Forecast) -> Iterator[Block]:
 def _linear(result: Forecast, fit: Fit) -> str:
     """The fitted terms, in words."""
     text = _figures(fit.estimates[0])
-    for name, estimate in zip(fit.design.names[1:], fit.estimates[1:], strict=True):
+    for name, estimate, value in [*zip(fit.design.names, fit.estimates, fit.target, strict=True)][
+        1:
+    ]:
         term = plain_terms(name, result)
-        text += f" {'−' if estimate < 0 else '+'} {_figures(abs(estimate))} × [{term}]"
+        text += f" {'−' if estimate < 0 else '+'} {_figures(abs(estimate), value)} × [{term}]"
     return text
 
 
-def _figures(value: float) -> str:
-    """Four decimals, or at least three figures: a covariate may be in any unit."""
-    return signed(value, ".4f" if value == 0 or 0.01 <= abs(value) < 1e10 else "#.3g")
+def _figures(estimate: float, value: float = 1) -> str:
+    """Four decimals where that is enough. `value` is what it multiplies, in any unit."""
+    is_ordinary = estimate == 0 or (0.01 <= abs(estimate) < 1e10 and abs(value) < 20)
+    return signed(estimate, ".4f" if is_ordinary else f"#.{_needed(estimate * value)}g")
+
+
+def _needed(product: float) -> int:
+    """The significant figures that give a product three decimals, since large ones may cancel."""
+    return 4 + math.floor(math.log10(max(abs(product), 0.1)))
 
 
 def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
@@ -107,11 +116,13 @@ def _coefficients(caption: str, fit: Fit, result: Forecast) -> Table:
     rows = [
         [
             capital(plain_terms(name, result)),
-            _figures(estimate),
+            _figures(estimate, value),
             _figures(error),
             signed(t),
             p_text(p),
-            signed(value, ".0f" if 1000 <= abs(value) < 1e10 else ".4g"),
+            signed(
+                value, f".{max(10 if 1000 <= abs(value) < 1e10 else 4, _needed(estimate * value))}g"
+            ),
         ]
         for (_, name, estimate, error, t, p), value in zip(tests, fit.target, strict=True)
     ]

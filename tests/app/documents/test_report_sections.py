@@ -16,7 +16,7 @@ from tests.internals import (
     open_project,
     technical_content,
 )
-from tests.support import read, write
+from tests.support import cli, read, write
 from tests.support.projects import add_settings
 
 
@@ -169,7 +169,7 @@ def own_report(terms, **columns):
 def test_temperatures_that_differ_are_not_called_alike():
     content = own_report("NSEAK_SST_May + Far_SST_May", Far_SST_May=[7 + n % 3 for n in range(29)])
     assert "The 2 sea surface temperature indices have correlations of" in text_of(content)
-    assert "much the same information" not in text_of(content)
+    assert "share much of their information" not in text_of(content)
 
 
 def test_covariates_in_any_unit_keep_their_digits():
@@ -179,6 +179,21 @@ def test_covariates_in_any_unit_keep_their_digits():
     estimates = [float(row[1].replace("−", "-")) for row in tables["coefficients"].rows]
     expected = pinkcast.make_forecast(method="mine").coefficients.estimate.tolist()
     assert estimates == pytest.approx(expected, rel=5e-3, abs=0)
+
+
+def test_an_equation_whose_terms_nearly_cancel_has_the_digits_to_give_its_result():
+    content = own_report("CPUE + t + I(t^2)", t=[280.123456 + n * n % 7 / 3 for n in range(29)])
+    rows = tables_of(content)["coefficients"].rows
+    total = sum(float(row[1].replace("−", "-")) * float(row[-1]) for row in rows)
+    stated = float(re.search(r"the equation gives (\d\.\d+)", text_of(content))[1])
+    assert total == pytest.approx(stated, abs=0.005)
+    assert all(row[1].strip("−") in text_of(content).partition("ln(H) =")[2][:200] for row in rows)
+
+
+def test_a_tiny_covariate_is_ranked():
+    own_report("CPUE + tiny", tiny=[1e-12 * (1 + n * n % 31) for n in range(29)])
+    screen = cli("forecast --method mine")
+    assert "(own.csv, row 30), tied for the 12th lowest" in screen.output
 
 
 def test_a_lagged_temperatures_axis_has_its_unit():
