@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..base.display import Summarized
 from ..base.doubts import Doubt, open_doubts
-from ..base.messages import PinkcastError, count, some, spans
+from ..base.messages import PinkcastError, count, some, spans, warn
 from ..data import ColumnLabel
 from .contributions import regression_parts, smoothing_parts
 from .fitting.distribution import (
@@ -160,7 +160,16 @@ class Forecast(Summarized):
 
         Its `predict` and `get_prediction` take `design_row`, not a row of the covariate table.
         """
-        return self._regression(model).results
+        results = (fit := self._regression(model)).results
+        if not np.isclose(
+            fit.target @ results.normalized_cov_params @ fit.target, fit.leverage, 1e-4
+        ):
+            warn(
+                f"In their own units, the terms of {fit.model.name} are so nearly collinear that "
+                "this result's predictions and intervals lose accuracy. pinkcast's own do not. "
+                "Subtract a typical value from each covariate that is in a power or a product."
+            )
+        return results
 
     def design_row(self, model: str | None = None) -> pd.DataFrame:
         """The forecast year's values of a model's terms, as `statsmodels_result` has them."""

@@ -132,3 +132,10 @@ def test_a_product_beyond_any_number_is_refused(data):
         pytest.raises(pinkcast.PinkcastError, match="a:b is too large"),
     ):
         fitted(data.assign(a=A * 1e200, b=B * 1e200), "a * b")
+
+
+def test_statsmodels_own_result_says_when_it_cannot_be_trusted(data, caplog):
+    fitted(data, "CPUE + a + I(a^2) + I(a^3)").statsmodels_result()
+    assert "nearly collinear" not in caplog.text
+    fitted(data.assign(a=A + 1e4), "CPUE + a + I(a^2) + I(a^3)").statsmodels_result()
+    assert "nearly collinear" in caplog.text
