@@ -146,11 +146,13 @@ def _agency_table(state: ProjectState, table: pd.DataFrame, flag: str | None) ->
     rows = export_tables.agency_table(
         table, state.settings.survey.calibration, of_2027 and bool(flag)
     )
+    older = f"This is the table for the scripts of {DEFAULT_METHOD}"
     if of_2027 and not flag:
         note(
-            f"This is the table for the scripts of {DEFAULT_METHOD}. For those of method "
-            f"{decided.name}, add {argument('method', decided.name)}."
+            f"{older}. For those of method {decided.name}, add {argument('method', decided.name)}."
         )
+    elif not of_2027 and flag not in (None, DEFAULT_METHOD):
+        note(f"{older}, since method {flag} does not use the mean haul, CPUE_raw.")
     # The scripts work out the line, and until 2026 took the vessel and largest haul from the hauls.
     needed = columns_used(decided.method, ()) - {"odd_even_factor", "vessel", LARGEST}
     if flag and (lacking := sorted(needed - {*rows})):

@@ -84,10 +84,12 @@ def test_the_exported_heading_holds_the_mean_and_says_so(exported):
 
 def test_only_the_flag_changes_the_layout():
     pinkcast.init_project(".")
-    write("pinkcast.toml", 'format = 1\n[forecast]\nmethod = "2027"')
+    write("pinkcast.toml", 'format = 1\n[forecast]\nmethod = "2027"\n')
     assert "add --method 2027" in cli("export var.csv --layout agency").stderr
     usual = pd.read_csv("var.csv")
     assert "weight_values" in usual
     assert list(pinkcast.export("var.csv", layout="agency", method="2026").table) == list(usual)
+    add_settings('[methods.mine]\nbased_on = "2027"\nterms = "CPUE"')
+    assert "scripts of 2026, since" in cli("export var.csv --layout agency --method mine").stderr
     assert "has no ISTI20_MJJ" in error("export var.csv --layout agency --method 2023")
     assert "only with --layout agency" in error("export var.csv --method 2027")
