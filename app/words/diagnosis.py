@@ -62,7 +62,7 @@ def _curvature(found: Diagnostics, said: Namer) -> Iterator[str]:
     terms, tukey = (found.tests[found.tests.test == name] for name in (CURVATURE, TUKEY))
     lacks_fit = bool((tukey.p_value < SIGNIFICANCE).any())
     for test in tukey.itertuples():
-        figures = f"t = {test.statistic:z.2f}, {_p(test.p_value)}"
+        figures = f"t = {test.statistic:z.2f}, {_p(test.p_value)} by the normal approximation"
         if lacks_fit:
             yield (
                 f"The model shows a lack of fit: Tukey's test for nonadditivity is significant "
@@ -72,9 +72,9 @@ def _curvature(found: Diagnostics, said: Namer) -> Iterator[str]:
             yield f"Tukey's test for nonadditivity is not significant ({figures})."
     if curved := listed(map(said, terms.term[terms.p_value < SIGNIFICANCE])):
         yield f"Curvature is significant for {curved}."
-    elif len(terms) and lacks_fit:
+    elif len(terms) > 1 and lacks_fit:
         yield "The tests of single terms do not trace that curvature to any one of them."
-    elif len(terms):
+    elif len(terms) and not lacks_fit:
         yield "No term shows significant curvature."
 
 

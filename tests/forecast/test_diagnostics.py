@@ -18,8 +18,11 @@ def test_a_lack_of_fit_is_found_and_cannot_be_misread():
     assert found(TUKEY, "m13a") == pytest.approx([-2.2051, 0.0275], abs=1e-4)
     screen = cli("diagnose m13a").stdout
     assert "The model shows a lack of fit: Tukey's test" in screen
-    assert "is significant (t = -2.21, p = 0.027)" in screen
+    assert "is significant (t = -2.21, p = 0.027 by the normal approximation)" in screen
     assert "No term shows" not in screen
+    one_term = cli("diagnose --terms CPUE --year 2020").stdout
+    assert "lack of fit" in one_term
+    assert not any(text in one_term for text in ("No term shows", "single terms"))
 
 
 def test_a_sound_fit_raises_no_alarm():
