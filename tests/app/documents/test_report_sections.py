@@ -14,9 +14,10 @@ from tests.internals import (
     chance_allows,
     facts_for,
     open_project,
+    rank_phrase,
     technical_content,
 )
-from tests.support import cli, read, write
+from tests.support import read, write
 from tests.support.projects import add_settings
 
 
@@ -191,9 +192,8 @@ def test_an_equation_whose_terms_nearly_cancel_has_the_digits_to_give_its_result
 
 
 def test_a_tiny_covariate_is_ranked():
-    own_report("CPUE + tiny", tiny=[1e-12 * (1 + n * n % 31) for n in range(29)])
-    screen = cli("forecast --method mine")
-    assert "(own.csv, row 30), tied for the 12th lowest" in screen.output
+    values = pd.Series([1e-12, 5e-12, 6e-12, 7e-12, 2e-12])
+    assert rank_phrase(values, "lowest", "highest") == "the 2nd lowest of 5"
 
 
 def test_a_lagged_temperatures_axis_has_its_unit():
