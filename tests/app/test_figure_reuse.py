@@ -33,7 +33,7 @@ def drawn(monkeypatch):
         monkeypatch.setattr(f"pinkcast.app.rendering.{module}.image", image)
     pinkcast.init_project(".")
     write("pinkcast.toml", "format = 1\n")
-    assert len(run()) == 12
+    assert len(run()) == 13
     return run
 
 
@@ -62,7 +62,7 @@ def test_a_setting_a_region_or_a_version_draws_again(drawn, monkeypatch):
     write("regions.geojson", synthetic.geojson(**regions))
     assert "region_map" in drawn()
     monkeypatch.setattr("pinkcast.base.version.__version__", "9.9")
-    assert len(drawn()) == 12
+    assert len(drawn()) == 13
 
 
 @pytest.mark.slow
