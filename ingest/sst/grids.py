@@ -246,7 +246,7 @@ def _celsius(raw: RawGrid, block: np.ndarray, stamps: np.ndarray) -> np.ndarray:
                 "the file is damaged or has 0 for land. Download it again."
             )
     units = raw.units.lower().replace("degrees", "").replace("degree", "").replace("deg", "")
-    units = units.strip(" _°")
+    units = units.strip(" _°.").removesuffix("s")
     if units in ("k", "kelvin") or (not units and np.fmin.reduce(block, axis=None) > 200):
         block = block.astype(float) - 273.15
     elif units in ("f", "fahrenheit"):

@@ -19,7 +19,7 @@ from ...base.paths import is_long
 from ...base.storage import patiently, reading
 from ..tables.advice import ask
 from .grids import RawGrid
-from .packing import unpacked
+from .packing import coordinates, unpacked
 from .quantities import (
     SURFACE_METERS,
     OtherQuantity,
@@ -106,7 +106,7 @@ def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any
     grids = {key: variable for key, variable in dataset.variables.items() if variable.ndim >= 2}
     named = _named(grids, wanted)
     likely = [key for key, variable in grids.items() if _is_temperature(variable)]
-    faults = {key: _fault(dataset, grids[key]) for key in dict.fromkeys(named + likely)}
+    faults = {key: _fault(dataset, grids[key], name) for key in dict.fromkeys(named + likely)}
     means = [key for key, fault in faults.items() if not fault]
     means = [key for key in means if not _title_fault(dataset, grids[key])] or means
     if means and (means[0] in named or (len(means) == 1 and len(wanted) != 1)):
@@ -143,9 +143,9 @@ def _names(variable: Any) -> list[str]:
     return [variable.name, *(str(getattr(variable, k, "")) for k in ("long_name", "standard_name"))]
 
 
-def _fault(dataset: Any, variable: Any) -> str | None:
+def _fault(dataset: Any, variable: Any, name: str) -> str | None:
     """Why a variable is not a mean surface temperature, by what it declares."""
-    levels = filter(None, _level_faults(dataset, variable))
+    levels = filter(None, _level_faults(dataset, variable, name))
     return variable_fault(variable.name, _attributes(variable)) or next(levels, None)
 
 
@@ -155,7 +155,7 @@ def _title_fault(dataset: Any, variable: Any) -> str | None:
     return title_fault(title, _attributes(variable), [text for v in others for text in _names(v)])
 
 
-def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
+def _level_faults(dataset: Any, variable: Any, name: str) -> Iterator[str | None]:
     """Check each single level of a variable: a dimension, or a scalar coordinate of its own."""
     claims = {k: str(getattr(v, "coordinates", "")).split() for k, v in dataset.variables.items()}
     for key, level in dataset.variables.items():
@@ -168,7 +168,9 @@ def _level_faults(dataset: Any, variable: Any) -> Iterator[str | None]:
         if own and level.size == 1 and is_vertical(key, attributes := _attributes(level)):
             parts = level, dataset.variables.get(attributes.get("bounds"), level)
             if all(np.dtype(part.dtype).kind in "fiu" for part in parts):
-                levels = np.concatenate([np.ravel(part[...]) for part in parts]).astype(float)
+                levels = np.concatenate([np.ravel(coordinates(x, name)) for x in parts]).astype(
+                    float
+                )
                 # A top layer may reach twice as deep as its center.
                 top = np.abs(levels[1:]).max() <= 2 * abs(levels[0]) <= 2 * SURFACE_METERS
                 yield level_fault(key, attributes, levels[:1] if top else levels)
@@ -206,7 +208,7 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         slices = dict(zip(order, window, strict=True))
         packed = variable[tuple(slices.get(dim, 0) for dim in variable.dimensions)]
         packed = packed.transpose([stored.index(dim) for dim in order if dim in stored])
-        values = unpacked(variable, packed)
+        values = unpacked(variable, packed, name)
         return values if values.ndim == 3 else values[np.newaxis]
 
     titles = [str(getattr(dataset, key, "")) for key in ("title", "id")]
@@ -216,8 +218,8 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
     return RawGrid(
         name,
         steps.stamps,
-        axes["latitude"][:],
-        axes["longitude"][:],
+        coordinates(axes["latitude"], name),
+        coordinates(axes["longitude"], name),
         read,
         variable=variable.name,
         units=str(getattr(variable, "units", "")),

@@ -9,8 +9,10 @@ import numpy as np
 
 from ...base.messages import PinkcastError
 from .grids import MAX_MISSING_DAYS, Period
+from .packing import coordinates, packing
 
 DAY = np.timedelta64(1, "D")
+MEAN_MONTH = np.timedelta64(2_629_746, "s")
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,18 @@ def time_steps(dataset: Any, time: Any, name: str) -> Steps:
 
     Bounds that are absent, unfilled or of no length say nothing.
     """
-    stamps = _stamps(time, np.ravel(time[...]), name)
+    stamps = _stamps(time, np.ravel(coordinates(time, name)), name)
+    if packing(time, name) != (1, 0) and (stamps != stamps.astype("M8[h]")).any():
+        raise PinkcastError(
+            f"{name}: its times are packed with a scale_factor, which has rounded them, perhaps "
+            "into another month. Save it again with the times unpacked."
+        )
     key = str(getattr(time, "climatology", "") or getattr(time, "bounds", ""))
     bounds = dataset.variables.get(key or f"{time.name}_bnds")
     if bounds is None or bounds.size != 2 * stamps.size or not stamps.size:
         return Steps(stamps)
-    ends = bounds[...].T if bounds.dimensions[1:] == time.dimensions else bounds[...]
+    ends = coordinates(bounds, name)
+    ends = ends.T if bounds.dimensions[1:] == time.dimensions else ends
     try:
         ends = _stamps(bounds if "since" in _units(bounds) else time, np.ravel(ends), name)
     except PinkcastError:
@@ -87,9 +95,9 @@ def _stamps(time: Any, values: np.ndarray, name: str) -> np.ndarray:
         if re.match(r"seconds since 1970-01-01([T ]00:00(:00)?Z?)?$", units):
             # ERDDAP's times are always ordinary epoch seconds, whatever calendar they claim.
             return values.astype("int64").astype("M8[s]")
-        if start := re.match(r"months? since (\d{4})\b(?:-(\d\d?))?", units):
+        if start := re.match(r"months? since (\d{4})\b(?:-(\d\d?))?(?:-(\d\d?))?", units):
             first = np.datetime64(f"{start[1]}-{start[2] or 1:0>2}")
-            return (first + np.floor(values).astype(int).astype("m8[M]")).astype("M8[s]")
+            return _months_after(first, int(start[3] or 1), values, name)
         dates: Any = netCDF4.num2date(values, units, getattr(time, "calendar", "standard"))
         months = np.array([f"{date.year:04}-{date.month:02}" for date in np.ravel(dates)], "M8[M]")
         seconds = [(d.day - 1) * 86400 + d.hour * 3600 + d.minute * 60 for d in np.ravel(dates)]
@@ -105,6 +113,27 @@ def _stamps(time: Any, values: np.ndarray, name: str) -> np.ndarray:
         raise PinkcastError(
             f'{name}: cannot read its times, which have the units "{units}". {remedy}'
         ) from error
+
+
+def _months_after(first: np.datetime64, day: int, months: np.ndarray, name: str) -> np.ndarray:
+    """The times that lie so many months after a day of the month `first`.
+
+    Some programs count calendar months, and others 30.44 days. Four months after December 31 is
+    April 30 for the former, and May 1 for the latter. Such a file is refused. Both agree that 4.5
+    is in May. From the 1st of a month, everyone means calendar months.
+    """
+    passed, length = (day - 1) * DAY, (first + np.timedelta64(1, "M")).astype("M8[D]") - first
+    counted = first + np.floor(months + passed / length).astype(int).astype("m8[M]")
+    if day <= 1:
+        return np.asarray(counted.astype("M8[s]"))
+    measured = first + passed + months.astype(float) * MEAN_MONTH
+    if (unclear := counted != measured.astype("M8[M]")).any():
+        raise PinkcastError(
+            f"{name}: its times are months since {first + passed}, so {months[unclear][0]:g} may "
+            f"mean {counted[unclear][0]} or {measured[unclear][0].astype('M8[M]')}. Save it again "
+            'with units such as "days since 1970-01-01".'
+        )
+    return np.asarray(measured)
 
 
 def _written_date(number: int) -> str:

@@ -1,3 +1,4 @@
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -180,3 +181,62 @@ def test_regional_means_stay_lazy_on_a_distributed_cluster():
     xr.testing.assert_allclose(computed, pinkcast.regional_means(grid, regions))
     assert computed.sst.sel(region="Sea", time=pd.Timestamp("2021-05-16")) == pytest.approx(7.51)
     assert computed.cells[0].values.tolist() == [70, 313, 1344, 2663, 32]
+
+
+def with_times(values, **attributes):
+    grid = small().assign_coords(time=values)
+    grid.time.attrs = attributes
+    grid.to_netcdf("grid.nc")
+
+
+@pytest.mark.parametrize(
+    ("origin", "first"), [("2020-12-31", 0.5), ("2020-12-15 00:00", 1), ("2020-12-01", 1)]
+)
+def test_months_since_any_day(origin, first):
+    with_times(np.arange(24) + first, units=f"months since {origin}")
+    assert_right(table(SST, "grid.nc"))
+
+
+def test_months_that_may_be_either_of_two_are_refused():
+    """Two calendar months on is February 28, and two mean months on is March 1."""
+    with_times(np.arange(1, 25), units="months since 2020-12-31")
+    assert "so 2 may mean 2021-02 or 2021-03" in error(SST, "grid.nc")
+
+
+@pytest.mark.parametrize("scale", [np.float32(0.01), 0.5, "0.5"])
+def test_packed_axes(scale):
+    days = (STAMPS.astype("M8[M]") - np.datetime64("2021-01-01")).astype(int)
+    packed = {"scale_factor": scale, "add_offset": 366.0, "units": "days since 2020-01-01"}
+    grid = small().assign_coords(time=("time", np.rint(days / float(scale)).astype("i4"), packed))
+    thousandths = np.rint(1000 * grid.latitude.values).astype("i4")
+    grid = grid.assign_coords(latitude=("latitude", thousandths, {"scale_factor": 0.001}))
+    grid.to_netcdf("grid.nc")
+    assert_right(table(SST, "grid.nc"))
+
+
+def test_times_that_packing_has_rounded_are_refused():
+    days = (STAMPS.astype("M8[M]") - np.datetime64("2021-01-01")).astype(int)
+    with_times((days // 0.37).astype("i2"), units="days since 2021-01-01", scale_factor=0.37)
+    assert "its times are packed" in error(SST, "grid.nc")
+
+
+def as_integers(**attributes):
+    grid = small()
+    stored = np.rint(1e4 * grid[VARIABLE].values.astype(float)).astype("i4")
+    stored[:, 0] = 999_999
+    grid[VARIABLE] = grid[VARIABLE].dims, stored
+    grid.to_netcdf("grid.nc")
+    with netCDF4.Dataset("grid.nc", "a") as file:
+        file[VARIABLE].setncatts(attributes)
+
+
+@pytest.mark.parametrize("units", ["kelvins", "Degrees Kelvin", "degK", "deg. K"])
+def test_packing_that_is_stored_as_text(units):
+    as_integers(scale_factor="1e-4f", add_offset="273.15", missing_value="999999", units=units)
+    assert_right(table(SST, "grid.nc"))
+
+
+@pytest.mark.parametrize("scale", ["0,001", "none", 0.0, [0.001, 0.01]])
+def test_a_scale_that_is_no_number_is_refused(scale):
+    as_integers(scale_factor=scale, add_offset=8.0)
+    assert "cannot be unpacked, since its scale_factor is" in error(SST, "grid.nc")
