@@ -2,9 +2,11 @@
 
 import re
 import shutil
+import struct
 import tempfile
 import warnings
 import zipfile
+import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
@@ -13,7 +15,7 @@ import geopandas
 import pyogrio
 
 from ..base.arguments import argument
-from ..base.messages import PinkcastError, note, some, warn
+from ..base.messages import PinkcastError, count, note, some, warn
 from ..base.paths import real
 from ..base.storage import read_bytes, read_text
 from .features import Feature, ReadOptions
@@ -37,6 +39,7 @@ def read_features(path: Path, options: ReadOptions) -> list[Feature]:
         read_bytes(part, 1)
     try:
         with warnings.catch_warnings(action="ignore"), _plainly_named(path) as plain:
+            _check_records(path)
             layers = _layers(path, _sources(plain), options.layer)
             frames = [(layer, _decoded(source, layer, path.name)) for source, layer in layers]
     except (UnicodeError, LookupError) as error:
@@ -76,6 +79,34 @@ def _parts(path: Path) -> list[Path]:
     ends = (".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
     beside = (path.with_suffix(spelled) for end in ends for spelled in (end, end.upper()))
     return [path, *filter(Path.exists, beside)]
+
+
+def _check_records(path: Path) -> None:
+    """Refuse a shapefile with more shapes than records, or fewer. GDAL would drop the surplus."""
+    parts = {name.lower(): (size, start) for name, size, start in _starts(path)}
+    for name, (size, start) in parts.items():
+        if name.endswith(".dbf") and len(start) == 12 and (index := parts.get(f"{name[:-3]}shx")):
+            declared, header, width = struct.unpack("<4xIHH", start)
+            shapes, records = (index[0] - 100) // 8, min(declared, (size - header) // (width or 1))
+            if shapes != records:
+                raise PinkcastError(
+                    f"{path.name}: its .shx lists {count(shapes, 'shape')}, but its .dbf has "
+                    f"{count(records, 'record')}. One of them was edited or cut short, so a "
+                    "polygon would be lost or misnamed. Export the layer again."
+                )
+
+
+def _starts(path: Path) -> Iterator[tuple[str, int, bytes]]:
+    """The name, size and first 12 bytes of a shapefile's parts, or of those in a zip."""
+    if path.suffix.lower() == ".shp":
+        yield from ((x.name, x.stat().st_size, read_bytes(x, 12)) for x in _parts(path))
+    elif path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as bundle:
+            for member in bundle.infolist():
+                if re.fullmatch(r"(?!__macosx).*\.(shx|dbf)", member.filename.lower()):
+                    # What Python cannot unpack, such as Windows' Deflate64, is left to GDAL.
+                    with suppress(RuntimeError, zlib.error), bundle.open(member) as file:
+                        yield member.filename, member.file_size, file.read(12)
 
 
 @contextmanager

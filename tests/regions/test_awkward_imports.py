@@ -9,7 +9,7 @@ import shapely
 
 import pinkcast
 from tests.internals import checks
-from tests.support import cli, synthetic, write
+from tests.support import cli, error, synthetic, table, write
 
 SEA, BAY = shapely.box(-136.5, 55, -136, 55.5), shapely.box(-137.5, 55, -137, 55.5)
 
@@ -81,3 +81,38 @@ def test_a_wrong_cpg(written, declared):
     frame.to_file("a.shp", encoding=written)
     Path("a.cpg").write_bytes(declared)
     assert list(pinkcast.load_regions("a.shp")) == ["Bahia"]
+
+
+def shelf(edit=bytes, zipped=False):
+    """Three polygons of 100 cells each. The .dbf has records for two, and is changed by `edit`."""
+    for part in (Path(__file__).parent / "cases").glob("shelf.*"):
+        content = part.read_bytes()
+        write(f"gis/{part.name}", edit(content) if part.suffix == ".dbf" else content)
+    return shutil.make_archive("shelf", "zip", "gis") if zipped else "gis/shelf.shp"
+
+
+def with_records(dbf, *flags, declared=3):
+    """Its header is 65 bytes, and a record is 81. The flag * marks one as deleted."""
+    return dbf[:4] + bytes([declared]) + dbf[5:65] + b"".join(x + dbf[66:146] for x in flags)
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+@pytest.mark.parametrize(
+    ("edit", "records"),
+    [
+        (bytes, 2),
+        (lambda dbf: with_records(dbf, b" ", b" "), 2),
+        (lambda dbf: with_records(dbf, *[b" "] * 4, declared=4), 4),
+    ],
+)
+def test_a_shapefile_whose_shapes_and_records_differ_in_number_is_refused(edit, records, zipped):
+    pinkcast.init_project(".")
+    refusal = error("regions import --dry-run", shelf(edit, zipped))
+    assert f"lists 3 shapes, but its .dbf has {records} records" in refusal
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+@pytest.mark.parametrize(("flag", "cells"), [(b" ", 300), (b"*", 200)])
+def test_a_whole_shapefile_is_read_without_its_deleted_records(flag, cells, zipped):
+    file = shelf(lambda dbf: with_records(dbf, b" ", b" ", flag), zipped)
+    assert len(table("regions cells --regions", file)) == cells
