@@ -226,8 +226,9 @@ def read_grids(
             looks = replace(looks, years=error.years)
         give_up(path, looks, error, named=bool(named_folder(project, path)))
 
-    layers = layers_in(project.settings, paths, regions, settle, parsed)
+    meant = {path for path in paths if named_folder(project, path) == "sst"}
+    layers = layers_in(project.settings, paths, regions, settle, parsed, meant)
     for path in paths:
-        if path not in failed and named_folder(project, path) != "sst":
+        if path not in failed and path not in meant:
             taken_for(path, "sst")
     return layers

@@ -1,6 +1,6 @@
 """A user's files, each read with the settings that pinkcast.toml has for it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -164,10 +164,21 @@ def layers_in(
     regions: "Regions",
     on_error: OnError | None = None,
     parsed: "ParsedGrids | None" = None,
+    meant: Collection[Path] = (),
     **flags: Any,
 ) -> list["Layer"]:
-    """The grids of the files, around the regions and in the seasons' months."""
-    from ...ingest.sst.layers import Days, Layer, join_days, read_layer, single_days
+    """The grids of the files, around the regions and in the seasons' months.
+
+    Those that are `meant` as grids are read whatever their titles say.
+    """
+    from ...ingest.sst.layers import (
+        Days,
+        Layer,
+        doubt_misgivings,
+        join_days,
+        read_layer,
+        single_days,
+    )
     from ...regions.cells import bounds_of
 
     bounds, months = bounds_of(regions), calendar_months(settings.seasons)
@@ -176,10 +187,19 @@ def layers_in(
 
     def read(path: Path) -> "Layer | Days | None":
         return read_layer(
-            path, options[path], settings.sources, bounds, months, parsed, path in daily
+            path,
+            options[path],
+            settings.sources,
+            bounds,
+            months,
+            parsed,
+            path in daily,
+            path in meant,
         )
 
     found = read_each(paths, read, on_error).values()
     days = [item for item in found if isinstance(item, Days)]
     layers = [item for item in found if isinstance(item, Layer)]
-    return [*layers, *join_days(days, settings.sources, bounds, months)]
+    layers += join_days(days, settings.sources, bounds, months)
+    doubt_misgivings(layers)
+    return layers

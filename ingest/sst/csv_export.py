@@ -127,6 +127,7 @@ def read_grid_csv(path: Path, variables: Sequence[str], options: FileOptions) ->
         values.__getitem__,
         variable=variable,
         units=read.units["sst"],
+        about=" ".join([header.title, *header.cells]),
         objection=f'"{variable}" {objection}' if objection else "",
     )
 

@@ -41,6 +41,8 @@ class RawGrid:
     variable: str
     units: str = ""
     title: str = ""
+    about: str = ""
+    """The file's other words: what it calls its variables, or a text file's heading lines."""
     version: str = ""
     period: Period | None = None
     """What each step is a mean of, where the file's time bounds say."""

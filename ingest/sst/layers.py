@@ -1,7 +1,8 @@
 """A grid file that a user downloaded, and the product that it holds."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -33,7 +34,7 @@ from .grids import (
 )
 from .netcdf import SIGNATURES, open_netcdf
 from .parsed import ParsedGrids
-from .quantities import OtherQuantity, TitledOtherwise
+from .quantities import OtherQuantity, TitledOtherwise, file_name_fault
 from .seasons import Month, label
 from .sources import Source, Sources, shipped_sources
 
@@ -56,6 +57,8 @@ class Layer:
     priority: int = 0
     address: str = ""
     """Where a download came from."""
+    misgiving: str = field(default="", kw_only=True)
+    """What the file's words say against it, worded to follow "it"."""
     means: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
     """For each region's name, its last shape and source, and the means that they gave."""
 
@@ -73,6 +76,7 @@ class Days:
     source: str
     months: list[Month]
     """The month of each time step."""
+    misgiving: str
 
 
 def read_layer(
@@ -83,24 +87,32 @@ def read_layer(
     months: Collection[int],
     parsed: ParsedGrids | None = None,
     one_day: bool = False,
+    meant: bool = False,
 ) -> Layer | Days | None:
-    """None for a file that lies wholly outside the seasons, or has only doubled months in them."""
+    """None for a file that lies wholly outside the seasons, or has only doubled months in them.
+
+    A file that is `meant` as a grid, by its folder, is read whatever its title says.
+    """
     with _open(path, options, sources, parsed) as raw:
         name, steps = _source_of(path, raw, options, sources), month_list(raw.stamps)
         if fault := step_fault(raw.stamps):
             raise OtherQuantity(name_of(path), fault)
         if raw.objection:
-            _heed_title(path, raw, options, name)
+            _heed_title(path, raw, options, name, meant)
+        says_daily = _says_daily(raw, name, sources[name])
         daily = raw.period == "day" or (
             raw.period is None
-            and (one_day or is_daily(raw.stamps) or _says_daily(raw, name, sources[name]))
+            and (one_day or is_daily(raw.stamps) or (says_daily and not raw.seems_monthly))
         )
+        misgiving = "" if raw.objection else file_name_fault(path.stem, raw.about)
+        if not (misgiving or daily or raw.period):
+            misgiving = _may_be_days(raw, path.stem, says_daily)
         if not any(month in months for _, month in steps):
             note(f"{name_of(path)}: skipped (it holds no month of any season).")
             _account(path, steps, {})
             return None
         if daily and len(steps) < 28 - MAX_MISSING_DAYS:
-            return Days(path, options, name, steps)
+            return Days(path, options, name, steps, misgiving)
         grid = monthly_grid(raw, daily, _around(bounds), months)
     doubled = sorted(month for month in doubled_months(raw.stamps, daily) if month[1] in months)
     _account(path, steps, dict.fromkeys(month_list(grid.time.values), name_of(path)), doubled)
@@ -115,7 +127,7 @@ def read_layer(
         f'{name_of(path)}: read "{raw.variable}" as {"daily" if daily else "monthly"} '
         f"{sources[name].title or name}."
     )
-    return Layer(name, grid, (name_of(path),), priority=options.priority)
+    return Layer(name, grid, (name_of(path),), priority=options.priority, misgiving=misgiving)
 
 
 def single_days(files: Mapping[Path, FileOptions], sources: Sources) -> set[Path]:
@@ -157,8 +169,9 @@ def join_days(
             replace(joined(parts), name=origins[month]), daily=True, months=[month[1]]
         )
         if not np.isnan(grid.values).all():
+            priority, misgiving = group[0].options.priority, max(x.misgiving for x in group)
             layers.append(
-                Layer(source, grid, (origins[month],), priority=group[0].options.priority)
+                Layer(source, grid, (origins[month],), priority=priority, misgiving=misgiving)
             )
     for file in files:
         _account(file.path, file.months, origins)
@@ -167,6 +180,18 @@ def join_days(
             f"Joined {count(len(files), 'file')} of daily grids into {count(len(layers), 'month')}."
         )
     return layers
+
+
+def doubt_misgivings(layers: Iterable[Layer]) -> None:
+    """Raise one doubt for all the files that the same words speak against."""
+    files: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for layer in layers:
+        files[layer.source, layer.misgiving] += layer.files
+    for (source, misgiving), names in files.items():
+        if misgiving:
+            text = f"{some(names, 3)}: is read as the mean temperature, but it {misgiving}."
+            remedy = "If so, download the monthly means, or every day's mean, in its place."
+            voice(Concern("grid-words", text, [f"*_{source}_*"], files=names, remedy=remedy))
 
 
 def _around(bounds: Box) -> Box:
@@ -209,16 +234,17 @@ def _open(
         yield parsed.get(path, (variables, options), parse) if parsed else parse()
 
 
-def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str) -> None:
-    """Refuse the grid, unless the user has named its variable."""
+def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str, meant: bool) -> None:
+    """Refuse the grid, or only doubt it if the user has chosen its folder or named its variable."""
     text, years = f"{name_of(path)}: {raw.objection}.", {y for y, _ in month_list(raw.stamps)}
-    if not options.variable:
+    if not (options.variable or meant):
         raise TitledOtherwise(
             f"{text} Download the daily or monthly mean sea surface temperature instead. If this "
             f'is it, put variable = "{raw.variable}" under {files_heading(path)} in pinkcast.toml.',
             years,
         )
-    text += " It is read as the mean because you named it."
+    reason = "you named it" if options.variable else "it is in inputs/sst/"
+    text += f" It is read as the mean because {reason}."
     voice(
         Concern(
             "other-quantity",
@@ -231,15 +257,28 @@ def _heed_title(path: Path, raw: RawGrid, options: FileOptions, source: str) -> 
 
 
 def _says_daily(raw: RawGrid, name: str, source: Source) -> bool:
-    """Whether a file with one time a month holds single days, which are no monthly means."""
+    """Whether its title or its variable is that of a daily product."""
     words = (raw.title or raw.name).lower()
     shipped = _SHIPPED.get(name, source)
     daily = (source.daily or shipped.daily)[: None if len(raw.stamps) == 1 else 1]
     variables = {d.variable for d in daily} - {
         d.variable for d in source.monthly or shipped.monthly
     }
-    monthly = raw.seems_monthly or "month" in words
-    return not monthly and ("daily" in raw.title.lower() or raw.variable in variables)
+    return "month" not in words and ("daily" in raw.title.lower() or raw.variable in variables)
+
+
+def _may_be_days(raw: RawGrid, stem: str, says_daily: bool) -> str:
+    """For a grid with one time a month: its words that say daily, unless others say monthly.
+
+    A tool that averages days keeps their title, and so does one that picks a day from each month.
+    """
+    if re.search("month|over days", f"{raw.title} {raw.about}".lower()):
+        return ""
+    texts = [raw.title, raw.about, "" if "month" in stem.lower() else stem]
+    words = [text for text in texts if "daily" in text.lower()] + [raw.variable] * says_daily
+    if not words:
+        return ""
+    return f'may hold only one day of each month, by the words "{" ".join(words[0].split())}"'
 
 
 def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources) -> str:

@@ -150,9 +150,13 @@ def _fault(dataset: Any, variable: Any, name: str) -> str | None:
 
 
 def _title_fault(dataset: Any, variable: Any) -> str | None:
-    others = (v for key, v in dataset.variables.items() if v.ndim >= 2 and key != variable.name)
     title = str(getattr(dataset, "title", "") or getattr(dataset, "id", ""))
-    return title_fault(title, _attributes(variable), [text for v in others for text in _names(v)])
+    return title_fault(title, _attributes(variable), _other_names(dataset, variable))
+
+
+def _other_names(dataset: Any, variable: Any) -> list[str]:
+    others = (v for key, v in dataset.variables.items() if v.ndim >= 2 and key != variable.name)
+    return [text for other in others for text in _names(other)]
 
 
 def _level_faults(dataset: Any, variable: Any, name: str) -> Iterator[str | None]:
@@ -213,6 +217,7 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
 
     titles = [str(getattr(dataset, key, "")) for key in ("title", "id")]
     own_words = [*_names(variable), str(getattr(variable, "statistic", ""))]
+    methods = str(getattr(variable, "cell_methods", ""))
     periodic = None if steps.period else period_fault(*titles, titles=True)
     objection = _title_fault(dataset, variable) or periodic
     return RawGrid(
@@ -224,6 +229,7 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
         variable=variable.name,
         units=str(getattr(variable, "units", "")),
         title=" ".join(titles).strip(),
+        about=" ".join([*own_words, methods, *_other_names(dataset, variable)]),
         version=str(getattr(dataset, "product_version", "")),
         period=steps.period,
         seems_monthly=is_stamped_monthly(steps.stamps) or mentions("monthly", *own_words),

@@ -35,8 +35,8 @@ class ParsedGrids:
         ):
             kept = dict(np.load(file))
             axes = kept["stamps"], kept["latitude"], kept["longitude"]
-            read, (variable, units) = kept["values"].__getitem__, kept["names"].tolist()
-            return RawGrid(name_of(path), *axes, read, variable=variable, units=units)
+            read, (variable, units, about) = kept["values"].__getitem__, kept["names"].tolist()
+            return RawGrid(name_of(path), *axes, read, variable=variable, units=units, about=about)
         raw = parse()
         if self.writable and not raw.objection:
             np.savez(
@@ -45,7 +45,7 @@ class ParsedGrids:
                 latitude=raw.latitude,
                 longitude=raw.longitude,
                 values=raw.read((slice(None), slice(None), slice(None))),
-                names=[raw.variable, raw.units],
+                names=[raw.variable, raw.units, raw.about],
             )
             write_files({copy: content.getvalue()})
         return raw

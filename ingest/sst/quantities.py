@@ -84,6 +84,15 @@ def title_fault(title: str, attributes: Attributes, others: Collection[str]) -> 
     return f'is {kinds[0]}, by the title "{title}"' if kinds else None
 
 
+def file_name_fault(stem: str, about: str) -> str:
+    """A name such as sst-max counts unless the file's variables, as in `about`, account for it."""
+    explained = [*_kinds(about), *_WORDS["not_in_file_names"]]
+    if mentions("mean", about):
+        explained += _kinds("maximum minimum")
+    kinds = _kinds(re.sub(r"(?<=[a-z])(?=\d)|\.", " ", stem, flags=re.IGNORECASE))
+    return next((f"is {kind}, by the file's name" for kind in kinds if kind not in explained), "")
+
+
 def _subject(title: str) -> str:
     """Without what the grid is for, and without everyday words that are not about its values."""
     text = re.sub(r"((?:sst|temperature).*?) for [^,;:(]*", r"\1", _plain(title))

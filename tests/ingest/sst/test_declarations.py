@@ -203,3 +203,65 @@ def test_an_address_of_maxima_is_asked_once_and_passed_over(project, server):
     assert covariates().Sea_SST_MJJ.dropna().iloc[0] == pytest.approx(
         synthetic.sst(2023, 6), abs=1e-3
     )
+
+
+def doubts_of(name, data):
+    """The doubts on a grid for 2026 in inputs/sst/, which must be read whatever they are."""
+    shifted = data.assign_coords(time=data.time.copy(data=data.time.values + 730))
+    if name.endswith(".csv"):
+        xr.decode_cf(shifted).to_dataframe().to_csv(f"inputs/sst/{name}")
+    else:
+        shifted.to_netcdf(f"inputs/sst/{name}")
+    cli("refresh --offline")
+    assert pinkcast.covariate_table().set_index("JYear").Sea_SST_May[2026] == 8
+    return [x.message for x in pinkcast.make_forecast().doubts if name in x.message]
+
+
+@pytest.mark.parametrize(
+    ("name", "declared", "words"),
+    [
+        ("a.nc", {"title": "Daily SST", "times": MONTHS[:-1]}, '"Coral Reef Watch Daily SST"'),
+        ("a.nc", {"long_name": "Daily temperature"}, "only one day of each month"),
+        ("a.nc", {"name": "CRW_SST"}, 'by the words "CRW_SST"'),
+        ("sst_daily.csv", {}, 'by the words "sst_daily"'),
+        ("ct5km_sst-max_v3.1.nc", {}, "is a maximum, by the file's name"),
+        ("SSTmin2026.csv", {}, "is a minimum, by the file's name"),
+        ("sst.clim.nc", {}, "is a climatology, by the file's name"),
+        ("a.nc", {"title": "SST, Monthly Maximum"}, "is a maximum, by the title"),
+    ],
+)
+def test_a_grid_that_only_words_speak_against_is_read_and_doubted(project, name, declared, words):
+    (doubt,) = doubts_of(name, grid(**declared))
+    assert words in doubt
+
+
+@pytest.mark.parametrize(
+    ("name", "declared"),
+    [
+        ("ct5km_sst-mean_v3.1.nc", {}),
+        ("sst_forecast_2027.nc", {}),
+        ("sst_mask.csv", {}),
+        ("daily_to_monthly.nc", {}),
+        ("from Max.nc", {"cell_methods": "time: mean"}),
+        ("a.nc", {"title": "Monthly means of daily SST"}),
+        ("a.nc", {"title": "Daily SST", "long_name": "Monthly SST"}),
+        ("a.nc", {"title": "Daily SST", "bounds": (MONTHS[:-1] + 730, MONTHS[1:] + 730)}),
+    ],
+)
+def test_ordinary_words_raise_no_doubt(project, name, declared):
+    assert doubts_of(name, grid(**declared)) == []
+
+
+def test_a_file_may_be_named_for_its_other_variable(project):
+    data = grid()
+    assert doubts_of("sst_anomaly.nc", data.assign(sst_anomaly=data.sst - 8)) == []
+
+
+def test_monthly_files_of_maxima_are_one_doubt_that_stops_the_forecast():
+    pinkcast.init_project(".")
+    for stamp in synthetic.monthly_stamps("2026-04", "2026-07"):
+        synthetic.grid(np.array([stamp])).to_netcdf(f"inputs/sst/sst-max_{str(stamp)[:7]}.nc")
+    write("inputs/extra/new.csv", "JYear,CPUE\n2026,2.5\n")
+    (doubt,) = [x for x in pinkcast.make_forecast(year=2027).doubts if "maximum" in x.message]
+    assert doubt.blocks and "sst-max_2026-04.nc" in doubt.message
+    assert "is a maximum" in cli("sst inputs/sst/*.nc").stderr
