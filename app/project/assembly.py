@@ -11,6 +11,7 @@ from ...ingest.covariates.choice import choose, disagreements
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
+from ...ingest.sst.coverage import is_shipped
 from ...ingest.sst.seasons import Seasons
 from ...ingest.values import Value
 from ...regions import Regions
@@ -28,7 +29,7 @@ def assemble(settings: Settings, inputs: Inputs, regions: Regions) -> Snapshot:
     with concerns.gather() as found:
         means = sst.monthly_means(inputs.layers, regions, settings.sources, strict=False)
     means = [mean for mean in means if mean.year >= settings.first_year - 1]
-    shipped = {n: sst.is_shipped(n, shape, inputs.layers) for n, shape in regions.items()}
+    shipped = {n: is_shipped(n, shape, inputs.layers) for n, shape in regions.items()}
     changed = [name for name in shipped_regions() if not shipped.get(name)]
     offers = _for_todays_cells(
         offered(Tier.PUBLISHED, published_values()) + inputs.offers,

@@ -27,7 +27,8 @@ from ...ingest.download import cache
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.text_cache import cached_text
-from ...ingest.sst.indices import MonthlyMean, monthly_means, water_cells
+from ...ingest.sst.coverage import water_cells
+from ...ingest.sst.indices import MonthlyMean, monthly_means
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.quantities import TitledOtherwise

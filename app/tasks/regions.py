@@ -10,7 +10,7 @@ from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
 from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
 from ...data import definitions
-from ...ingest.sst import indices as sst
+from ...ingest.sst.coverage import is_shipped, water_cells
 from ...ingest.sst.fields import season_field
 from ...regions import Regions
 from ...regions.cells import cell_set, count_beyond, fingerprint, wet
@@ -67,7 +67,7 @@ def region_cells(
     opened = open_project(project)
     shapes = opened.regions_in(regions)
     layers = grids_of(opened, shapes, grid)
-    if water := sst.water_cells(layers):
+    if water := water_cells(layers):
         raise_problems(cell_problems(shapes, water, must_cover=True))
     else:
         note(
@@ -103,10 +103,10 @@ def list_regions(
     opened = open_project(project)
     shapes = opened.regions_in(regions)
     layers = grids_of(opened, shapes, grid)
-    water = sst.water_cells(layers)
+    water = water_cells(layers)
     rows = []
     for name, shape in shapes.items():
-        shipped = sst.is_shipped(name, shape, layers)
+        shipped = is_shipped(name, shape, layers)
         known = definitions("sst")["water_cells"][name] if shipped else None
         covered = water and not count_beyond(shape, water)
         rows.append(
@@ -222,7 +222,7 @@ def map_regions(
     )
     opened.refuse_to_replace([path])
     refuse_results([path])
-    content = image(region_map, shapes, sst.water_cells(layers), field, kind=kind)
+    content = image(region_map, shapes, water_cells(layers), field, kind=kind)
     if backup := replace_keeping_copies({path: content}, []):
         note(f"The {path.name} that was there is kept in {backup}.")
     return path

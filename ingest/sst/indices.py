@@ -14,10 +14,10 @@ from ...base.messages import PinkcastError, note, raise_problems, some, warn
 from ...base.storage import sha256_of
 from ...data import PUBLISHED_SOURCE, SstIndex, definitions
 from ...regions import Regions
-from ...regions.cells import GridCell, cell_set, not_land
 from ...regions.files import shipped_regions
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import NEAR_DEGREES, Value, ValueSource
+from .coverage import is_shipped
 from .grids import month_list
 from .layers import Layer
 from .means import footprint, weighted_mean
@@ -166,32 +166,6 @@ def _season_mean(column: str, year: int, months: Sequence[MonthlyMean]) -> Value
         provisional=any(month.days for month in months),
         address=" ".join(dict.fromkeys(a for month in months for a in month.address.split())),
     )
-
-
-def water_cells(layers: Iterable[Layer]) -> dict[GridCell, bool]:
-    """For each 0.05° cell that a grid covers, whether it ever has data."""
-    cells: dict[GridCell, bool] = {}
-    seen = set()
-    for layer in layers:
-        if layer.source == PUBLISHED_SOURCE:
-            wet = ~np.isnan(layer.grid.values).all(axis=0)
-            x, y = np.meshgrid(layer.grid.longitude.values, layer.grid.latitude.values)
-            if (mask := (x[0, 0], y[0, 0], wet.shape, wet.tobytes())) not in seen:
-                seen.add(mask)
-                places = zip(y.ravel().tolist(), x.ravel().tolist(), strict=True)
-                for cell, water in zip(places, wet.ravel().tolist(), strict=True):
-                    cells[cell] = water or cells.get(cell, False)
-    return cells
-
-
-def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> bool:
-    """Whether a region has the cells of the shipped one, apart from cells known to be land."""
-    original = shipped_regions().get(name)
-    if original is None:
-        return False
-    if shape == original or not (changed := cell_set(shape) ^ cell_set(original)):
-        return True
-    return not not_land(changed, water_cells(layers))
 
 
 def _means_once(layer: Layer, name: str, shape: BaseGeometry, source: Source) -> list[MonthlyMean]:
