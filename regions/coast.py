@@ -1,4 +1,4 @@
-"""The coastline. It masks no cell of a grid: it only tells where none needs to be downloaded."""
+"""The coastline. It masks no cell: it only tells where a grid needs none, or must have one."""
 
 from functools import cache
 
@@ -15,6 +15,11 @@ Coral Reef Watch gives a temperature up to 0.07° from this coastline's sea, so 
 8,031 real water cells of Southeast is that far inland."""
 LYNN_CANAL = (59.5, -137.2)
 """It has no cell with a temperature north and east of this, though Skagway's shore is near."""
+OFFSHORE = 0.025
+"""Degrees from a cell's center that must all be sea: the whole cell. In Southeast, Coral Reef Watch
+has a temperature for every cell that is clear of land by half of this."""
+GULF = (-150, 45, -134, 59)
+"""West, south, east and north. It has no land but what the coastline's map shows."""
 
 
 @cache
@@ -36,6 +41,21 @@ def is_inland(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         on_land, near_sea = shapely.contains_xy(land(), x, y), shapely.intersects(_shore(), around)
     past_the_sea = (y > LYNN_CANAL[0]) & (x > LYNN_CANAL[1])
     return np.asarray(on_land & (~near_sea | past_the_sea))
+
+
+def is_open_sea(latitude: np.ndarray, longitude: np.ndarray, step: float) -> np.ndarray:
+    """Which cells of that size hold no land at all, and so have a temperature in any product."""
+    x, y, reach = longitude, latitude, max(step / 2, OFFSHORE)
+    sea = np.zeros(len(x), dtype=bool)
+    for west, south, east, north in (land().bounds, GULF):
+        north = min(north, LYNN_CANAL[0])  # The fjords beyond may be ice.
+        sea |= (west < x - reach) & (x + reach < east) & (south < y - reach) & (y + reach < north)
+    with ONE_AT_A_TIME:
+        shapely.prepare(land())
+        sea[sea] = ~shapely.contains_xy(land(), x[sea], y[sea])
+        cells = shapely.box(x[sea] - reach, y[sea] - reach, x[sea] + reach, y[sea] + reach)
+        sea[sea] = ~shapely.intersects(_shore(), cells)
+    return sea
 
 
 def rings_of(shape: BaseGeometry) -> list[np.ndarray]:

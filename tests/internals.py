@@ -66,5 +66,5 @@ from ..ingest.sst import csv_export, netcdf
 from ..ingest.tables.file_options import FileOptions
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint
-from ..regions.coast import is_inland, land
+from ..regions.coast import is_inland, is_open_sea, land
 from ..regions.files import shipped_regions

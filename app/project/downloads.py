@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ...base.messages import some, warn
+from ...base.doubts import concerns
+from ...base.messages import PinkcastError, collect_warnings, some, warn
 from ...base.storage import read_text
 from ...data import definitions
-from ...ingest.download.cache import read_pieces
+from ...ingest.download.cache import cached_layers, read_pieces
 from ...ingest.download.lateness import overdue
 from ...ingest.series.climate import parse_index
 from ...ingest.series.text_cache import cached_text, update_text
-from ...ingest.sst.indices import MonthlyMean
+from ...ingest.sst.indices import monthly_means
 from ...ingest.sst.seasons import Month, label
 from .folder import Project
 from .inputs import Inputs
@@ -31,13 +33,17 @@ def update_cache(
     client, listed = Client(network), {}
     with client.session:
         for name, source in settings.sources.items():
-            supplied = _whole_months(inputs.means, name, len(project.regions))
-            need = Need(project.regions, settings.seasons, settings.first_year, supplied, force)
-            served = source.served_by(network.server)
-            folder = project.cache_folder(name)
-            listed[name] = update_source(
-                name, served, folder, need, client, progress, by_hand / "sst"
+            served, folder, supplied = (
+                source.served_by(network.server),
+                project.cache_folder(name),
+                None,
             )
+            # The download may show that a user's grid lacks some sea.
+            while supplied != (supplied := _supplied(project, inputs, name)):
+                need = Need(project.regions, settings.seasons, settings.first_year, supplied, force)
+                listed[name] = update_source(
+                    name, served, folder, need, client, progress, by_hand / "sst"
+                )
         for url in project.climate_urls().values():
             update_text(project.climate_cache, url, client, by_hand / "extra")
     warn_of_stopped_sources(project, inputs, listed)
@@ -69,7 +75,7 @@ def _check_grids(
     reached = max(cached, default=listed)
     if reached is None or not (source.monthly or source.daily):
         return
-    supplied = _whole_months(inputs.means, name, len(project.regions))
+    supplied = _supplied(project, inputs, name)
     if late := overdue(settings.seasons, settings.first_year, reached, supplied):
         first = min(late.values())
         if listed and reached <= listed < first:
@@ -101,10 +107,22 @@ def _remedy(heading: str, online: bool) -> str:
     )
 
 
-def _whole_months(means: list[MonthlyMean], source: str, regions: int) -> dict[Month, bool]:
-    """The months that the user's files give for every region, and whether from daily data."""
+def _supplied(project: Project, inputs: Inputs, name: str) -> dict[Month, bool]:
+    """The months that the user's files give for every region, and whether from daily data.
+
+    A file with fewer of a region's cells than a download has does not give it.
+    """
+    own, sources = [mean for mean in inputs.means if mean.source == name], project.settings.sources
+    pieces = read_pieces(project.cache_folder(name)) if own else []
+    layers, cells = cached_layers(name, pieces, sources[name].resolution), {}
+    with suppress(PinkcastError), collect_warnings(quiet=True), concerns.gather():
+        cells = {
+            x.region: x.cells for x in monthly_means(layers, project.regions, sources, strict=False)
+        }
     daily = defaultdict(list)
-    for mean in means:
-        if mean.source == source:
+    for mean in own:
+        if mean.cells >= cells.get(mean.region, 0):
             daily[mean.year, mean.month].append(mean.days > 0)
-    return {month: any(flags) for month, flags in daily.items() if len(flags) == regions}
+    return {
+        month: any(flags) for month, flags in daily.items() if len(flags) == len(project.regions)
+    }

@@ -2,22 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from ...base.doubts import Concern, voice
-from ...base.messages import PinkcastError, note, raise_problems, some, warn
+from ...base.messages import PinkcastError, count, note, raise_problems, some, warn
 from ...base.storage import sha256_of
 from ...data import PUBLISHED_SOURCE, SstIndex, definitions
 from ...regions import Regions
+from ...regions.cells import cell_set, not_land
 from ...regions.files import shipped_regions
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import NEAR_DEGREES, Value, ValueSource
-from .coverage import is_shipped
+from .coverage import is_shipped, lacking_sea, water_cells
 from .grids import month_list
 from .layers import Layer
 from .means import footprint, weighted_mean
@@ -57,31 +59,36 @@ def monthly_means(
 ) -> list[MonthlyMean]:
     """The best value for each source, region and month.
 
-    A layer that covers only part of a region gives it nothing. That is an error if a user's file
-    suits no region, and otherwise a warning. With `strict`, so is a region that has no water.
+    A layer that covers only part of a region gives it nothing. That is a warning, so that a
+    download can fill in, unless a user's file is of the wrong area. With `strict` no download
+    follows, so a file that suits no region is an error, as is a region that has no water.
     """
     found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
     problems: list[str] = []
     uncached = set()
+    shipped = {name for name, shape in regions.items() if is_shipped(name, shape, layers)}
     # Land counts in a share of area, so a region with the shipped water keeps the shipped outline.
-    outlines = {
-        name: shipped_regions()[name] if is_shipped(name, shape, layers) else shape
-        for name, shape in regions.items()
-    }
+    outlines = {**regions, **{name: shipped_regions()[name] for name in shipped}}
+    water_of = cache(partial(water_cells, layers))
     for layer in layers:
-        gaps = []
-        for name, shape in (
-            outlines if sources[layer.source].weights == "area" else regions
-        ).items():
+        source, gaps, is_clipped = sources[layer.source], [], False
+        for name, shape in (outlines if source.weights == "area" else regions).items():
             try:
-                means = _means_once(layer, name, shape, sources[layer.source])
+                means = _means_once(layer, name, shape, source)
             except PinkcastError as error:
                 gaps.append(f"{error} Download a grid of the whole region.")
                 if not layer.by_hand:
                     uncached.add(name)
+                continue
+            is_counted = name in shipped and layer.source == PUBLISHED_SOURCE  # Checked below.
+            if (layer.by_hand and not is_counted) and (
+                lacking := lacking_sea(layer, name, shape, source, water_of(layer.source))
+            ):
+                gaps.append(_clipped(layer, name, lacking))
+                is_clipped = True
             else:
                 found[layer.source, name] += [(layer, mean) for mean in means]
-        if layer.by_hand and len(gaps) == len(regions):
+        if layer.by_hand and len(gaps) == len(regions) and (strict or not is_clipped):
             problems += gaps
         elif layer.by_hand:
             for gap in gaps:
@@ -91,19 +98,45 @@ def monthly_means(
             f"The downloads do not cover all of {some(sorted(uncached))}, so some of those SST "
             "indices are missing. Run `pinkcast refresh`."
         )
+    best = _best_of_each(found, regions, sources, problems, strict)
+    raise_problems(problems)
+    _note_coarse(best, sources)
+    return best
+
+
+def _clipped(layer: Layer, name: str, cells: int) -> str:
+    return (
+        f'{layer.origin}: does not cover region "{name}", and gives it no index. It has no '
+        f"temperature for at least {count(cells, 'cell')} of sea there, as if it had been clipped. "
+        "Use a whole grid, or let `pinkcast refresh` download one."
+    )
+
+
+def _best_of_each(
+    found: Mapping[tuple[str, str], list[tuple[Layer, MonthlyMean]]],
+    regions: Regions,
+    sources: Sources,
+    problems: list[str],
+    strict: bool,
+) -> list[MonthlyMean]:
     best = []
     for (source, name), candidates in found.items():
         water = max((mean.cells for _, mean in candidates), default=0)
         problem = _water_problem(source, name, regions[name], water, candidates)
         if problem is None:
             best += _best(_whole_months(candidates, water), problems)
-        elif strict or sources[source].required:
+        elif strict or (
+            sources[source].required and not _may_be_clipped(regions[name], candidates)
+        ):
             problems.append(problem)
         else:
             warn(problem)
-    raise_problems(problems)
-    _note_coarse(best, sources)
     return best
+
+
+def _may_be_clipped(shape: BaseGeometry, candidates: list[tuple[Layer, MonthlyMean]]) -> bool:
+    """Whether a download might have the cells that these grids lack."""
+    return all(layer.by_hand for layer, _ in candidates) and bool(not_land(cell_set(shape), {}))
 
 
 def seasonal_offers(means: Iterable[MonthlyMean], seasons: Seasons, first_year: int = 0) -> Offers:
@@ -191,14 +224,14 @@ def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -
             year=year,
             month=month,
             sst=round(mean, 10),
-            cells=count,
+            cells=number,
             days=days,
             files=layer.files,
             by_hand=layer.by_hand,
             address=layer.address,
             digest=sha256_of(hundredths.tobytes())[:12],
         )
-        for (year, month), mean, count, days, hundredths in zip(
+        for (year, month), mean, number, days, hundredths in zip(
             month_list(layer.grid.time.values),
             means.tolist(),
             counts.tolist(),
@@ -240,13 +273,13 @@ def _water_problem(
 def _whole_months(
     candidates: list[tuple[Layer, MonthlyMean]], water: int
 ) -> list[tuple[Layer, MonthlyMean]]:
-    partial = defaultdict(list)
+    short = defaultdict(list)
     for layer, mean in candidates:
         if 0 < mean.cells < water:
-            partial[layer.origin, mean.region].append(
+            short[layer.origin, mean.region].append(
                 f"{label((mean.year, mean.month))} ({mean.cells:,} of {water:,})"
             )
-    for (origin, region), months in partial.items():
+    for (origin, region), months in short.items():
         warn(
             f'{origin}: region "{region}" lacks some cells in {some(months)}, as in a file cut '
             "short. Those months are not used; download them again (for the cache, with `pinkcast "
@@ -290,6 +323,6 @@ def _note_coarse(means: list[MonthlyMean], sources: Sources) -> None:
             note(
                 f"{source.title or name} has {source.resolution:g}° cells, weighted by the area "
                 "that they share with a region, so its indices rest on few cells: "
-                + ", ".join(f"{region} {count}" for region, count in cells.items())
+                + ", ".join(f"{region} {number}" for region, number in cells.items())
                 + "."
             )

@@ -9,9 +9,11 @@ import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
 from ...base.messages import PinkcastError
+from ...data import definitions
 from ...regions import Regions
-from ...regions.cells import CELL, DIGITS, cell_weights
-from ...regions.coast import is_inland
+from ...regions.cells import CELL, DIGITS, Weights, cell_weights
+from ...regions.coast import is_inland, is_open_sea
+from ...regions.files import shipped_regions
 from .grids import degrees, extent, spacing
 
 
@@ -29,7 +31,7 @@ def footprint(
     name: str,
     shape: BaseGeometry,
     by_area: bool,
-    step: float | None = None,
+    step: float,
     subject: str = "The grid",
 ) -> Footprint:
     """Refuse a region that the grid covers only in part: that mean would look right, and not be.
@@ -37,12 +39,7 @@ def footprint(
     A Coral Reef Watch grid may lack cells that lie inland.
     """
     latitude, longitude = degrees(grid.latitude.values), degrees(grid.longitude.values)
-    step = step or spacing(latitude, longitude)
-    if step is None:
-        raise PinkcastError("The grid needs more than one cell, and square cells.")
-    origin = (round(latitude[0] % step, DIGITS), round(longitude[0] % step, DIGITS))
-    cells = cell_weights(shape, step, origin, by_area)
-    rows, columns = _find(latitude, cells.latitude, step), _find(longitude, cells.longitude, step)
+    cells, rows, columns = _placed(grid, shape, step, by_area)
     held = (rows >= 0) & (columns >= 0)
     missing = ~held
     if missing.any() and step == CELL and not by_area:
@@ -59,12 +56,52 @@ def footprint(
     return Footprint(rows[held], columns[held], cells.weight[held])
 
 
+def _placed(
+    grid: xr.DataArray, shape: BaseGeometry, step: float, by_area: bool = False
+) -> tuple[Weights, np.ndarray, np.ndarray]:
+    """A region's cells, and their rows and columns in a grid, which are -1 beyond it."""
+    latitude, longitude = degrees(grid.latitude.values), degrees(grid.longitude.values)
+    origin = (round(latitude[0] % step, DIGITS), round(longitude[0] % step, DIGITS))
+    cells = cell_weights(shape, step, origin, by_area)
+    return cells, _find(latitude, cells.latitude, step), _find(longitude, cells.longitude, step)
+
+
+def blank_cells(values: Any) -> Any:
+    """By latitude and longitude, the cells that never have a temperature."""
+    return np.isnan(values).all(axis=0)
+
+
+def blank_sea(
+    grid: xr.DataArray, blank: Any, rows: np.ndarray, columns: np.ndarray, step: float
+) -> Any:
+    """Which of some cells are `blank` though the coastline has them at sea. It may be lazy.
+
+    The agency's count outranks the coastline: where a shipped region has all its water cells, its
+    other cells are land.
+    """
+    y, x = degrees(grid.latitude.values)[rows], degrees(grid.longitude.values)[columns]
+    found = _picked(blank, rows, columns) & is_open_sea(y, x, step)
+    for name, shape in shipped_regions().items() if step == CELL else ():
+        _, own_rows, own_columns = _placed(grid, shape, step)
+        if (held := (own_rows >= 0) & (own_columns >= 0)).any():
+            water = (~_picked(blank, own_rows[held], own_columns[held])).sum()
+            width = grid.sizes["longitude"]
+            inside = np.isin(rows * width + columns, (own_rows * width + own_columns)[held])
+            found = found & ~((water >= definitions("sst")["water_cells"][name]) & inside)
+    return found
+
+
+def _picked(values: Any, rows: np.ndarray, columns: np.ndarray) -> Any:
+    """Some cells, along the last axis, in a way that suits dask too."""
+    top, left = rows.min(), columns.min()
+    window = values[..., top : rows.max() + 1, left : columns.max() + 1]
+    picks = (rows - top) * window.shape[-1] + columns - left
+    return window.reshape(*window.shape[:-2], -1)[..., picks]
+
+
 def weighted_mean(values: Any, cells: Footprint) -> tuple[Any, Any]:
     """The mean at each time, and how many cells had data. A dask array stays lazy."""
-    top, left = cells.rows.min(), cells.columns.min()
-    window = values[:, top : cells.rows.max() + 1, left : cells.columns.max() + 1]
-    picks = (cells.rows - top) * window.shape[2] + cells.columns - left
-    inside = window.reshape(window.shape[0], -1)[:, picks]
+    inside = _picked(values, cells.rows, cells.columns)
     present = ~np.isnan(inside)
     count, known = present.sum(axis=1), np.where(present, inside, 0)
     if (cells.weight == 1).all():  # Twice as fast, for the many cells of a fine grid.
@@ -83,7 +120,7 @@ def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) 
         by_area: Weight each cell by the area that it shares with the region, as for a coarse grid.
 
     Returns:
-        `sst` and `cells`, by time and region. A time that lacks some of a region's cells is NaN.
+        `sst` and `cells`, by time and region. A time that lacks some of a region's sea is NaN.
 
     Example:
         >>> import xarray as xr
@@ -104,13 +141,16 @@ def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) 
     if set(grid.dims) != set(axes):
         raise PinkcastError(f"The grid must have the dimensions {', '.join(axes)}.")
     values = grid.transpose(*axes).data
-    means, counts = [], []
+    if (step := spacing(grid.latitude.values, grid.longitude.values)) is None:
+        raise PinkcastError("The grid needs more than one cell, and square cells.")
+    blank, means, counts = blank_cells(values), [], []
     for name, shape in regions.items():
-        cells = footprint(grid, name, shape, by_area)
+        cells = footprint(grid, name, shape, by_area, step)
         if not cells.weight.size:
             raise PinkcastError(f'Region "{name}" holds no cell center. Make it larger.')
         mean, count = weighted_mean(values, cells)
-        means.append(np.where(count == count.max(), mean, np.nan))
+        clipped = blank_sea(grid, blank, cells.rows, cells.columns, step).any()
+        means.append(np.where((count == count.max()) & ~clipped, mean, np.nan))
         counts.append(count)
     return xr.Dataset(
         {

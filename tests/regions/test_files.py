@@ -129,7 +129,7 @@ def test_check_and_import_refuse_bad_regions(shapes, message):
 def test_a_region_on_land_has_no_water_cell():
     grid = synthetic.grid(synthetic.monthly_stamps("2021-05", "2021-05"))
     grid.where(grid.latitude > 55.5).to_netcdf("grid.nc")
-    write("regions.geojson", synthetic.geojson(Sea=SEA))
+    write("regions.geojson", synthetic.geojson(Peaks=shapely.box(-130.4, 55.3, -130.2, 55.5)))
     assert "has no water cell" in error("regions check --grid grid.nc")
 
 

@@ -111,3 +111,10 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def ashore(data):
+    """A grid of `OPEN_SEA` and the text of that region, both moved east to where there is land."""
+    west, south, east, north = OPEN_SEA
+    moved = data.assign_coords(longitude=data.longitude + 7)
+    return moved, geojson(Sea=shapely.box(west + 7, south, east + 7, north))

@@ -144,8 +144,9 @@ def test_structure_outranks_words(name):
         ("f4", 8, 8, {"valid_range": [270.0, 320.0], "scale_factor": 1}),
     ],
 )
-def test_flags_outside_the_valid_range(sea, dtype, may, flag, declared):
-    data = grid(**{"scale_factor": 0.1, **declared})
+def test_flags_outside_the_valid_range(dtype, may, flag, declared):
+    data, region = synthetic.ashore(grid(**{"scale_factor": 0.1, **declared}))
+    write("sea.geojson", region)
     data.sst.values = np.full(data.sst.shape, may, dtype)
     data.sst.values[:, 5, 7] = flag
     data.to_netcdf("grid.nc")

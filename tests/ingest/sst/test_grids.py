@@ -58,7 +58,8 @@ def test_every_form_of_netcdf_gives_the_same(form, version):
     [{"_FillValue": -327.68}, {"dtype": "int16", "scale_factor": 0.0005, "_FillValue": -32768}],
 )
 def test_fill_values_are_land(encoding):
-    grid = small()
+    grid, region = synthetic.ashore(small())
+    write("sea.geojson", region)
     grid[VARIABLE][:, :, 4:6] = np.nan
     grid.to_netcdf("grid.nc", encoding={VARIABLE: encoding})
     assert_right(table(SST, "grid.nc"))
@@ -128,13 +129,13 @@ def test_a_shipped_region_with_too_few_cells_is_refused():
     assert "not the usual 313" in error("sst grid.nc")
 
 
-@pytest.mark.parametrize(
-    "shape", [shapely.box(-136.21, 55.09, -136.19, 55.11), shapely.box(*synthetic.OPEN_SEA)]
-)
-def test_a_region_with_no_cell_is_refused(shape):
-    write("sea.geojson", synthetic.geojson(Sea=shape))
-    grid = small()
-    grid.where((grid.latitude < 55) | (shape.area < 0.01)).to_netcdf("grid.nc")
+def test_a_region_with_no_cell_is_refused():
+    small().to_netcdf("grid.nc")
+    write("sea.geojson", synthetic.geojson(Sea=shapely.box(-136.21, 55.09, -136.19, 55.11)))
+    assert 'Region "Sea" has no cell with data' in error(SST, "grid.nc")
+    grid, region = synthetic.ashore(small())
+    write("sea.geojson", region)
+    grid.where(grid.latitude < 55).to_netcdf("grid.nc")
     assert 'Region "Sea" has no cell with data' in error(SST, "grid.nc")
 
 
