@@ -56,8 +56,10 @@ class Client:
         self.silences: Counter[str] = Counter()
         self.busy_hosts: set[str] = set()
         """Hosts that stayed busy through every retry. They get one try from then on."""
+        self.answered: set[str] = set()
+        """Hosts that have given data, or have redirected to them."""
         self.has_other_host = False
-        """If another host is left to try, one that hangs or refuses gets no second try."""
+        """If another host is left, one that has never answered gets no second try."""
         self.session = requests.Session()
         self.session.mount("https://", _SystemTrust())
         self.session.headers["User-Agent"] = f"pinkcast/{__version__}"
@@ -80,7 +82,8 @@ class Client:
         """
         for attempt in itertools.count(1):
             try:
-                return _parsed(self._fetch(url, sized, peek), parse)
+                content, hosts = self._fetch(url, sized, peek)
+                parsed = _parsed(content, parse)
             except DownloadError as error:
                 tries = self.network.tries(busy=error.status in BUSY)
                 retry = error.retry and (reloads or error.status != 404)
@@ -99,21 +102,27 @@ class Client:
                     f"{attempt + 1} of {MAX_SILENCES if error.silent else tries}."
                 )
                 time.sleep(wait)
+            else:
+                self.answered.update(hosts)
+                return parsed
         raise AssertionError
 
-    def _fetch(self, url: str, sized: Callable[[int], None] | None, peek: bool) -> bytes:
-        first = host_of(url)
+    def _fetch(
+        self, url: str, sized: Callable[[int], None] | None, peek: bool
+    ) -> tuple[bytes, list[str]]:
+        """The answer, and the hosts on the way to it."""
+        hosts = []
         for _ in range(MAX_REDIRECTS + 1):
-            host = host_of(url)
+            hosts.append(host := host_of(url))
             try:
                 response, content = self._exchange(host, url, sized, peek)
             except DownloadError as error:
                 error.host = host
-                if host != first:
+                if host != hosts[0]:
                     error.reason += f" at {host}, to which it redirects"
                 raise
             if not response.is_redirect:
-                return content
+                return content, hosts
             url = urljoin(url, response.headers["Location"])
         raise DownloadError("the server redirects in a loop")
 
@@ -128,7 +137,8 @@ class Client:
             error = connection_error(cause, url, self.network.timeout)
             self.silences[host] += error.silent
             twice = self.silences[host] >= MAX_SILENCES
-            if twice or (self.has_other_host and (error.silent or error.unreachable)):
+            is_spare = self.has_other_host and host not in self.answered
+            if twice or (is_spare and (error.silent or error.unreachable)):
                 error.reason += f"{', twice' * twice}, so this host is not asked again"
                 self.closed_hosts[host] = error.reason, error.fault
             raise error from cause

@@ -185,6 +185,19 @@ def test_a_silent_host_is_named_at_once_and_left_for_its_mirror(project, server)
     assert covariates().Sea_SST_MJJ.notna().any()
 
 
+@pytest.mark.parametrize(("stalls", "files"), [(1, 0), (2, 4)])
+def test_a_host_that_has_answered_is_left_only_after_two_stalls(project, server, stalls, files):
+    with Erddap() as other:
+        for month in ("2025-04", "2025-05", "2025-06", "2025-07"):
+            other.files[f"/{month}.nc"] = packed(synthetic.monthly_stamps(month, month))
+        monthly = [entry(server), files_entry(other, "{year}-{month:02}.nc")]
+        only_sources(monthly, network="timeout = 0.5\nwait = 0")
+        server.fail(lambda handler: handler.rfile.read(1), "[(2025-", times=stalls)
+        cli("refresh")
+    assert len(other.files.keys() & other.requests) == files
+    assert covariates().Sea_SST_May[2025] == pytest.approx(synthetic.sst(2025, 5), abs=1e-3)
+
+
 def test_a_busy_host_is_waited_for_once(project, server):
     with Erddap() as busy:
         busy.fail(lambda handler: handler.reply(503, b"Busy"), when="", times=99)
