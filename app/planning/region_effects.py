@@ -9,7 +9,7 @@ import shapely
 from ...base.arguments import argument
 from ...base.messages import PinkcastError, note, warn
 from ...forecast.result import Forecast
-from ...ingest.sst.coverage import water_cells
+from ...ingest.sst.sea_cells import water_cells
 from ...regions import Regions
 from ...regions.cells import Water, count_beyond, wet
 from ..project.inputs import Inputs

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ...base.messages import PinkcastError, collect_warnings
 from ...data import PUBLISHED_SOURCE
 from ...forecast.result import Forecast
-from ...ingest.sst.coverage import is_shipped, water_cells
+from ...ingest.sst.sea_cells import is_shipped, water_cells
 from ...regions import Regions
 from ...regions.cells import cell_set, unknown
 from ...regions.files import shipped_regions

@@ -11,7 +11,7 @@ from ...ingest.covariates.choice import choose, disagreements
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.published import published_values
 from ...ingest.sst import indices as sst
-from ...ingest.sst.coverage import is_shipped
+from ...ingest.sst.sea_cells import is_shipped
 from ...ingest.sst.seasons import Seasons
 from ...ingest.values import Value
 from ...regions import Regions

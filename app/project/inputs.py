@@ -27,11 +27,11 @@ from ...ingest.download import cache
 from ...ingest.offers import Offers, Tier, offered
 from ...ingest.series.climate import climate_values, parse_index
 from ...ingest.series.text_cache import cached_text
-from ...ingest.sst.coverage import water_cells
 from ...ingest.sst.indices import MonthlyMean, monthly_means
 from ...ingest.sst.layers import Layer
 from ...ingest.sst.parsed import ParsedGrids
 from ...ingest.sst.quantities import TitledOtherwise
+from ...ingest.sst.sea_cells import water_cells
 from ...ingest.sst.seasons import label
 from ...ingest.tables.evidence import knowing
 from ...ingest.triage.likeness import is_grid, likeness

@@ -6,7 +6,7 @@ import webbrowser
 from pathlib import Path
 from typing import Self
 
-from ...ingest.sst.coverage import water_cells
+from ...ingest.sst.sea_cells import water_cells
 from ...regions.files import shipped_regions
 from ..editor.background import background
 from ..editor.effects import Effects

@@ -10,8 +10,8 @@ from ...base.arguments import argument
 from ...base.backups import replace_keeping_copies
 from ...base.messages import PinkcastError, collect_warnings, note, raise_problems, some
 from ...data import definitions
-from ...ingest.sst.coverage import is_shipped, water_cells
 from ...ingest.sst.fields import season_field
+from ...ingest.sst.sea_cells import is_shipped, water_cells
 from ...regions import Regions
 from ...regions.cells import cell_set, count_beyond, fingerprint, wet
 from ...regions.files import SHIPPED, shipped_regions

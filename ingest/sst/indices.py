@@ -19,10 +19,10 @@ from ...regions.cells import cell_set, not_land
 from ...regions.files import shipped_regions
 from ..offers import Loser, Offer, Offers, Standing, Tier, lost, unsettled
 from ..values import NEAR_DEGREES, Value, ValueSource
-from .coverage import is_shipped, lacking_sea, water_cells
 from .grids import month_list
 from .layers import Layer
 from .means import footprint, weighted_mean
+from .sea_cells import is_shipped, lacking_sea, water_cells
 from .seasons import Month, Seasons, label, season_months
 from .sources import Source, Sources
 

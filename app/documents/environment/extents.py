@@ -8,7 +8,7 @@ import shapely
 
 from ....data import PUBLISHED_SOURCE, definitions
 from ....ingest.sheets.spelling import MONTHS
-from ....ingest.sst.coverage import is_shipped
+from ....ingest.sst.sea_cells import is_shipped
 from ....regions.files import shipped_regions
 from ...rendering.blocks import Block, Bullets, Figure, Heading, Paragraph, Table
 from ...words.labels import plain_part
