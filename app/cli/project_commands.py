@@ -254,6 +254,7 @@ def list_sources(form: str, **given: Any) -> None:
     import platform
 
     from ... import __version__, sources
+    from ...ingest.download.moves import NEW_LINES
 
     table = sources(**given)
     if form != "table":
@@ -275,6 +276,8 @@ def list_sources(form: str, **given: Any) -> None:
                     say(f"          answers; its last month is {row['last_month']}")
                 elif given["test"]:
                     say(f"          FAILS: {row['problem']}. {row['remedy']}")
+            for lines in filter(None, dict.fromkeys(rows.get("settings", []))):
+                say(f"  {NEW_LINES}\n{lines}")
     if given["test"]:
         working = table[table.required].groupby("source").answers.any()
         raise_problems(

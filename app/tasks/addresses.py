@@ -1,6 +1,7 @@
 """Where each source is downloaded from, and whether those addresses work from here."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,9 +11,11 @@ from ...base.messages import some
 from ...data import definitions
 from ...ingest.download.failures import DownloadError, Fault
 from ...ingest.download.lateness import overdue
+from ...ingest.download.network import Network
 from ...ingest.sst.seasons import Month, Seasons, label
 from ...ingest.sst.sources import Dataset
 from ..project.folder import PathName, open_project
+from ..project.settings import Settings
 
 if TYPE_CHECKING:
     from ...ingest.download.client import Client
@@ -36,6 +39,10 @@ REMEDIES = {
     Fault.BUSY: "The server is busy. Try again in a few minutes.",
     Fault.OTHER_PRODUCT: "Move the address to a source of its own in pinkcast.toml.",
 }
+MOVED = (
+    "Other addresses answer, so this one may have moved. Open it in a browser to find the new "
+    "address, which goes in pinkcast.toml."
+)
 
 
 def sources(
@@ -50,15 +57,15 @@ def sources(
         server: An address that replaces every ERDDAP address.
 
     Returns:
-        source, required, kind and address. `test` adds answers, last_month, problem and remedy,
-        and overdue: the seasons that are due, and that no answering address of the source has.
+        source, required, kind and address. `test` adds answers, last_month, problem, remedy,
+        overdue: the seasons that are due, and that no answering address of the source has, and
+        settings: the lines of pinkcast.toml that replace an address that may have moved.
 
     Example:
         >>> found = pinkcast.sources()
         >>> found[found.source == "ERSST"].kind.tolist()
         ['monthly', 'monthly', 'monthly']
     """
-    from ...ingest.download.client import Client
     from ...ingest.download.erddap import address
 
     opened = open_project(project)
@@ -78,29 +85,52 @@ def sources(
     table = pd.DataFrame(rows, columns=["source", "required", "kind", "address"])
     # The table is meant to be pasted into a bug report, so it holds no password.
     table["address"] = [re.sub(r"//[^/]*@", "//", url) for url in table.address]
-    if not test:
-        return table
+    return _tested(table, targets, seasons, opened.settings, network) if test else table
+
+
+def _tested(
+    table: pd.DataFrame,
+    targets: Sequence[Dataset | str],
+    seasons: Mapping[str, Seasons],
+    settings: Settings,
+    network: Network,
+) -> pd.DataFrame:
+    """`targets` are the table's addresses."""
+    from ...ingest.download.client import Client
+    from ...ingest.download.moves import has_moved, settings_without
+
     client = Client(replace(network, attempts=1, timeout=min(network.timeout, TEST_TIMEOUT)))
     with client.session:
         results = [_tried(client, target) for target in targets]
-    table["answers"] = [last is not None for last, _, _ in results]
-    table["last_month"] = [label(last) if last else "" for last, _, _ in results]
-    table["problem"] = [problem for _, problem, _ in results]
-    table["remedy"] = [remedy for _, _, remedy in results]
-    table["overdue"] = ""
-    for name, own in table[table.last_month != ""].groupby("source").groups.items():
-        newest = max(last for n in own if (last := results[n][0]))
-        late = overdue(seasons[str(name)], opened.settings.first_year, newest)
-        table.loc[own, "overdue"] = some(late, 4)
+    lasts = [x if isinstance(x, tuple) else None for x in results]
+    errors = {n: x for n, x in enumerate(results) if isinstance(x, DownloadError)}
+    moved = [n for n, error in errors.items() if has_moved(error, client)]
+    table["answers"] = [last is not None for last in lasts]
+    table["last_month"] = [label(last) if last else "" for last in lasts]
+    table[["problem", "remedy", "overdue", "settings"]] = ""
+    for n, error in errors.items():
+        table.loc[n, ["problem", "remedy"]] = (
+            str(error),
+            MOVED if n in moved else REMEDIES[error.fault],
+        )
+    for name, own in table.groupby("source").groups.items():
+        if answered := [n for n in own if lasts[n]]:
+            newest = max(filter(None, (lasts[n] for n in own)))
+            late = overdue(seasons[str(name)], settings.first_year, newest)
+            table.loc[answered, "overdue"] = some(late, 4)
+        if gone := {n: x for n in own if n in moved and isinstance(x := targets[n], Dataset)}:
+            source = settings.sources[str(name)]
+            table.loc[list(gone), "settings"] = settings_without(
+                str(name), source, gone.values(), client
+            )
     return table
 
 
-def _tried(client: "Client", target: Dataset | str) -> tuple[Month | None, str, str]:
-    """The last month, or else the problem and its remedy."""
+def _tried(client: "Client", target: Dataset | str) -> Month | DownloadError:
     try:
-        return _last_month(client, target), "", ""
+        return _last_month(client, target)
     except DownloadError as error:
-        return None, str(error), REMEDIES[error.fault]
+        return error
 
 
 def _last_month(client: "Client", target: Dataset | str) -> Month:

@@ -19,7 +19,15 @@ import urllib3
 from ...base.messages import PinkcastError, note
 from ...base.version import __version__
 from ..sst.quantities import OtherQuantity
-from .failures import BUSY, MAX_RETRY_AFTER, DownloadError, Fault, connection_error, status_error
+from .failures import (
+    BUSY,
+    MAX_RETRY_AFTER,
+    DownloadError,
+    Fault,
+    connection_error,
+    is_web_page,
+    status_error,
+)
 from .network import Network
 from .waiting import interruptibly
 
@@ -185,8 +193,9 @@ def host_of(url: str) -> str:
 
 
 def _parsed(content: bytes, parse: Callable[[bytes], Parsed]) -> Parsed:
-    if content[:1000].lstrip()[:1] == b"<":
-        raise DownloadError("the answer is a web page, not data", Fault.SIGN_IN, retry=True)
+    if is_web_page(content[:1000].decode("utf-8", "replace")):
+        reason = "the answer is a web page, not data"
+        raise DownloadError(reason, Fault.SIGN_IN, retry=True, is_page=True)
     try:
         return parse(content)
     except OtherQuantity as error:

@@ -51,6 +51,8 @@ class DownloadError(Exception):
     status: int | None = None
     unreachable: bool = False
     silent: bool = False
+    is_page: bool = False
+    """A web page stands in place of the data: a network's sign-in, or a retired host's notice."""
     unusable: bool = False
     """The server answered, but with something that failed the checks."""
     refused: bool = False
@@ -144,9 +146,19 @@ def status_error(response: "requests.Response", body: str) -> DownloadError:
         )
     # ERDDAP answers a wrong query with 500.
     fault = Fault.ADDRESS if status == 500 and not retry else STATUS_FAULTS.get(status)
+    is_page = status == 410 or (status == 404 and is_web_page(body))
     return DownloadError(
-        reason, fault or Fault.CONNECTION, retry=retry, retry_after=wait, status=status
+        reason,
+        fault or Fault.CONNECTION,
+        retry=retry,
+        retry_after=wait,
+        status=status,
+        is_page=is_page,
     )
+
+
+def is_web_page(start: str) -> bool:
+    return start.lstrip("\ufeff \t\r\n").startswith("<")
 
 
 def _seconds(retry_after: str) -> float | None:
