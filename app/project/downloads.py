@@ -1,19 +1,25 @@
 """Bringing a project's cache up to date, and noticing a source that has stopped."""
 
+import datetime as dt
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from ...base.arguments import argument
 from ...base.doubts import concerns
-from ...base.messages import PinkcastError, collect_warnings, some, warn
+from ...base.messages import PinkcastError, collect_warnings, note, some, warn
+from ...base.names import spelled_as
 from ...base.storage import read_text
 from ...data import definitions
+from ...forecast.fitting.methods import Method, columns_used
 from ...ingest.download.cache import cached_layers, read_pieces
 from ...ingest.download.lateness import overdue
+from ...ingest.published import published_cells
 from ...ingest.series.climate import parse_index
 from ...ingest.series.text_cache import cached_text, update_text
-from ...ingest.sst.indices import monthly_means
+from ...ingest.sst.indices import index_names, monthly_means
+from ...ingest.sst.sea_cells import is_shipped
 from ...ingest.sst.seasons import Month, label
 from .folder import Project
 from .inputs import Inputs
@@ -23,30 +29,69 @@ if TYPE_CHECKING:
 
 
 def update_cache(
-    project: Project, inputs: Inputs, server: str | None, force: bool, progress: "Progress"
+    project: Project,
+    inputs: Inputs,
+    methods: Sequence[Method],
+    server: str | None,
+    force: bool,
+    progress: "Progress",
 ) -> None:
+    """Of the global files, those that the `methods` need for the coming forecast come first."""
     from ...ingest.download.client import Client
-    from ...ingest.download.updates import Need, update_source
+    from ...ingest.download.updates import Job, Need, begin, finish, has_what_is_needed
 
     settings, by_hand = project.settings, project.folder / "inputs"
-    network = settings.network_via(server)
-    client, listed = Client(network), {}
+    client = Client(settings.network_via(server))
+
+    def begun(name: str, again: bool) -> Job:
+        supplied, spare = _supplied(project, inputs, name), _spare_years(project, methods, name)
+        job = Job(
+            name=name,
+            source=settings.sources[name].served_by(client.network.server),
+            folder=project.cache_folder(name),
+            need=Need(
+                project.regions, settings.seasons, settings.first_year, supplied, again, spare
+            ),
+            client=client,
+            progress=progress,
+        )
+        begin(job)
+        return job
+
+    jobs, listed = [], {}
     with client.session:
-        for name, source in settings.sources.items():
-            served, folder, supplied = (
-                source.served_by(network.server),
-                project.cache_folder(name),
-                None,
-            )
-            # The download may show that a user's grid lacks some sea.
-            while supplied != (supplied := _supplied(project, inputs, name)):
-                need = Need(project.regions, settings.seasons, settings.first_year, supplied, force)
-                listed[name] = update_source(
-                    name, served, folder, need, client, progress, by_hand / "sst"
-                )
+        for name in settings.sources:
+            jobs.append(job := begun(name, force))
+            if not (job.put_off and has_what_is_needed(job)):
+                listed[name] = finish(job, by_hand / "sst")
         for url in project.climate_urls().values():
             update_text(project.climate_cache, url, client, by_hand / "extra")
+        if len(listed) < len(jobs) and all(map(has_what_is_needed, jobs)):
+            note(
+                "The coming forecast now has the temperatures that it needs. To skip the rest, "
+                f"press Ctrl+C and go on with {argument('offline', True)}. The published figures "
+                "then stand in for the earlier years, and the next refresh resumes from here."
+            )
+        for job in jobs:
+            if job.name not in listed:
+                listed[job.name] = finish(job, by_hand / "sst")
+            # The download may have shown that a user's grid lacks some of a region's sea.
+            if job.need.by_hand != _supplied(project, inputs, job.name):
+                finish(begun(job.name, False), by_hand / "sst")
     warn_of_stopped_sources(project, inputs, listed)
+
+
+def _spare_years(project: Project, methods: Sequence[Method], source: str) -> set[int]:
+    """The years in which each index of a source that the methods use has a published figure."""
+    settings, regions = project.settings, project.regions
+    columns = index_names(regions, [source], settings.seasons)
+    named = (name for method in methods for name in columns_used(method, columns))
+    used = {spelled_as(name, columns) for name in named}.intersection(columns)
+    own = [name for name, shape in regions.items() if not is_shipped(name, shape)]
+    if used.intersection(index_names(own, [source], settings.seasons)):
+        return set()
+    years = range(settings.first_year - 1, dt.date.today().year + 1)
+    return {year for year in years if all((name, year) in published_cells() for name in used)}
 
 
 def warn_of_stopped_sources(

@@ -1,5 +1,6 @@
 """The yearly refresh: read the inputs, download what is missing, and say what changed."""
 
+import datetime as dt
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,8 +15,10 @@ from ...base.arguments import argument
 from ...base.display import Summarized
 from ...base.doubts import Doubt, open_doubts
 from ...base.messages import PinkcastError, collect_warnings, spans, warn
+from ...base.names import spelled_as
 from ...base.storage import write_files
 from ...forecast.fitting.design import as_of
+from ...forecast.fitting.methods import Method
 from ...forecast.result import Forecast
 from ...ingest.covariates import changes
 from ...ingest.published import published_values
@@ -132,7 +135,8 @@ def update_table(
             if offline:
                 warn_of_stopped_sources(opened, inputs)
             else:
-                update_cache(opened, inputs, server, force, progress or (lambda *_: None))
+                methods = _coming_methods(opened.settings, request)
+                update_cache(opened, inputs, methods, server, force, progress or (lambda *_: None))
         elif server or force:
             warn("Nothing is downloaded without a project. Make one with `pinkcast init DIR`.")
         inputs = with_cache(opened, inputs)
@@ -184,6 +188,14 @@ def update_table(
         tuple(doubt for doubt, _ in doubts),
     )
     return Update(done, state, made)
+
+
+def _coming_methods(settings: Settings, request: Request) -> list[Method]:
+    """Those that the next forecast may use. Its year is not known until the data are here."""
+    decided = [own.method for year, own in settings.years.items() if year >= dt.date.today().year]
+    names = [request.method] if request.method else [settings.forecast.method, *decided]
+    methods = [method for name, method in settings.methods.items() if name in map(str, names)]
+    return [x.with_sst(spelled_as(request.sst or x.sst, settings.sources)) for x in methods]
 
 
 def _compare(

@@ -39,12 +39,13 @@ def download_months(
     offered: set[Month],
     doubled: set[Month],
 ) -> Iterator[Download]:
-    """Each month that the files have. If they have none, that is an error.
+    """Each month that the files have, the newest year first. If they have none, that is an error.
 
     A bad file counts as a missing one. `offered` gains the months that a fault has cost, and
     `doubled` those that a file has twice.
     """
-    files = {month: _files(dataset, month, daily) for month in months}
+    newest_first = sorted(months, key=lambda month: -month[0])
+    files = {month: _files(dataset, month, daily) for month in newest_first}
     order = {url: n for n, url in enumerate(dict.fromkeys(u for us in files.values() for u in us))}
     seen: set[str] = set()
     faults: dict[str, DownloadError] = {}

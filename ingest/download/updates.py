@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import groupby
@@ -23,10 +23,13 @@ from .answers import Download
 from .client import Client, host_of
 from .failures import DownloadError, Fault
 from .lateness import is_due
+from .moves import NEW_LINES, has_moved, host_name, settings_without
 
 NOT_MONTHLY = "it has several times a month; list it under daily, not monthly"
 Progress = Callable[[str, int, int], None]
 """Called with a data set's name, the requests done, and their total."""
+Address = tuple[bool, Dataset]
+"""Whether it is daily, and the data set."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Need:
     by_hand: Mapping[Month, bool]
     """The months that a user's files supply, and whether each is only from daily data."""
     force: bool = False
+    spare_years: Collection[int] = ()
+    """The years that the coming forecast can do without."""
 
     @cached_property
     def bounds(self) -> Box:
@@ -54,16 +59,23 @@ class Need:
 
 
 @dataclass(kw_only=True)
-class _Job:
+class Job:
+    """One source's update. `begin` does the part that is urgent, and `finish` does the rest."""
+
+    name: str
     source: Source
     folder: Path
     need: Need
     client: Client
     progress: Progress
-    pieces: list[cache.Piece]
-    started: dt.datetime
+    pieces: list[cache.Piece] = field(default_factory=list)
+    started: dt.datetime = field(default_factory=lambda: dt.datetime.now(dt.UTC))
+    put_off: Sequence[Address] = ()
+    """The addresses that have not yet been asked for the spare years."""
     errors: list[tuple[bool, Dataset, DownloadError]] = field(default_factory=list)
     """Each data set that failed, and whether it is a daily one."""
+    moved: list[Dataset] = field(default_factory=list)
+    """Those of them that the user has been told may have moved."""
     offered: set[Month] = field(default_factory=set)
     """The months that a data set listed before it failed."""
     absent: set[Month] = field(default_factory=set)
@@ -74,44 +86,71 @@ class _Job:
     """The last month of each time axis that was read."""
 
 
-def update_source(
-    name: str,
-    source: Source,
-    folder: Path,
-    need: Need,
-    client: Client,
-    progress: Progress,
-    hand_folder: Path,
-) -> Month | None:
+def begin(job: Job) -> None:
     """Ask each data set in turn for the months that are still lacking, the daily ones last.
 
-    It is an error if a required source lacks a month that a server had, or may have had.
+    Global files are slow to come. From the first such address on, the spare years are put off.
+    """
+    job.pieces = cache.read_pieces(job.folder)
+    addresses = [(False, x) for x in job.source.monthly] + [(True, x) for x in job.source.daily]
+    for position, (daily, dataset) in enumerate(addresses):
+        if dataset.url and any(y in job.need.spare_years for y, _ in _lacking_months(job, daily)):
+            job.put_off, errors = addresses[position:], list(job.errors)
+            for address in job.put_off:
+                _ask_for_lacking(job, address, addresses, job.need.spare_years)
+            job.errors = errors  # `finish` asks these addresses again for whatever they lacked.
+            break
+        _ask_for_lacking(job, (daily, dataset), addresses)
+    _announce_moves(job)
+
+
+def has_what_is_needed(job: Job) -> bool:
+    return all(year in job.need.spare_years for year, _ in _without_a_mean(job))
+
+
+def finish(job: Job, hand_folder: Path) -> Month | None:
+    """It is an error if a required source lacks a month that a server had, or may have had.
+
     Returns the last month that any server listed, if one was asked.
     """
-    job = _Job(
-        source=source,
-        folder=folder,
-        need=need,
-        client=client,
-        progress=progress,
-        pieces=cache.read_pieces(folder),
-        started=dt.datetime.now(dt.UTC),
-    )
-    addresses = [(False, x) for x in source.monthly] + [(True, x) for x in source.daily]
-    for position, (daily, dataset) in enumerate(addresses):
-        if months := _lacking_months(job, daily):
-            later = {other.host for _, other in addresses[position:]} - {dataset.host}
-            client.has_other_host = bool(later - client.closed_hosts.keys())
-            # Under --server a mirror's name is only a guess at what that server has.
-            is_mirror = position not in (0, len(source.monthly))
-            _ask(job, dataset, months, daily, not (is_mirror and client.network.server))
-    client.has_other_host = False
-    _announce_failures(job, source.title or name, hand_folder)
+    for address in job.put_off:
+        _ask_for_lacking(job, address, job.put_off)
+    _announce_moves(job)
+    _announce_failures(job, job.source.title or job.name, hand_folder)
     return max(job.ends, default=None)
 
 
-def _announce_failures(job: _Job, title: str, hand_folder: Path) -> None:
-    lacking = sorted(set(_lacking_months(job, False)) & set(_lacking_months(job, True)))
+def _ask_for_lacking(
+    job: Job, address: Address, addresses: Sequence[Address], but_years: Collection[int] = ()
+) -> None:
+    (daily, dataset), client = address, job.client
+    if months := [month for month in _lacking_months(job, daily) if month[0] not in but_years]:
+        later = {other.host for _, other in addresses[addresses.index(address) :]} - {dataset.host}
+        client.has_other_host = bool(later - client.closed_hosts.keys())
+        # Under --server a mirror's name is only a guess at what that server has.
+        is_mirror = dataset != (job.source.daily if daily else job.source.monthly)[0]
+        _ask(job, dataset, months, daily, not (is_mirror and client.network.server))
+        client.has_other_host = False
+
+
+def _without_a_mean(job: Job) -> list[Month]:
+    return sorted(set(_lacking_months(job, False)) & set(_lacking_months(job, True)))
+
+
+def _announce_moves(job: Job) -> None:
+    moved = [dataset for _, dataset, error in job.errors if has_moved(error, job.client)]
+    if moved and moved != job.moved:
+        job.moved = moved
+        warn(
+            f"{job.source.title or job.name} may have moved from "
+            f"{some(dict.fromkeys(map(host_name, moved)))}: a web page came in place of the data, "
+            f"while other addresses answer. {NEW_LINES}\n"
+            + settings_without(job.name, job.source, moved, job.client)
+        )
+
+
+def _announce_failures(job: Job, title: str, hand_folder: Path) -> None:
+    lacking = _without_a_mean(job)
     _announce_doubled(job, lacking)
     lost = [month for month in lacking if month in job.offered or month not in job.absent]
     unserved = [m for m in _lacking_months(job, False) if m not in job.absent or m in job.offered]
@@ -127,7 +166,7 @@ def _announce_failures(job: _Job, title: str, hand_folder: Path) -> None:
     warn(text)
 
 
-def _announce_doubled(job: _Job, lacking: list[Month]) -> None:
+def _announce_doubled(job: Job, lacking: list[Month]) -> None:
     for name, months in job.doubled.items():
         if lost := sorted(months.intersection(lacking)):
             warn(
@@ -141,12 +180,12 @@ def _announce_doubled(job: _Job, lacking: list[Month]) -> None:
             )
 
 
-def _lacking_months(job: _Job, daily: bool) -> list[Month]:
+def _lacking_months(job: Job, daily: bool) -> list[Month]:
     past = (month for month in _wanted(job, job.started.year, daily) if month < _month(job.started))
     return sorted(month for month in past if _lacking(job, month, daily))
 
 
-def _ask(job: _Job, dataset: Dataset, months: list[Month], daily: bool, expected: bool) -> None:
+def _ask(job: Job, dataset: Dataset, months: list[Month], daily: bool, expected: bool) -> None:
     progress, resolution = partial(job.progress, dataset.name), job.source.resolution
     doubled = job.doubled[dataset.name]
     try:
@@ -194,13 +233,13 @@ def _month(time: dt.datetime) -> Month:
     return time.year, time.month
 
 
-def _wanted(job: _Job, last_year: int, daily: bool) -> set[Month]:
+def _wanted(job: Job, last_year: int, daily: bool) -> set[Month]:
     months = months_of(job.need.seasons, range(job.need.first_year, last_year + 1))
     by_hand = job.need.by_hand
     return {month for month in months if month not in by_hand or (by_hand[month] and not daily)}
 
 
-def _request_box(job: _Job) -> Box:
+def _request_box(job: Job) -> Box:
     """The least box whose corners snap to the outermost cells that the regions need."""
     west, south, east, north = job.need.bounds
     inset = 0.0 if job.source.weights == "area" else job.source.resolution / 2
@@ -210,7 +249,7 @@ def _request_box(job: _Job) -> Box:
     return low[0], low[1], high[0], high[1]
 
 
-def _lacking(job: _Job, month: Month, daily: bool) -> list[Box]:
+def _lacking(job: Job, month: Month, daily: bool) -> list[Box]:
     """The parts of the area that the cache lacks for a month, or holds only in a stale copy."""
     oldest = dt.datetime.min.replace(tzinfo=dt.UTC)
     if job.need.force:
@@ -226,7 +265,7 @@ def _lacking(job: _Job, month: Month, daily: bool) -> list[Box]:
     return _uncovered(job, [p for p in fresh if p.daily], month) if daily and parts else parts
 
 
-def _uncovered(job: _Job, pieces: list[cache.Piece], month: Month) -> list[Box]:
+def _uncovered(job: Job, pieces: list[cache.Piece], month: Month) -> list[Box]:
     """Nothing, if the regions have outgrown the pieces only over land."""
     parts = cache.uncovered(box := _request_box(job), pieces, month)
     same_cells = job.source.resolution == CELL and job.source.weights != "area"
@@ -236,7 +275,7 @@ def _uncovered(job: _Job, pieces: list[cache.Piece], month: Month) -> list[Box]:
 
 
 def _plan(
-    job: _Job, axis: np.ndarray, months: list[Month], daily: bool
+    job: Job, axis: np.ndarray, months: list[Month], daily: bool
 ) -> list[tuple[np.ndarray, Box]]:
     """One request for each run of months within a year, or for each month of daily data."""
     steps: dict[Month, list[int]] = defaultdict(list)
@@ -270,7 +309,7 @@ def _enough_days(axis: np.ndarray, steps: list[int], month: Month) -> bool:
     return missing <= MAX_MISSING_DAYS
 
 
-def _keep(job: _Job, dataset: Dataset, answer: Download, box: Box, daily: bool) -> None:
+def _keep(job: Job, dataset: Dataset, answer: Download, box: Box, daily: bool) -> None:
     resolution = job.source.resolution
     if word := job.source.other_version(answer.raw.title, answer.raw.version):
         raise DownloadError(
@@ -295,7 +334,7 @@ def _keep(job: _Job, dataset: Dataset, answer: Download, box: Box, daily: bool) 
         )
 
 
-def _failure(job: _Job, title: str, lost: list[Month], hand_folder: Path) -> str:
+def _failure(job: Job, title: str, lost: list[Month], hand_folder: Path) -> str:
     lines = [f"{title} could not be brought up to date."]
     lines += [
         f"  {dataset.name} at {dataset.server or host_of(dataset.url)}: {error}."
@@ -306,7 +345,7 @@ def _failure(job: _Job, title: str, lost: list[Month], hand_folder: Path) -> str
     ours = [f for f in job.errors if f[2].fault != Fault.OTHER_PRODUCT and not f[2].refused]
     if not ours:
         return "\n".join(lines)
-    daily, dataset, _ = ours[0]
+    daily, dataset, _ = min(ours, key=lambda failure: failure[1] in job.moved)
     first = dt.date(*lost[0], 1 if daily else 15)  # The 1st would snap to the month before.
     how = "open this address and save the file in {}. If it times out, take a few years at a time."
     if dataset.url:
