@@ -1,6 +1,5 @@
 """The editor in Chromium, with real mouse and key events. The temperatures are synthetic."""
 
-import threading
 from pathlib import Path
 
 import numpy as np
@@ -10,63 +9,12 @@ import requests
 import shapely
 
 import pinkcast
-from tests.internals import definitions, land, open_editor
+from tests.internals import definitions, land
 from tests.support import cli, library, read, synthetic, table, write
+from tests.support.browsing import SOUTH, at, drag, post, shows
 from tests.support.projects import add_settings, covariates, make_project
 
-SOUTH = [[-135.3, 55.8], [-133.8, 55.8], [-133.8, 57.0], [-135.3, 57.0]]
-PIXEL = """async ([x, y]) => {
-    const point = (await import("/editor.js")).map.latLngToContainerPoint([y, x]);
-    return [point.x, point.y];
-}"""
 ZOOM = 'async () => (await import("/editor.js")).map.getZoom()'
-
-
-@pytest.fixture
-def editor():
-    servers = []
-
-    def start(port=0):
-        servers.append(server := open_editor(port=port))
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        return server
-
-    yield start
-    for server in servers:
-        server.shutdown()
-        server.server_close()
-
-
-def post(server, action, **headers):
-    own = {"X-Token": server.token, "X-Revision": server.workspace.revision}
-    return requests.post(server.address + "edit", json=action, headers=own | headers)
-
-
-def at(page, *place):
-    return page.evaluate(PIXEL, place)
-
-
-def drag(page, *places):
-    page.mouse.move(*at(page, *places[0]))
-    page.mouse.down()
-    for place in places[1:]:
-        page.mouse.move(*at(page, *place), steps=3)
-    page.mouse.up()
-
-
-def shows(page, selector, text):
-    page.locator(f"body[aria-busy=false] {selector}", has_text=text).wait_for(timeout=60_000)
-
-
-@pytest.fixture
-def small(tmp_path, editor, page):
-    """The editor on a box of 8 by 4 cells."""
-    make_project(tmp_path, None)
-    page.goto((server := editor()).address)
-    shows(page, "#count", "32 squares")
-    yield server
-    assert [text for text in page.problems if "status of 40" not in text] == []
-    assert all(url.startswith((server.address, "data:")) for url in page.requested)
 
 
 @pytest.mark.slow
