@@ -17,7 +17,12 @@ def draw(regions: Regions, name: str, outline: Outline, add: bool) -> Regions:
     """Add or remove the area inside an outline."""
     if len(outline) < 3:
         raise PinkcastError("An area needs at least three corners.")
-    return _change(regions, name, checks.repair(shapely.Polygon(outline)), add)
+    if not (area := shapely.Polygon(outline)).is_valid:
+        raise PinkcastError(
+            "That outline crosses or touches itself, so it was not used. Take corners back with "
+            "Ctrl+Z, or press Esc and draw it again."
+        )
+    return _change(regions, name, area, add)
 
 
 def paint(regions: Regions, name: str, cells: Iterable[GridCell], add: bool) -> Regions:
@@ -27,14 +32,18 @@ def paint(regions: Regions, name: str, cells: Iterable[GridCell], add: bool) -> 
 
 
 def reshape(regions: Regions, name: str, polygons: Sequence[Sequence[Outline]]) -> Regions:
-    """Give a region these rings, each polygon's outline first. One that crosses itself is split."""
+    """Give a region these rings, each polygon's outline first."""
     parts = [
         shapely.Polygon(rings[0], [hole for hole in rings[1:] if len(hole) >= 3])
         for rings in polygons
         if rings and len(rings[0]) >= 3
     ]
-    shape = checks.joined(parts)
-    return _with(regions, name, shape if shape.is_valid else checks.repair(shape))
+    if not (shape := checks.joined(parts)).is_valid:
+        raise PinkcastError(
+            f"The edges of {name} would cross or touch, so it stays as it was. To join or split "
+            "its parts, use Draw area or Cut area."
+        )
+    return _with(regions, name, shape)
 
 
 def copy(regions: Regions, name: str, new_name: str) -> Regions:
