@@ -83,6 +83,7 @@ class Effects:
         origin = version.origins.get(region, "")
         source = headline.sst if headline else PUBLISHED_SOURCE
         answers = edit_answers(headline, after, origin, region, list(self.settings.seasons))
+        was, now = forecast_line(before, headline), forecast_line(after, headline)
         return {
             "region": region,
             "source": source,
@@ -95,9 +96,9 @@ class Effects:
             },
             "answers": {season: asdict(answer) for season, answer in answers.items()},
             "comparison": comparison,
-            "basis": headline_basis(headline, [region]),
-            "before": forecast_line(before, headline),
-            "after": forecast_line(after, headline),
+            "basis": headline_basis(headline, [region] if was == now else [], version.shapes),
+            "before": was,
+            "after": now,
             "problems": after.problems,
         }
 

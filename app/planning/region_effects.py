@@ -63,7 +63,7 @@ def compare_regions(
     lines = [
         f"Before: {forecast_line(before, before.forecast)}",
         f"After: {forecast_line(after, before.forecast)}",
-        *filter(None, [headline_basis(before.forecast, changed)]),
+        *filter(None, [headline_basis(before.forecast, changed, new)]),
     ]
     lines += [] if changed else ["No region has gained or lost a water cell."]
     summary = list(lines)

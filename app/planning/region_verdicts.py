@@ -43,8 +43,11 @@ def leading_index(result: Forecast | None, seasons: Collection[str]) -> SstIndex
     return next((index for index in indices if index.season in seasons), None)
 
 
-def headline_basis(result: Forecast | None, regions: Sequence[str]) -> str:
-    """Which regions and seasons the headline uses, and which of `regions` cannot move it."""
+def headline_basis(result: Forecast | None, edited: Sequence[str], regions: Collection[str]) -> str:
+    """Which regions and seasons the headline uses, and which of the `edited` cannot move it.
+
+    `regions` are all that there are now.
+    """
     if result is None:
         return ""
     indices = headline_indices(result)
@@ -55,7 +58,9 @@ def headline_basis(result: Forecast | None, regions: Sequence[str]) -> str:
     text = f"The headline's {kind}, {result.model}, uses {what}."
     # An ensemble or a stepwise search may take in a region that it did not use before.
     is_fixed = result.definition.kind == "regression" and kind == "model"
-    if is_fixed and (idle := [name for name in regions if name not in used]):
+    if gone := [name for name in used if name not in regions]:
+        text += f" It goes by the name, and there is no {' or '.join(gone)} now."
+    elif is_fixed and (idle := [name for name in edited if name not in used]):
         text += f" So no edit of {' or '.join(idle)} moves its forecast."
     return text
 
@@ -175,7 +180,7 @@ def comparison_lines(outcome: Outcome, region: str, reference: Outcome) -> list[
             "comparison.",
         )
     now = outcome.forecast
-    if now and not len(better) and _newly_picked(now, usual) in columns:
+    if now and not (len(better) or usual.pinned) and _newly_picked(now, usual) in columns:
         lines.append(
             f"The selection rule would pick it anyway, since it scores only "
             f"{len(now.mape_years)} years. Pin a model to prevent that."
