@@ -108,7 +108,7 @@ class _Handler(BaseHTTPRequestHandler):
             if self.headers["X-Revision"] != workspace.revision:
                 return 409, {"error": STALE, "state": workspace.state()}
             try:
-                return 200, {"message": workspace.apply(action), "state": workspace.state()}
+                return 200, workspace.apply(action)._asdict() | {"state": workspace.state()}
             except PinkcastError as error:
                 return 400, {"error": str(error), "state": workspace.state()}
 

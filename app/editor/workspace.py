@@ -2,15 +2,15 @@
 
 import datetime as dt
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import shapely
 
-from ...base.messages import PinkcastError, collect_warnings, raise_problems
+from ...base.messages import PinkcastError, collect_warnings, raise_problems, some
 from ...base.storage import read_bytes, sha256, write_files
 from ...regions import Regions, checks, edits
 from ...regions.cells import GridCell, Water, count_beyond, wet
@@ -62,6 +62,13 @@ class State(TypedDict):
     """When edits were left unsaved, if there are any to offer."""
 
 
+class Done(NamedTuple):
+    """What to tell the user after an action, and the regions of which one should be selected."""
+
+    message: str = ""
+    regions: Sequence[str] = ()
+
+
 class Workspace:
     def __init__(self, path: Path, water: Water) -> None:
         self.path, self.water, self.draft = path, water, draft_file(path)
@@ -98,30 +105,36 @@ class Workspace:
             "draft": f"{left:%Y-%m-%d %H:%M}" if left else "",
         }
 
-    def apply(self, action: object) -> str:
-        """Carry out one action of the page, and return what to tell the user."""
-        message = ""
+    def apply(self, action: object) -> Done:
+        """Carry out one action of the page."""
+        before, done = self.now, Done()
         match action:
             case {"do": "save"}:
-                message = self._save()
+                done = Done(self._save())
             case {"do": "undo"}:
                 if len(self.history) > 1:
                     self.undone.append(self.history.pop())
+                    done = _told("Undid the last edit", before, self.now)
             case {"do": "redo"}:
                 if self.undone:
                     self.history.append(self.undone.pop())
+                    done = _told("Redid the edit", before, self.now)
             case {"do": "restore" | "discard" as choice}:
                 if self.offered and choice == "restore" and (left := self._left_over()).shapes:
                     self._add(_version(self._merged(left)))
                     self.offered = False
+                    done = _told("Took up the unsaved edits", before, self.now)
             case {"do": "create" | "rename" | "copy" as how, "name": str(text), **rest}:
                 name = checks.usable_name(text) if text.strip() else ""
-                self._add(_edited(self.now, {**rest, "do": how, "name": name}))
-                if name != text.strip():
-                    message = f'"{text}" is named {name}, so that it can start a column name.'
+                self._add(_edited(before, {**rest, "do": how, "name": name}))
+                renamed = f'"{text}" is named {name}, so that it can start a column name.'
+                done = Done("" if name == text.strip() else renamed, [name])
+            case {"do": "delete", "region": name}:
+                self._add(_edited(before, action))
+                done = Done(f"Deleted {name}. Undo brings it back.")
             case _:
-                self._add(_edited(self.now, action))
-        return f"{message} {self._keep_draft()}".strip()
+                self._add(_edited(before, action))
+        return done._replace(message=f"{done.message} {self._keep_draft()}".strip())
 
     def _add(self, version: Version) -> None:
         self.history.append(version)
@@ -195,6 +208,18 @@ class Workspace:
 
 def _version(found: RegionSet) -> Version:
     return Version(found.shapes, found.attributes, {name: name for name in found.shapes})
+
+
+def _told(action: str, old: Version, new: Version) -> Done:
+    """For an action that may change other regions than the selected one."""
+    changed = [name for name, shape in new.shapes.items() if shape != old.shapes.get(name)]
+    changes = {
+        "changed": [name for name in changed if name in old.shapes],
+        "added": [name for name in changed if name not in old.shapes],
+        "removed": [name for name in old.shapes if name not in new.shapes],
+    }
+    what = " and ".join(f"{verb} {some(names)}" for verb, names in changes.items() if names)
+    return Done(f"{action}. That {what or 'changed no outline'}.", changed)
 
 
 def _edited(version: Version, action: object) -> Version:

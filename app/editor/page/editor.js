@@ -1,13 +1,15 @@
 // The panel. The server holds the regions and computes every number; users' text is only ever set as text.
 
 import { createMap, showField } from "/basemap.js";
+import { createSketch } from "/sketch.js";
 import { createTools, outlineColors } from "/tools.js";
 
 const $ = (id) => document.getElementById(id);
 const fetchStart = async () => (await fetch("/start")).json();
 const { background, opening, ...start } = await fetchStart();
 export const map = createMap($("map"), background);
-const tools = createTools(map, send);
+const sketch = createSketch(map, renderButtons);
+const tools = createTools(map, sketch, send);
 let { state, token } = start;
 let redrawn = 0; // How often this page has been found stale.
 let effect = null;
@@ -23,18 +25,20 @@ const post = (path, body) => fetch(path, { method: "POST", headers: { "X-Token":
 function element(tag, text, attributes) {
   const node = attributes ? document.createElementNS($("series").namespaceURI, tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes ?? {})) node.setAttribute(name, value);
-  node.textContent = text;
+  node.append(...withCode(String(text)));
   return node;
 }
 
+// The server puts a command between backticks.
+const withCode = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", part) : part));
+
 function tell(text, isError = false) {
-  $("message").textContent = text;
+  $("message").replaceChildren(...withCode(text));
   $("message").className = isError ? "error" : "";
 }
 
 // True if the server took the edit.
 async function deliver(body) {
-  const before = state.regions.map((region) => region.name);
   const response = await post("/edit", body);
   const answer = await response.json();
   if (response.status === 403) {
@@ -47,19 +51,21 @@ async function deliver(body) {
   }
   state = answer.state ?? state;
   tell(answer.error ?? answer.message, !response.ok);
-  listRegions(response.ok && state.regions.find((region) => !before.includes(region.name))?.name);
+  listRegions(answer.regions);
   return response.ok;
 }
 
 // Edits are queued, so that quick ones arrive in order. Only the last answer is drawn.
 // Those that wait behind an edit from a stale page are as stale, and are dropped.
-function send(action, onSuccess) {
+// `then` hears whether the server took the edit.
+function send(action, then) {
   const [body, madeOn] = [JSON.stringify(action), redrawn];
   waiting += 1;
   document.body.ariaBusy = $("effect").ariaBusy = "true";
   queue = queue.then(async () => {
     try {
-      if (madeOn === redrawn && (await deliver(body))) onSuccess?.();
+      const taken = madeOn === redrawn && (await deliver(body));
+      if (madeOn === redrawn) then?.(taken);
     } catch {
       tell("The editor does not answer. Look at the window in which you started it.", true);
     }
@@ -86,15 +92,17 @@ async function updateEffect() {
   renderEffect();
 }
 
-function listRegions(choose) {
-  const names = state.regions.map((region) => region.name);
-  const name = [choose, $("region").value, names[0]].find((candidate) => names.includes(candidate));
+// The selection stays, unless its region is gone or is not among the `wanted`.
+function listRegions(wanted = []) {
+  const [names, current] = [state.regions.map((region) => region.name), $("region").value];
+  const name = [wanted.includes(current) ? current : wanted[0], current, names[0]].find((candidate) => names.includes(candidate));
   $("region").replaceChildren(...names.map((text) => element("option", text)));
   $("region").value = name;
 }
 
 function render() {
   const region = selected();
+  if (sketch.region !== region.name) dropSketch($("message").textContent);
   tools.show(state.regions, region);
   $("count").textContent = state.has_grid
     ? plural(region.cells.length, "cell")
@@ -102,12 +110,38 @@ function render() {
   $("gained").textContent = `${region.gained.length} gained`;
   $("lost").textContent = `${region.lost.length} lost`;
   $("unknown").textContent = region.unknown ? `${region.unknown} beyond the grid` : "";
-  [$("undo").disabled, $("redo").disabled, $("save").disabled] = [!state.can_undo, !state.can_redo, !state.unsaved];
+  renderButtons();
   renderLegend(region);
   renderEffect();
   $("left").textContent = state.draft;
   if (!state.draft) $("offer").close();
   else if (!$("offer").open) $("offer").showModal();
+}
+
+function renderButtons() {
+  const corners = sketch.corners.length;
+  const usable = {
+    undo: corners || state.can_undo,
+    redo: sketch.canRedo() || (!corners && state.can_redo),
+    save: state.unsaved,
+    finish: corners >= 3,
+    cancel: corners,
+  };
+  for (const [id, isUsable] of Object.entries(usable)) $(id).disabled = !isUsable;
+}
+
+// An outline belongs to the region and the tool that it was begun with.
+function dropSketch(toldBefore = "") {
+  if (sketch.corners.length) tell(`${toldBefore} The unfinished outline in ${sketch.region} was dropped.`.trim());
+  sketch.set([]);
+}
+
+// While an outline is being drawn, Undo and Redo are for its corners, and Save must wait.
+function command(name) {
+  if (name === "redo" && sketch.canRedo()) sketch.redo();
+  else if (!sketch.corners.length) (sketch.set([]), send({ do: name }));
+  else if (name === "undo") sketch.undo();
+  else if (name === "save") tell("Not saved: an outline is unfinished. Finish it or cancel it, and then save.", true);
 }
 
 function renderLegend(region) {
@@ -126,7 +160,8 @@ function renderLegend(region) {
 function renderEffect() {
   const problems = [...state.problems, ...(effect?.problems ?? [])];
   // Written only when they change, or a screen reader would repeat them after every edit.
-  if ($("problems").textContent !== problems.join("")) $("problems").replaceChildren(...problems.map((text) => element("li", text)));
+  const items = problems.map((text) => element("li", text));
+  if ($("problems").textContent !== items.map((item) => item.textContent).join("")) $("problems").replaceChildren(...items);
   $("warnings").hidden = !problems.length;
   $("warnings-title").textContent = plural(problems.length, "warning");
   const name = $("region").value;
@@ -137,7 +172,7 @@ function renderEffect() {
   }
   const { [$("season").value]: answer, ...others } = effect.answers;
   const texts = { ...effect, ...(selected().polygons.length ? answer : { verdict: "Draw it first.", detail: "" }) };
-  for (const id of ["verdict", "detail", "basis", "before", "after", "source"]) $(id).textContent = texts[id];
+  for (const id of ["verdict", "detail", "basis", "before", "after", "source"]) $(id).replaceChildren(...withCode(texts[id]));
   renderLines("others", Object.values(others).map(({ brief }) => brief).filter(Boolean));
   renderLines("comparison", effect.comparison);
   renderSeries(...effect.series[$("season").value]);
@@ -177,30 +212,35 @@ function renderField() {
   renderEffect();
 }
 
-for (const name of ["undo", "redo", "save"]) $(name).onclick = () => send({ do: name });
-for (const name of ["rename", "copy", "delete"]) {
-  $(name).onclick = () => send({ do: name, region: $("region").value, name: $("name").value });
+// The second click of a double-click, or a key that is held, would act on the next region.
+function onceOnly(id, act) {
+  $(id).onclick = (event) => event.detail < 2 && act();
+  $(id).onkeydown = (event) => void (event.repeat && event.key === "Enter" && event.preventDefault());
 }
+
+for (const name of ["undo", "redo", "save"]) $(name).onclick = () => command(name);
+for (const name of ["rename", "copy", "delete"]) onceOnly(name, () => send({ do: name, region: $("region").value, name: $("name").value }));
 for (const name of ["restore", "discard"]) $(name).onclick = () => ($("offer").close(), send({ do: name }));
 $("offer").oncancel = (event) => event.preventDefault();
-$("create").onclick = () => send({ do: "create", name: $("name").value }, () => {
-  if (!document.querySelector("[value=paint]").checked) document.querySelector("[value=add]").click();
-});
-$("region").onchange = () => (render(), updateEffect());
+onceOnly("create", () => send({ do: "create", name: $("name").value }, (taken) => {
+  if (taken && !document.querySelector("[value=paint]").checked) document.querySelector("[value=add]").click();
+}));
+for (const input of document.querySelectorAll("[name=tool]")) input.onchange = () => (dropSketch(), tools.useTool());
+$("region").onchange = () => (tell(""), render(), updateEffect());
 $("show").onclick = () => tools.zoomTo([selected()]);
 $("season").onchange = $("layer").onchange = renderField;
 addEventListener("keydown", (event) => {
   const name = { z: event.shiftKey ? "redo" : "undo", y: "redo", s: "save" }[event.key.toLowerCase()];
   if (!name || !(event.ctrlKey || event.metaKey) || $("offer").open || (event.target.id === "name" && name !== "save")) return;
   event.preventDefault();
-  send({ do: name });
+  command(name);
 });
 
 $("season").append(...background.seasons.map((season) => element("option", season)));
 $("edge").hidden = !background.edge.length;
 if (opening.season) $("season").value = opening.season;
 tools.zoomTo(state.regions);
-listRegions(opening.region);
+listRegions([opening.region]);
 render();
 renderField();
 updateEffect();

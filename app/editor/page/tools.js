@@ -3,6 +3,7 @@
 
 import { CELL, clearView, latLng } from "/basemap.js";
 import { createCrosshair } from "/crosshair.js";
+import { watchSpace } from "/space.js";
 
 const [SELECTED, GAINED, LOST] = ["selected", "gained", "lost"].map((name) => getComputedStyle(document.body).getPropertyValue(`--${name}`));
 const OTHERS = ["#222222", "#b5179e", "#8a7500", "#6a4cff", "#d00030", "#6b7b8c"];
@@ -12,8 +13,8 @@ const HINTS = {
   vertices: "Drag a square to move it, or a circle to add one. Right-click or double-click a square to delete it.",
   paint: "Drag over cells to add them. Hold Space to move the map.",
   erase: "Drag over cells to remove them. Hold Space to move the map.",
-  add: "Click the corners of an area to add. Enter or a double-click finishes, and Esc cancels.",
-  remove: "Click the corners of an area to cut out. Enter or a double-click finishes, and Esc cancels.",
+  add: "Click the corners of an area to add. To finish, click the first one or press Enter. Esc cancels.",
+  remove: "Click the corners of an area to cut out. To finish, click the first one or press Enter. Esc cancels.",
 };
 const KEY_HINTS = {
   vertices: "Enter takes the nearest vertex, N the next and P the previous. Arrows move it, A adds one, Delete removes it, and Esc lets go.",
@@ -35,11 +36,10 @@ export function outlineColors(regions, selected) {
   return new Map([[selected, SELECTED], ...others]);
 }
 
-export function createTools(map, send) {
+export function createTools(map, sketch, send) {
   const [shapes, handles] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
-  const sketch = L.polygon([], { ...still, color: "#222", weight: 1.5, dashArray: "4", fillOpacity: 0.15 }).addTo(map);
   const stroke = L.polygon([], { ...still, stroke: false, fillOpacity: 0.6 }).addTo(map);
-  let regions = [], selected, outline, corners = [], painted = null, last, panning = false, dragging = false;
+  let regions = [], selected, outline, painted = null, last, panning = false, dragging = false;
   let held = -1; // The vertex that the keyboard holds, as an index into vertices().
   const crosshair = createCrosshair(map, { onKey, onRelease: release, onToggle });
 
@@ -133,16 +133,17 @@ export function createTools(map, send) {
     painted = null;
   }
 
-  function setCorners(places) {
-    corners = places;
-    sketch.setLatLngs(corners.map(latLng));
-    [$("finish").disabled, $("cancel").disabled] = [corners.length < 3, !corners.length];
-  }
+  const addCorner = (place) => sketch.set([...sketch.corners, place], selected.name);
+  const isLastCorner = (place) => String(place) === String(sketch.corners.at(-1));
 
+  // An outline that is refused comes back, to be corrected.
   function finish() {
+    const [{ corners, region }, how] = [sketch, tool()];
     if (corners.length < 3) return;
-    send({ do: tool(), region: selected.name, outline: corners });
-    setCorners([]);
+    sketch.set([]);
+    send({ do: how, region, outline: corners }, (taken) => {
+      if (!taken && !sketch.corners.length && how === tool()) sketch.set(corners, region);
+    });
   }
 
   // Put the ring where the tool would act: on a cell for the brush, and otherwise on a corner.
@@ -150,7 +151,7 @@ export function createTools(map, send) {
     held = -1;
     crosshair.moveTo(["paint", "erase"].includes(tool()) ? centered(place) : snapped(latLng(place)));
     if (painted) brush(latLng(crosshair.place));
-    else if (corners.length) sketch.setLatLngs([...corners, crosshair.place].map(latLng));
+    else sketch.reachFor(crosshair.place);
   }
 
   function hold(number) {
@@ -196,7 +197,7 @@ export function createTools(map, send) {
     else if (tool() === "vertices") vertexKey(key);
     else if (key === "Enter" && brushing()) startStroke(latLng(crosshair.place));
     else if (key === "Enter" && drawing()) {
-      String(crosshair.place) === String(corners.at(-1)) ? finish() : setCorners([...corners, crosshair.place]);
+      isLastCorner(crosshair.place) || sketch.isClosedBy(crosshair.place, 0) ? finish() : addCorner(crosshair.place);
     }
   }
 
@@ -212,10 +213,14 @@ export function createTools(map, send) {
     $("hint").textContent = (crosshair.active ? KEY_HINTS : HINTS)[tool()];
   }
 
-  function useTool() {
-    held = -1;
+  function useCursor() {
     map.dragging[brushing() ? "disable" : "enable"]();
     map.getContainer().classList.toggle("aiming", brushing() || drawing());
+  }
+
+  function useTool() {
+    held = -1;
+    useCursor();
     const brushes = ["paint", "erase"].includes(tool());
     [$("sizing").hidden, $("snapping").hidden, $("drawing").hidden] = [!brushes, brushes, !drawing()];
     drawHandles();
@@ -229,41 +234,36 @@ export function createTools(map, send) {
   map.on("mousemove", ({ latlng }) => {
     if (crosshair.active) return;
     if (painted) brush(latlng);
-    else if (corners.length) sketch.setLatLngs([...corners, snapped(latlng)].map(latLng));
+    else sketch.reachFor(snapped(latlng));
   });
   addEventListener("mouseup", endStroke);
-  map.on("click", ({ latlng }) => {
+  map.on("click", ({ latlng, originalEvent }) => {
     const place = snapped(latlng);
-    if (drawing() && String(place) !== String(corners.at(-1))) setCorners([...corners, place]);
+    if (!drawing() || originalEvent.detail > 1) return; // The rest of a double-click is no corner.
+    if (sketch.isClosedBy([latlng.lng, latlng.lat]) || sketch.isClosedBy(place, 0)) finish();
+    else if (!isLastCorner(place)) addCorner(place);
   });
   map.on("dblclick", finish);
   map.on("contextmenu", () => {}); // Listening keeps the browser's menu away.
-  for (const kind of ["keydown", "keyup"]) {
-    addEventListener(kind, (event) => {
-      if (event.target.id === "name" || $("offer").open) return;
-      // Space and Enter belong to the control that has the focus.
-      const onControl = event.target.matches("button, select, summary, a, [type=checkbox]");
-      if (!panning && onControl && [" ", "Enter"].includes(event.key)) return;
-      if (event.key === "Enter" && crosshair.active) return;
-      if (event.key === " " && (brushing() || panning)) {
-        event.preventDefault();
-        panning = kind === "keydown";
-        useTool();
-      } else if (kind === "keydown" && corners.length) {
-        const act = { Enter: finish, Escape: () => setCorners([]), Backspace: () => setCorners(corners.slice(0, -1)) }[event.key];
-        if (act) event.preventDefault();
-        act?.();
-      }
-    });
-  }
-  for (const input of document.querySelectorAll("[name=tool]")) input.onchange = () => (setCorners([]), useTool());
+  watchSpace((isDown) => {
+    panning = isDown;
+    useCursor();
+  });
+  addEventListener("keydown", (event) => {
+    if (event.target.id === "name" || !sketch.corners.length) return;
+    // Enter belongs to the ring, or to the control that has the focus.
+    if (event.key === "Enter" && (crosshair.active || event.target.matches("button, select, summary, a, [type=checkbox]"))) return;
+    const act = { Enter: finish, Escape: () => sketch.set([]), Backspace: sketch.undo }[event.key];
+    if (act) event.preventDefault();
+    act?.();
+  });
   $("keys").onclick = crosshair.start;
   $("finish").onclick = finish;
-  $("cancel").onclick = () => setCorners([]);
-  setCorners([]);
+  $("cancel").onclick = () => sketch.set([]);
   useTool();
 
   return {
+    useTool,
     show(all, chosen) {
       // An answer to an earlier edit must not pull the shape from under a vertex that is held.
       if (dragging) return;
@@ -282,7 +282,7 @@ export function createTools(map, send) {
     // Drop whatever was begun on shapes that have turned out to be stale.
     abandon() {
       [dragging, painted, held] = [false, null, -1];
-      setCorners([]);
+      sketch.set([]);
       handles.clearLayers();
     },
     zoomTo(list) {
