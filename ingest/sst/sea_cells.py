@@ -31,7 +31,8 @@ def water_cells(layers: Iterable[Layer], source: str = PUBLISHED_SOURCE) -> dict
                 seen.add(mask)
                 covered = np.ones_like(blank)
                 if layer.by_hand and blank.any() and (step := spacing(y[:, 0], x[0])):
-                    covered[blank] = ~blank_sea(grid, blank, *np.nonzero(blank), step)
+                    rows, columns = np.nonzero(blank)
+                    covered[rows, columns] = ~blank_sea(grid, blank, rows, columns, step)
                 places = zip(y[covered].tolist(), x[covered].tolist(), strict=True)
                 for cell, is_blank in zip(places, blank[covered].tolist(), strict=True):
                     cells[cell] = not is_blank or cells.get(cell, False)
