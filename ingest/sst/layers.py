@@ -104,9 +104,10 @@ def read_layer(
             raw.period is None
             and (one_day or is_daily(raw.stamps) or (says_daily and not raw.seems_monthly))
         )
-        misgiving = "" if raw.objection else file_name_fault(path.stem, raw.about)
-        if not (misgiving or daily or raw.period):
-            misgiving = _may_be_days(raw, path.stem, says_daily)
+        misgiving = ""
+        if not raw.objection and options.notes != "ignore":
+            days = "" if daily or raw.period else _may_be_days(raw, path.stem, says_daily)
+            misgiving = file_name_fault(path.stem, raw.about) or days
         if not any(month in months for _, month in steps):
             note(f"{name_of(path)}: skipped (it holds no month of any season).")
             _account(path, steps, {})

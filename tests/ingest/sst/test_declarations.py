@@ -10,7 +10,7 @@ import xarray as xr
 import pinkcast
 from tests.support import cli, error, synthetic, table, write
 from tests.support.own_sources import MONTHLY, entry, files_entry, only_sources
-from tests.support.projects import covariates
+from tests.support.projects import add_settings, covariates
 
 CASES = Path(__file__).parents[1] / "cases"
 MONTHS = np.arange("2024-03", "2024-10", dtype="M8[M]").astype("M8[D]").astype(float)
@@ -251,6 +251,11 @@ def test_a_grid_that_only_words_speak_against_is_read_and_doubted(project, name,
 )
 def test_ordinary_words_raise_no_doubt(project, name, declared):
     assert doubts_of(name, grid(**declared)) == []
+
+
+def test_the_setting_outranks_a_grids_words(project):
+    add_settings('[files."sst-max.nc"]\nnotes = "ignore"')
+    assert doubts_of("sst-max.nc", grid("Daily SST")) == []
 
 
 def test_a_file_may_be_named_for_its_other_variable(project):
