@@ -10,8 +10,8 @@ from .client import Client, host_of
 from .failures import DownloadError
 
 NEW_LINES = (
-    "To stop asking there, put these lines in pinkcast.toml. If the page gives a new host, write "
-    "it in place of NEW-HOST, and remove the #."
+    "To stop asking there, put these lines in pinkcast.toml, in place of any that set the same "
+    "lists. If the page gives a new host, write it for NEW-HOST, and remove the #."
 )
 
 

@@ -92,7 +92,8 @@ def download_months(
         finally:
             if not answer and (own := [faults[url] for url in urls if url in faults]):
                 lost += own
-                offered.update([month] if seen.intersection(urls) else [])
+                if seen.intersection(urls) and not own[0].refused:
+                    offered.add(month)
         if answer:
             yield answer
     progress(len(order), len(order))
