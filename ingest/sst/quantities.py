@@ -90,7 +90,9 @@ def file_name_fault(stem: str, about: str) -> str:
     if mentions("mean", about):
         explained += _kinds("maximum minimum")
     kinds = _kinds(re.sub(r"(?<=[a-z])(?=\d)|\.", " ", stem, flags=re.IGNORECASE))
-    return next((f"is {kind}, by the file's name" for kind in kinds if kind not in explained), "")
+    return next(
+        (f"may be {kind}, by the file's name" for kind in kinds if kind not in explained), ""
+    )
 
 
 def _subject(title: str) -> str:

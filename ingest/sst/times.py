@@ -120,20 +120,19 @@ def _months_after(first: np.datetime64, day: int, months: np.ndarray, name: str)
 
     Some programs count calendar months, and others 30.44 days. Four months after December 31 is
     April 30 for the former, and May 1 for the latter. Such a file is refused. Both agree that 4.5
-    is in May. From the 1st of a month, everyone means calendar months.
+    is in May. In whole months from a 1st, everyone means calendar months.
     """
     passed, length = (day - 1) * DAY, (first + np.timedelta64(1, "M")).astype("M8[D]") - first
     counted = first + np.floor(months + passed / length).astype(int).astype("m8[M]")
-    if day <= 1:
-        return np.asarray(counted.astype("M8[s]"))
     measured = first + passed + months.astype(float) * MEAN_MONTH
-    if (unclear := counted != measured.astype("M8[M]")).any():
+    unclear = (counted != measured.astype("M8[M]")) & ((day > 1) | (months % 1 != 0))
+    if unclear.any():
         raise PinkcastError(
             f"{name}: its times are months since {first + passed}, so {months[unclear][0]:g} may "
             f"mean {counted[unclear][0]} or {measured[unclear][0].astype('M8[M]')}. Save it again "
             'with units such as "days since 1970-01-01".'
         )
-    return np.asarray(measured)
+    return np.asarray(measured if day > 1 else counted.astype("M8[s]"))
 
 
 def _written_date(number: int) -> str:

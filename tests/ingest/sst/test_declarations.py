@@ -225,9 +225,9 @@ def doubts_of(name, data):
         ("a.nc", {"long_name": "Daily temperature"}, "only one day of each month"),
         ("a.nc", {"name": "CRW_SST"}, 'by the words "CRW_SST"'),
         ("sst_daily.csv", {}, 'by the words "sst_daily"'),
-        ("ct5km_sst-max_v3.1.nc", {}, "is a maximum, by the file's name"),
-        ("SSTmin2026.csv", {}, "is a minimum, by the file's name"),
-        ("sst.clim.nc", {}, "is a climatology, by the file's name"),
+        ("ct5km_sst-max_v3.1.nc", {}, "may be a maximum, by the file's name"),
+        ("SSTmin2026.csv", {}, "may be a minimum, by the file's name"),
+        ("sst.clim.nc", {}, "may be a climatology, by the file's name"),
         ("a.nc", {"title": "SST, Monthly Maximum"}, "is a maximum, by the title"),
     ],
 )
@@ -270,4 +270,4 @@ def test_monthly_files_of_maxima_are_one_doubt_that_stops_the_forecast():
     write("inputs/extra/new.csv", "JYear,CPUE\n2026,2.5\n")
     (doubt,) = [x for x in pinkcast.make_forecast(year=2027).doubts if "maximum" in x.message]
     assert doubt.blocks and "sst-max_2026-04.nc" in doubt.message
-    assert "is a maximum" in cli("sst inputs/sst/*.nc").stderr
+    assert "may be a maximum" in cli("sst inputs/sst/*.nc").stderr

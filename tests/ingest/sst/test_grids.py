@@ -202,6 +202,8 @@ def test_months_that_may_be_either_of_two_are_refused():
     """Two calendar months on is February 28, and two mean months on is March 1."""
     with_times(np.arange(1, 25), units="months since 2020-12-31")
     assert "so 2 may mean 2021-02 or 2021-03" in error(SST, "grid.nc")
+    with_times(np.arange(1, 25) - 0.01, units="months since 2020-12-01")
+    assert "so 2.99 may mean 2021-02 or 2021-03" in error(SST, "grid.nc")
 
 
 @pytest.mark.parametrize("scale", [np.float32(0.01), 0.5, "0.5"])
