@@ -124,6 +124,8 @@ def _best_of_each(
         water = max((mean.cells for _, mean in candidates), default=0)
         problem = _water_problem(source, name, regions[name], water, candidates)
         if problem is None:
+            # One file's extra cells are doubted, but make no other file short.
+            water = _usual_cells(source, name, regions[name], candidates) or water
             best += _best(_whole_months(candidates, water), problems)
         elif strict or (
             sources[source].required and not _may_be_clipped(regions[name], candidates)
@@ -242,6 +244,15 @@ def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -
     ]
 
 
+def _usual_cells(
+    source: str, name: str, shape: BaseGeometry, candidates: list[tuple[Layer, MonthlyMean]]
+) -> int | None:
+    """The agency's count, for one of its own regions."""
+    if source == PUBLISHED_SOURCE and is_shipped(name, shape, (layer for layer, _ in candidates)):
+        return int(definitions("sst")["water_cells"][name])
+    return None
+
+
 def _water_problem(
     source: str,
     name: str,
@@ -257,9 +268,7 @@ def _water_problem(
             f'Region "{name}" has no cell with data in {origins}. If the region is on land or '
             "smaller than a cell, redraw or delete it; otherwise download whole months again."
         )
-    expected = definitions("sst")["water_cells"].get(name)
-    layers = (layer for layer, _ in candidates)
-    if source == PUBLISHED_SOURCE and water != expected and is_shipped(name, shape, layers):
+    if (expected := _usual_cells(source, name, shape, candidates)) and water != expected:
         text = f'{origins}: region "{name}" has data in {water:,} cells, not the usual {expected:,}'
         if water < expected:
             return (
@@ -285,7 +294,7 @@ def _whole_months(
             "short. Those months are not used; download them again (for the cache, with `pinkcast "
             "refresh --force`)."
         )
-    return [(layer, mean) for layer, mean in candidates if mean.cells == water]
+    return [(layer, mean) for layer, mean in candidates if mean.cells >= water]
 
 
 def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
