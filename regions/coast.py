@@ -15,9 +15,6 @@ Coral Reef Watch gives a temperature up to 0.07° from this coastline's sea, so 
 8,031 real water cells of Southeast is that far inland."""
 LYNN_CANAL = (59.5, -137.2)
 """It has no cell with a temperature north and east of this, though Skagway's shore is near."""
-OFFSHORE = 0.025
-"""Degrees from a cell's center that must all be sea: the whole cell. In Southeast, Coral Reef Watch
-has a temperature for every cell that is clear of land by half of this."""
 GULF = (-150, 45, -134, 59)
 """West, south, east and north. It has no land but what the coastline's map shows."""
 
@@ -43,9 +40,9 @@ def is_inland(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return np.asarray(on_land & (~near_sea | past_the_sea))
 
 
-def is_open_sea(latitude: np.ndarray, longitude: np.ndarray, step: float) -> np.ndarray:
-    """Which cells of that size hold no land at all, and so have a temperature in any product."""
-    x, y, reach = longitude, latitude, max(step / 2, OFFSHORE)
+def is_open_sea(latitude: np.ndarray, longitude: np.ndarray, reach: float) -> np.ndarray:
+    """Which points have no land within `reach` degrees. None beyond the known waters does."""
+    x, y = longitude, latitude
     sea = np.zeros(len(x), dtype=bool)
     for west, south, east, north in (land().bounds, GULF):
         north = min(north, LYNN_CANAL[0])  # The fjords beyond may be ice.

@@ -63,6 +63,7 @@ from ..ingest.published import (
 from ..ingest.series.climate import climate_values, parse_index
 from ..ingest.sheets import raw_sheets as sheets
 from ..ingest.sst import csv_export, netcdf
+from ..ingest.sst.means import OFFSHORE
 from ..ingest.tables.file_options import FileOptions
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint

@@ -16,6 +16,10 @@ from ...regions.coast import is_inland, is_open_sea
 from ...regions.files import shipped_regions
 from .grids import degrees, extent, spacing
 
+OFFSHORE = 0.0125
+"""Degrees. In Southeast, Coral Reef Watch has a temperature in all of the nearly 6,000 cells whose
+centers are this far from land."""
+
 
 @dataclass(frozen=True)
 class Footprint:
@@ -80,7 +84,8 @@ def blank_sea(
     other cells are land.
     """
     y, x = degrees(grid.latitude.values)[rows], degrees(grid.longitude.values)[columns]
-    found = _picked(blank, rows, columns) & is_open_sea(y, x, step)
+    reach = OFFSHORE if step == CELL else max(step, CELL) / 2  # Or else the whole cell.
+    found = _picked(blank, rows, columns) & is_open_sea(y, x, reach)
     for name, shape in shipped_regions().items() if step == CELL else ():
         _, own_rows, own_columns = _placed(grid, shape, step)
         if (held := (own_rows >= 0) & (own_columns >= 0)).any():
@@ -150,6 +155,9 @@ def regional_means(grid: xr.DataArray, regions: Regions, by_area: bool = False) 
             raise PinkcastError(f'Region "{name}" holds no cell center. Make it larger.')
         mean, count = weighted_mean(values, cells)
         clipped = blank_sea(grid, blank, cells.rows, cells.columns, step).any()
+        for other, usual in definitions("sst")["water_cells"].items():
+            if step == CELL and shape == shipped_regions()[other]:
+                clipped |= count.max() < usual
         means.append(np.where((count == count.max()) & ~clipped, mean, np.nan))
         counts.append(count)
     return xr.Dataset(

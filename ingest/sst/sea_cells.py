@@ -7,7 +7,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from ...data import PUBLISHED_SOURCE, definitions
-from ...regions.cells import GridCell, Water, cell_set, not_land
+from ...regions.cells import GridCell, Water, cell_set, not_land, wet
 from ...regions.files import shipped_regions
 from .grids import spacing
 from .layers import Layer
@@ -70,4 +70,7 @@ def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> 
         return False
     if shape == original or not (changed := cell_set(shape) ^ cell_set(original)):
         return True
-    return not not_land(changed, water_cells(layers))
+    water = water_cells(layers)
+    if len(wet(original, water)) < definitions("sst")["water_cells"][name]:
+        water = dict.fromkeys(filter(water.get, water), True)  # A clipped grid shows no land.
+    return not not_land(changed, water)

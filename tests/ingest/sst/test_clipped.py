@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 
 import pinkcast
-from tests.internals import is_open_sea, shipped_regions
+from tests.internals import OFFSHORE, is_open_sea, shipped_regions
 from tests.support import cli, error, synthetic, table, write
 from tests.support.own_sources import MONTHLY
 from tests.support.projects import assert_right_table, covariates, make_project
@@ -48,12 +48,12 @@ def test_a_tenth_of_the_open_sea_gives_no_index():
 
 def test_every_cell_of_open_sea_has_a_temperature_in_the_real_grids(real, samples):
     x, y = (axis.ravel() for axis in np.meshgrid(real.longitude.unique(), real.latitude.unique()))
-    sea = is_open_sea(y, x, 0.05)
+    sea = is_open_sea(y, x, OFFSHORE)
     assert sea.sum() > 5000
     assert {*zip(y[sea], x[sea], strict=True)} <= {*zip(real.latitude, real.longitude, strict=True)}
     coarse = xr.load_dataset(samples / "sst/ersst.v5.202103.nc", decode_times=False).sst.squeeze()
     x, y = (axis.ravel() for axis in np.meshgrid(coarse.lon - 360, coarse.lat))
-    assert (sea := is_open_sea(y, x, 2)).sum() > 30
+    assert (sea := is_open_sea(y, x, 1)).sum() > 30
     assert coarse.notnull().values.ravel()[sea].all()
 
 
@@ -77,10 +77,31 @@ def test_a_real_coast_is_land_even_in_a_grid_that_is_clipped_to_the_region(real,
     assert found.Own_SST_May[0] == pytest.approx(own.query("month == 5").SST.mean())
 
 
+def test_a_clip_at_the_head_of_lynn_canal(real):
+    south = real.assign(SST=real.SST.where(real.latitude < 59))
+    lynn = shapely.box(-135.6, 58.5, -134.8, 59.5)
+    assert 'does not cover region "Lynn"' in error(*indices(south, Lynn=lynn))
+    grid = south.rename(columns={"month": "time"}).set_index(["time", "latitude", "longitude"])
+    grid = grid.SST.to_xarray().reindex(latitude=synthetic.LATITUDE, longitude=synthetic.LONGITUDE)
+    means = pinkcast.regional_means(grid, shipped_regions()).sst.sel(time=5).to_series()
+    assert means.notna().to_dict() == {
+        "Icy_Strait": True,
+        "Chatham": True,
+        "NSEAK": False,
+        "SEAK": False,
+    }
+
+
+def test_a_region_and_a_grid_that_are_cut_alike_are_not_the_shipped_region(real):
+    cut = shipped_regions()["NSEAK"] & shapely.box(-140, 54, -130, 59.35)
+    _, regions = indices(real.assign(SST=real.SST.where(real.latitude < 59.35)), NSEAK=cut)
+    assert table("regions list --grid cells.csv --regions", regions).state.tolist() == ["edited"]
+
+
 def test_the_agencys_count_shows_a_lost_cell_by_the_shore(real):
     icy = shipped_regions()["Icy_Strait"]
     cells = within(real, icy)
-    shore = cells[~is_open_sea(cells.latitude.values, cells.longitude.values, 0.05)].iloc[0]
+    shore = cells[~is_open_sea(cells.latitude.values, cells.longitude.values, OFFSHORE)].iloc[0]
     rest = real[(real.latitude != shore.latitude) | (real.longitude != shore.longitude)]
     assert "at least 1 cell of sea" in error(*indices(rest, Wider=icy.buffer(0.1)))
 
@@ -114,6 +135,13 @@ def test_another_years_download_shows_that_shore_cells_are_sea(project, server, 
     grid.where(grid.latitude < south).to_netcdf("inputs/sst/clipped.nc")
     cli("refresh")
     assert covariates().Sea_SST_May[2025] == pytest.approx(synthetic.sst(2025, 5, 55.3), abs=1e-4)
+
+
+def test_a_grid_with_extra_cells_does_not_make_the_download_short(tmp_path, server):
+    make_project(tmp_path, server, 2024, small=False)
+    synthetic.grid(STAMPS).fillna(8).to_netcdf("inputs/sst/filled.nc")
+    assert "lacks some cells" not in cli("refresh").stderr
+    assert set(table("explain NSEAK_SST_May 2024").cells) == {1344}
 
 
 def test_a_whole_grid_saves_its_download(project, server):
