@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...base.doubts import Concern, id_text
 from ...base.messages import some, spans
-from ...data import definitions, is_outcome, year_label
+from ...data import definitions, is_outcome, sst_index, year_label
 from ...forecast import reliance
 from ...forecast.engine import beyond_their_range
 from ...forecast.fitting.design import HARVEST, source_columns
@@ -43,7 +43,7 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
     used, values = reliance.cells_used(result), ledger.values
     published, table = published_cells(), result.table.set_index("JYear")
     columns, last = {column for column, _ in published}, max(year for _, year in published)
-    starts = {name: table[name].first_valid_index() for name in table}
+    starts = {name: _first_year(ledger, table, name) for name in table}
     starts[JUNE_INDEX] = starts.get("CPUE")
     lacking = defaultdict(list)
     for column, year in sorted(used - values.keys() - foreseen_gaps(ledger.plan)):
@@ -71,6 +71,16 @@ def gaps(ledger: Ledger, result: Forecast) -> Iterator[Concern]:
                 "is read as CPUE_raw. Or pin a model that does not need it."
             )
         yield Concern("missing", text, names, span, remedy=advice)
+
+
+def _first_year(ledger: Ledger, table: pd.DataFrame, column: str) -> int | None:
+    """Where a column should start. A download that was stopped lacks its earliest years."""
+    first, settings = table[column].first_valid_index(), ledger.plan.settings
+    shipped = definitions("sst")["sources"]  # Another product may really start later.
+    value, index = ledger.values.get((column, first)), sst_index(column, shipped)
+    if value and index and index.source in shipped and value.source.kind == "download":
+        return min(first, max(settings.first_year, table.CPUE.first_valid_index() or first))
+    return first
 
 
 def _remedy(plan: ForecastPlan, column: str) -> str:

@@ -87,6 +87,24 @@ def test_a_region_without_published_figures_needs_every_year(files, server, name
     assert years_asked(server) == [*NEW_YEARS, 2025, 2024, 2023]
 
 
+def test_a_region_whose_download_was_stopped_is_doubted_for_its_earlier_years(files, server):
+    def doubted():
+        return [x for x in pinkcast.make_forecast(year=2026).doubts if x.kind == "missing"]
+
+    edited = shipped_regions()["NSEAK"] | shapely.box(*synthetic.OPEN_SEA)
+    write("regions.geojson", synthetic.geojson(**shipped_regions() | {"NSEAK": edited}))
+    for stamp in synthetic.monthly_stamps("2012-01", "2022-12"):
+        grid = synthetic.grid(stamp.reshape(1))
+        server.files[f"/{str(stamp)[:7]}.nc"] = bytes(grid.to_netcdf(engine="scipy"))
+    only_sources([files], first_year=2012)
+    cli("refresh")
+    assert doubted() == []
+    only_sources([files], first_year=1997)
+    cli("refresh --offline")
+    (doubt,) = doubted()
+    assert doubt.blocks and "NSEAK_SST_AMJ" in doubt.message and "1997-2011" in doubt.message
+
+
 def test_another_product_that_the_method_uses_is_needed_too(files, server):
     only_sources([files], ersst=[files_entry(server, "gone{year}{month:02}.nc", "sst")])
     add_settings('[forecast]\nmethod = "e"\n[methods.e]\nbased_on = "2026"\nsst = "ersst"')
