@@ -8,6 +8,7 @@ from typing import TypedDict
 from ...data import PUBLISHED_SOURCE, SstIndex
 from ...forecast.result import Forecast
 from ...regions import Regions
+from ...regions.cells import Water, cell_set, not_land
 from ...regions.files import shipped_regions
 from ..planning.plan import Request
 from ..planning.region_outcome import Outcome, outcome_of
@@ -46,8 +47,8 @@ class Opening(TypedDict, total=False):
 
 
 class Effects:
-    def __init__(self, settings: Settings, inputs: Inputs, first: Version) -> None:
-        self.settings, self.inputs, self.first = settings, inputs, first
+    def __init__(self, settings: Settings, inputs: Inputs, first: Version, water: Water) -> None:
+        self.settings, self.inputs, self.first, self.water = settings, inputs, first, water
         self.lock = threading.Lock()
         self.latest: tuple[Version, Outcome] | None = None
 
@@ -103,6 +104,10 @@ class Effects:
         }
 
     def _outcome(self, regions: Regions) -> Outcome:
+        """Without the regions on land, of which the page has its own warning."""
+        regions = {
+            n: shape for n, shape in regions.items() if not_land(cell_set(shape), self.water)
+        }
         if regions == self.first.shapes:
             return self.before
         request = Request(year=self.before.forecast.year if self.before.forecast else None)

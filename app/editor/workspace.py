@@ -98,7 +98,11 @@ class Workspace:
             "revision": self.revision,
             "regions": [*map(self._region_state, self.now.shapes)],
             "has_grid": bool(self.water),
-            "problems": [*([] if self.water else [NO_GRID]), *filter(None, edges)],
+            "problems": [
+                *([] if self.water else [NO_GRID]),
+                *cell_problems(self.now.drawn.shapes, self.water),
+                *filter(None, edges),
+            ],
             "can_undo": len(self.history) > 1,
             "can_redo": bool(self.undone),
             "unsaved": self.now is not self.saved,

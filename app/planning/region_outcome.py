@@ -9,7 +9,7 @@ from ...ingest.sst.sea_cells import is_shipped, water_cells
 from ...regions import Regions
 from ...regions.cells import cell_set, unknown
 from ...regions.files import shipped_regions
-from ...regions.water import beyond_the_grid, cell_problems
+from ...regions.water import beyond_the_grid
 from ..project.assembly import assemble
 from ..project.inputs import Inputs
 from ..project.memory import ProjectState
@@ -30,7 +30,7 @@ class Outcome:
 
 
 def outcome_of(settings: Settings, inputs: Inputs, regions: Regions, request: Request) -> Outcome:
-    """A region on land, or that no grid covers, is one problem, however many follow from it."""
+    """A region that no grid covers is one problem, however many others follow from it."""
     outcome = _outcome(settings, inputs, regions, request)
     lacking = {name: shape for name, shape in regions.items() if not _has_index(outcome, name)}
     water = water_cells(inputs.layers) if lacking else {}
@@ -39,15 +39,13 @@ def outcome_of(settings: Settings, inputs: Inputs, regions: Regions, request: Re
         for name, shape in lacking.items()
         if not is_shipped(name, shape, inputs.layers) and (cells := unknown(cell_set(shape), water))
     }
-    uncovered = tuple(causes)
-    causes |= {n: text for n, shape in lacking.items() for text in cell_problems({n: shape}, water)}
     if not causes:
         return outcome
     shipped = {name: shape for name, shape in shipped_regions().items() if name in causes}
     others = {name: shape for name, shape in regions.items() if name not in causes}
     anyway = _outcome(settings, inputs, others | shipped, request).problems
     problems = [*causes.values(), *(text for text in outcome.problems if text in anyway)]
-    return replace(outcome, problems=problems, uncovered=uncovered)
+    return replace(outcome, problems=problems, uncovered=tuple(causes))
 
 
 def _outcome(settings: Settings, inputs: Inputs, regions: Regions, request: Request) -> Outcome:

@@ -95,5 +95,5 @@ def open_editor(
     path, settings = editable_file(opened, regions), opened.settings
     inputs = inputs_around(opened, grid, opened.regions_in(path), shipped_regions())
     workspace = Workspace(path, water_cells(inputs.layers))
-    effects = Effects(settings, inputs, workspace.first)
+    effects = Effects(settings, inputs, workspace.first, workspace.water)
     return EditorServer(workspace, effects, background(inputs.layers, settings.seasons), port)
