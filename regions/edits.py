@@ -40,8 +40,8 @@ def reshape(regions: Regions, name: str, polygons: Sequence[Sequence[Outline]]) 
     ]
     if not (shape := checks.joined(parts)).is_valid:
         raise PinkcastError(
-            f"The edges of {name} would cross or touch, so it stays as it was. To join or split "
-            "its parts, use Draw area or Cut area."
+            f"The edges of {name} would cross or touch, so it stays as it was. Zoom in if vertices "
+            "overlap. To join or split its parts, use Draw area or Cut area."
         )
     return _with(regions, name, shape)
 

@@ -8,10 +8,11 @@ const $ = (id) => document.getElementById(id);
 const fetchStart = async () => (await fetch("/start")).json();
 const { background, opening, ...start } = await fetchStart();
 export const map = createMap($("map"), background);
-const sketch = createSketch(map, renderButtons);
+const sketch = createSketch(map, onSketch);
 const tools = createTools(map, sketch, send);
 let { state, token } = start;
 let redrawn = 0; // How often this page has been found stale.
+let visited = []; // The names of the regions that have been selected, the latest first.
 let effect = null;
 let queue = Promise.resolve();
 let waiting = 0;
@@ -92,17 +93,18 @@ async function updateEffect() {
   renderEffect();
 }
 
-// The selection stays, unless its region is gone or is not among the `wanted`.
+// The selection moves to one of the `wanted`, if there are any, or back if its region is gone.
 function listRegions(wanted = []) {
   const [names, current] = [state.regions.map((region) => region.name), $("region").value];
-  const name = [wanted.includes(current) ? current : wanted[0], current, names[0]].find((candidate) => names.includes(candidate));
+  const name = [wanted.includes(current) ? current : wanted[0], current, ...visited, names[0]].find((candidate) => names.includes(candidate));
   $("region").replaceChildren(...names.map((text) => element("option", text)));
   $("region").value = name;
 }
 
 function render() {
   const region = selected();
-  if (sketch.region !== region.name) dropSketch($("message").textContent);
+  visited = [...new Set([region.name, ...visited])];
+  if (sketch.region && sketch.region !== region.name) dropSketch($("message").textContent);
   tools.show(state.regions, region);
   $("count").textContent = state.has_grid
     ? plural(region.cells.length, "cell")
@@ -132,16 +134,31 @@ function renderButtons() {
 
 // An outline belongs to the region and the tool that it was begun with.
 function dropSketch(toldBefore = "") {
-  if (sketch.corners.length) tell(`${toldBefore} The unfinished outline in ${sketch.region} was dropped.`.trim());
+  const { corners, region } = sketch;
   sketch.set([]);
+  if (corners.length) tell(`${toldBefore} The unfinished outline in ${region} was dropped.`.trim());
 }
 
-// While an outline is being drawn, Undo and Redo are for its corners, and Save must wait.
+// Once the user has changed the outline, a refusal is out of date.
+function onSketch() {
+  if (!waiting && $("message").className === "error") tell("");
+  renderButtons();
+}
+
+// While an outline is being drawn, Undo and Redo are for its corners.
 function command(name) {
-  if (name === "redo" && sketch.canRedo()) sketch.redo();
-  else if (!sketch.corners.length) (sketch.set([]), send({ do: name }));
-  else if (name === "undo") sketch.undo();
-  else if (name === "save") tell("Not saved: an outline is unfinished. Finish it or cancel it, and then save.", true);
+  if (name === "save") save();
+  else if (name === "redo" && sketch.canRedo()) sketch.redo();
+  else if (name === "undo" && sketch.corners.length) sketch.undo();
+  else if (!sketch.corners.length) {
+    sketch.set([]);
+    send({ do: name });
+  }
+}
+
+function save() {
+  if (sketch.corners.length) tell("Not saved. An outline is unfinished: finish it or cancel it first.", true);
+  else send({ do: "save" }, (taken) => taken || $("message").prepend("Not saved. "));
 }
 
 function renderLegend(region) {
@@ -221,7 +238,7 @@ function onceOnly(id, act) {
 for (const name of ["undo", "redo", "save"]) $(name).onclick = () => command(name);
 for (const name of ["rename", "copy", "delete"]) onceOnly(name, () => send({ do: name, region: $("region").value, name: $("name").value }));
 for (const name of ["restore", "discard"]) $(name).onclick = () => ($("offer").close(), send({ do: name }));
-$("offer").oncancel = (event) => event.preventDefault();
+$("offer").onkeydown = (event) => void (event.key === "Escape" && event.preventDefault());
 onceOnly("create", () => send({ do: "create", name: $("name").value }, (taken) => {
   if (taken && !document.querySelector("[value=paint]").checked) document.querySelector("[value=add]").click();
 }));

@@ -33,7 +33,7 @@ export function createSketch(map, onChange) {
     redo: () => show([...sketch.corners, undone.pop()]),
     // Show where the next corner would go.
     reachFor: (place) => sketch.corners.length && line.setLatLngs([...sketch.corners, place].map(latLng)),
-    isClosedBy: (place, pixels = NEAR_PIXELS) => sketch.corners.length >= 3 && pixel(place).distanceTo(pixel(sketch.corners[0])) <= pixels,
+    isClosedBy: (place) => sketch.corners.length >= 3 && pixel(place).distanceTo(pixel(sketch.corners[0])) <= NEAR_PIXELS,
   };
   return sketch;
 }

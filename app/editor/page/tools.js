@@ -3,7 +3,7 @@
 
 import { CELL, clearView, latLng } from "/basemap.js";
 import { createCrosshair } from "/crosshair.js";
-import { watchSpace } from "/space.js";
+import { isForControl, watchSpace } from "/keys.js";
 
 const [SELECTED, GAINED, LOST] = ["selected", "gained", "lost"].map((name) => getComputedStyle(document.body).getPropertyValue(`--${name}`));
 const OTHERS = ["#222222", "#b5179e", "#8a7500", "#6a4cff", "#d00030", "#6b7b8c"];
@@ -133,8 +133,8 @@ export function createTools(map, sketch, send) {
     painted = null;
   }
 
+  const isEnd = (place) => [sketch.corners[0], sketch.corners.at(-1)].map(String).includes(String(place));
   const addCorner = (place) => sketch.set([...sketch.corners, place], selected.name);
-  const isLastCorner = (place) => String(place) === String(sketch.corners.at(-1));
 
   // An outline that is refused comes back, to be corrected.
   function finish() {
@@ -197,7 +197,7 @@ export function createTools(map, sketch, send) {
     else if (tool() === "vertices") vertexKey(key);
     else if (key === "Enter" && brushing()) startStroke(latLng(crosshair.place));
     else if (key === "Enter" && drawing()) {
-      isLastCorner(crosshair.place) || sketch.isClosedBy(crosshair.place, 0) ? finish() : addCorner(crosshair.place);
+      isEnd(crosshair.place) ? finish() : addCorner(crosshair.place);
     }
   }
 
@@ -240,8 +240,8 @@ export function createTools(map, sketch, send) {
   map.on("click", ({ latlng, originalEvent }) => {
     const place = snapped(latlng);
     if (!drawing() || originalEvent.detail > 1) return; // The rest of a double-click is no corner.
-    if (sketch.isClosedBy([latlng.lng, latlng.lat]) || sketch.isClosedBy(place, 0)) finish();
-    else if (!isLastCorner(place)) addCorner(place);
+    if (sketch.isClosedBy([latlng.lng, latlng.lat]) || String(place) === String(sketch.corners[0])) finish();
+    else if (!isEnd(place)) addCorner(place);
   });
   map.on("dblclick", finish);
   map.on("contextmenu", () => {}); // Listening keeps the browser's menu away.
@@ -251,8 +251,7 @@ export function createTools(map, sketch, send) {
   });
   addEventListener("keydown", (event) => {
     if (event.target.id === "name" || !sketch.corners.length) return;
-    // Enter belongs to the ring, or to the control that has the focus.
-    if (event.key === "Enter" && (crosshair.active || event.target.matches("button, select, summary, a, [type=checkbox]"))) return;
+    if (event.key === "Enter" && (crosshair.active || isForControl(event))) return;
     const act = { Enter: finish, Escape: () => sketch.set([]), Backspace: sketch.undo }[event.key];
     if (act) event.preventDefault();
     act?.();

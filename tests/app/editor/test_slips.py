@@ -37,7 +37,8 @@ def test_a_bow_tie_is_refused_and_can_be_corrected(small, page, tool):
     page.keyboard.press("Enter")
     shows(page, "#message.error", "crosses or touches itself")
     assert len(small.workspace.history) == 1
-    page.keyboard.press("Control+z")
+    page.click("#undo")
+    assert page.inner_text("#message") == ""
     page.keyboard.press("Enter")
     page.locator("#save:enabled").wait_for()
 
@@ -135,12 +136,25 @@ def test_a_draft_an_undo_and_a_redo_select_their_region_and_say_so(editor, page)
     pinkcast.init_project(".")
     post(editor(), {"do": "remove", "region": "Chatham", "outline": SOUTH})
     page.goto(editor().address)
+    page.locator("#offer").wait_for()
+    for _ in range(3):
+        page.keyboard.press("Escape")
     for button, said in (("#restore", "Took up"), ("#undo", "Undid"), ("#redo", "Redid")):
         page.click(button)
         shows(page, "#message", said)
         assert "That changed Chatham." in page.inner_text("#message")
         assert page.input_value("#region") == "Chatham"
         page.select_option("#region", "SEAK")
+
+
+def test_undoing_a_copy_goes_back_to_the_region_before_it(editor, page):
+    pinkcast.init_project(".")
+    page.goto(editor().address)
+    shows(page, "#outlines", "NSEAK (selected)")
+    copy(page, "Twin")
+    page.keyboard.press("Control+z")
+    shows(page, "#message", "removed Twin")
+    assert page.input_value("#region") == "NSEAK"
 
 
 def test_an_unfinished_outline_stops_save_and_never_cuts_another_region(small, page):
@@ -178,11 +192,11 @@ def test_a_region_on_land_gets_one_plain_warning(with_grids, editor, page):
     post(server, {"do": "create", "name": "Peaks"})
     post(server, {"do": "add", "region": "Peaks", "outline": [*peaks.exterior.coords]})
     page.reload()
-    shows(page, "#problems", "Peaks")
+    shows(page, "#effect[aria-busy=false] #verdict", "No change: Sea")
     about = [text for text in page.locator("#problems li").all_inner_texts() if "Peaks" in text]
     page.click("#save")
     shows(page, "#message.error", "no water cell")
-    assert about == [page.inner_text("#message")]
+    assert about == [page.inner_text("#message").removeprefix("Not saved. ")]
 
 
 def test_commands_are_shown_without_backticks(small, page):
