@@ -122,11 +122,11 @@ def _best_of_each(
     best = []
     for (source, name), candidates in found.items():
         water = max((mean.cells for _, mean in candidates), default=0)
-        problem = _water_problem(source, name, regions[name], water, candidates)
+        usual = _usual_cells(source, name, regions[name], candidates)
+        problem = _water_problem(source, name, usual, water, candidates)
         if problem is None:
             # One file's extra cells are doubted, but make no other file short.
-            water = _usual_cells(source, name, regions[name], candidates) or water
-            best += _best(_whole_months(candidates, water), problems)
+            best += _best(_whole_months(candidates, usual or water), problems)
         elif strict or (
             sources[source].required and not _may_be_clipped(regions[name], candidates)
         ):
@@ -256,7 +256,7 @@ def _usual_cells(
 def _water_problem(
     source: str,
     name: str,
-    shape: BaseGeometry,
+    expected: int | None,
     water: int,
     candidates: list[tuple[Layer, MonthlyMean]],
 ) -> str | None:
@@ -268,7 +268,7 @@ def _water_problem(
             f'Region "{name}" has no cell with data in {origins}. If the region is on land or '
             "smaller than a cell, redraw or delete it; otherwise download whole months again."
         )
-    if (expected := _usual_cells(source, name, shape, candidates)) and water != expected:
+    if expected and water != expected:
         text = f'{origins}: region "{name}" has data in {water:,} cells, not the usual {expected:,}'
         if water < expected:
             return (

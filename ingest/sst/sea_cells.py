@@ -48,19 +48,23 @@ def lacking_sea(layer: Layer, name: str, shape: BaseGeometry, source: Source, wa
     grid = layer.grid
     cells = footprint(grid, name, shape, source.weights == "area", source.resolution)
     y, x = grid.latitude.values[cells.rows], grid.longitude.values[cells.columns]
-    blanks = blank_cells(grid.values[:, cells.rows, cells.columns]).tolist()
-    is_blank = dict(zip(zip(y.tolist(), x.tolist(), strict=True), blanks, strict=True))
-    lacking = sum(blank and water.get(cell, True) for cell, blank in is_blank.items())
-    for other, outline in shipped_regions().items() if layer.source == PUBLISHED_SOURCE else ():
-        possible = _near_the_sea(outline).union(filter(water.get, cell_set(outline)))
-        at_most = sum(not is_blank.get(cell) for cell in possible)
-        lacking = max(lacking, definitions("sst")["water_cells"][other] - at_most)
+    blank = blank_cells(grid.values[:, cells.rows, cells.columns])
+    blanks = set(zip(y[blank].tolist(), x[blank].tolist(), strict=True))
+    lacking = sum(water.get(cell, True) for cell in blanks)
+    for usual, near_the_sea, inland in _shipped_cells() if layer.source == PUBLISHED_SOURCE else ():
+        possible = near_the_sea.union(filter(water.get, inland))
+        lacking = max(lacking, usual - len(possible - blanks))
     return lacking
 
 
 @cache
-def _near_the_sea(shape: BaseGeometry) -> set[GridCell]:
-    return not_land(cell_set(shape), {})
+def _shipped_cells() -> list[tuple[int, set[GridCell], set[GridCell]]]:
+    """For each shipped region: the agency's count, its cells near the sea, and its other cells."""
+    found = []
+    for name, shape in shipped_regions().items():
+        near_the_sea = not_land(cells := cell_set(shape), {})
+        found.append((definitions("sst")["water_cells"][name], near_the_sea, cells - near_the_sea))
+    return found
 
 
 def is_shipped(name: str, shape: BaseGeometry, layers: Iterable[Layer] = ()) -> bool:
