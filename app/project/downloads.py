@@ -13,7 +13,7 @@ from ...base.names import spelled_as
 from ...base.storage import read_text
 from ...data import definitions
 from ...forecast.fitting.methods import Method, columns_used
-from ...ingest.download.cache import cached_layers, read_pieces
+from ...ingest.download.cache import Piece, cached_layers, read_pieces
 from ...ingest.download.lateness import overdue
 from ...ingest.published import published_cells
 from ...ingest.series.climate import parse_index
@@ -44,11 +44,14 @@ def update_cache(
     client = Client(settings.network_via(server))
 
     def begun(name: str, again: bool) -> Job:
-        supplied, spare = _supplied(project, inputs, name), _spare_years(project, methods, name)
+        pieces = read_pieces(folder := project.cache_folder(name))
+        supplied = _supplied(project, inputs, name, pieces)
+        spare = _spare_years(project, methods, name)
         job = Job(
             name=name,
             source=settings.sources[name].served_by(client.network.server),
-            folder=project.cache_folder(name),
+            folder=folder,
+            pieces=pieces,
             need=Need(
                 project.regions, settings.seasons, settings.first_year, supplied, again, spare
             ),
@@ -76,7 +79,7 @@ def update_cache(
             if job.name not in listed:
                 listed[job.name] = finish(job, by_hand / "sst")
             # The download may have shown that a user's grid lacks some of a region's sea.
-            if job.need.by_hand != _supplied(project, inputs, job.name):
+            if job.need.by_hand != _supplied(project, inputs, job.name, job.pieces):
                 finish(begun(job.name, False), by_hand / "sst")
     warn_of_stopped_sources(project, inputs, listed)
 
@@ -116,11 +119,12 @@ def _check_grids(
 ) -> None:
     """Warn if a product's downloads have stopped. One that is only saved by hand is not judged."""
     settings, source = project.settings, project.settings.sources[name]
-    cached = {month for piece in read_pieces(project.cache_folder(name)) for month in piece.months}
+    pieces = read_pieces(project.cache_folder(name))
+    cached = {month for piece in pieces for month in piece.months}
     reached = max(cached, default=listed)
     if reached is None or not (source.monthly or source.daily):
         return
-    supplied = _supplied(project, inputs, name)
+    supplied = _supplied(project, inputs, name, pieces)
     if late := overdue(settings.seasons, settings.first_year, reached, supplied):
         first = min(late.values())
         if listed and reached <= listed < first:
@@ -152,13 +156,16 @@ def _remedy(heading: str, online: bool) -> str:
     )
 
 
-def _supplied(project: Project, inputs: Inputs, name: str) -> dict[Month, bool]:
+def _supplied(
+    project: Project, inputs: Inputs, name: str, pieces: list[Piece]
+) -> dict[Month, bool]:
     """The months that the user's files give for every region, and whether from daily data.
 
-    A file with fewer of a region's cells than a download has does not give it.
+    A file with fewer of a region's cells than the downloaded `pieces` have does not give it.
     """
     own, sources = [mean for mean in inputs.means if mean.source == name], project.settings.sources
-    pieces = read_pieces(project.cache_folder(name)) if own else []
+    if not own:
+        return {}
     layers, cells = cached_layers(name, pieces, sources[name].resolution), {}
     with suppress(PinkcastError), collect_warnings(quiet=True), concerns.gather():
         cells = {

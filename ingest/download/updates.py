@@ -20,7 +20,7 @@ from ..sst.seasons import Month, Seasons, label, months_of
 from ..sst.sources import Dataset, Source
 from . import cache, erddap, plain_files
 from .answers import Download
-from .client import Client, host_of
+from .client import Client
 from .failures import DownloadError, Fault
 from .lateness import is_due
 from .moves import NEW_LINES, has_moved, host_name, settings_without
@@ -68,7 +68,7 @@ class Job:
     need: Need
     client: Client
     progress: Progress
-    pieces: list[cache.Piece] = field(default_factory=list)
+    pieces: list[cache.Piece]
     started: dt.datetime = field(default_factory=lambda: dt.datetime.now(dt.UTC))
     put_off: Sequence[Address] = ()
     """The addresses that have not yet been asked for the spare years."""
@@ -85,22 +85,24 @@ class Job:
     ends: list[Month] = field(default_factory=list)
     """The last month of each time axis that was read."""
 
+    @property
+    def addresses(self) -> list[Address]:
+        return [(False, x) for x in self.source.monthly] + [(True, x) for x in self.source.daily]
+
 
 def begin(job: Job) -> None:
     """Ask each data set in turn for the months that are still lacking, the daily ones last.
 
     Global files are slow to come. From the first such address on, the spare years are put off.
     """
-    job.pieces = cache.read_pieces(job.folder)
-    addresses = [(False, x) for x in job.source.monthly] + [(True, x) for x in job.source.daily]
-    for position, (daily, dataset) in enumerate(addresses):
+    for position, (daily, dataset) in enumerate(job.addresses):
         if dataset.url and any(y in job.need.spare_years for y, _ in _lacking_months(job, daily)):
-            job.put_off, errors = addresses[position:], list(job.errors)
+            job.put_off, errors = job.addresses[position:], list(job.errors)
             for address in job.put_off:
-                _ask_for_lacking(job, address, addresses, job.need.spare_years)
+                _ask_for_lacking(job, address, job.need.spare_years)
             job.errors = errors  # `finish` asks these addresses again for whatever they lacked.
             break
-        _ask_for_lacking(job, (daily, dataset), addresses)
+        _ask_for_lacking(job, (daily, dataset))
     _announce_moves(job)
 
 
@@ -114,16 +116,14 @@ def finish(job: Job, hand_folder: Path) -> Month | None:
     Returns the last month that any server listed, if one was asked.
     """
     for address in job.put_off:
-        _ask_for_lacking(job, address, job.put_off)
+        _ask_for_lacking(job, address)
     _announce_moves(job)
     _announce_failures(job, job.source.title or job.name, hand_folder)
     return max(job.ends, default=None)
 
 
-def _ask_for_lacking(
-    job: Job, address: Address, addresses: Sequence[Address], but_years: Collection[int] = ()
-) -> None:
-    (daily, dataset), client = address, job.client
+def _ask_for_lacking(job: Job, address: Address, but_years: Collection[int] = ()) -> None:
+    (daily, dataset), client, addresses = address, job.client, job.addresses
     if months := [month for month in _lacking_months(job, daily) if month[0] not in but_years]:
         later = {other.host for _, other in addresses[addresses.index(address) :]} - {dataset.host}
         client.has_other_host = bool(later - client.closed_hosts.keys())
@@ -197,7 +197,7 @@ def _ask(job: Job, dataset: Dataset, months: list[Month], daily: bool, expected:
                 _keep(job, dataset, answer, box, daily)
             last = max((m for piece in job.pieces for m in piece.months), default=months[-1])
         else:
-            note(f"Asking {host_of(dataset.server)} which months {dataset.id} has.")
+            note(f"Asking {host_name(dataset)} which months {dataset.id} has.")
             axis = erddap.time_axis(job.client, dataset, expected)
             if not daily and is_daily(axis):
                 raise DownloadError(NOT_MONTHLY, Fault.ADDRESS)
@@ -224,7 +224,7 @@ def _ask(job: Job, dataset: Dataset, months: list[Month], daily: bool, expected:
             job.absent.update(months)
         else:
             job.errors.append((daily, dataset, error))
-            note(f"{dataset.name} at {host_of(erddap.address(dataset))} was not used: {error}.")
+            note(f"{dataset.name} at {host_name(dataset)} was not used: {error}.")
     else:
         job.absent |= {month for month in months if not daily or month >= last} | doubled
 
@@ -337,7 +337,7 @@ def _keep(job: Job, dataset: Dataset, answer: Download, box: Box, daily: bool) -
 def _failure(job: Job, title: str, lost: list[Month], hand_folder: Path) -> str:
     lines = [f"{title} could not be brought up to date."]
     lines += [
-        f"  {dataset.name} at {dataset.server or host_of(dataset.url)}: {error}."
+        f"  {dataset.name} at {dataset.server or host_name(dataset)}: {error}."
         for _, dataset, error in job.errors
     ]
     if not lost:
