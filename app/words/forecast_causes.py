@@ -30,20 +30,25 @@ def causes_of(result: "Forecast") -> tuple[float, dict[tuple[str, ...], float]]:
     """
     parts = result.contributions
     join, causes = operator.add if result.additive else operator.mul, dict[tuple[str, ...], float]()
+    pair = _index_and_vessel(_factors(parts.term[1:]))
     for group, rows in parts[1:].groupby("group", sort=False):
-        factors = [own for term in rows.term for f in term.split(":") for own in _linked(result, f)]
+        factors = [own for f in _factors(rows.term) for own in (pair if f in pair else [f])]
         names = (*dict.fromkeys(FLOOR if group == FLOOR else _cause(result, f) for f in factors),)
         size = rows.group_factor.iloc[0]
         causes[names] = join(causes[names], size) if names in causes else size
     return parts.factor.iloc[0], causes
 
 
-def _linked(result: "Forecast", factor: str) -> list[str]:
+def _factors(terms: Iterable[str]) -> list[str]:
+    return [factor for term in terms for factor in term.split(":")]
+
+
+def _index_and_vessel(factors: list[str]) -> list[str]:
     """The vessel's terms calibrate the first catch index, so the two are told as one cause."""
-    factors = [f for term in result.contributions.term[1:] for f in term.split(":") if f != FLOOR]
-    indices = [f for f in factors if f != "vessel" and parse_factor(f).series in COVARIATES]
-    pair = [*indices[:1], "vessel"]
-    return pair if "vessel" in factors and factor in pair else [factor]
+    if "vessel" not in factors:
+        return []
+    others = (f for f in factors if f not in ("vessel", FLOOR))
+    return [*[f for f in others if parse_factor(f).series in COVARIATES][:1], "vessel"]
 
 
 def start_of(result: "Forecast") -> str:
