@@ -18,9 +18,15 @@ KINDS = {code: kind for kind, checks in definitions("doubts").items() for code i
 
 
 def id_text(key: str, *facts: object) -> str:
-    """The part of a doubt's id that comes from its check. No message plays a part in it."""
-    form = definitions("doubt_ids").get(key)
-    return str(form.format(*facts)) if form else " ".join(map(str, facts))
+    """The part of a doubt's id that comes from its check: its code and its facts.
+
+    So two checks never give one id for the same values. The older checks keep the texts that
+    users' stored ids were made from.
+    """
+    older = definitions("doubt_ids")
+    if form := older["texts"].get(key):
+        return str(form.format(*facts))
+    return " ".join(map(str, facts if key in older["facts_alone"] else (key, *facts)))
 
 
 @dataclass(frozen=True)

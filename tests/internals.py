@@ -16,6 +16,7 @@ from ..app.documents.technical.forecast_sections import technical_content
 from ..app.documents.technical.record_sections import chance_allows
 from ..app.doubts import copy_doubts, temperature_doubts
 from ..app.doubts.reference import Ledger
+from ..app.doubts.review import review
 from ..app.editor.server import EditorServer
 from ..app.planning.plan import Request
 from ..app.project import inputs
@@ -37,6 +38,7 @@ from ..app.words.typed_numbers import gives_forecast, plain_figures
 from ..app.words.wording import ordinal, rank_phrase
 from ..base import software
 from ..base.arguments import FUNCTIONS
+from ..base.doubts import KINDS
 from ..base.messages import PinkcastError
 from ..data import definitions
 from ..forecast.backtests import run_backtest

@@ -12,6 +12,9 @@ from ...ingest.values import agrees, brief
 from .ids import is_accepted
 from .reference import Ledger
 
+FAR_VALUES = ("far-value", "far-harvest", "missing-value-code")
+"""These checks say only that a value is odd. One that finds it inconsistent says why."""
+
 
 def said_once(ledger: Ledger, found: Sequence[Concern], headline: Collection[str]) -> list[Concern]:
     """One concern for each cause. An accepted one is never joined, so that it keeps its id."""
@@ -34,7 +37,7 @@ def said_once(ledger: Ledger, found: Sequence[Concern], headline: Collection[str
 
 def follows_from(concern: Concern, other: Concern) -> bool:
     """Whether the other explains it, as an outdated file explains a revised value's difference."""
-    if concern.kind == "unusual" and not concern.detail:
+    if concern.code in FAR_VALUES:
         return other.kind == "inconsistent" and concern.cells <= other.cells
     if not (_is_difference(concern) and other.instead) or _is_difference(other):
         return False

@@ -3,15 +3,18 @@
 The files are synthetic. The ids in released_ids.txt are those that version 0.3.0 gave for them.
 """
 
+import hashlib
+import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 import pinkcast
-from tests.internals import definitions
-from tests.support import ROOT, read, sweep, synthetic, write
+from tests.internals import KINDS, Request, definitions, open_plan, review, temperature_doubts
+from tests.support import ROOT, cli, read, sweep, synthetic, write
 from tests.support.damage import HARVEST, HAULS, ISTI, SST, clean_files
 
 DATE, MONTH, STATION, VESSEL, MINUTES, CATCH = range(2, 8)
@@ -129,6 +132,29 @@ def released():
 def test_a_check_raises_its_code_under_the_released_id(code):
     (doubt,) = [doubt for doubt in doubts_of(code) if doubt.code == code]
     assert [doubt.id] == released()[code]
+
+
+@pytest.mark.parametrize("old", ["far-value", "temperatures-disagree", "peak-disagrees"])
+def test_a_new_check_has_an_id_of_its_own(monkeypatch, old):
+    """The new check doubts the very same values as an old one of its kind."""
+    doubts_of(old)
+    plan = open_plan(None, Request(year=2027, model="m13a"))
+    (twin,) = [concern for _, concern in review(plan, None) if concern.code == old]
+    monkeypatch.setitem(KINDS, "new-check", twin.kind)
+    checks = (*temperature_doubts.CHECKS, lambda ledger: [replace(twin, code="new-check")])
+    monkeypatch.setattr(temperature_doubts, "CHECKS", checks)
+
+    def found():
+        return {x.code: x for x in pinkcast.make_forecast(year=2027, model="m13a").doubts}
+
+    assert [found()[old].id] == released()[old] != [found()["new-check"].id]
+    cli(f"accept {found()[old].id} --year 2027 --model m13a --reason Checked")
+    assert (found()[old].accepted, found()["new-check"].accepted) == ("Checked", "")
+
+
+def test_the_older_checks_id_texts_are_never_changed_or_added_to():
+    texts = json.dumps(definitions("doubt_ids"), sort_keys=True)
+    assert hashlib.sha256(texts.encode()).hexdigest()[:12] == "d6dd73cd7424"
 
 
 def test_an_exports_blanks_keep_their_released_id():
