@@ -13,6 +13,7 @@ from ..base.messages import PinkcastError, some, spans, warn
 from .fitting.design import (
     HARVEST,
     Columns,
+    NewCategory,
     NotEstimable,
     advice_on,
     check_factors,
@@ -91,7 +92,7 @@ def fit_all(
     columns: Columns, method: Method, models: list[Model], year: int
 ) -> tuple[dict[str, Fit], dict[str, str]]:
     """The models that can forecast `year`, and the reason for each that cannot."""
-    fits, left_out = {}, {}
+    fits, left_out, hint = {}, {}, ""
     for model in models:
         try:
             check_factors(columns, model, year)
@@ -99,16 +100,15 @@ def fit_all(
             fits[model.name] = fit_model(model, design, year, method.logged)
         except NotEstimable as error:
             left_out[model.name] = str(error)
+            if isinstance(error, NewCategory):
+                hint = (
+                    " A category that is new in the forecast year, such as a new vessel, has no "
+                    "coefficient yet. Use a model without that term."
+                )
     by_reason = defaultdict(list)
     for name, reason in left_out.items():
         by_reason[reason].append(name)
     reasons = [f"{some(names, 4)}: {reason}" for reason, names in by_reason.items()]
-    hint = ""
-    if any(reason.endswith("] has no earlier year") for reason in by_reason):
-        hint = (
-            " A category that is new in the forecast year, such as a new vessel, has no "
-            "coefficient yet. Use a model without that term."
-        )
     gaps = [lacking(columns, model, year) for model in models if model.name in left_out]
     advice = advice_on(columns, (name for gap in gaps for name in gap), year)
     if not fits:

@@ -22,6 +22,10 @@ class NotEstimable(Exception):
     """Why a model gives no forecast."""
 
 
+class NewCategory(NotEstimable):
+    """The forecast year has a category, such as a vessel, that no fitted year has."""
+
+
 class Columns:
     """A table's columns, and their logs and lags, as arrays: they slice much faster."""
 

@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from ...base.messages import some, spans
-from .design import Design, NotEstimable
+from .design import Design, NewCategory, NotEstimable
 from .distribution import Predictive, in_fish
 from .methods import Model
 
@@ -221,7 +221,7 @@ def fit_model(model: Model, design: Design, year: int, logged: bool = True) -> F
     seen = design.x[training].any(axis=0) | design.shifted[training].any(axis=0)
     seen |= [name == ":".join(term) for name, term in zip(design.names, design.terms, strict=True)]
     if (new := design.x[ahead].any(axis=0) & ~seen).any():
-        raise NotEstimable(f"{design.names[new.argmax()]} has no earlier year")
+        raise NewCategory(f"{design.names[new.argmax()]} has no earlier year")
     fit = Fit(model, design.part(training, seen), design.part(ahead, seen), logged)
     n, p = fit.design.x.shape
     if n <= p:

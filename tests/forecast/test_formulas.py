@@ -101,6 +101,7 @@ def test_what_is_not_understood_is_refused_with_its_remedy(terms, message):
         ("CPUE + I(regime^2)", "regime is text, which has no power"),
         ("factor(CPUE):factor(Year):factor(JYear)", "far more combinations"),
         ("CPUE + factor(Year)", r"factor\(Year\)\[2026\] has no earlier year"),
+        ("factor(Year):CPUE", "A category that is new in the forecast year"),
     ],
 )
 def test_a_term_that_cannot_be_fitted_is_named(data, terms, message):
