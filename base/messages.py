@@ -29,6 +29,17 @@ class PinkcastError(Exception):
         self.problems = problems
 
 
+class BadFile(PinkcastError):
+    """A fault of a file that may also be a server's answer, to which the remedy would not apply.
+
+    `fault` reads on from the file's name, as "is cut short" does.
+    """
+
+    def __init__(self, file: str, fault: str, remedy: str) -> None:
+        super().__init__(f"{file}: {fault}. {remedy}")
+        self.file, self.fault = file, fault
+
+
 def warn(text: str) -> None:
     """Report something that may make a number wrong."""
     for collector in _collectors.get():

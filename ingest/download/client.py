@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import re
 import ssl
 import threading
 import time
@@ -27,6 +26,7 @@ from .failures import (
     connection_error,
     is_web_page,
     status_error,
+    without_remedy,
 )
 from .network import Network
 from .waiting import interruptibly
@@ -199,8 +199,7 @@ def _parsed(content: bytes, parse: Callable[[bytes], Parsed]) -> Parsed:
     try:
         return parse(content)
     except OtherQuantity as error:
-        raise DownloadError(error.cause, Fault.ADDRESS, refused=True) from error
+        raise DownloadError(error.fault, Fault.ADDRESS, refused=True) from error
     except PinkcastError as error:
-        reason = re.split(r"\. Download it| Choose ", str(error))[0].rstrip(".")
-        reason = reason.replace("the answer: ", "the answer ")
+        reason = without_remedy(error)
         raise DownloadError(reason, Fault.ADDRESS, retry=True, unusable=True) from error

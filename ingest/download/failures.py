@@ -10,6 +10,8 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from ...base.messages import BadFile, PinkcastError
+
 if TYPE_CHECKING:
     import requests
 
@@ -60,6 +62,11 @@ class DownloadError(Exception):
 
     def __str__(self) -> str:
         return self.reason
+
+
+def without_remedy(error: PinkcastError) -> str:
+    """What is wrong with an answer. A reader's remedy is meant for a file that the user saved."""
+    return f"{error.file} {error.fault}" if isinstance(error, BadFile) else str(error)
 
 
 def _causes(error: object) -> Iterator[object]:

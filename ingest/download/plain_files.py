@@ -17,7 +17,7 @@ from ..sst.seasons import Month, label
 from ..sst.sources import Dataset
 from .answers import Download, check_grid, load
 from .client import Client, host_of
-from .failures import DownloadError, Fault
+from .failures import DownloadError, Fault, without_remedy
 from .receipts import receipt
 
 SEARCHED_MONTHS = 36
@@ -69,7 +69,8 @@ def download_months(
         except OtherQuantity:
             raise
         except PinkcastError as error:
-            raise PinkcastError(f"for {url.rpartition('/')[2]}, {error}") from error
+            file = url.rpartition("/")[2]
+            raise PinkcastError(f"for {file}, {without_remedy(error)}") from error
         return Download(raw, [receipt(url, content)])
 
     @lru_cache(maxsize=1)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from ...base.messages import PinkcastError
+from ...base.messages import BadFile
 from ..sst.seasons import season_months
 from ..values import Value, ValueSource
 
@@ -40,12 +40,13 @@ def parse_index(text: str, name: str) -> dict[tuple[int, int], float]:
             raise short or _damaged(name, number, raw)
         for month, value in found.items():
             if abs(value) < MISSING_FROM and months.setdefault(month, value) != value:
-                raise PinkcastError(
-                    f"{name}, line {number}: gives {month[0]}-{month[1]:02} a second value. "
-                    "Download the provider's file again."
+                raise BadFile(
+                    f"{name}, line {number}",
+                    f"gives {month[0]}-{month[1]:02} a second value",
+                    "Download the provider's file again.",
                 )
     if not months:
-        raise PinkcastError(f"{name}: holds no monthly index. Download the provider's text file.")
+        raise BadFile(name, "holds no monthly index", "Download the provider's text file.")
     return months
 
 
@@ -60,10 +61,11 @@ def _plain_lines(written: Sequence[str]) -> list[str]:
     return lines
 
 
-def _damaged(name: str, number: int, line: str) -> PinkcastError:
-    return PinkcastError(
-        f'{name}, line {number}: "{line.strip()[:60]}" is neither a date and a value, nor '
-        "a year and its months. Download the provider's file again, and leave it unedited."
+def _damaged(name: str, number: int, line: str) -> BadFile:
+    return BadFile(
+        f"{name}, line {number}",
+        f'"{line.strip()[:60]}" is neither a date and a value, nor a year and its months',
+        "Download the provider's file again, and leave it unedited.",
     )
 
 

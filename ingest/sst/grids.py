@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...base.messages import PinkcastError, warn
+from ...base.messages import BadFile, PinkcastError, warn
 from .seasons import Month, label
 
 MAX_MISSING_DAYS = 3
@@ -195,10 +195,8 @@ def _cells_in(raw: RawGrid, box: Box | None) -> tuple[np.ndarray, np.ndarray]:
     west, south, east, north = box or (-180, -90, 180, 90)
     rows, columns = _within(latitude, south, north), _within(longitude, west, east)
     if not (rows.size and columns.size):
-        raise PinkcastError(
-            f"{raw.name}: covers {extent(latitude, longitude)}, which is outside the regions. "
-            "Download the right area."
-        )
+        fault = f"covers {extent(latitude, longitude)}, which is outside the regions"
+        raise BadFile(raw.name, fault, "Download the right area.")
     return rows, columns
 
 
@@ -243,9 +241,11 @@ def _celsius(raw: RawGrid, block: np.ndarray, stamps: np.ndarray) -> np.ndarray:
         zeros = np.count_nonzero(block == 0, axis=(1, 2))
         zeroed = (zeros > 3) & (zeros > 0.2 * np.count_nonzero(block == block, axis=(1, 2)))
         if zeroed.any():
-            raise PinkcastError(
-                f"{raw.name}: many cells are exactly 0 at {stamps[zeroed][0].astype('M8[D]')}, so "
-                "the file is damaged or has 0 for land. Download it again."
+            raise BadFile(
+                raw.name,
+                f"has many cells that are exactly 0 at {stamps[zeroed][0].astype('M8[D]')}, so it "
+                "is damaged or has 0 for land",
+                "Download it again.",
             )
     units = raw.units.lower().replace("degrees", "").replace("degree", "").replace("deg", "")
     units = units.strip(" _°.").removesuffix("s")
@@ -255,10 +255,10 @@ def _celsius(raw: RawGrid, block: np.ndarray, stamps: np.ndarray) -> np.ndarray:
         block = (block.astype(float) - 32) / 1.8
     for value in (np.fmin.reduce(block, axis=None), np.fmax.reduce(block, axis=None)):
         if value < CELSIUS[0] or value > CELSIUS[1]:
-            raise PinkcastError(
-                f'{raw.name}: "{raw.variable}" comes to {value:g} °C, which is not a sea '
-                "temperature. "
-                f'Check the variable, its units ("{raw.units}") and its fill value.'
+            raise BadFile(
+                raw.name,
+                f'"{raw.variable}" comes to {value:g} °C, which is not a sea temperature',
+                f'Check the variable, its units ("{raw.units}") and its fill value.',
             )
     return block
 

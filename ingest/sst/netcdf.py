@@ -14,7 +14,7 @@ import netCDF4
 import numpy as np
 
 from ...base.file_names import name_of
-from ...base.messages import PinkcastError, some
+from ...base.messages import BadFile, some
 from ...base.paths import is_long
 from ...base.storage import patiently, reading
 from ..tables.advice import ask
@@ -68,10 +68,8 @@ def _damage(path: Path) -> Iterator[None]:
     except PermissionError:
         raise
     except (EOFError, KeyError, IndexError, OSError, RuntimeError, UnicodeError) as error:
-        raise PinkcastError(
-            f"{name_of(path)}: is cut short or damaged, so its values cannot be trusted. Download "
-            "it again."
-        ) from error
+        fault = "is cut short or damaged, so its values cannot be trusted"
+        raise BadFile(name_of(path), fault, "Download it again.") from error
 
 
 def _dataset(path: Path, file: BinaryIO, size: int, in_memory: bool) -> Any:
@@ -116,7 +114,7 @@ def _variable(dataset: Any, wanted: Sequence[str], path: Path, name: str) -> Any
         raise OtherQuantity(name, f'"{key}" {faults[key]}', means)
     lack = "has several temperatures" if named else f"has no variable {' or '.join(wanted)}"
     remedy = _which_variable(path, [variable for key, variable in grids.items() if key in means])
-    raise PinkcastError(f"{name}: {lack}. It has {some(grids) or 'no grid'}. {remedy}")
+    raise BadFile(name, f"{lack}. It has {some(grids) or 'no grid'}", remedy)
 
 
 def _named(keys: Collection[str], wanted: Sequence[str]) -> list[str]:
@@ -198,10 +196,8 @@ def _raw_grid(dataset: Any, variable: Any, name: str) -> RawGrid:
     order = [(*axes[axis].dimensions, None)[0] for axis in _AXES]
     others = [dim for dim in variable.dimensions if dim not in order]
     if any(len(dataset.dimensions[dim]) != 1 for dim in others):
-        raise PinkcastError(
-            f'{name}: "{variable.name}" has several levels of {some(others)}. '
-            "Download the surface alone."
-        )
+        fault = f'"{variable.name}" has several levels of {some(others)}'
+        raise BadFile(name, fault, "Download the surface alone.")
     steps = _steps(dataset, variable, axes["time"], name)
     stored = [dim for dim in variable.dimensions if dim in order]
 
@@ -248,10 +244,8 @@ def _axis(dataset: Any, variable: Any, axis: str, name: str) -> Any:
         or re.fullmatch(units, str(getattr(other, "units", "")).lower())
     ]
     if not found:
-        raise PinkcastError(
-            f'{name}: "{variable.name}" has no {axis} axis. '
-            "Download a grid over time, latitude and longitude."
-        )
+        remedy = "Download a grid over time, latitude and longitude."
+        raise BadFile(name, f'"{variable.name}" has no {axis} axis', remedy)
     return max(found, key=lambda other: other.name in variable.dimensions)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base.messages import PinkcastError
+from ...base.messages import BadFile
 
 NARROWEST_RANGE = 10
 """Degrees. Limits that would be nearer than this once unpacked are in degrees already."""
@@ -52,10 +52,9 @@ def packing(variable: Any, file: str) -> tuple[float, float]:
     for key, default in (("scale_factor", 1), ("add_offset", 0)):
         numbers = _numbers(variable, key) if hasattr(variable, key) else np.array([default])
         if len(numbers) != 1 or not np.isfinite(numbers[0]) or (default and not numbers[0]):
-            raise PinkcastError(
-                f'{file}: "{variable.name}" cannot be unpacked, since its {key} is '
-                f'"{getattr(variable, key)}". Download it again.'
-            )
+            written = getattr(variable, key)
+            fault = f'"{variable.name}" cannot be unpacked, since its {key} is "{written}"'
+            raise BadFile(file, fault, "Download it again.")
         found.append(numbers[0])
     return found[0], found[1]
 

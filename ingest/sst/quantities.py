@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ...base.messages import PinkcastError
+from ...base.messages import BadFile, PinkcastError
 from ...data import definitions
 
 _WORDS = definitions("grid_words")
@@ -16,17 +16,16 @@ SURFACE_METERS = _WORDS["surface_meters"]
 Attributes = Mapping[str, str]
 
 
-class OtherQuantity(PinkcastError):
+class OtherQuantity(BadFile):
     """A sound grid, but not of daily or monthly mean SST. Another download would be the same."""
 
-    def __init__(self, file: str, cause: str, means: Collection[str] = ()) -> None:
+    def __init__(self, file: str, fault: str, means: Collection[str] = ()) -> None:
         remedy = (
             f"The file's mean surface temperature is {' or '.join(means)}: name that variable."
             if means
             else "Download the daily or monthly mean sea surface temperature instead."
         )
-        super().__init__(f"{file}: {cause}. {remedy}")
-        self.cause = cause
+        super().__init__(file, fault, remedy)
 
 
 class TitledOtherwise(PinkcastError):

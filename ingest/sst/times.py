@@ -7,7 +7,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from ...base.messages import PinkcastError
+from ...base.messages import BadFile, PinkcastError
 from .grids import MAX_MISSING_DAYS, Period
 from .packing import coordinates, packing
 
@@ -30,9 +30,11 @@ def time_steps(dataset: Any, time: Any, name: str) -> Steps:
     """
     stamps = _stamps(time, np.ravel(coordinates(time, name)), name)
     if packing(time, name) != (1, 0) and (stamps != stamps.astype("M8[h]")).any():
-        raise PinkcastError(
-            f"{name}: its times are packed with a scale_factor, which has rounded them, perhaps "
-            "into another month. Save it again with the times unpacked."
+        raise BadFile(
+            name,
+            "cannot be used, since its times are packed with a scale_factor, which has rounded "
+            "them, perhaps into another month",
+            "Save it again with the times unpacked.",
         )
     key = str(getattr(time, "climatology", "") or getattr(time, "bounds", ""))
     bounds = dataset.variables.get(key or f"{time.name}_bnds")
@@ -110,9 +112,8 @@ def _stamps(time: Any, values: np.ndarray, name: str) -> np.ndarray:
             if "since" in units
             else 'They need units such as "days since 1970-01-01", or the form 20240531.'
         )
-        raise PinkcastError(
-            f'{name}: cannot read its times, which have the units "{units}". {remedy}'
-        ) from error
+        fault = f'cannot read its times, which have the units "{units}"'
+        raise BadFile(name, fault, remedy) from error
 
 
 def _months_after(first: np.datetime64, day: int, months: np.ndarray, name: str) -> np.ndarray:
@@ -127,10 +128,11 @@ def _months_after(first: np.datetime64, day: int, months: np.ndarray, name: str)
     measured = first + passed + months.astype(float) * MEAN_MONTH
     unclear = (counted != measured.astype("M8[M]")) & ((day > 1) | (months % 1 != 0))
     if unclear.any():
-        raise PinkcastError(
-            f"{name}: its times are months since {first + passed}, so {months[unclear][0]:g} may "
-            f"mean {counted[unclear][0]} or {measured[unclear][0].astype('M8[M]')}. Save it again "
-            'with units such as "days since 1970-01-01".'
+        raise BadFile(
+            name,
+            f"has times in months since {first + passed}, so {months[unclear][0]:g} may mean "
+            f"{counted[unclear][0]} or {measured[unclear][0].astype('M8[M]')}",
+            'Save it again with units such as "days since 1970-01-01".',
         )
     return np.asarray(measured if day > 1 else counted.astype("M8[s]"))
 

@@ -93,6 +93,7 @@ def test_one_bad_file_costs_only_its_own_day_or_month(project, server):
     text = cli("refresh").stderr
     assert "for 2025-05.nc, the answer is for the wrong date" in text
     assert "for 2025-05-10.nc, the answer is cut short" in text
+    assert "Download it again" not in text  # That is for a file that the user saved.
     assert list(table("explain Sea_SST_AMJJ 2025").days) == [0, 30, 0, 0]
 
 
