@@ -18,6 +18,7 @@ from ..tables.layouts import (
     without_exclusions,
     words_in,
 )
+from ..tables.rows import ANOTHER_TABLE
 
 
 def doubt_notes(
@@ -96,7 +97,7 @@ def _lines_around(table: InputTable) -> Iterator[Word]:
     rows = [(n, cells[table.span]) for n, cells in table.sheet.rows if n not in own]
     above = takewhile(_is_text, (row for row in reversed(rows) if row[0] < table.header_row))
     later = [row for row in rows if row[0] > table.rows[0][0]]
-    later = [row for row in later if table.left_out.get(row[0], "another table") == "another table"]
+    later = [row for row in later if table.left_out.get(row[0], ANOTHER_TABLE) == ANOTHER_TABLE]
     below = [*takewhile(_is_text, later)]
     if len(below) < len(later):  # The lines just over the next table are its title and header.
         below = [

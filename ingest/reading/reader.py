@@ -16,7 +16,7 @@ from ...data import definitions
 from ..accounts import in_silence
 from ..sheets.raw_sheets import Sheet, read_sheets
 from ..sheets.spelling import key, year_in
-from ..tables.advice import WrongKind, ask, files_heading, questions
+from ..tables.advice import Question, WrongKind, ask, files_heading, question_in
 from ..tables.columns import InputTable
 from ..tables.evidence import agrees_with_known
 from ..tables.file_options import FileOptions
@@ -97,13 +97,11 @@ def _asking_what_helps(
     trials: Iterator[int],
 ) -> list[Item]:
     """Read. If that asks the user to choose, try each choice, and offer only those that work."""
-    with questions.gather() as asked:
-        try:
-            return read(options)
-        except PinkcastError as raised:
-            error = raised
-    question = next((q for q in asked if q.text in str(error)), None)
-    if question is None:
+    try:
+        return read(options)
+    except PinkcastError as raised:
+        error = raised
+    if (question := question_in(error)) is None:
         raise error
     refusals = {
         value: refusal
@@ -111,11 +109,16 @@ def _asking_what_helps(
         if next(trials, None) is not None
         and (refusal := _refusal(path, options.with_setting(question.setting, value), read, trials))
     }
-    left = {value: gives for value, gives in question.choices.items() if value not in refusals}
-    if refusals and not left and not isinstance(error, WrongKind):
+    if refusals and refusals.keys() == question.choices.keys() and not isinstance(error, WrongKind):
         raise min(refusals.values(), key=lambda refusal: len(refusal.problems))
-    text = ask(path, question.setting, left) if left else ""
-    raise type(error)(*(p.replace(question.text, text).rstrip() for p in error.problems))
+
+    def narrowed(problem: str) -> str:
+        if not (isinstance(problem, Question) and problem.setting == question.setting):
+            return problem
+        left = {value: gives for value, gives in problem.choices.items() if value not in refusals}
+        return ask(problem.problem, path, problem.setting, left) if left else problem.problem
+
+    raise type(error)(*map(narrowed, error.problems))
 
 
 def _refusal(
@@ -125,11 +128,11 @@ def _refusal(
     trials: Iterator[int],
 ) -> PinkcastError | None:
     """The error that these settings lead to, if any. A further question does not count."""
-    with in_silence(), questions.gather() as further:
+    with in_silence():
         try:
             _asking_what_helps(path, options, read, trials)
         except PinkcastError as error:
-            return None if any(q.text in str(error) for q in further) else error
+            return None if question_in(error) else error
     return None
 
 
@@ -305,15 +308,15 @@ def _which_table(tables: list[InputTable], found: list[InputTable]) -> PinkcastE
         return ", ".join(filter(None, [_name(table)[:60], place, f"ending {ending}"]))
 
     path, sheets = tables[0].path, {key(table.sheet.name) for table in found}
-    if len(sheets) == len(found):
-        remedy = ask(path, "sheet", {str(table.sheet.name): described(table) for table in tables})
-    else:
-        numbers = {n: described(t) for n, t in enumerate(found, 1) if any(t is x for x in tables)}
-        remedy = ask(path, "table", numbers)
-    return PinkcastError(
+    problem = (
         f"{name_of(path)}: holds {len(tables)} tables of {tables[0].layout}, which cannot be read "
-        f"as one. If each is a part of the whole, join them. {remedy}"
+        "as one. If each is a part of the whole, join them."
     )
+    if len(sheets) == len(found):
+        names = {str(table.sheet.name): described(table) for table in tables}
+        return PinkcastError(ask(problem, path, "sheet", names))
+    numbers = {n: described(t) for n, t in enumerate(found, 1) if any(t is x for x in tables)}
+    return PinkcastError(ask(problem, path, "table", numbers))
 
 
 def _no_table(
@@ -349,18 +352,20 @@ def _no_table(
         if heading and index not in matches and not layout.rules_out(name, heading.full)
         if not is_elsewhere(heading.full)
     ]
+    problem = (
+        f"{place}: has no column for {', '.join(group[0] for group in lacking)}. "
+        f"Its headings are {some((h.own for h in headings if h), 20)}."
+    )
     remedy = "Add what it lacks, or check that it is the right file."
     if unfit := _other_quantities(headings, layout, lacking):
         remedy = f"{unfit} Get the right column, or correct its heading."
     elif sum(bool(heading and year_in(heading.own)) for heading in headings) > 1:
         remedy = "Its years run across. Give one row for each year, with Paste Special, Transpose."
     elif free and len(lacking) <= 2:
-        remedy = f"If none of them holds {name}, add a column that does. "
-        remedy += ask(path, f"columns.{name}", column_choices(table, headings, free))
-    return WrongKind(
-        f"{place}: has no column for {', '.join(group[0] for group in lacking)}. "
-        f"Its headings are {some((h.own for h in headings if h), 20)}. {remedy}"
-    )
+        problem += f" If none of them holds {name}, add a column that does."
+        choices = column_choices(table, headings, free)
+        return WrongKind(ask(problem, path, f"columns.{name}", choices))
+    return WrongKind(f"{problem} {remedy}")
 
 
 def _other_quantities(headings: Headings, layout: Layout, lacking: list[Sequence[str]]) -> str:

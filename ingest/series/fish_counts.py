@@ -41,10 +41,11 @@ def unit_of(
     if not plausible[0] <= typical / UNITS["thousands"] <= plausible[1]:
         return table.options.unit or stated or ("fish" if typical > plausible[1] else "millions")
     choices = {"thousands": f"{typical / UNITS['thousands']:g} million"}
-    raise PinkcastError(
+    problem = (
         f"{subject}, which does not fit the whole region, either as fish or as millions. If it is "
-        f"only part of the harvest, get all of it. Otherwise: {ask(table.path, 'unit', choices)}"
+        "only part of the harvest, get all of it. Otherwise:"
     )
+    raise PinkcastError(ask(problem, table.path, "unit", choices))
 
 
 def is_headed_escapement(table: InputTable, name: str) -> bool:

@@ -19,7 +19,7 @@ from ...base.messages import PinkcastError
 from ...base.storage import guess_encoding, read_bytes, reading
 from ..sheets.raw_sheets import split_text
 from ..sheets.spelling import dates_in, is_missing, key, month_in, readings, year_in
-from ..tables.advice import DATE_ORDERS, WrongKind, ask
+from ..tables.advice import DATE_ORDERS, WrongKind, choice_advice
 from ..tables.columns import decimal_mark
 from ..tables.file_options import FileOptions
 from .grids import RawGrid, degrees, spacing
@@ -246,7 +246,7 @@ def _with_temperature(path: Path, header: Header, options: FileOptions) -> Heade
         column = likely[0]
     if column is None:
         others = {name: "" for n, name in names.items() if not faults[n]}
-        remedy = ask(path, "variable", others) if others else "Download it again."
+        remedy = choice_advice(path, "variable", others) if others else "Download it again."
         raise PinkcastError(
             f"{name_of(path)}, row {header.row}: has no column of sea temperature. {remedy}"
         )
@@ -354,7 +354,7 @@ def _stamps(
     if order is None and any(len(set(dates.values())) > 1 for dates in found):
         raise PinkcastError(
             f"{name_of(path)}: its dates may have the month or the day first. "
-            + ask(path, "dates", DATE_ORDERS)
+            + choice_advice(path, "dates", DATE_ORDERS)
         )
     dates = labels["time"].converted(lambda text: _day(dates_in(text), order)).astype("M8[s]")
     return lambda n: dates[labels["time"].chunks[n]]

@@ -17,7 +17,7 @@ from ...base.file_names import name_of
 from ...base.messages import PinkcastError, count, note, some, warn
 from ...base.storage import read_bytes
 from ..accounts import Account, accounts
-from ..tables.advice import ask, files_heading
+from ..tables.advice import choice_advice, files_heading
 from ..tables.file_options import FileOptions
 from .grids import (
     MAX_MISSING_DAYS,
@@ -290,7 +290,7 @@ def _source_of(path: Path, raw: RawGrid, options: FileOptions, sources: Sources)
     if len(named or fitting) > 1:
         raise PinkcastError(
             f"{name_of(path)}: may be {' or '.join(fitting)}. "
-            + ask(path, "source", {name: sources[name].title for name in fitting})
+            + choice_advice(path, "source", {name: sources[name].title for name in fitting})
         )
     name = (named or fitting)[0]
     if raw.title and sources[name].keywords and not named and not options.source:

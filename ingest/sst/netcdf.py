@@ -17,7 +17,7 @@ from ...base.file_names import name_of
 from ...base.messages import BadFile, some
 from ...base.paths import is_long
 from ...base.storage import patiently, reading
-from ..tables.advice import ask
+from ..tables.advice import choice_advice
 from .grids import RawGrid
 from .packing import coordinates, unpacked
 from .quantities import (
@@ -125,7 +125,7 @@ def _which_variable(path: Path, means: Sequence[Any]) -> str:
     choices = {
         v.name: f"{getattr(v, 'long_name', '')} {getattr(v, 'units', '')}".strip() for v in means
     }
-    return ask(path, "variable", choices) if choices else "Download the sea temperature."
+    return choice_advice(path, "variable", choices) if choices else "Download the sea temperature."
 
 
 def _is_temperature(variable: Any) -> bool:

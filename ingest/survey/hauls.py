@@ -94,10 +94,8 @@ def _hauls(table: InputTable, vessels: Fleet, species: str) -> pd.DataFrame:
         and "species" not in table.columns
         and not table.options.columns
     ):
-        raise PinkcastError(
-            f"{table.where}: nothing shows that the catch is of {species} salmon. If it is: "
-            + ask(path, "columns.catch", {table.heading("catch"): ""})
-        )
+        problem = f"{table.where}: nothing shows that the catch is of {species} salmon. If it is:"
+        raise PinkcastError(ask(problem, path, "columns.catch", {table.heading("catch"): ""}))
     doubt_species(table, species, COVARIATES)
     whole = table.copy()
     if "station" in table.columns:
@@ -201,11 +199,8 @@ def _from_date(table: InputTable, row: int, dates: set[dt.date], part: str) -> i
     if len(values) == 1:
         return values.pop()
     if values:
-        table.reject(
-            row,
-            f"the date may be {' or '.join(map(str, sorted(dates)))}. "
-            + ask(table.path, "dates", DATE_ORDERS),
-        )
+        problem = f"the date may be {' or '.join(map(str, sorted(dates)))}."
+        table.ask(row, problem, "dates", DATE_ORDERS)
     else:
         table.reject(row, "the date is blank or cannot be read. Write it as YYYY-MM-DD.")
     return 0

@@ -5,12 +5,11 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...base.arguments import argument
-from ...base.collectors import Collector, holding
+from ...base.collectors import holding
 from ...base.file_names import heading_for, name_of
 from ...base.messages import PinkcastError
 
@@ -23,14 +22,26 @@ class WrongKind(PinkcastError):
     """The file holds no table or grid of the kind that was looked for."""
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(str):
+    """A problem that a setting would settle: its message, with the parts that `ask` made it from.
+
+    It is a str so that it travels among an error's other problems.
+    """
+
+    problem: str
     setting: str
     choices: Mapping[Any, str]
-    text: str
 
 
-questions = Collector[Question]("questions")
+def ask(problem: str, path: Path, setting: str, choices: Mapping[Any, str]) -> Question:
+    """A problem, followed by each value of the setting with what it would give."""
+    question = Question(f"{problem} {choice_advice(path, setting, choices)}")
+    question.problem, question.setting, question.choices = problem, setting, choices
+    return question
+
+
+def question_in(error: PinkcastError) -> Question | None:
+    return next((problem for problem in error.problems if isinstance(problem, Question)), None)
 
 
 def offering(flags: Collection[str]) -> AbstractContextManager[object]:
@@ -38,7 +49,7 @@ def offering(flags: Collection[str]) -> AbstractContextManager[object]:
     return holding(_flags, flags)
 
 
-def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]) -> str:
+def choice_advice(path: Path, setting: str, choices: Mapping[Any, str]) -> str:
     """Every value of a setting, with what it would give. None is recommended."""
     name, _, quantity = setting.partition(".")
     flag = "--column" if quantity else argument(name)
@@ -60,9 +71,7 @@ def ask(path: Path, setting: str, choices: Mapping[str, str] | Mapping[int, str]
         word = word if re.fullmatch(r"[\w=.-]+", word) else f'"{word}"'
         ways = (f"{flag} {word}  or  " if offered else "") + f"{setting} = {_toml(plain)}"
         lines.append(f"  {ways}" + (f"  # {gives}" if gives else ""))
-    text = "\n".join(lines + (["  and more"] if len(choices) > MAX_CHOICES else []))
-    questions.add(Question(setting, choices, text))
-    return text
+    return "\n".join(lines + (["  and more"] if len(choices) > MAX_CHOICES else []))
 
 
 def settle_advice(file: str, lines: Iterable[tuple[str, str | int]]) -> str:

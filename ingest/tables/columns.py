@@ -115,6 +115,10 @@ class InputTable:
     def reject(self, row: int, problem: str) -> None:
         self.problems.append(f"{self.place(row)}: {problem}")
 
+    def ask(self, row: int, problem: str, setting: str, choices: Mapping[str, str]) -> None:
+        """Reject a row that can be read in more than one way."""
+        self.problems.append(ask(f"{self.place(row)}: {problem}", self.path, setting, choices))
+
     def doubt(
         self,
         code: str,
@@ -246,11 +250,8 @@ class InputTable:
             return found[mark]
         subject = f'"{self.heading(name)}" is "{cell}"'
         if mark is None and len(found) == 2:
-            self.reject(
-                row,
-                f"{subject}, which may be {found['point']:g} or {found['comma']:g}. "
-                + ask(self.path, "decimal", {mark: f"{x:g}" for mark, x in found.items()}),
-            )
+            problem = f"{subject}, which may be {found['point']:g} or {found['comma']:g}."
+            self.ask(row, problem, "decimal", {mark: f"{x:g}" for mark, x in found.items()})
         elif found:
             self.reject(
                 row, f"{subject}, but the column mixes decimal points and commas. Use only one."

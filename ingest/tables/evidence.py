@@ -147,11 +147,11 @@ def meaning_of_year(
         meaning: f"the surveys of {spans(year - lag for year in years if year)}"
         for meaning, lag in LAGS.items()
     }
-    raise PinkcastError(
-        *table.problems,
+    problem = (
         f"{table.where}: \"{table.heading('Year')}\" may be the juveniles' year or the harvest's. "
-        f'Name it "JYear" or "harvest year". Or: {ask(table.path, "year_is", shown)}',
+        'Name it "JYear" or "harvest year". Or:'
     )
+    raise PinkcastError(*table.problems, ask(problem, table.path, "year_is", shown))
 
 
 def published_unit(years: Sequence[int], harvests: Sequence[float]) -> str | None:

@@ -141,13 +141,13 @@ def _fill(
     }
     for name, found in kept.items():
         if (best := _one_of_equals(table, found)) is None:
-            remedy = "Rename or remove one of them."
-            if name in layout.aliases:
-                remedy = ask(table.path, f"columns.{name}", column_choices(table, headings, found))
             shown = " and ".join(f'"{texts[index]}"' for index in found)
-            table.faults.append(
-                f"{table.place(number)}: {shown} could each be the column for {name}. {remedy}"
-            )
+            problem = f"{table.place(number)}: {shown} could each be the column for {name}."
+            if name in layout.aliases:
+                choices = column_choices(table, headings, found)
+                table.faults.append(ask(problem, table.path, f"columns.{name}", choices))
+            else:
+                table.faults.append(f"{problem} Rename or remove one of them.")
             continue
         table.columns[name] = best
         table.groups[name] = getattr(headings[best], "group", "")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...base.collectors import Collector
 from ...base.messages import PinkcastError
 from ..accounts import in_silence
-from .advice import WrongKind, questions
+from .advice import WrongKind, question_in
 from .columns import InputTable
 from .file_options import FileOptions
 
@@ -68,12 +68,12 @@ def _without(
 ) -> Iterator[tuple[str | int | None, Any]]:
     plain = options.with_setting(key, None)
     try:
-        with questions.gather() as asked, rivals.gather() as found:
+        with rivals.gather() as found:
             content = read(plain)
     except WrongKind:  # It knows no such table, and can only guess at the rest of the columns.
         return
-    except PinkcastError:
-        for question in (q for q in asked if q.setting.startswith(WHICH_DATA)):
+    except PinkcastError as error:
+        if (question := question_in(error)) and question.setting.startswith(WHICH_DATA):
             for answer in (x for x in question.choices if x != options.settings[key]):
                 with suppress(PinkcastError):
                     yield answer, read(plain.with_setting(question.setting, answer))

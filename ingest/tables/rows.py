@@ -16,6 +16,9 @@ _SUMMARY = r"(grand |sub-?)?(totals?|averages?|avg|mean|median|sum|min|max|st\.?
 _FOOTER = re.compile(rf"(?i)\b{_SUMMARY}\b|^all\b|^\(blank\)$|^(#|notes?\b|source\b)")
 _SUBTOTAL = re.compile(r"(?i)(.* )?(grand |sub-?)?(totals?|average|mean):?")
 
+UNLABELED = "numbers with no year, assumed to be a total"
+ANOTHER_TABLE = "another table"
+
 
 def collect_rows(
     table: InputTable, rows: Sequence[Row], layout: Layout, header: Sequence[Any]
@@ -47,8 +50,8 @@ def collect_rows(
             unlabeled = []
     table.totals += unlabeled
     for number, _ in unlabeled:
-        table.left_out[number] = "numbers with no year, assumed to be a total"
-    table.left_out |= {number: "another table" for number, _ in rows[end:]}
+        table.left_out[number] = UNLABELED
+    table.left_out |= {number: ANOTHER_TABLE for number, _ in rows[end:]}
     if table.sheet.separator not in (None, " "):
         _check_widths(table)
     return end
@@ -56,9 +59,9 @@ def collect_rows(
 
 def note_skipped_rows(table: InputTable) -> None:
     """Say what was passed over that could have been data."""
-    others = [n for n, reason in table.left_out.items() if reason == "another table"]
+    others = [n for n, reason in table.left_out.items() if reason == ANOTHER_TABLE]
     for number, reason in table.left_out.items():
-        if reason.startswith("numbers with no year"):
+        if reason == UNLABELED:
             warn(f"{table.place(number)}: has numbers but no year, so it is left out as a total.")
     if others:
         note(f"{table.place(others[0])}: another table starts here, and is not a part of this one.")

@@ -49,11 +49,11 @@ def _check_hidden_sheets(table: InputTable) -> None:
     if table.options.sheet is not None:
         return
     if table.sheet.hidden:
-        raise PinkcastError(
+        problem = (
             f"{name_of(table.path)}: its only table of {table.layout} is on the hidden sheet "
-            f'"{table.sheet.name}". If that is the one to read, unhide it or name it. '
-            + ask(table.path, "sheet", {str(table.sheet.name): ""})
+            f'"{table.sheet.name}". If that is the one to read, unhide it or name it.'
         )
+        raise PinkcastError(ask(problem, table.path, "sheet", {str(table.sheet.name): ""}))
     if hidden := [f'"{s.name}"' for s in table.other_sheets if s.hidden and s.rows]:
         noun = "sheets" if hidden[1:] else "sheet"
         note(f"{name_of(table.path)}: left out the hidden {noun} {some(hidden)}.")
