@@ -21,8 +21,8 @@ from ..values import Value, half_unit
 
 BY_MONTH = "temperatures with a row for each month"
 CELSIUS = (0, 25)
-COLDEST_SUMMER = 7
-"""June and July are usually warmer than this, and no catch index has been as high."""
+SURVEY_DEGREES = (7, 14)
+"""°C. June and July have lain well within this since 1997, and no catch index has reached it."""
 _MEAN = r"^((isti\d*|mean|average|avg|index|m?jj|(may|june?)\W+july?|temp\w*|20 ?m|deg|°?c)\b\W*)+$"
 
 
@@ -38,11 +38,17 @@ def holds_temperatures(path: Path, options: FileOptions) -> bool:
         _, (table, *_) = find_tables(path, FileOptions(sheet=options.sheet), sheets, isti_layouts())
     except PinkcastError:
         return False
-    cells = [cell for month in ("June", "July") for _, cell in table.cells(month)]
-    numbers = [number for cell in cells for number in readings(cell).values()]
     words = " ".join([table.title, *map(table.heading, table.columns)])
-    warm = COLDEST_SUMMER < statistics.median(numbers or [0]) <= CELSIUS[1]
-    return warm or fits(words, r"\bISTI|\btemp|°C")
+    return has_survey_degrees(table) or fits(words, r"\bISTI|\btemp|°C")
+
+
+def has_survey_degrees(table: InputTable) -> bool:
+    """Whether most of its numbers could be the survey's temperatures."""
+    names = ("June", "July", "temperature", *definitions("survey")["temperature_indices"])
+    cells = [cell for name in names for _, cell in table.cells(name)]
+    numbers = [number for cell in cells for number in readings(cell).values()]
+    low, high = SURVEY_DEGREES
+    return sum(low <= number <= high for number in numbers) > len(numbers) / 2
 
 
 def isti_layouts() -> list[Layout]:

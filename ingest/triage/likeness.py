@@ -18,7 +18,7 @@ from ..sheets.spelling import MONTHS, dates_in, is_missing, key, readings, year_
 from ..sst.csv_export import grid_header
 from ..sst.netcdf import SIGNATURES
 from ..survey.haul_layouts import IN_PART, survey_layouts
-from ..survey.temperature import BY_MONTH, isti_layouts
+from ..survey.temperature import BY_MONTH, has_survey_degrees, isti_layouts
 from ..tables.columns import InputTable
 from ..tables.evidence import (
     Word,
@@ -38,8 +38,6 @@ DATA_ENDINGS = ".csv .tsv .csvp .xlsx .xlsm .xls .xlsb .ods .nc .nc4 .zip .gz"
 """A file that is named so, and cannot be opened, is damaged data rather than something else."""
 GLANCE = 300
 """The rows of each sheet that show whether it is about the forecast."""
-SURVEY_DEGREES = (7, 14)
-"""°C. June and July have lain well within this since 1997."""
 
 
 @dataclass(frozen=True)
@@ -162,7 +160,7 @@ def _table_likeness(kind: str, layout: Layout, table: InputTable) -> Likeness | 
     years = _years_held(kind, layout, table)
     if layout.details or kind == "hauls":
         return Likeness(kind, clear=layout.name != IN_PART, whole=True, years=years, evident=True)
-    if kind == "isti" and not _is_survey_warmth(table):
+    if kind == "isti" and not has_survey_degrees(table):
         return None
     if not any(table.header):
         harvests = [next(iter(readings(cell).values()), 0) for _, cell in table.cells("total")]
@@ -240,15 +238,6 @@ def _years_held(kind: str, layout: Layout, table: InputTable) -> list[int]:
         if any(index < len(row) and not is_missing(row[index]) for index in values)
     }
     return _years_in([*rows], kind)
-
-
-def _is_survey_warmth(table: InputTable) -> bool:
-    names = ("June", "July", "temperature", *definitions("survey")["temperature_indices"])
-    numbers = [
-        x for name in names for _, cell in table.cells(name) for x in readings(cell).values()
-    ]
-    low, high = SURVEY_DEGREES
-    return sum(low <= number <= high for number in numbers) > len(numbers) / 2
 
 
 def _years_in(rows: Sequence[Sequence[object]], kind: str) -> list[int]:
