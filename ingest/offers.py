@@ -43,13 +43,13 @@ class Standing:
     tier: Tier
     files: tuple[str, ...] = ()
     priority: int = 0
-    ends: int = 0
-    """Its last juvenile year, or a grid's last month."""
+    ends: tuple[int, int] = (0, 0)
+    """The year and month of its last data. A table ends in December of its last juvenile year."""
     edition: int = 0
     """The last season that it knows of: a harvest counts under its own year."""
 
     @property
-    def rank(self) -> tuple[int, int, int]:
+    def rank(self) -> tuple[int, int, tuple[int, int]]:
         return self.tier, self.priority, self.ends
 
     @property
@@ -99,8 +99,8 @@ def offered(tier: Tier, values: Sequence[Value], file: str = "", priority: int =
     """All the values of one source."""
     if not values:
         return Offers()
-    ends, edition = max(v.year for v in values), max(year_label(*v.cell) for v in values)
-    standing = Standing(tier, (file or values[0].source.name,), priority, ends, edition)
+    last, edition = max(v.year for v in values), max(year_label(*v.cell) for v in values)
+    standing = Standing(tier, (file or values[0].source.name,), priority, (last, 12), edition)
     return Offers([Offer(value, standing) for value in values])
 
 

@@ -305,7 +305,7 @@ def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> l
     by_month = defaultdict(list)
     for layer, mean in candidates:
         year, month = ends[layer.origin, _tier(mean)]
-        standing = Standing(_tier(mean), layer.files, layer.priority, 12 * year + month, year)
+        standing = Standing(_tier(mean), layer.files, layer.priority, (year, month), year)
         by_month[mean.year, mean.month].append(replace(mean, standing=standing))
     kept, ties = [], defaultdict(list)
     for _, means in sorted(by_month.items()):

@@ -37,7 +37,7 @@ def merge_hauls(
     standings, seasons = {}, defaultdict[int, dict[str, list[Haul]]](dict)
     for name, hauls in sorted(files.items()):
         last = int(hauls.JYear.max())
-        standings[name] = Standing(Tier.MEASURED, (name,), priority[name], last, last)
+        standings[name] = Standing(Tier.MEASURED, (name,), priority[name], (last, 12), last)
 
     def merit(name: str) -> tuple[object, ...]:
         """Files that tie need some order that their names do not decide. The user chooses."""
