@@ -67,6 +67,8 @@ from ..ingest.sheets import raw_sheets as sheets
 from ..ingest.sst import csv_export, netcdf
 from ..ingest.sst.means import OFFSHORE
 from ..ingest.tables.file_options import FileOptions
+from ..ingest.triage import likeness
+from ..ingest.triage.kinds import INPUT_KINDS
 from ..regions import checks, edits
 from ..regions.cells import cell_set, cell_weights, fingerprint
 from ..regions.coast import is_inland, is_open_sea, land

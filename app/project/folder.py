@@ -20,6 +20,7 @@ from ...base.paths import (
     refuse_reserved_name,
 )
 from ...base.storage import read_bytes, write_files
+from ...ingest.triage.kinds import INPUT_KINDS
 from .settings import Settings, read_settings
 
 if TYPE_CHECKING:
@@ -29,7 +30,6 @@ PathName = str | PathLike[str]
 SETTINGS = "pinkcast.toml"
 REGIONS = "regions.geojson"
 ISSUED = "issued"
-INPUT_KINDS = ("hauls", "isti", "harvest", "sst", "extra")
 _KEPT = {
     ISSUED: f"{ISSUED}/ is never changed",
     "inputs": "is an input, and inputs are never changed",

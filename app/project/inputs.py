@@ -34,12 +34,13 @@ from ...ingest.sst.quantities import TitledOtherwise
 from ...ingest.sst.sea_cells import water_cells
 from ...ingest.sst.seasons import label
 from ...ingest.tables.evidence import knowing
+from ...ingest.triage.kinds import INPUT_KINDS
 from ...ingest.triage.likeness import is_grid, likeness
 from ...ingest.triage.skipping import give_up, skip, skipped_by_name, taken_for
 from ...ingest.values import Value, ValueSource
 from ...regions import Regions
 from ...regions.cells import Water
-from .folder import INPUT_KINDS, PathName, Project
+from .folder import PathName, Project
 from .history import table_settings
 from .kept_readings import KeptReadings
 from .memory import Memory, memory_of

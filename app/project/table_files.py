@@ -20,10 +20,11 @@ from ...ingest.survey.temperature import read_isti
 from ...ingest.tables.advice import WrongKind
 from ...ingest.tables.file_options import FileOptions
 from ...ingest.tables.other_readings import OtherReading, Rival
+from ...ingest.triage.kinds import INPUT_KINDS
 from ...ingest.triage.likeness import Likeness, is_monthly, likeness, sheets_by_kind
 from ...ingest.triage.skipping import give_up, taken_for
 from ...ingest.values import Value
-from .folder import INPUT_KINDS, Project
+from .folder import Project
 from .user_files import Reading, reading_of
 
 Found = tuple[str, Reading]
@@ -122,13 +123,18 @@ def _read_as(kind: str, project: Project, path: Path, options: FileOptions) -> R
 
 
 def _content(kind: str, project: Project, path: Path, options: FileOptions) -> Any:
-    if kind == "hauls":
-        return read_survey(path, options, project.settings.fleet(), "pink")
-    if kind == "extra":
-        return _read_extra(project, path, options)
-    if kind == "sst":
-        raise PinkcastError(f"{name_of(path)}: cannot be opened as a grid. Get it again.")
-    return (read_isti if kind == "isti" else read_harvest)(path, options)
+    match kind:
+        case "hauls":
+            return read_survey(path, options, project.settings.fleet(), "pink")
+        case "isti":
+            return read_isti(path, options)
+        case "harvest":
+            return read_harvest(path, options)
+        case "extra":
+            return _read_extra(project, path, options)
+        case "sst":
+            raise PinkcastError(f"{name_of(path)}: cannot be opened as a grid. Get it again.")
+    raise NotImplementedError(f"inputs/{kind}/ has no reader here.")
 
 
 def known_columns(project: Project) -> list[str]:

@@ -91,7 +91,7 @@ def likeness(path: Path, options: FileOptions) -> Likeness:
         unopened = kind != "sst" and fits(path.suffix, "xls|ods") and not saved
         years = [year - (kind == "harvest") for year in in_name]
         return Likeness(kind, years=years, unopened=unopened)
-    for kind, layouts in _layouts().items():
+    for kind, layouts in layouts_by_kind().items():
         with suppress(PinkcastError):
             if not (first := first_tables(path, options, sheets, layouts)):
                 continue
@@ -141,7 +141,7 @@ def _is_yearly(path: Path, options: FileOptions, sheet: Sheet) -> bool:
 
 
 @cache
-def _layouts() -> dict[str, list[Layout]]:
+def layouts_by_kind() -> dict[str, list[Layout]]:
     """The layouts to try, in order. A covariate table has harvests too, so it comes before them."""
     columns = {name: [] for name, _ in published_cells()} | definitions("columns")["covariates"]
     telling = [name for name in columns if name.startswith("CPUE") or sst_index(name, ())]
@@ -278,7 +278,7 @@ def _has_our_headings(sheet: Sheet) -> bool:
     rows = [cells for _, cells in sheet.rows[:GLANCE] if sheet.separator != " "]
     months = sum(cells[0] in MONTHS and any(map(readings, cells)) for cells in rows)
     headers = ([ColumnHeading(str(cell)) for cell in cells] for cells in rows[:10])
-    layouts = [layout for own in _layouts().values() for layout in own]
+    layouts = [layout for own in layouts_by_kind().values() for layout in own]
     found = (
         set(layout.matches(header, FileOptions()).values())
         for header in headers

@@ -9,16 +9,8 @@ from ...base.messages import PinkcastError, note, warn
 from ...data import definitions
 from ..accounts import Account, accounts
 from ..tables.advice import skip_advice
+from .kinds import INPUT_KINDS
 from .likeness import DATA_ENDINGS, Likeness
-
-KINDS = {
-    "hauls": ("hauls", "CPUE"),
-    "isti": ("survey temperatures", "ISTI20_JJ"),
-    "harvest": ("harvests", "SEAKCatch"),
-    "sst": ("a grid", "*_SST_*"),
-    "extra": ("a covariate table", "CPUE"),
-}
-"""For each input folder, what it holds, and a column that such a file would supply."""
 
 
 def skipped_by_name(path: Path) -> bool:
@@ -35,8 +27,8 @@ def skip(path: Path, reason: str) -> None:
 
 
 def taken_for(path: Path, kind: str) -> None:
-    note(f"{name_of(path)}: is read as {KINDS[kind][0]}, as its content shows.")
-    accounts.add(Account(str(path), read_as=KINDS[kind][0]))
+    note(f"{name_of(path)}: is read as {INPUT_KINDS[kind].holds}, as its content shows.")
+    accounts.add(Account(str(path), read_as=INPUT_KINDS[kind].holds))
 
 
 def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -> None:
@@ -56,7 +48,7 @@ def give_up(path: Path, looks: Likeness, error: PinkcastError, *, named: bool) -
     elif named:
         raise PinkcastError(first if looks.clear else first + advice, *rest) from error
     else:
-        what, column = KINDS[str(looks.kind)]
+        what, column = INPUT_KINDS[str(looks.kind)]
         text = f"{name_of(path)} looks like {what}, but is not read."
         remedy = first + advice
         accounts.add(Account(str(path), unit="file", left_out={1: f"skipped: {first}"}))

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import pinkcast
+from tests.internals import INPUT_KINDS, definitions, likeness
 from tests.support import cli, damage, error, read, synthetic, write
 from tests.support.printed import printed
 from tests.support.projects import add_settings
@@ -223,3 +224,15 @@ def test_files_that_disagree_where_no_model_looks_stop_nothing():
     add_settings('[methods.birds]\nbased_on = "2026"\ncandidates = ["Murres"]')
     write("pinkcast.toml", read("pinkcast.toml").replace('# method = "2026"', 'method = "birds"'))
     assert "Murres 2025 is 40 (row 2) against 19" in error("check")
+
+
+def test_a_kind_without_a_reader_is_not_read_as_harvests(monkeypatch):
+    monkeypatch.setitem(INPUT_KINDS, "weirs", INPUT_KINDS["extra"])
+    write("inputs/weirs/counts.csv", "Year,Total\n2026,35\n")
+    with pytest.raises(NotImplementedError, match="inputs/weirs/ has no reader"):
+        pinkcast.covariate_table()
+
+
+def test_every_kind_can_be_told_outside_its_folder():
+    assert {*likeness.layouts_by_kind(), "sst"} == {*INPUT_KINDS}
+    assert {*definitions("skipped")["names"]} == {*INPUT_KINDS}
