@@ -8,7 +8,7 @@ from ...data import definitions
 from ..sheets.raw_sheets import Row
 from ..sheets.spelling import dates_in, key, readings, year_in
 from ..tables.columns import InputTable
-from ..tables.evidence import Word, words_about
+from ..tables.evidence import Word, says_scenario, words_about
 from ..tables.finder import HEADER_ROWS
 from ..tables.layouts import (
     amount_words,
@@ -29,8 +29,8 @@ def doubt_notes(
         return
 
     def is_against(word: Word) -> bool:
-        disowns = word.part in ("title", "footer") and note_says(word, "disowned")
-        return disowns or bool(against(word))
+        disowns = says_scenario(word) or note_says(word, "disowned")
+        return (disowns and word.part in ("title", "footer")) or bool(against(word))
 
     for word in [*_unfit_headings(table), *filter(is_against, _notes(table))][:1]:
         table.doubt(

@@ -10,7 +10,14 @@ from ...base.messages import PinkcastError, count, note, some, spans
 from ..reading.notes import doubt_notes, note_says
 from ..sheets.spelling import is_missing, key, readings, year_in
 from ..tables.columns import InputTable
-from ..tables.evidence import Word, agrees_with_known, has_our_heading, nearest_word, words_about
+from ..tables.evidence import (
+    Word,
+    agrees_with_known,
+    has_our_heading,
+    nearest_word,
+    says_scenario,
+    words_about,
+)
 from ..tables.headers import runs
 from ..tables.layouts import fits, is_elsewhere, says, without_exclusions
 from ..tables.species import shows_species, species_in
@@ -185,6 +192,10 @@ def _free_words(
                 yield Word(f'column "{heading}"', found[0]), rows
 
 
+def _is_supposed(word: Word) -> bool:
+    return says_scenario(word) or says(word.text, "projected")
+
+
 def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
     """Doubt a table whose words call it a projection, a part of the harvest, or another one.
 
@@ -193,7 +204,7 @@ def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
     """
     placed = shows_southeast(table)
     if of_totals and not placed and not table.options.notes:
-        word = next((w for w in words_about(table)[:3] if says(w.text, "supposed")), None)
+        word = next(filter(_is_supposed, words_about(table)[:3]), None)
         if word := word or nearest_word(table, _is_lesser, lambda text: False):
             text = f"is read as the whole harvest of Southeast, in fish, but {word}."
             remedy = f"Get the whole harvest. If this is it, {table.advice('notes', 'ignore')}."
@@ -201,7 +212,7 @@ def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
             return
 
     def against(word: Word) -> bool:
-        if note_says(word, "unfinished") or says(word.text, "supposed"):
+        if note_says(word, "unfinished") or _is_supposed(word):
             return True
         text = without_exclusions(word.text)
         is_part = says(text, "gear") and not says(text, "inclusive")

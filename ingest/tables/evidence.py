@@ -15,11 +15,13 @@ from typing import NamedTuple
 
 from ...base.collectors import holding
 from ...base.messages import PinkcastError, note, spans
+from ...data import definitions
 from ..published import published_cells
 from ..sheets.spelling import key, readings, year_in
 from ..values import PRINTED, Cell
 from .advice import ask
 from .columns import InputTable
+from .layouts import has_word, without_exclusions
 
 AGREEMENT = 0.01
 """Relative. Another region, species or gear is seldom so near by chance."""
@@ -49,6 +51,19 @@ def words_about(table: InputTable) -> list[Word]:
     """The words around a table, nearest first: its title, sheet, file and folders."""
     own = {"title": table.title, "sheet": table.sheet.name or "", "name": table.path.stem}
     return [*map(Word._make, own.items()), *(Word("folder", name) for name in table.folders)]
+
+
+def says_scenario(word: Word, *, is_data: bool = True) -> bool:
+    """Whether the words say that a table's numbers are made up.
+
+    Once a table is taken for data, as its folder may decide, everyday words count only in a title.
+    """
+    words = definitions("warning_words")["scenario"]
+    if has_word(word.text, words["plain"]):
+        return True
+    if not is_data:
+        return has_word(word.text, words["everyday"])
+    return word.part == "title" and has_word(without_exclusions(word.text), words["everyday"])
 
 
 def nearest_word(

@@ -26,6 +26,7 @@ from ..tables.evidence import (
     has_our_heading,
     nearest_word,
     published_unit,
+    says_scenario,
     words_about,
 )
 from ..tables.file_options import FileOptions
@@ -211,7 +212,7 @@ def _word_of_workings(table: InputTable, is_raw: bool) -> Word | None:
     Those have our headings and the true history too, so neither counts in their favor. No model
     writes hauls or tickets, so "query results" says nothing against such a raw table.
     """
-    found = [word for word in words_about(table) if _says("scratch")(word.text)]
+    found = [word for word in words_about(table) if says_scenario(word, is_data=False)]
     if not is_raw:
         found += [Word("header", x) for x in _unread_numbers(table) if _says("fitted")(x)]
         found += [word for word in words_about(table) if _says("results")(word.text)]

@@ -176,11 +176,9 @@ def test_no_words_change_a_value_or_skip_a_file_without_a_doubt(kind):
         lines = [[f"The {title}"], [*header, f"{heading} text"], *wordy]
         values, doubted = _loaded(f"my {folder} files/a {name}", lines, column)
         assert values == clean or doubted
-        is_workings = any(
-            re.search(definitions("skipped")[words], text)
-            for words in ("scratch", "results")
-            for text in (folder, name, title)
-        )
+        lists = [*definitions("warning_words")["scenario"].values()]
+        lists += [definitions("skipped")["results"]]
+        is_workings = any(re.search(x, text) for x in lists for text in (folder, name, title))
         # A column that is headed as one of ours is no free word.
         if coded and not (heading or is_workings):
             assert values == clean

@@ -211,6 +211,33 @@ def test_only_the_user_makes_data_of_a_scenario(name, content):
     assert not pinkcast.covariate_table().equals(before)
 
 
+@pytest.mark.parametrize("title", ["What if", "Scenario 2", "Dummy data", "Sensitivity run"])
+@pytest.mark.parametrize(("kind", "content"), [("harvest", SCENARIO), ("hauls", HAULS)], ids="ab")
+def test_the_same_words_mark_a_scenario_in_a_named_folder_and_outside(title, kind, content):
+    before = pinkcast.covariate_table()
+    path = write("inputs/table.csv", f"{title}\n{content}")
+    pd.testing.assert_frame_equal(pinkcast.covariate_table(), before)
+    path.rename(f"inputs/{kind}/table.csv")
+    assert not pinkcast.covariate_table().equals(before)
+    assert any(f'says "{title}"' in doubt.message for doubt in pinkcast.check().doubts)
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "footer"),
+    [
+        ("scenario", "", ""),
+        ("a", "Survey hauls, without the gear trial\n", ""),
+        ("a", "", "Note: the trial of the new net is in another file\n"),
+        ("a", "", "Note: the survey is made up of two transects\n"),
+    ],
+    ids=range(4),
+)
+def test_such_words_in_everyday_use_raise_no_doubt(name, title, footer):
+    write(f"inputs/hauls/{name}.csv", title + HAULS + footer)
+    assert pinkcast.covariate_table().set_index("JYear").CPUE[2026] > 0
+    assert not [x for x in pinkcast.check().doubts if x.kind == "doubtful-input"]
+
+
 def test_hauls_may_be_called_results():
     write("inputs/query results.csv", HAULS)
     assert states() == {"query results.csv": "hauls"}
