@@ -34,6 +34,7 @@ def test_areas_in_any_spelling(form):
         ("District,Stat Area", ["101,10111", "113,11351", "113,"], [1, None, None, 6]),
         ("District,Stat Area", ["101,10100", "112,11200", "113,11300"], [1, None, None, 6]),
         ("District,Stat Area", ["101,11351", "112,11211", "113,11341"], [None] * 4),
+        ("District,Stat Area", ["152,15200", "112,11211", "154,15400"], [1, 2, 4, 6]),
         ("District,Subregion", ["101,SSE", "113,NSE inside", "113,NSE outside"], [1, 2, 4, 6]),
         ("Subregion", ["Southern Southeast", "NSE inside", "NSEO"], [1, 2, 4, 6]),
         ("Subregion", ["SSE", "NSE", "Yakutat"], [1, None, None, 2]),
@@ -70,9 +71,14 @@ def test_real_tickets_agree_with_the_agency_and_carry_the_north_past_2018(sample
     ours, theirs = (
         pinkcast.harvest_totals(f).set_index("Year")[COLUMNS] for f in (tickets, yearly)
     )
-    assert ours.loc[2024].tolist()[:3] == pytest.approx([16.1895, 0.9771, 2.7029], abs=5e-5)
+    # District 152 had 72 fish in 2024.
+    assert ours.loc[2024].tolist()[:3] == pytest.approx(
+        [16.1895 + 72e-6, 0.9771, 2.7029 - 72e-6], abs=5e-5
+    )
     # The yearly file's totals for 2017 and 2018 fall short of the published ones.
     assert (ours - theirs).loc[2014:2016].abs().to_numpy().max() < 0.023
+    # District 152 had 412 fish in 2015. The agency has one fish outside that we have inside.
+    assert (1e6 * (ours - theirs).loc[2015]).round().tolist() == [0, 1, -1, 0]
     pinkcast.init_project(".")
     for file in (tickets, yearly):
         shutil.copy(file, "inputs/harvest")
@@ -80,5 +86,5 @@ def test_real_tickets_agree_with_the_agency_and_carry_the_north_past_2018(sample
     assert [message[:14] for message in blocking] == ["SEAKCatch 1989"]
     write("pinkcast.toml", 'format = 1\n[methods.north]\nterms = "CPUE"\nresponse = "NSEAKCatch"\n')
     north = pinkcast.covariate_table().set_index("Year").NSEAKCatch
-    assert north[2024] == pytest.approx(2.7029 + 0.9771, abs=1e-4)
+    assert north[2024] == pytest.approx(2.7029 + 0.9771 - 72e-6, abs=1e-4)
     assert pinkcast.make_forecast(method="north", year=2025).forecast > 0
