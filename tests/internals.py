@@ -21,6 +21,7 @@ from ..app.editor.server import EditorServer
 from ..app.planning.plan import Request
 from ..app.project import inputs
 from ..app.project.folder import open_project
+from ..app.project.history import project_lock
 from ..app.project.inputs import climate_columns, load_inputs
 from ..app.project.settings import read_settings
 from ..app.project.snapshot import read_snapshot

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ...base.messages import PinkcastError, warn
+from ...base.locks import held
+from ...base.messages import warn
 from ...base.software import fingerprint
-from ...base.storage import remove_leftovers, sha256_of, unwritable
+from ...base.storage import remove_leftovers, sha256_of
 from ...forecast.fitting.methods import shipped_methods
 from .folder import Project
 from .issued import remove_unfinished
@@ -68,24 +69,13 @@ def _entries(project: Project) -> list[Path]:
 
 @contextmanager
 def project_lock(project: Project) -> Iterator[None]:
-    """The system drops the lock when its process dies, so a killed command blocks no other."""
-    import filelock
-
-    with ExitStack() as stack:
-        if project.exists:
-            lock = project.folder / ".refresh.lock"
-            try:
-                stack.enter_context(filelock.FileLock(lock, timeout=0))
-            except filelock.Timeout as error:
-                if not lock.exists():  # On Windows, a folder that refuses the file looks locked.
-                    raise unwritable(lock, PermissionError()) from error
-                raise PinkcastError(
-                    f"Another refresh is running in {project.folder.resolve()}, or a freeze. Wait "
-                    "for it to end."
-                ) from error
-            except OSError as error:
-                raise unwritable(lock, error) from error
-            for name in ("cache", "output"):
-                remove_leftovers(project.folder / name)
-            remove_unfinished(project)
+    """One refresh or freeze at a time, which first clears what a killed one has left."""
+    if not project.exists:
+        yield
+        return
+    busy = f"Another refresh is running in {project.folder.resolve()}, or a freeze."
+    with held(project.folder, "refresh", f"{busy} Wait for it to end."):
+        for name in ("cache", "output"):
+            remove_leftovers(project.folder / name)
+        remove_unfinished(project)
         yield

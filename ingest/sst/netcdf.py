@@ -14,6 +14,7 @@ import netCDF4
 import numpy as np
 
 from ...base.file_names import name_of
+from ...base.locks import lacks_locks
 from ...base.messages import BadFile, some
 from ...base.paths import is_long
 from ...base.storage import patiently, reading
@@ -83,7 +84,10 @@ def _dataset(path: Path, file: BinaryIO, size: int, in_memory: bool) -> Any:
             return netCDF4.Dataset(path)
         except OSError as error:
             # The library has one error for a lock and for damage, but only damage is in the bytes.
-            _from_memory(file, size, in_memory).close()
+            dataset = _from_memory(file, size, in_memory)
+            if lacks_locks(file):
+                return dataset
+            dataset.close()
             raise PermissionError(errno.EACCES, "it is in use") from error
 
     return patiently(by_name)

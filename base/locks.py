@@ -1,0 +1,65 @@
+"""File locks, on drives that have them and on network shares that do not."""
+
+import errno
+import uuid
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from .messages import PinkcastError
+from .storage import discard, unwritable
+
+
+def held(folder: Path, name: str, busy: str) -> AbstractContextManager[object]:
+    """Take a folder's lock until the block ends. If another process has it, the error is `busy`.
+
+    The system drops a lock when its process dies, so a killed command blocks no other. A drive
+    without locks gets a marker file instead, which a killed command may leave behind.
+    """
+    import filelock
+
+    lock = folder / f".{name}.lock"
+    try:
+        return filelock.FileLock(lock, timeout=0, fallback_to_soft=False).acquire()
+    except OSError as error:
+        if _has_locks(folder, name):
+            is_busy = isinstance(error, filelock.Timeout)
+            raise PinkcastError(busy) if is_busy else unwritable(lock, error) from error
+    marker = folder / f".{name}.running"
+    try:
+        return filelock.SoftFileLock(marker, timeout=0).acquire()
+    except filelock.Timeout as error:
+        if not marker.exists():  # On Windows, a folder that refuses the file looks locked.
+            raise unwritable(marker, PermissionError()) from error
+        raise PinkcastError(
+            f"{busy} If none is running, one was stopped before it could delete {marker}, which "
+            "stands in for a lock on this drive. Then delete that file."
+        ) from error
+    except OSError as error:
+        raise unwritable(marker, error) from error
+
+
+def _has_locks(folder: Path, name: str) -> bool:
+    """Try a file that nobody else can hold, since some shares refuse every lock as if it were."""
+    import filelock
+
+    probe = folder / f".{name}.{uuid.uuid4().hex[:8]}"
+    with suppress(OSError):
+        try:
+            with filelock.FileLock(probe, timeout=0, fallback_to_soft=False):
+                return True
+        finally:
+            discard(probe)
+    return False
+
+
+def lacks_locks(file: BinaryIO) -> bool:
+    """Whether the drive of an open file says that it has no locks. Nothing is written."""
+    import filelock
+
+    try:
+        if filelock.lock_descriptor(file.fileno(), blocking=False):
+            filelock.unlock_descriptor(file.fileno())
+    except OSError as error:
+        return error.errno != errno.EBADF  # NFS has locks, but only for a file open for writing.
+    return False
