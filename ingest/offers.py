@@ -1,6 +1,19 @@
-"""What each source offers for the table, how sources rank, and the record of an offer that lost.
+"""The values that each source offers, how sources rank, and the record of a value that lost.
 
-File names and times play no part in any number.
+No reader writes to the covariate table. Each one *offers* its values, with the `Standing` of their
+source, and covariates/choice.py takes the best offer for each cell (a column and a year). The other
+offers are kept as `Loser`s, so that a check can say that two sources disagree.
+
+Say that three files give the harvest of 2025:
+
+    file                    harvest   tier       its last harvest
+    harvest/final.csv       22.9      MEASURED   2026
+    harvest/september.csv   20.9      MEASURED   2025
+    extra/table.csv         21.3      TABLE      2026
+
+Sources rank by tier, then by the user's priority, and then by which ends later. So 22.9 is used.
+The table loses for its tier (why="kind"), and september.csv for ending earlier (why="later").
+With priority = 1, september.csv would win. A file's name and its date on disk play no part.
 """
 
 from collections import defaultdict
@@ -19,34 +32,46 @@ FileSetting = tuple[str, str, str | int]
 
 
 class Tier(IntEnum):
-    """The kinds of source, from the weakest up."""
+    """The kinds of source. A higher tier wins, because it is closer to the raw data."""
 
     ISSUED = 0
+    """A value that was kept with a frozen forecast."""
     PUBLISHED = 1
+    """A figure that ships with pinkcast."""
     REVISED = 2
-    """Issued in place of a published figure."""
+    """A frozen forecast's value, where the team had corrected the published figure."""
     TABLE = 3
-    """In inputs/extra/."""
+    """A table in inputs/extra/."""
     GIVEN = 4
-    """NOAA's workbook of the index."""
+    """NOAA's workbook, which gives the catch index without the hauls."""
     DAILY_DOWNLOAD = 5
+    """A month that was averaged from downloaded days."""
     DAILY_GRID = 6
+    """A month that was averaged from the user's daily grids."""
     DOWNLOAD = 7
+    """A downloaded monthly grid or climate index."""
     MEASURED = 8
     """The user's hauls, temperatures, harvests and monthly grids."""
     NAMED = 9
-    """On the command line."""
+    """A file that is named on the command line."""
 
 
 @dataclass(frozen=True)
 class Standing:
+    """What decides a source's rank. A source is one file, or several that were joined."""
+
     tier: Tier
     files: tuple[str, ...] = ()
     priority: int = 0
+    """From the file's settings in pinkcast.toml."""
     ends: tuple[int, int] = (0, 0)
     """The year and month of its last data. A table ends in December of its last juvenile year."""
     edition: int = 0
-    """The last season that it knows of: a harvest counts under its own year."""
+    """The last calendar year that it has data from. It shows an outdated file, but does not rank.
+
+    It differs from `ends` for harvests: a file with the harvest of 2026 ends in the juvenile year
+    2025, but is an edition of 2026.
+    """
 
     @property
     def rank(self) -> tuple[int, int, tuple[int, int]]:
@@ -68,35 +93,49 @@ class Loser:
 
     value: Value
     file: str
+    """The source that offered it."""
     to: str
     """The source that is used instead."""
     why: Literal[
         "kind", "priority", "later", "tie", "joined", "setting", "answer", "skip", "word", "rival"
     ]
-    """Why it lost. "setting", "answer" and "skip" mean a line under [files] for this file: an
-    answer is one that settles a question. "word" means that a word had the file skipped. A "rival"
-    is something else that the file shows, such as another column.
+    """Why it lost. The first five compare it with another source:
+
+    kind      The other has a higher tier.
+    priority  The user gave the other a higher priority.
+    later     The other ends later.
+    tie       They rank the same.
+    joined    It ranks first, but lacks hauls that the other has, so the hauls of both are used.
+
+    In the rest, it is what its own file would give if that were read in another way:
+
+    setting   The file gives it when one of the file's settings is left out.
+    answer    The file has several sheets or columns, and a setting chose another one.
+    skip      The file has skip = true.
+    word      The file is skipped for a word, such as "scenario" in its name.
+    rival     Another part of the file gives it, such as a second column or a total row.
     """
     older: bool = False
-    """Whether its file is an older edition."""
+    """Whether a source that ranks above it is a later edition."""
     settings: Sequence[FileSetting] = ()
-    """The settings that decided against it or, for a rival, those that would settle it."""
+    """The settings that made it lose. For a rival, they are the ones that the user could add."""
     difference: str = ""
-    """How it differs, in words: by its hauls or months, by the other setting, or as a rival."""
+    """Words for the message: which hauls or months differ, or what the other reading is."""
 
 
 @dataclass(frozen=True)
 class Offers:
     open: Sequence[Offer] = ()
+    """The offers that are still to be chosen among."""
     lost: Sequence[Loser] = ()
-    """Values that lost before the choice: through a haul, a month, or a reading of a file."""
+    """Those that lost earlier: while a file was read, or while hauls or months were joined."""
 
     def __add__(self, other: "Offers") -> "Offers":
         return Offers([*self.open, *other.open], [*self.lost, *other.lost])
 
 
 def offered(tier: Tier, values: Sequence[Value], file: str = "", priority: int = 0) -> Offers:
-    """All the values of one source."""
+    """Offer all the values of one source. Their years show where it ends."""
     if not values:
         return Offers()
     last, edition = max(v.year for v in values), max(year_label(*v.cell) for v in values)
@@ -105,7 +144,7 @@ def offered(tier: Tier, values: Sequence[Value], file: str = "", priority: int =
 
 
 def offers_of(values: Iterable[Value]) -> Offers:
-    """The values of a table that is already chosen, so that others can be offered beside them."""
+    """Offer a finished table's values again, so that further sources can compete with them."""
     by_source = defaultdict(list)
     for value in values:
         by_source[value.source.kind, value.source.name].append(value)
@@ -115,7 +154,7 @@ def offers_of(values: Iterable[Value]) -> Offers:
 
 
 def lost(offer: Offer, ahead: Sequence[Standing], difference: str = "") -> Loser:
-    """`ahead` are the sources that rank before it, with the winner first."""
+    """Record why an offer lost. `ahead` are the sources that beat it, with the winner first."""
     own, winner = offer.standing, ahead[0]
     preferred = [other for other in ahead if other.priority > own.priority][:1]
     return Loser(

@@ -1,4 +1,17 @@
-"""Checks the values that were offered but not used. Each becomes a concern, or is excused."""
+"""The check of the values that were offered but not used (the losers of ingest/offers.py).
+
+A loser that differs from the value in use becomes a concern, unless there is a good reason to
+ignore it. Say that final.csv gives 22.9 for the harvest of 2025, and september.csv gives 20.9:
+
+- That raises a concern, with 20.9 as the other value. The gate then works out how far 20.9 would
+  move the forecast, and so whether the doubt blocks.
+- It does not if september.csv ends a year earlier, and 22.9 agrees with the published or frozen
+  figure. Then that file is simply outdated.
+- Nor does it if the user has given final.csv a higher priority. But once a forecast is frozen, the
+  setting no longer excuses a later year, since nobody may have looked at it again.
+
+If the two files also disagree in other years, it is still one concern.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -25,7 +38,7 @@ from .reference import Ledger
 from .value_doubts import differences
 
 CHOSEN = ("priority", "answer", "skip")
-"""The ways in which a user chooses between sources."""
+"""The values of `Loser.why` which mean that the user made the choice, with a setting."""
 RIVALS = {
     "marked_rows": "those rows left out",
     "similar_stations": "those hauls counted",
@@ -34,10 +47,11 @@ RIVALS = {
     "table": "that table",
     "skip": "that file",
 }
-"""What a message calls a rival, by the setting that settles it. The others have a name."""
+"""What a message calls a rival, by the setting that settles it. A column goes by its heading."""
 
 
 def lost_offers(ledger: Ledger) -> Iterator[Concern]:
+    """One concern for each cause. A year that the user has accepted by itself stays apart."""
     losers = [loser for loser in _differing(ledger) if not _is_excused(ledger, loser)]
     revisions = [x for x in differences(ledger) if is_accepted(ledger, x)] if losers else []
     for cause in by_cause(losers):
@@ -52,7 +66,7 @@ def lost_offers(ledger: Ledger) -> Iterator[Concern]:
 
 
 def _parts(cause: list[Loser]) -> list[list[Loser]]:
-    """A pair of files year by year, since a user may have accepted a year by itself."""
+    """The parts that a user may have accepted separately: for two tables, each year."""
     if is_reading(cause[0]) or is_from_grid(cause[0]):
         return [cause]
     years = dict.fromkeys(loser.value.year for loser in cause)
@@ -60,7 +74,10 @@ def _parts(cause: list[Loser]) -> list[list[Loser]]:
 
 
 def _repeats(concern: Concern, revisions: Sequence[Concern]) -> bool:
-    """Whether another file only has the figures whose revision the user has accepted."""
+    """Whether the losing file just has the old figures, whose revision the user has accepted.
+
+    If the user has accepted 22.9 in place of the published 21.26, a file with 21.26 is no news.
+    """
     revised = {(column, year): x for other in revisions for column, year, x in other.instead}
     return bool(concern.instead) and all(
         (column, year) in revised and agrees(x, revised[column, year])
@@ -69,10 +86,14 @@ def _repeats(concern: Concern, revisions: Sequence[Concern]) -> bool:
 
 
 def _differing(ledger: Ledger) -> Iterator[Loser]:
-    """The losers that differ from the value in use, once both are in the same calibration."""
+    """The losers that differ from the value in use, or that would add a new year.
+
+    An index from hauls has the project's calibration, and one from a table has the pooled one. So
+    the loser is converted to the winner's before they are compared.
+    """
     for loser in ledger.snapshot.losers:
         value, used = loser.value, ledger.values.get(loser.value.cell)
-        if used is None:  # A setting hides it, which matters only if it is a new year.
+        if used is None:  # Nothing won this cell, as when its only file is skipped.
             if value.year > max(ledger.series.get(value.column, ()), default=value.year):
                 yield loser
         elif value.source.kind in ("file", "download") and differs(used, loser):
@@ -84,33 +105,40 @@ def _differing(ledger: Ledger) -> Iterator[Loser]:
 
 
 def _is_excused(ledger: Ledger, loser: Loser) -> bool:
+    """Whether there is a good reason to say nothing of a loser that differs."""
     used = ledger.values.get(loser.value.cell)
+    # Its file is outdated, and the value in use agrees with the published or frozen one.
     if used and loser.older and ledger.is_sound(used):
         return True
+    # No setting chose against these, so they count wherever no known figure confirms our value.
     if loser.why in ("word", "rival"):
-        if used is None:  # A year that only an unread file has is a doubt of its own.
+        if used is None:  # Another check reports an unread file that has a new year.
             return _is_unread(loser)
         return not ledger.is_open(used) or _is_outranked(ledger, loser)
+    # Another file gives the value, so it does not matter how this one is read.
     winners = used.source.files if used else ()
     if loser.why in ("setting", "answer") and winners and loser.file not in winners:
-        return True  # Its file has lost to another, however it is read, and is weighed for that.
+        return True
+    # The user chose, and did so for this forecast.
     return loser.why in CHOSEN and not _is_left_over(ledger, loser)
 
 
 def _is_unread(loser: Loser) -> bool:
+    """Whether a "word" or "rival" loser is from a file that is not read at all."""
     return loser.why == "word" or loser.settings[0][1] == "skip"
 
 
 def _is_outranked(ledger: Ledger, loser: Loser) -> bool:
-    """Whether the user has put another file before its own."""
+    """Whether its file has lost this cell anyway, to a file with a higher priority."""
     lost = (x for x in ledger.snapshot.losers if x.why == "priority" and x.file == loser.file)
     return any(other.value.cell == loser.value.cell for other in lost)
 
 
 def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
-    """Whether the settings are those of the last frozen forecast, and now decide a new year.
+    """Whether it lost to a setting from the last frozen forecast that may no longer be meant.
 
-    A choice of sheet or column is left over too if the one passed over has since been revised.
+    Say that sheet = "2026" was set for last year's forecast. That is left over if another sheet
+    now gives a value for a later year, or if the sheet that was passed over has been revised.
     """
     if not ((last := ledger.plan.memory.latest) and all(map(last.had, loser.settings))):
         return False
@@ -119,6 +147,7 @@ def _is_left_over(ledger: Ledger, loser: Loser) -> bool:
 
 
 def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
+    """A concern about the values in use, with the losers as what might be right instead."""
     first, others = group[0], {loser.value.cell: loser.value.value for loser in group}
     columns, years = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
     cells = [cell for cell in product(columns, sorted(years)) if cell in ledger.values]
@@ -172,8 +201,12 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
 
 
 def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
-    """Up to 0.3.0 an id left out the other values. It took in all that hauls or a grid gave, and
-    only what was not sound. Hauls that a file added went by their cruise.
+    """The forms that this concern had up to version 0.3.0, so that an id accepted then still holds.
+
+    Those ids did not include the losing values. They were made from one of several sets of cells:
+    the columns that differ, or all the columns from the same hauls or the same region's grids, and
+    either all of those or only the ones that no known figure confirms. Some also named the cruise.
+    Every combination is yielded, since only the stored id can show which one it was.
     """
     index, seasons = ledger.sst_indices.get(concern.columns[0]), ledger.plan.settings.seasons
     family = [index._replace(season=season).column for season in seasons] if index else []

@@ -1,4 +1,15 @@
-"""Choosing each cell's value among the offers, and describing the ones that lost."""
+"""Choosing each cell's value among the offers, and describing the offers that lost.
+
+ingest/offers.py says how sources rank. `choose` takes the best offer for each cell, and never
+fails. Say that two files rank the same, and a.csv gives a harvest of 21.26. Then, if b.csv gives:
+
+    21.3   It is the same number, rounded. The one with more digits is used, and nothing is said.
+    21.9   One is used for now, and the other becomes a loser with why="tie". That raises a doubt.
+    25.0   That is more than a routine revision (5%, or 0.1 °C), so `refuse_ties` raises an error.
+
+The rest of the module puts losers into words. `by_cause` groups them, so that two files that
+disagree in twelve years give one message, and `described` writes that message.
+"""
 
 import json
 from collections import defaultdict
@@ -22,13 +33,15 @@ REASONS = {
 class Choice(NamedTuple):
     values: list[Value]
     losers: list[Loser]
-    """The best first. A published or issued figure that loses is the winner's reference, and is
-    not among them, but for a published one under its revision.
+    """For each cell, the best one first.
+
+    Published and frozen figures are left out when they lose to a file, because other checks
+    compare the two. A published figure is kept only if it lost to the team's frozen correction.
     """
 
 
 def choose(offers: Offers) -> Choice:
-    """Each cell's value: by the kind of source, then by priority, and then by which ends later."""
+    """Take the best offer for each cell, and record why each of the others lost."""
     by_cell, losers = _by_cell(offers)
     values = []
     for cell in by_cell:
@@ -44,7 +57,10 @@ def choose(offers: Offers) -> Choice:
 def refuse_ties(
     offers: Offers, sources: SourceNames = (), columns: Iterable[str] | None = None
 ) -> None:
-    """Refuse files that tie and differ by more than a routine revision, in these columns or any."""
+    """Raise an error if two files rank the same, and differ by more than a routine revision.
+
+    If `columns` are given, only those are looked at.
+    """
     by_cell, _ = _by_cell(offers)
     wanted = None if columns is None else set(map(name_key, columns))
     ties: dict[tuple[Standing, Standing], list[str]] = defaultdict(list)
@@ -58,7 +74,10 @@ def refuse_ties(
 
 
 def _by_cell(offers: Offers) -> tuple[dict[Cell, list[Offer]], list[Loser]]:
-    """The open offers by cell, in order of year, and the lost ones. A column has one spelling."""
+    """Group the open offers by cell, in order of year, and return the lost ones beside them.
+
+    "Murre count" in one file and "murre_count" in another become one column.
+    """
     spelled = _spellings(offers.open)
 
     def respelled(value: Value) -> Value:
@@ -73,15 +92,20 @@ def _by_cell(offers: Offers) -> tuple[dict[Cell, list[Offer]], list[Loser]]:
 
 
 def _spellings(offers: Iterable[Offer]) -> dict[str, str]:
-    """Each column's spelling: that of the strongest source, and then one that marks a harvest."""
+    """Choose one spelling for each column: the one that the highest tier uses.
+
+    Within a tier, "NorthCatch" comes before "northcatch", since only it is known as a harvest.
+    """
     columns = {(-standing.tier, not is_outcome(v.column), v.column) for v, standing in offers}
     return {name_key(column): column for *_, column in sorted(columns, reverse=True)}
 
 
 def _ranked(by_cell: Mapping[Cell, list[Offer]], cell: Cell) -> list[Offer]:
-    """The best first. Of files that tie, the one with more digits, as the other may be rounded.
+    """A cell's offers, with the best first.
 
-    If they differ by more, that is no reason: the gate has the user choose.
+    Offers of one rank still need an order. A value that the file gives comes before a derived one,
+    and then more digits come first, so that 21.26 is used and not 21.3. If the two really differ,
+    this order only picks the one to use until the user has settled the doubt.
     """
 
     def merit(offer: Offer) -> tuple[object, ...]:
@@ -91,15 +115,19 @@ def _ranked(by_cell: Mapping[Cell, list[Offer]], cell: Cell) -> list[Offer]:
     ranked = sorted(by_cell[cell], key=lambda offer: offer.standing.files)
     ranked.sort(key=merit, reverse=True)
     if ranked[0].value.derived and ("CPUE", cell[1]) in by_cell:
-        # It comes from the same row as the CPUE that is used.
+        # CPUE_raw is derived from CPUE, so take it from the row whose CPUE won.
         source = _ranked(by_cell, ("CPUE", cell[1]))[0].value.source
         ranked.sort(key=lambda offer: offer.value.source != source)
     return ranked
 
 
 def differs(used: Value, loser: Loser) -> bool:
-    """Whether by more than rounding. For a derived value, only its CPUE is compared."""
-    if used.derived or loser.value.derived:
+    """Whether a loser differs from the value in use by more than rounding.
+
+    Two files of one kind should hold the same number. A published figure or a source of another
+    kind was worked out separately, so it may also be off by about 0.01.
+    """
+    if used.derived or loser.value.derived:  # Its CPUE is compared, and once is enough.
         return False
     ours, theirs = used.value, loser.value.value
     if loser.why in ("kind", "rival") or used.source.kind in ("published", "issued"):
@@ -108,7 +136,10 @@ def differs(used: Value, loser: Loser) -> bool:
 
 
 def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
-    """Group the losers: by setting, by a region's grids, or by a pair of files."""
+    """Group the losers that one message can cover: those of the same two files, and one reason.
+
+    Each other reading of a file is a group of its own, and so is each region of two grids.
+    """
     groups = defaultdict(list)
     for loser in losers:
         part = ""
@@ -121,16 +152,17 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
 
 
 def is_from_grid(loser: Loser) -> bool:
+    """Only grids, hauls and other readings say how they differ, so this rules out the last two."""
     return bool(loser.difference) and not (loser.value.from_hauls or is_reading(loser))
 
 
 def is_reading(loser: Loser) -> bool:
-    """Whether it is what its file would give if it were read otherwise, or not skipped."""
+    """Whether it comes from another way of reading its file, and not from a contest of two."""
     return loser.why in ("setting", "answer", "skip", "word", "rival")
 
 
 def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
-    """How the losers of one cause differ from what is used, and why they lost."""
+    """The message for one group of losers: how they differ from what is used, and why they lost."""
     group = sorted(group, key=lambda loser: -loser.value.year)
     first = group[0]
     differences = [_against(used.get(loser.value.cell), loser.value) for loser in group]
@@ -157,13 +189,14 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
 
 
 def disagreements(values: Iterable[Value], losers: Iterable[Loser]) -> list[tuple[Loser, str]]:
-    """Each cause in words, with its first loser, for commands that raise no doubts."""
+    """Each group's first loser and message. Commands such as `cpue` give these as warnings."""
     used = {value.cell: value for value in values}
     losers = [x for x in losers if x.value.cell in used and differs(used[x.value.cell], x)]
     return [(group[0], described(group, used)) for group in by_cause(losers)]
 
 
 def setting_lines(loser: Loser) -> str:
+    """The settings that made it lose, as in 'sheet = "Pinks"' or 'priority = 1 for a.csv'."""
     return " and ".join(
         f"{key} = {json.dumps(value, ensure_ascii=False)}"
         + ("" if is_reading(loser) else f" for {file}")
@@ -172,6 +205,8 @@ def setting_lines(loser: Loser) -> str:
 
 
 def _against(used: Value | None, other: Value) -> str:
+    """As in "SEAKCatch 2025 is 21.26 (row 3) against 21.9 (row 2)"."""
+
     def placed(value: Value) -> str:
         return show(value.value) + (f" ({value.source.place})" if value.source.place else "")
 

@@ -1,4 +1,21 @@
-"""From layers of grids to regional monthly SST, and from that to seasonal indices."""
+"""From sea temperature grids to the seasonal indices, such as Chatham_SST_AMJ.
+
+A layer is the grids of one file or one download. There are two steps:
+
+1. `monthly_means` averages each layer over each region. It drops the months that lack some of the
+   region's sea cells, and takes each month from the source that ranks first (see ingest/offers.py).
+2. `seasonal_offers` averages a season's months.
+
+Say that Chatham has these means in one year, in °C:
+
+    month   downloaded   the user's file   used
+    April   5.0          (none)            5.0
+    May     7.0          7.3               7.3, since the user's file ranks first
+    June    9.0          (none)            9.0
+
+Chatham_SST_AMJ is (5.0 + 7.3 + 9.0) / 3 = 7.1. The download's May is kept as a rival, so the index
+that it would give, 7.0, is recorded as a loser. Without June there would be no index at all.
+"""
 
 import math
 from collections import defaultdict
@@ -32,16 +49,21 @@ AGREEMENT = 0.005
 
 @dataclass(frozen=True, kw_only=True)
 class MonthlyMean:
+    """One region's mean temperature in one month."""
+
     source: str
+    """The product, such as "SST" or "ERSST"."""
     region: str
     year: int
     month: int
     sst: float
     cells: int
+    """How many of the region's cells had a temperature."""
     days: int
     """How many daily grids were averaged; 0 for the monthly product."""
     files: tuple[str, ...]
     by_hand: bool
+    """Whether it is from the user's own file, and not from pinkcast's downloads."""
     address: str = ""
     digest: str = ""
     """A checksum of the cells' values, which reveals a grid copied from another month."""
@@ -57,17 +79,21 @@ def index_names(regions: Iterable[str], sources: Iterable[str], seasons: Seasons
 def monthly_means(
     layers: Sequence[Layer], regions: Regions, sources: Sources, *, strict: bool
 ) -> list[MonthlyMean]:
-    """The best value for each source, region and month.
+    """The best mean for each product, region and month.
 
-    A layer that covers only part of a region gives it nothing. That is a warning, so that a
-    download can fill in, unless a user's file is of the wrong area. With `strict` no download
-    follows, so a file that suits no region is an error, as is a region that has no water.
+    A layer that covers only part of a region gives that region nothing, since the mean of a part
+    would look right and be wrong. Usually that is a warning, because a download can fill the gap.
+    It is an error if a user's file covers no region at all, unless it only looks clipped.
+
+    `strict` means that no download will follow. Then a clipped file that suits no region is an
+    error too, and so is any region that lacks water.
     """
     found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
     problems: list[str] = []
     uncached = set()
     shipped = {name for name, shape in regions.items() if is_shipped(name, shape, layers)}
-    # Land counts in a share of area, so a region with the shipped water keeps the shipped outline.
+    # Adding only land to a shipped region would change its weights by area, as for ERSST. So a
+    # region with the same sea cells as the shipped one is weighted by the shipped outline.
     outlines = {**regions, **{name: shipped_regions()[name] for name in shipped}}
     water_of = cache(partial(water_cells, layers))
     for layer in layers:
@@ -80,7 +106,8 @@ def monthly_means(
                 if not layer.by_hand:
                     uncached.add(name)
                 continue
-            is_counted = name in shipped and layer.source == PUBLISHED_SOURCE  # Checked below.
+            # For its own regions the agency gives the number of cells, which is checked later.
+            is_counted = name in shipped and layer.source == PUBLISHED_SOURCE
             if (layer.by_hand and not is_counted) and (
                 lacking := lacking_sea(layer, name, shape, source, water_of(layer.source))
             ):
@@ -119,13 +146,17 @@ def _best_of_each(
     problems: list[str],
     strict: bool,
 ) -> list[MonthlyMean]:
+    """For each product and region, check its number of sea cells, and then choose each month.
+
+    Too few cells is a warning if the product is optional, or if a download may yet bring them.
+    """
     best = []
     for (source, name), candidates in found.items():
         water = max((mean.cells for _, mean in candidates), default=0)
         usual = _usual_cells(source, name, regions[name], candidates)
         problem = _water_problem(source, name, usual, water, candidates)
         if problem is None:
-            # One file's extra cells are doubted, but make no other file short.
+            # A whole month has the agency's number of cells, even if one file has more than that.
             best += _best(_whole_months(candidates, usual or water), problems)
         elif strict or (
             sources[source].required and not _may_be_clipped(regions[name], candidates)
@@ -170,11 +201,12 @@ def seasonal_offers(means: Iterable[MonthlyMean], seasons: Seasons, first_year: 
 
 
 def _weakest(months: Iterable[MonthlyMean]) -> Standing:
+    """A season ranks as the lowest of its months."""
     return min((month.standing for month in months), key=lambda standing: standing.rank)
 
 
 def _other_versions(column: str, year: int, months: Sequence[MonthlyMean]) -> Iterator[Loser]:
-    """For each source that has some of the months otherwise, the season with those."""
+    """A loser for each source that disagrees: the season's mean with that source's months in it."""
     pairs: dict[Standing, dict[int, MonthlyMean]] = defaultdict(dict)
     for position, month in enumerate(months):
         for rival in month.rivals:
@@ -247,7 +279,7 @@ def _layer_means(layer: Layer, name: str, shape: BaseGeometry, source: Source) -
 def _usual_cells(
     source: str, name: str, shape: BaseGeometry, candidates: list[tuple[Layer, MonthlyMean]]
 ) -> int | None:
-    """The agency's count, for one of its own regions."""
+    """The agency's number of sea cells, if this is its product and one of its regions."""
     if source == PUBLISHED_SOURCE and is_shipped(name, shape, (layer for layer, _ in candidates)):
         return int(definitions("sst")["water_cells"][name])
     return None
@@ -260,6 +292,7 @@ def _water_problem(
     water: int,
     candidates: list[tuple[Layer, MonthlyMean]],
 ) -> str | None:
+    """The error for a region with no `water` cells, or fewer than `expected`. More is a doubt."""
     origins = (
         some(dict.fromkeys(layer.origin for layer, _ in candidates), 2) or f"the {source} grid"
     )
@@ -282,6 +315,7 @@ def _water_problem(
 def _whole_months(
     candidates: list[tuple[Layer, MonthlyMean]], water: int
 ) -> list[tuple[Layer, MonthlyMean]]:
+    """Drop the months that have fewer than the region's `water` cells, with a warning."""
     short = defaultdict(list)
     for layer, mean in candidates:
         if 0 < mean.cells < water:
@@ -298,7 +332,10 @@ def _whole_months(
 
 
 def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
-    """Each month from the source that ranks first, with the others that differ."""
+    """Take each month from the source that ranks first. Sources that differ become its rivals.
+
+    If two sources rank the same and differ by over 0.1 °C, that is added to `problems`.
+    """
     ends: dict[tuple[str, Tier], Month] = {}
     for layer, mean in sorted(candidates, key=lambda pair: (pair[1].year, pair[1].month)):
         ends[layer.origin, _tier(mean)] = mean.year, mean.month
@@ -326,6 +363,7 @@ def _tier(mean: MonthlyMean) -> Tier:
 
 
 def _note_coarse(means: list[MonthlyMean], sources: Sources) -> None:
+    """Say how few cells the indices of a coarse product rest on."""
     for name, source in sources.items():
         cells = {mean.region: mean.cells for mean in means if mean.source == name}
         if source.weights == "area" and cells:

@@ -1,4 +1,20 @@
-"""The hauls of several files, joined so that each haul of a cruise counts once."""
+"""Joining the hauls of several files, so that each haul counts once.
+
+A cruise is one month of one year's survey. Its hauls may come in pieces, and again with
+corrections. The files are taken in order of rank (see ingest/offers.py), and each adds the hauls
+that are not there yet. Say that new.csv ranks above old.csv, with these hauls at one station:
+
+    haul   new.csv   old.csv   used
+    1      12 fish   12 fish   12
+    2      40 fish   90 fish   40, since new.csv ranks first
+    3      (none)    7 fish    7, since only old.csv has it
+
+The index is computed from 12, 40 and 7. Haul 2 is a `Clash`, so the index that old.csv would give,
+from 12, 90 and 7, is recorded as a loser, and a check can say how far it would move the forecast.
+So is the index from 12 and 40 alone, because new.csv may have withdrawn haul 3.
+
+If the two files had ranked the same, a difference as large as that of haul 2 would be an error.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -19,20 +35,24 @@ Haul = Any
 
 
 class Clash(NamedTuple):
-    """How a file's hauls differ from those of another that are used."""
+    """One way in which a file's hauls differ from those that are used."""
 
     winner: str
+    """The file whose hauls are used."""
     text: str
     kind: Literal["large", "recount", "lacking"]
-    """Between files that tie, only a lacking haul or a slight recount is not an error."""
+    """A "recount" is a catch that differs slightly, and "lacking" is a haul that only the winner
+    has. Anything else is "large", which is an error if the two files rank the same.
+    """
 
 
 def merge_hauls(
     files: Mapping[str, pd.DataFrame], priority: Mapping[str, int]
 ) -> tuple[pd.DataFrame, Offers]:
-    """Every haul once, in an order that does not depend on the files' own, and their indices.
+    """Return the joined hauls, and their indices as offers.
 
-    A file that has a year otherwise offers the indices of its own version.
+    The hauls are sorted, so the order of a file's rows does not matter. Where a file's own hauls
+    would give other indices, those come along as losers.
     """
     standings, seasons = {}, defaultdict[int, dict[str, list[Haul]]](dict)
     for name, hauls in sorted(files.items()):
@@ -40,7 +60,10 @@ def merge_hauls(
         standings[name] = Standing(Tier.MEASURED, (name,), priority[name], (last, 12), last)
 
     def merit(name: str) -> tuple[object, ...]:
-        """Files that tie need some order that their names do not decide. The user chooses."""
+        """Of files that rank the same, the larger goes first, so that renaming one changes nothing.
+
+        This only picks the one to use for now. If they differ, the user gets a doubt or an error.
+        """
         return standings[name].rank, len(files[name]), files[name].catch.sum()
 
     for name in sorted(standings, key=merit, reverse=True):
@@ -59,20 +82,27 @@ def merge_hauls(
 
 
 def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
-    """The indices of the years in `own`, with its hauls in place of the merged ones."""
+    """The indices that would result if the hauls in `own` replaced the `merged` ones.
+
+    This weighs hauls that were set aside, such as those on a sheet that was not read.
+    """
     hauls = []
     for year, season in own.dropna(subset="catch").groupby("JYear"):
         kept = [*merged.loc[year == merged.JYear, own.columns].itertuples(index=False)]
         ours = [*_filled_in(season, kept)]
         if lacking_columns(season) and season.haul.all() and 4 * len(ours) < len(kept):
+            # A few numbered hauls without all the columns are corrections, so the rest still count.
             known = {identity for haul in ours for identity in identities(haul)}
-            ours += [x for x in kept if known.isdisjoint(identities(x))]  # It lists corrections.
+            ours += [x for x in kept if known.isdisjoint(identities(x))]
         hauls += _completed(ours, kept)
     return catch_values(_table(hauls)) if hauls else []
 
 
 def _filled_in(own: pd.DataFrame, kept: Sequence[Haul]) -> Iterator[Haul]:
-    """Give hauls that lack a vessel, a station or a duration those of the same hauls in `kept`."""
+    """Fill in the columns that `own` lacks, such as the vessel, from the same hauls in `kept`.
+
+    A haul that is not in `kept` borrows from one of its month and station, or else is left out.
+    """
     twins = {identity: haul for haul in kept for identity in identities(haul)}
     gaps = lacking_columns(own)
     gaps += ["k"] if "vessel" in gaps else []
@@ -90,7 +120,7 @@ def _table(hauls: Sequence[Haul]) -> pd.DataFrame:
 
 
 def _joint(hauls: Sequence[Haul], standings: Mapping[str, Standing]) -> Standing:
-    """The standing of hauls from several files: the weakest one's rank, and the newest edition."""
+    """A year from several files has the lowest of their ranks, and the latest of their editions."""
     parts = [standings[name] for name in sorted({haul.file for haul in hauls})]
     return replace(
         min(parts, key=lambda part: part.rank),
@@ -107,6 +137,11 @@ def _losers(
     standings: Mapping[str, Standing],
     problems: list[str],
 ) -> Iterator[Loser]:
+    """The indices of one file's `version` of a year, as losers to those of the `kept` hauls.
+
+    Against a file of the same rank, only a lacking haul is allowed, or a recount that hardly moves
+    the indices. Any other clash is added to `problems`.
+    """
     used = {value.cell: value.value for value in catch_values(_table(kept))}
     values = [value for value in catch_values(_table(version)) if value.cell in used]
     near = all(is_near(value.column, used[value.cell], value.value) for value in values)
@@ -121,11 +156,15 @@ def _losers(
 
 
 def _measured(haul: Haul) -> tuple[Any, ...]:
+    """What two rows for the same haul must agree in."""
     return tuple(getattr(haul, name) for name in MEASURED)
 
 
 def _completed(own: Sequence[Haul], kept: Sequence[Haul]) -> list[Haul]:
-    """A file's hauls of a year, with the others' from the stations and months that it lacks."""
+    """A file's hauls of a year, with the `kept` ones added for the stations that it did not cover.
+
+    So a file that has only July is compared as a whole survey, with June from the other file.
+    """
     sampled = {(haul.month, haul.station) for haul in own}
     known = {identity for haul in own for identity in identities(haul)}
     rest = [h for h in kept if (h.month, h.station) not in sampled]
@@ -133,7 +172,10 @@ def _completed(own: Sequence[Haul], kept: Sequence[Haul]) -> list[Haul]:
 
 
 def _joined(versions: Mapping[str, list[Haul]]) -> tuple[list[Haul], dict[str, list[Clash]]]:
-    """One year's hauls, from the best file on, and how each file differs from them."""
+    """Join one year's hauls. `versions` has each file's, with the best file first.
+
+    Return the hauls to use, and the clashes of each file that differs from them.
+    """
     kept: list[Haul] = []
     clashes: dict[str, list[Clash]] = {name: [] for name in versions}
     for name, hauls in versions.items():
@@ -148,13 +190,17 @@ def _joined(versions: Mapping[str, list[Haul]]) -> tuple[list[Haul], dict[str, l
 
 
 def _new_hauls(kept: list[Haul], cruise: Sequence[Haul], clashes: list[Clash]) -> list[Haul]:
-    """The hauls of a cruise that `kept` lacks. Distances that it lacks are filled in."""
+    """Compare one file's cruise with the hauls that are `kept` so far, and return the new ones.
+
+    A haul that is in both is a twin. If twins differ, that is added to `clashes`. If they agree,
+    but only this file has the distance, it is copied into `kept`.
+    """
     known = [haul for haul in kept if haul.month == cruise[0].month]
     places = {key: n for n, haul in enumerate(kept) for key in identities(haul)}
     twins = {n: places[k] for n, haul in enumerate(cruise) for k in identities(haul) if k in places}
     if known and not twins:
         if Counter(map(_measured, known)) == Counter(map(_measured, cruise)):
-            return []
+            return []  # The same hauls, under other numbers or none.
         if not all(haul.haul for haul in (*known, *cruise)):
             # Without numbers, hauls cannot be paired, so one file gives the whole cruise.
             clashes.append(Clash(known[0].file, _totals(known, cruise), "large"))
@@ -169,7 +215,11 @@ def _new_hauls(kept: list[Haul], cruise: Sequence[Haul], clashes: list[Clash]) -
 
 
 def _unmatched(others: Sequence[Haul], known: Sequence[Haul]) -> list[Haul]:
-    """A haul without a number that equals a known one is that haul, and is not new."""
+    """Of the hauls that have no twin, return those that are new.
+
+    Two numbered hauls may have the same catch. But if numbers are missing, a haul that matches a
+    `known` one in every column is taken to be that haul.
+    """
     same, numbered = set(map(_measured, known)), all(haul.haul for haul in known)
     added = [haul for haul in others if _measured(haul) not in same or (haul.haul and numbered)]
     if known and added and {h.station for h in added}.isdisjoint(h.station for h in known):
@@ -199,7 +249,10 @@ def _is_recount(a: Haul, b: Haul) -> bool:
 
 
 def _lacking(own: Sequence[Haul], kept: Sequence[Haul]) -> Iterator[Clash]:
-    """Hauls at its own stations that a file does not have. They may have been withdrawn."""
+    """A clash for each cruise in which other files add hauls at this file's own stations.
+
+    This file may have withdrawn those hauls. Hauls at other stations are just another piece.
+    """
     for month in sorted({haul.month for haul in own}):
         ours = [haul for haul in own if haul.month == month]
         stations = {haul.station for haul in ours}
