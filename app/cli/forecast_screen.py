@@ -76,17 +76,10 @@ def _show_models(result: "Forecast") -> None:
 
 
 def show_key_values(table: "pd.DataFrame | None", form: str, noun: str) -> None:
-    from ..words.wording import listed
-
     if table is None or table.empty:
         return
     lines = [f"\nThe {noun} rests on these new values. Compare each with its source:"]
     for row in table.itertuples():
         value = in_any_unit(row.value, 2)
         lines.append(f"  {row.column} {row.year} is {value} ({row.source}), {row.rank}.")
-    known = table.dropna(subset="effect_percent").itertuples()
-    if effects := [f"{row.effect_percent:+z.0f}% for {row.column}" for row in known]:
-        lines.append(
-            f"A rise of one standard deviation would move the {noun} by {listed(effects)}."
-        )
     say("\n".join(lines), err=form != "table")

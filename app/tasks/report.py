@@ -78,7 +78,7 @@ class Report:
     files: tuple[Path, ...] = field(repr=False)
     refresh: Refresh | None = None
     key_values: pd.DataFrame | None = field(default=None, repr=False, compare=False)
-    """The new values that the headline rests on, for a person to check."""
+    """The new values that the headline rests on, as in `Status.key_values`."""
 
 
 def write_report(

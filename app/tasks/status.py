@@ -33,7 +33,11 @@ class Status:
     doubts: tuple[Doubt, ...]
     """Weighed against the forecast of `year`, or of `latest` if that is earlier."""
     key_values: pd.DataFrame = field(repr=False)
-    """The new values that that forecast rests on, for a person to check, until it is issued."""
+    """The new values that that forecast rests on, for a person to check, until it is issued.
+
+    `effect_percent` is how far the forecast would move if the value were higher by `sd`, its
+    standard deviation. The last harvest is no predictor, but it moves the fit.
+    """
     noun: str = "forecast"
     """What the method gives: a forecast or an outlook."""
     before_download: tuple[Doubt, ...] | None = field(default=None, kw_only=True)
