@@ -272,10 +272,10 @@ def test_doubts_that_are_minor_alone_need_not_be_so_together():
 
 
 def test_a_change_of_category_is_never_minor():
-    write("inputs/extra/t.csv", "JYear,CPUE\n2025,1.27\n")
+    write("inputs/extra/t.csv", "JYear,CPUE\n2025,1.278\n")
     ours = forecast("m5a")
     assert (ours.category, abs(ours.doubts[0].effect_percent) < 1) == ("weak", True)
-    assert ours.doubts[0].blocks == ("average" in ours.doubts[0].message)
+    assert ours.doubts[0].blocks and "(a change of under 1%), average" in ours.doubts[0].message
 
 
 def tickets(year, fish):

@@ -166,6 +166,21 @@ def test_coarse_cells_are_weighted_by_shared_area():
     assert table(SST, "ersst.nc").Sea_ERSST_May[0] == pytest.approx(0.25 * 4 + 0.75 * 8)
 
 
+def test_only_coarse_cells_count_for_less_toward_the_pole():
+    """On a sphere, a band's area goes with the difference between the sines of its edges."""
+    write("sea.geojson", synthetic.geojson(Sea=shapely.box(-139.5, 53, -137.5, 57)))
+    grid = synthetic.grid(STAMPS, np.array([54.0, 56, 58]), np.array([218.0, 220, 222, 224]), "sst")
+    (grid * 0 + xr.DataArray([10.0, 4, 20], dims="latitude")).to_netcdf("ersst.nc")
+    south, north = 0.819152 - 0.798636, 0.838671 - 0.819152  # The sines of 53°, 55° and 57°.
+    expected = (10 * south + 4 * north) / (south + north)  # 7.075, and not 7.
+    assert table(SST, "ersst.nc").Sea_ERSST_May[0] == pytest.approx(expected, abs=5e-4)
+
+    write("sea.geojson", synthetic.geojson(Sea=shapely.box(-139.5, 53, -139, 55)))
+    fine = synthetic.grid(STAMPS, 53.025 + np.arange(40) / 20, -139.475 + np.arange(10) / 20)
+    (fine * 0 + xr.where(fine.latitude < 54, 10.0, 4.0)).to_netcdf("fine.nc")
+    assert table(SST, "fine.nc").Sea_SST_May[0] == pytest.approx(7, abs=1e-6)
+
+
 @pytest.mark.slow
 def test_regional_means_stay_lazy_on_a_distributed_cluster():
     distributed = pytest.importorskip("distributed")

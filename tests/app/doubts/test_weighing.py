@@ -1,0 +1,68 @@
+"""Which values bear on the headline, and when a doubt of one is minor. Revisions are synthetic."""
+
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+
+import pinkcast
+from tests.support import write
+from tests.support.projects import add_settings
+
+DIFFERS = "differs-from-published"
+TEMPERATURES = {"m13a": "NSEAK_SST_AMJ", "m2a": "ISTI20_JJ"}
+
+
+@pytest.fixture(autouse=True)
+def own_project(isolated):
+    pinkcast.init_project(".")
+
+
+def doubt_of(column, year, value, **request):
+    write("inputs/extra/t.csv", f"JYear,{column}\n{year},{value}\n")
+    (doubt,) = [x for x in pinkcast.make_forecast(**request).doubts if x.code == DIFFERS]
+    return doubt
+
+
+def by_statsmodels(model):
+    """The forecast and its two bounds, from the project's table as it is now."""
+    table = pinkcast.covariate_table().query("JYear >= 1997")
+    terms = f"np.log(SEAKCatch) ~ CPUE + odd_even_factor + {TEMPERATURES[model]}"
+    fit = smf.ols(terms, table[:-1]).fit()
+    logged = fit.get_prediction(table[-1:]).summary_frame(alpha=0.2)
+    return np.exp(logged[["mean", "obs_ci_lower", "obs_ci_upper"]].to_numpy()[0] + fit.scale / 2)
+
+
+@pytest.mark.parametrize(
+    ("model", "column", "year", "value", "beyond"),
+    [
+        ("m13a", "CPUE", 1998, 5.91, ["upper"]),
+        ("m13a", "CPUE", 1998, 5.85, []),
+        ("m2a", "SEAKCatch", 2017, 8.48, ["lower"]),
+        ("m2a", "SEAKCatch", 2017, 8.38, []),
+    ],
+)
+def test_either_bound_alone_can_make_a_doubt_block(model, column, year, value, beyond):
+    published = by_statsmodels(model)
+    doubt = doubt_of(column, year, value, model=model)
+    moves = zip(["forecast", "lower", "upper"], published / by_statsmodels(model), strict=True)
+    assert [name for name, ratio in moves if abs(ratio - 1) >= 0.01] == beyond
+    assert (doubt.affects_headline, doubt.blocks) == (True, bool(beyond))
+
+
+@pytest.mark.parametrize(
+    ("terms", "year", "affects"),
+    [
+        ("lag(ISTI20_JJ, 1)", 2025, False),  # No row uses it yet.
+        ("lag(ISTI20_JJ, 1)", 2024, True),
+        ("lag(ISTI20_JJ, 1)", 2010, True),  # Its own row is left out, but the next one uses it.
+        ("lag(ISTI20_JJ, 1)", 2009, False),
+        ("ISTI20_JJ", 2010, False),
+        ("ISTI20_JJ", 2009, True),
+    ],
+)
+def test_a_value_bears_on_the_headline_through_the_row_that_uses_it(terms, year, affects):
+    add_settings(f'[methods.mine]\nterms = "CPUE + {terms}"\nleave_out = {{ JYear = [2010] }}')
+    before = pinkcast.make_forecast(method="mine").forecast
+    doubt = doubt_of("ISTI20_JJ", year, 11.9, method="mine")
+    assert (pinkcast.make_forecast(method="mine").forecast != before) == affects
+    assert (doubt.affects_headline, doubt.blocks) == (affects, affects)
