@@ -16,7 +16,8 @@ from tests.internals import EditorServer, FileOptions, read_settings
 from tests.support import ROOT, cli, commands, library, read, synthetic, table, write
 from tests.support.projects import make_project
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*MANUAL, ROOT / "CHANGELOG.md"]
 
 
 def blocks(page, language):
@@ -150,3 +151,18 @@ def test_links_lead_somewhere(page_file):
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in re.sub(
             "['.]", "", read(linked).lower()
         )
+
+
+def test_the_manual_stays_short_and_the_readme_lists_each_page():
+    assert sum(len(read(page).split()) for page in MANUAL) < 19_500
+    assert [page.name for page in MANUAL[1:] if f"{page.name})" not in read(MANUAL[0])] == []
+
+
+def test_the_files_and_functions_that_maintainers_are_sent_to_exist():
+    pages = ["CONTRIBUTING.md", "docs/architecture.md", "docs/maintaining.md"]
+    text = " ".join(" ".join(read(ROOT / page) for page in pages).split())
+    paths = re.findall(r"`((?:app|base|data|forecast|ingest|tests|\.ci)/[\w/.]*)`", text)
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    functions = re.findall(r"`(\w+)` in `([\w/]+\.py)`", text)
+    assert functions
+    assert [name for name, path in functions if f"def {name}(" not in read(ROOT / path)] == []
