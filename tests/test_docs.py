@@ -166,3 +166,8 @@ def test_the_files_and_functions_that_maintainers_are_sent_to_exist():
     functions = re.findall(r"`(\w+)` in `([\w/]+\.py)`", text)
     assert functions
     assert [name for name, path in functions if f"def {name}(" not in read(ROOT / path)] == []
+
+
+def test_the_citation_and_the_changelog_have_this_version():
+    assert f"\nversion: {pinkcast.__version__}\n" in read(ROOT / "CITATION.cff")
+    assert re.search(r"(?m)^## (\d.*)", read(ROOT / "CHANGELOG.md"))[1] == pinkcast.__version__
