@@ -126,3 +126,19 @@ def test_a_reissue_of_frozen_format_3_opens_whole():
     (row,) = pinkcast.verify().itertuples()
     assert (row.issue, row.reason, row.problem) == (2, "A synthetic correction", "")
     assert "is 23.5 for juvenile year 2024" in cli("explain SEAKCatch 2025").stdout
+
+
+def test_a_project_with_years_a_rival_value_and_a_correction_opens_whole():
+    """Its revised harvest is synthetic. It was written by version 0.5.0, and must never change."""
+    shutil.copytree(ROOT / "tests" / "format_4_with_years", ".", dirs_exist_ok=True)
+    stored = read_snapshot(Path("issued/2026-2/provenance.json"))
+    assert ("rival", 25.5) in [(x.why, x.value.value) for x in stored.losers]
+    (row,) = pinkcast.verify().itertuples()
+    assert (row.issue, row.reason, row.problem) == (2, "A synthetic correction", "")
+    fields = pinkcast.report_fields().set_index("field").value
+    assert fields["{model_reason}"] == "A synthetic reason."
+    assert "A synthetic correction" in fields["{correction}"]
+    shutil.rmtree("issued")  # What was frozen is not doubted, so the ids would go untried.
+    result = pinkcast.make_forecast(strict=True)
+    assert result.model == "m9a"
+    assert [doubt.accepted for doubt in result.doubts] == ["A synthetic revision"] * 2
