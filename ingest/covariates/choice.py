@@ -23,12 +23,6 @@ from ...data import SourceNames, SstIndex, is_outcome, year_label
 from ..offers import Loser, Offer, Offers, Standing, Tier, disagreement, lost, unsettled
 from ..values import Cell, Value, agrees, is_near, same_but_for_rounding, show
 
-REASONS = {
-    "kind": "it is closer to the raw data",
-    "priority": "of the priority in pinkcast.toml",
-    "later": "it ends later",
-}
-
 
 class Choice(NamedTuple):
     values: list[Value]
@@ -185,7 +179,19 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
         return f"{text} The hauls of both are used."
     if first.why == "tie":
         return f"{text} Nothing shows which is right, and {first.to} is used for now."
-    return f"{text} {first.to} is used, because {REASONS[first.why]}."
+    return f"{text} {first.to} is used, because {_reason(first)}."
+
+
+def _reason(loser: Loser) -> str:
+    if loser.why == "later":
+        return "it ends later"
+    # A priority may have put the loser behind a third file, while the winner won by its tier.
+    preferred = ", ".join(file for file, *_ in loser.settings if file != loser.file)
+    if loser.why == "priority" and preferred in ("", loser.to):
+        return "of the priority in pinkcast.toml"
+    if is_from_grid(loser):
+        return "monthly grids come before daily ones, and then your files before downloads"
+    return "it is closer to the raw data"
 
 
 def disagreements(values: Iterable[Value], losers: Iterable[Loser]) -> list[tuple[Loser, str]]:

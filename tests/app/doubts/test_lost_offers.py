@@ -404,3 +404,19 @@ def test_a_tie_in_a_new_year_is_the_users_to_settle_however_slight(first_season)
 def test_a_rounded_copy_or_a_slight_tie_in_a_past_year_blocks_nothing(first_season):
     write("inputs/harvest/late.csv", "Year,Harvest\n2024,20210000\n2026,18412873\n")
     assert not blocking() and value("SEAKCatch", 2025) == 18.412873
+
+
+def test_a_winner_is_not_credited_with_another_files_priority():
+    pinkcast.init_project(".")
+    write("inputs/harvest/final.csv", "Year,Harvest\n2025,21.26\n")
+    for name, millions in (("a", 21.26), ("b", 30.5)):
+        write(f"inputs/extra/{name}.csv", f"JYear,SEAKCatch\n2024,{millions}\n")
+    add_settings('[files."a.csv"]\npriority = 1')
+    assert "final.csv is used, because it is closer to the raw data" in cli("check").stderr
+
+
+def test_monthly_grids_are_not_said_to_be_rawer_than_daily_ones():
+    synthetic.grid(synthetic.monthly_stamps("2025-05", "2025-05")).to_netcdf("monthly.nc")
+    days = synthetic.grid(synthetic.daily_stamps("2025-05-01", "2025-05-31"))
+    (days + 1).to_netcdf("daily.nc")
+    assert "because monthly grids come before daily ones" in cli("sst monthly.nc daily.nc").stderr
