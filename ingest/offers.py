@@ -11,9 +11,10 @@ Say that three files give the harvest of 2025:
     harvest/september.csv   20.9      MEASURED   2025
     extra/table.csv         21.3      TABLE      2026
 
-Sources rank by tier, then by the user's priority, and then by which ends later. So 22.9 is used.
-The table loses for its tier (why="kind"), and september.csv for ending earlier (why="later").
-With priority = 1, september.csv would win. A file's name and its date on disk play no part.
+Sources rank by tier, then by the user's priority, and then by which has the later data.
+So 22.9 is used. The table loses for its tier (why="kind"), and september.csv because the other
+ends later (why="later"). With priority = 1, september.csv would win. A file's name and its date on
+disk play no part.
 """
 
 from collections import defaultdict
@@ -32,7 +33,7 @@ FileSetting = tuple[str, str, str | int]
 
 
 class Tier(IntEnum):
-    """The kinds of source. A higher tier wins, because it is closer to the raw data."""
+    """The kinds of source. A higher tier wins."""
 
     ISSUED = 0
     """A value that was kept with a frozen forecast."""
@@ -65,9 +66,9 @@ class Standing:
     priority: int = 0
     """From the file's settings in pinkcast.toml."""
     ends: tuple[int, int] = (0, 0)
-    """The year and month of its last data. A table ends in December of its last juvenile year."""
+    """The year and month of a grid's last data. A table counts whole juvenile years, so has 12."""
     edition: int = 0
-    """The last calendar year that it has data from. It shows an outdated file, but does not rank.
+    """The last calendar year that it has data from. It is used only to spot outdated files.
 
     It differs from `ends` for harvests: a file with the harvest of 2026 ends in the juvenile year
     2025, but is an edition of 2026.
@@ -102,10 +103,10 @@ class Loser:
     """Why it lost. The first five compare it with another source:
 
     kind      The other has a higher tier.
-    priority  The user gave the other a higher priority.
+    priority  A source above it has a higher priority. The user has chosen, whatever the tiers.
     later     The other ends later.
     tie       They rank the same.
-    joined    It ranks first, but lacks hauls that the other has, so the hauls of both are used.
+    joined    Its file won, but the other added hauls. This is the index without those hauls.
 
     In the rest, it is what its own file would give if that were read in another way:
 

@@ -3,12 +3,12 @@
 A loser that differs from the value in use becomes a concern, unless there is a good reason to
 ignore it. Say that final.csv gives 22.9 for the harvest of 2025, and september.csv gives 20.9:
 
-- That raises a concern, with 20.9 as the other value. The gate then works out how far 20.9 would
-  move the forecast, and so whether the doubt blocks.
+- That raises a concern, with 20.9 as the other value. Then weighing.py works out how far 20.9
+  would move the forecast, and so whether the doubt blocks.
 - It does not if september.csv ends a year earlier, and 22.9 agrees with the published or frozen
   figure. Then that file is simply outdated.
 - Nor does it if the user has given final.csv a higher priority. But once a forecast is frozen, the
-  setting no longer excuses a later year, since nobody may have looked at it again.
+  setting no longer excuses a later year, because the user may have forgotten it.
 
 If the two files also disagree in other years, it is still one concern.
 """
@@ -25,7 +25,7 @@ from ...ingest.covariates.choice import (
     described,
     differs,
     is_from_grid,
-    is_reading,
+    is_other_reading,
     setting_lines,
 )
 from ...ingest.offers import Loser
@@ -59,7 +59,7 @@ def lost_offers(ledger: Ledger) -> Iterator[Concern]:
         for part in _parts(cause):
             if is_accepted(ledger, concern := _concern(ledger, part)):
                 yield concern
-            elif not _repeats(concern, revisions):
+            elif not _has_only_old_figures(concern, revisions):
                 unsettled += part
         if unsettled:
             yield _concern(ledger, unsettled)
@@ -67,13 +67,13 @@ def lost_offers(ledger: Ledger) -> Iterator[Concern]:
 
 def _parts(cause: list[Loser]) -> list[list[Loser]]:
     """The parts that a user may have accepted separately: for two tables, each year."""
-    if is_reading(cause[0]) or is_from_grid(cause[0]):
+    if is_other_reading(cause[0]) or is_from_grid(cause[0]):
         return [cause]
     years = dict.fromkeys(loser.value.year for loser in cause)
     return [[loser for loser in cause if loser.value.year == year] for year in years]
 
 
-def _repeats(concern: Concern, revisions: Sequence[Concern]) -> bool:
+def _has_only_old_figures(concern: Concern, revisions: Sequence[Concern]) -> bool:
     """Whether the losing file just has the old figures, whose revision the user has accepted.
 
     If the user has accepted 22.9 in place of the published 21.26, a file with 21.26 is no news.
@@ -110,7 +110,7 @@ def _is_excused(ledger: Ledger, loser: Loser) -> bool:
     # Its file is outdated, and the value in use agrees with the published or frozen one.
     if used and loser.older and ledger.is_sound(used):
         return True
-    # No setting chose against these, so they count wherever no known figure confirms our value.
+    # The user never rejected these. Report them if the value in use is new, or has been revised.
     if loser.why in ("word", "rival"):
         if used is None:  # Another check reports an unread file that has a new year.
             return _is_unread(loser)
@@ -154,7 +154,7 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
     used = [ledger.values[cell] for cell in cells if cell in others]
     noun = "values" if len(others) > 1 or "CPUE" in columns else "value"
     code, instead_is = "other-source", f"the {noun} in {first.file}"
-    if is_reading(first):
+    if is_other_reading(first):
         code, instead_is = "other-reading", f"the other {noun}"
     if first.why == "rival":
         _, key, answer = first.settings[-1]
@@ -166,12 +166,16 @@ def _concern(ledger: Ledger, group: Sequence[Loser]) -> Concern:
         sorted(years),
         list(dict.fromkeys(file for value in used for file in value.source.files)) or [first.file],
         remedy=_remedy(ledger, first),
-        facts=[key for _, key, _ in first.settings if is_reading(first)],
+        facts=[key for _, key, _ in first.settings if is_other_reading(first)],
         instead=[(*cell, others.get(cell, ledger.values[cell].value)) for cell in cells],
         instead_is=instead_is,
         unread=len(used) < len(others),
     )
-    return concern if is_reading(first) else replace(concern, formerly=[*_former(ledger, concern)])
+    return (
+        concern
+        if is_other_reading(first)
+        else replace(concern, formerly=[*_former(ledger, concern)])
+    )
 
 
 def _remedy(ledger: Ledger, loser: Loser) -> str:
@@ -188,7 +192,7 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
         return f"Correct the file, or {advice}."
     if loser.why == "word":
         return "If it is right, move it to its folder in inputs/. If not, set skip = true for it."
-    if is_reading(loser):
+    if is_other_reading(loser):
         return "Correct or remove that setting, or accept this if it is right."
     if loser.why == "joined":
         return f"If hauls were withdrawn or renumbered, remove {loser.to}."
@@ -203,10 +207,10 @@ def _remedy(ledger: Ledger, loser: Loser) -> str:
 def _former(ledger: Ledger, concern: Concern) -> Iterator[Concern]:
     """The forms that this concern had up to version 0.3.0, so that an id accepted then still holds.
 
-    Those ids did not include the losing values. They were made from one of several sets of cells:
-    the columns that differ, or all the columns from the same hauls or the same region's grids, and
-    either all of those or only the ones that no known figure confirms. Some also named the cruise.
-    Every combination is yielded, since only the stored id can show which one it was.
+    Such an id was made from the values in use alone, and which of them went in depended on the
+    source. For a conflict in CPUE, it might have been CPUE alone, or every index from those hauls,
+    with or without "July 2026". So each possible form is yielded, and the one whose id the user has
+    stored will match. Nothing here matters for a doubt that was accepted later.
     """
     index, seasons = ledger.sst_indices.get(concern.columns[0]), ledger.plan.settings.seasons
     family = [index._replace(season=season).column for season in seasons] if index else []

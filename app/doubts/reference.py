@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ...data import SstIndex, sst_index
-from ...ingest.covariates.choice import differs, is_reading
+from ...ingest.covariates.choice import differs, is_other_reading
 from ...ingest.published import published_cells, published_values
 from ...ingest.survey.catch import JUNE_INDEX
 from ...ingest.survey.vessels import Fleet, fleet
@@ -40,7 +40,7 @@ class Ledger:
         return {
             loser.value.cell: loser.value
             for loser in reversed(self.snapshot.losers)
-            if loser.value.source.kind == "file" and not is_reading(loser)
+            if loser.value.source.kind == "file" and not is_other_reading(loser)
         }
 
     @cached_property

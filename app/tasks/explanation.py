@@ -12,7 +12,7 @@ from ...base.messages import PinkcastError, count, some, spans
 from ...base.names import name_key
 from ...data import sst_index, year_label
 from ...ingest.covariates.changes import source_text
-from ...ingest.covariates.choice import differs, is_reading, setting_lines
+from ...ingest.covariates.choice import differs, is_other_reading, setting_lines
 from ...ingest.offers import Loser
 from ...ingest.published import published_cells
 from ...ingest.sheets.spelling import MONTHS
@@ -125,7 +125,7 @@ def _origin(loser: Loser) -> str:
         return loser.difference
     if loser.why == "word":
         return f"{place}, which is skipped"
-    return f"{place}, read without {setting_lines(loser)}" if is_reading(loser) else place
+    return f"{place}, read without {setting_lines(loser)}" if is_other_reading(loser) else place
 
 
 def _find(state: ProjectState, column: str, year: int) -> Value:

@@ -4,8 +4,10 @@ ingest/offers.py says how sources rank. `choose` takes the best offer for each c
 fails. Say that two files rank the same, and a.csv gives a harvest of 21.26. Then, if b.csv gives:
 
     21.3   It is the same number, rounded. The one with more digits is used, and nothing is said.
-    21.9   One is used for now, and the other becomes a loser with why="tie". That raises a doubt.
-    25.0   That is more than a routine revision (5%, or 0.1 °C), so `refuse_ties` raises an error.
+    21.9   One is used for now, and the other becomes a loser with why="tie". That gives a doubt,
+           which blocks if the year is new or the forecast would move.
+    25.0   That is more than a routine revision (5%, or 0.1 °C). If the project's method uses the
+           column, `refuse_ties` raises an error.
 
 The rest of the module puts losers into words. `by_cause` groups them, so that two files that
 disagree in twelve years give one message, and `described` writes that message.
@@ -29,8 +31,8 @@ class Choice(NamedTuple):
     losers: list[Loser]
     """For each cell, the best one first.
 
-    Published and frozen figures are left out when they lose to a file, because other checks
-    compare the two. A published figure is kept only if it lost to the team's frozen correction.
+    A published or frozen figure is a loser only if a frozen correction beat it. Where a file beats
+    one, another check compares the two.
     """
 
 
@@ -121,7 +123,7 @@ def differs(used: Value, loser: Loser) -> bool:
     Two files of one kind should hold the same number. A published figure or a source of another
     kind was worked out separately, so it may also be off by about 0.01.
     """
-    if used.derived or loser.value.derived:  # Its CPUE is compared, and once is enough.
+    if used.derived or loser.value.derived:  # CPUE_raw follows CPUE, which is compared already.
         return False
     ours, theirs = used.value, loser.value.value
     if loser.why in ("kind", "rival") or used.source.kind in ("published", "issued"):
@@ -137,7 +139,7 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
     groups = defaultdict(list)
     for loser in losers:
         part = ""
-        if is_reading(loser):
+        if is_other_reading(loser):
             part = loser.difference
         elif is_from_grid(loser):
             part = SstIndex.of(loser.value.column).region
@@ -146,11 +148,11 @@ def by_cause(losers: Iterable[Loser]) -> list[list[Loser]]:
 
 
 def is_from_grid(loser: Loser) -> bool:
-    """Only grids, hauls and other readings say how they differ, so this rules out the last two."""
-    return bool(loser.difference) and not (loser.value.from_hauls or is_reading(loser))
+    """Whether it is a grid's index: it has a `difference`, and is not of hauls or a reading."""
+    return bool(loser.difference) and not (loser.value.from_hauls or is_other_reading(loser))
 
 
-def is_reading(loser: Loser) -> bool:
+def is_other_reading(loser: Loser) -> bool:
     """Whether it comes from another way of reading its file, and not from a contest of two."""
     return loser.why in ("setting", "answer", "skip", "word", "rival")
 
@@ -167,7 +169,7 @@ def described(group: Sequence[Loser], used: Mapping[Cell, Value]) -> str:
             f"{first.file} is skipped because {first.settings[0][2]}, but has other values than "
             f"those that are used: {some(differences, 3, '; ')}."
         )
-    if is_reading(first):
+    if is_other_reading(first):
         return (
             f"{first.file} has {setting_lines(first)} in pinkcast.toml, and gives other "
             f"values {first.difference}: {some(differences, 3, '; ')}."
@@ -205,7 +207,7 @@ def setting_lines(loser: Loser) -> str:
     """The settings that made it lose, as in 'sheet = "Pinks"' or 'priority = 1 for a.csv'."""
     return " and ".join(
         f"{key} = {json.dumps(value, ensure_ascii=False)}"
-        + ("" if is_reading(loser) else f" for {file}")
+        + ("" if is_other_reading(loser) else f" for {file}")
         for file, key, value in loser.settings
     )
 

@@ -13,8 +13,8 @@ Say that Chatham has these means in one year, in °C:
     May     7.0          7.3               7.3, since the user's file ranks first
     June    9.0          (none)            9.0
 
-Chatham_SST_AMJ is (5.0 + 7.3 + 9.0) / 3 = 7.1. The download's May is kept as a rival, so the index
-that it would give, 7.0, is recorded as a loser. Without June there would be no index at all.
+Chatham_SST_AMJ is (5.0 + 7.3 + 9.0) / 3 = 7.1. The download's May is kept too, and the index that
+it would give, 7.0, is recorded as a loser. Without June there would be no index at all.
 """
 
 import math
@@ -82,11 +82,13 @@ def monthly_means(
     """The best mean for each product, region and month.
 
     A layer that covers only part of a region gives that region nothing, since the mean of a part
-    would look right and be wrong. Usually that is a warning, because a download can fill the gap.
-    It is an error if a user's file covers no region at all, unless it only looks clipped.
+    would look right and be wrong. In a project, a download can fill such a gap. `strict` is for the
+    `sst` command, where none can. For a user's file:
 
-    `strict` means that no download will follow. Then a clipped file that suits no region is an
-    error too, and so is any region that lacks water.
+        the file                                          in a project   with `strict`
+        covers some of the regions                        warning        warning
+        covers none, and leaves sea blank, as if clipped  warning        error
+        covers none, as it is of another area             error          error
     """
     found: dict[tuple[str, str], list[tuple[Layer, MonthlyMean]]] = defaultdict(list)
     problems: list[str] = []
@@ -292,7 +294,10 @@ def _water_problem(
     water: int,
     candidates: list[tuple[Layer, MonthlyMean]],
 ) -> str | None:
-    """The error for a region with no `water` cells, or fewer than `expected`. More is a doubt."""
+    """The error for a region that has data in no cells, or in fewer than `expected`.
+
+    `water` is the number that it has. More than `expected` raises a doubt.
+    """
     origins = (
         some(dict.fromkeys(layer.origin for layer, _ in candidates), 2) or f"the {source} grid"
     )
@@ -332,7 +337,7 @@ def _whole_months(
 
 
 def _best(candidates: list[tuple[Layer, MonthlyMean]], problems: list[str]) -> list[MonthlyMean]:
-    """Take each month from the source that ranks first. Sources that differ become its rivals.
+    """Take each month from the source that ranks first. Those that differ go in its `rivals`.
 
     If two sources rank the same and differ by over 0.1 °C, that is added to `problems`.
     """

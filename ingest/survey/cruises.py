@@ -11,7 +11,7 @@ that are not there yet. Say that new.csv ranks above old.csv, with these hauls a
 
 The index is computed from 12, 40 and 7. Haul 2 is a `Clash`, so the index that old.csv would give,
 from 12, 90 and 7, is recorded as a loser, and a check can say how far it would move the forecast.
-So is the index from 12 and 40 alone, because new.csv may have withdrawn haul 3.
+The index from new.csv alone is also recorded as a loser, in case haul 3 was withdrawn.
 
 If the two files had ranked the same, a difference as large as that of haul 2 would be an error.
 """
@@ -91,7 +91,8 @@ def indices_with(own: pd.DataFrame, merged: pd.DataFrame) -> list[Value]:
         kept = [*merged.loc[year == merged.JYear, own.columns].itertuples(index=False)]
         ours = [*_filled_in(season, kept)]
         if lacking_columns(season) and season.haul.all() and 4 * len(ours) < len(kept):
-            # A few numbered hauls without all the columns are corrections, so the rest still count.
+            # Under a quarter of the hauls, without all the columns, is a list of corrections.
+            # The other hauls still count.
             known = {identity for haul in ours for identity in identities(haul)}
             ours += [x for x in kept if known.isdisjoint(identities(x))]
         hauls += _completed(ours, kept)
@@ -254,15 +255,15 @@ def _lacking(own: Sequence[Haul], kept: Sequence[Haul]) -> Iterator[Clash]:
     This file may have withdrawn those hauls. Hauls at other stations are just another piece.
     """
     for month in sorted({haul.month for haul in own}):
-        ours = [haul for haul in own if haul.month == month]
-        stations = {haul.station for haul in ours}
-        theirs = [haul for haul in kept if haul.month == month and haul.station in stations]
-        numbers = {haul.haul for haul in ours} - {""}
-        more = [h for h in theirs if h.file != ours[0].file and h.haul not in numbers]
-        # If each file has hauls that the other lacks, report that only once.
-        adds = ours[0].file in [*dict.fromkeys(haul.file for haul in theirs)][1:]
-        if len(theirs) > len(ours) and more and not adds:
-            yield Clash(more[-1].file, _totals(theirs, ours), "lacking")
+        cruise = [haul for haul in own if haul.month == month]
+        file, stations = cruise[0].file, {haul.station for haul in cruise}
+        used = [haul for haul in kept if haul.month == month and haul.station in stations]
+        numbers = {haul.haul for haul in cruise} - {""}
+        lacking = [haul for haul in used if haul.file != file and haul.haul not in numbers]
+        # If each file has hauls that the other lacks, report that only once, for the first file.
+        is_added_later = any(haul.file == file for haul in used) and used[0].file != file
+        if len(used) > len(cruise) and lacking and not is_added_later:
+            yield Clash(lacking[-1].file, _totals(used, cruise), "lacking")
 
 
 def _totals(used: Sequence[Haul], other: Sequence[Haul]) -> str:
