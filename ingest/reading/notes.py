@@ -29,8 +29,9 @@ def doubt_notes(
         return
 
     def is_against(word: Word) -> bool:
-        disowns = says_scenario(word) or note_says(word, "disowned")
-        return (disowns and word.part in ("title", "footer")) or bool(against(word))
+        is_scenario = word.part in ("title", "footer", "sheet") and says_scenario(word)
+        disowns = word.part in ("title", "footer") and note_says(word, "disowned")
+        return is_scenario or disowns or bool(against(word))
 
     for word in [*_unfit_headings(table), *filter(is_against, _notes(table))][:1]:
         table.doubt(

@@ -207,7 +207,9 @@ def doubt_lesser_harvest(table: InputTable, *, of_totals: bool) -> None:
         word = next(filter(_is_supposed, words_about(table)[:3]), None)
         if word := word or nearest_word(table, _is_lesser, lambda text: False):
             text = f"is read as the whole harvest of Southeast, in fish, but {word}."
-            remedy = f"Get the whole harvest. If this is it, {table.advice('notes', 'ignore')}."
+            remedy = (
+                f"Get the real, whole harvest. If this is it, {table.advice('notes', 'ignore')}."
+            )
             table.doubt("partial-harvest", text, ["SEAKCatch"], remedy=remedy)
             return
 

@@ -21,7 +21,7 @@ from ..sheets.spelling import key, readings, year_in
 from ..values import PRINTED, Cell
 from .advice import ask
 from .columns import InputTable
-from .layouts import has_word, without_exclusions
+from .layouts import has_word
 
 AGREEMENT = 0.01
 """Relative. Another region, species or gear is seldom so near by chance."""
@@ -56,14 +56,14 @@ def words_about(table: InputTable) -> list[Word]:
 def says_scenario(word: Word, *, is_data: bool = True) -> bool:
     """Whether the words say that a table's numbers are made up.
 
-    Once a table is taken for data, as its folder may decide, everyday words count only in a title.
+    It takes more to say so of a table that `is_data`, as by its folder, than of a loose one.
     """
     words = definitions("warning_words")["scenario"]
     if has_word(word.text, words["plain"]):
         return True
-    if not is_data:
-        return has_word(word.text, words["everyday"])
-    return word.part == "title" and has_word(without_exclusions(word.text), words["everyday"])
+    if is_data:
+        return word.part != "name" and has_word(word.text, words["outright"])
+    return has_word(word.text, words["everyday"])
 
 
 def nearest_word(

@@ -211,7 +211,7 @@ def test_only_the_user_makes_data_of_a_scenario(name, content):
     assert not pinkcast.covariate_table().equals(before)
 
 
-@pytest.mark.parametrize("title", ["What if", "Scenario 2", "Dummy data", "Sensitivity run"])
+@pytest.mark.parametrize("title", ["What if", "Scenario 2", "Simulated", "Sensitivity run"])
 @pytest.mark.parametrize(("kind", "content"), [("harvest", SCENARIO), ("hauls", HAULS)], ids="ab")
 def test_the_same_words_mark_a_scenario_in_a_named_folder_and_outside(title, kind, content):
     before = pinkcast.covariate_table()
@@ -222,15 +222,26 @@ def test_the_same_words_mark_a_scenario_in_a_named_folder_and_outside(title, kin
     assert any(f'says "{title}"' in doubt.message for doubt in pinkcast.check().doubts)
 
 
+@pytest.mark.parametrize("kind", ["harvest", "hauls"])
+def test_a_scenarios_sheet_is_doubted_beside_the_real_one(kind):
+    real, invented = synthetic.haul_rows([2025]), damage.season_hauls()
+    if kind == "harvest":
+        real, invented = [["Year", "Harvest"], [2025, 21.26]], [["Year", "Harvest"], [2026, 45]]
+    write(f"inputs/{kind}/book.xlsx", synthetic.workbook(Final=real, Scenario=invented))
+    assert any('says "Scenario"' in doubt.message for doubt in pinkcast.check().doubts)
+
+
 @pytest.mark.parametrize(
     ("name", "title", "footer"),
     [
         ("scenario", "", ""),
-        ("a", "Survey hauls, without the gear trial\n", ""),
+        ("a", "Survey hauls, after the gear trial in May\n", ""),
+        ("a", "Final data, not a scenario\n", ""),
+        ("a", "Hauls used for all forecast scenarios\n", ""),
         ("a", "", "Note: the trial of the new net is in another file\n"),
         ("a", "", "Note: the survey is made up of two transects\n"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_such_words_in_everyday_use_raise_no_doubt(name, title, footer):
     write(f"inputs/hauls/{name}.csv", title + HAULS + footer)
