@@ -28,12 +28,10 @@ def unit_of(
 
     Thousands are never guessed from size alone: a part of the region, in fish, looks the same.
     """
-    heading, known = f"{table.groups.get(name, '')} {table.heading(name)}", numbers[numbers > 0]
+    known, stated = numbers[numbers > 0], _in_heading(table, name)
     if not known.size:
         return "millions"
     typical = float(np.median(known))
-    stated = "thousands" if fits(heading, r"thousand|\b1,?000s?\b") else None
-    stated = "millions" if fits(heading, "million") else stated
     for unit in filter(None, [table.options.unit, stated, hint, "millions", "fish"]):
         if plausible[0] <= typical / UNITS[unit] <= plausible[1]:
             return unit
@@ -46,6 +44,25 @@ def unit_of(
         "only part of the harvest, get all of it. Otherwise:"
     )
     raise PinkcastError(ask(problem, table.path, "unit", choices))
+
+
+def _in_heading(table: InputTable, name: str) -> str | None:
+    heading = f"{table.groups.get(name, '')} {table.heading(name)}"
+    if fits(heading, "million"):
+        return "millions"
+    return "thousands" if fits(heading, r"thousand|\b1,?000s?\b") else None
+
+
+def doubt_smaller_unit(table: InputTable, name: str) -> None:
+    """For a harvest that is read as millions by its size alone. 45 "thousands" may be a part."""
+    if (stated := table.options.unit or _in_heading(table, name)) not in (None, "millions"):
+        table.doubt(
+            "other-unit",
+            f'"{table.heading(name)}" is read as millions, since it is too small to be the whole '
+            f"harvest in {stated}.",
+            ["*Catch"],
+            remedy=f"Get the whole harvest. If this is it, {table.advice('unit', 'millions')}.",
+        )
 
 
 def is_headed_escapement(table: InputTable, name: str) -> bool:

@@ -30,6 +30,7 @@ from .coverage import (
 from .fish_counts import (
     PLAUSIBLE_MILLIONS,
     doubt_rows,
+    doubt_smaller_unit,
     is_headed_escapement,
     refuse_weights,
     reject_implausible,
@@ -183,6 +184,8 @@ def _in_millions(
         if name == "total" and name not in escaped:
             plausible, hint = PLAUSIBLE_MILLIONS, published_unit(written, numbers[name].tolist())
         units[name] = unit_of(table, name, numbers[name], plausible, hint)
+        if plausible == PLAUSIBLE_MILLIONS and units[name] == "millions" != hint:
+            doubt_smaller_unit(table, name)
     return {name: numbers[name] / UNITS[units[name]] for name in used}, units
 
 

@@ -274,3 +274,21 @@ def test_a_kind_without_a_reader_is_not_read_as_harvests(monkeypatch):
 def test_every_kind_can_be_told_outside_its_folder():
     assert {*likeness.layouts_by_kind(), "sst"} == {*INPUT_KINDS}
     assert {*definitions("skipped")["names"]} == {*INPUT_KINDS}
+
+
+@pytest.mark.parametrize(
+    ("unit", "rows", "setting", "doubted"),
+    [
+        ("thousands", "2026,45", "", True),
+        ("thousands", "2026,45", 'unit = "millions"', False),
+        ("thousands", "2024,20.12\n2025,21.26\n2026,45", "", False),  # The published unit.
+        ("thousands", "2026,45000", "", False),
+        ("thousands", "2026,45000000", "", False),  # As Excel holds what it shows in thousands.
+        ("millions", "2026,45", "", False),
+    ],
+)
+def test_a_harvest_that_is_too_small_for_its_unit(unit, rows, setting, doubted):
+    write("inputs/harvest/h.csv", f"Year,Harvest ({unit})\n{rows}\n")
+    add_settings(f'[files."h.csv"]\n{setting}')
+    assert pinkcast.covariate_table().set_index("Year").SEAKCatch[2026] == 45
+    assert ("other-unit" in [doubt.code for doubt in pinkcast.check().doubts]) == doubted
