@@ -272,7 +272,11 @@ def forecast_of(plan: ForecastPlan) -> Forecast:
     with collect_warnings() as warnings:
         table = plan.snapshot.table
         require_june(table, plan.method)
-        result = forecast_with(table, plan.method, plan.year, plan.pin, plan.hauls)
+        try:
+            result = forecast_with(table, plan.method, plan.year, plan.pin, plan.hauls)
+        except PinkcastError as error:  # What it lacks may be in a file that was not read.
+            unread = [x for x in plan.snapshot.concerns if x.unread and plan.year - 1 in x.years]
+            raise PinkcastError(*error.problems, *(x.text for x in unread)) from error
     if result.outlook:
         record = outlook_record(result, plan.issued)
         result = replace(result, models=result.models.assign(outlook=True), outlook_record=record)

@@ -292,3 +292,9 @@ def test_a_harvest_that_is_too_small_for_its_unit(unit, rows, setting, doubted):
     add_settings(f'[files."h.csv"]\n{setting}')
     assert pinkcast.covariate_table().set_index("Year").SEAKCatch[2026] == 45
     assert ("other-unit" in [doubt.code for doubt in pinkcast.check().doubts]) == doubted
+
+
+def test_a_year_that_cannot_be_forecast_names_the_file_that_was_skipped():
+    write("inputs/extra/t.csv", "JYear,ISTI20_JJ\n2026,10\n")
+    write("inputs/what if/new.csv", HAULS)
+    assert "new.csv looks like hauls, but is not read" in error("check --year 2027")
