@@ -112,13 +112,13 @@ def _asking_what_helps(
     if refusals and refusals.keys() == question.choices.keys() and not isinstance(error, WrongKind):
         raise min(refusals.values(), key=lambda refusal: len(refusal.problems))
 
-    def narrowed(problem: str) -> str:
-        if not (isinstance(problem, Question) and problem.setting == question.setting):
-            return problem
-        left = {value: gives for value, gives in problem.choices.items() if value not in refusals}
-        return ask(problem.problem, path, problem.setting, left) if left else problem.problem
-
-    raise type(error)(*map(narrowed, error.problems))
+    alike = [x for x in error.problems if isinstance(x, Question) and x.setting == question.setting]
+    # Many rows may ask the same question. Only the last of them gives the choices.
+    shown: dict[str, str] = {x: x.problem for x in alike}
+    last = alike[-1]
+    if left := {value: gives for value, gives in last.choices.items() if value not in refusals}:
+        shown[last] = ask(last.problem, path, last.setting, left)
+    raise type(error)(*(shown.get(problem, problem) for problem in error.problems))
 
 
 def _refusal(
