@@ -32,8 +32,8 @@ def held(folder: Path, name: str, busy: str) -> AbstractContextManager[object]:
         if not marker.exists():  # On Windows, a folder that refuses the file looks locked.
             raise unwritable(marker, PermissionError()) from error
         raise PinkcastError(
-            f"{busy} If none is running, one was stopped before it could delete {marker}, which "
-            "stands in for a lock on this drive. Then delete that file."
+            f"{busy} If none is running on any computer, delete {marker}. This drive has no file "
+            "locks, so a command that was killed can leave that file behind."
         ) from error
     except OSError as error:
         raise unwritable(marker, error) from error

@@ -45,7 +45,7 @@ def test_a_refresh_works_and_still_keeps_out_a_second(monkeypatch, refusal):
 def test_a_marker_that_was_left_behind_is_named(monkeypatch):
     refuse_locks(monkeypatch, "ENOLCK")
     marker = write(".refresh.running", "4242\nanother-machine\n")
-    assert "before it could delete .refresh.running" in error("refresh --offline")
+    assert "on any computer, delete .refresh.running" in error("refresh --offline")
     marker.unlink()
     cli("refresh --offline")
 
