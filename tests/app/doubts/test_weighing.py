@@ -5,8 +5,8 @@ import pytest
 import statsmodels.formula.api as smf
 
 import pinkcast
-from tests.support import write
-from tests.support.projects import add_settings
+from tests.support import damage, write
+from tests.support.projects import add_settings, put
 
 DIFFERS = "differs-from-published"
 TEMPERATURES = {"m13a": "NSEAK_SST_AMJ", "m2a": "ISTI20_JJ"}
@@ -66,3 +66,41 @@ def test_a_value_bears_on_the_headline_through_the_row_that_uses_it(terms, year,
     doubt = doubt_of("ISTI20_JJ", year, 11.9, method="mine")
     assert (pinkcast.make_forecast(method="mine").forecast != before) == affects
     assert (doubt.affects_headline, doubt.blocks) == (affects, affects)
+
+
+def test_a_vessel_bears_on_a_model_that_leaves_years_out_by_it():
+    add_settings('[methods.mine]\nterms = "CPUE"\nleave_out = { vessel = ["Steller"] }')
+    assert doubt_of("vessel", 2020, "Steller", method="mine").blocks
+
+
+@pytest.mark.parametrize("column", ["ISTI20_JJ", "Icy_Strait_SST_May", "SEAK_SST_AMJJ"])
+def test_each_member_of_an_ensemble_bears_on_it(column):
+    assert doubt_of(column, 2020, 11.9, model="equal").blocks
+
+
+def test_a_near_value_for_one_year_does_not_excuse_the_next():
+    """The title doubts both harvests, and only that of 2025 has another value to compare."""
+    files = damage.clean_files()
+    files[damage.HARVEST] = [["Hypothetical"], ["Year", "Harvest"], [2025, 21.3], [2026, 18.4]]
+    put(files)
+    doubts = pinkcast.make_forecast(model="m13a").doubts
+    assert [doubt.blocks for doubt in doubts if doubt.kind == "doubtful-input"] == [True]
+
+
+def test_an_accepted_revision_does_not_count_against_a_minor_one():
+    published = by_statsmodels("m13a")
+    write("inputs/extra/t.csv", "JYear,CPUE\n1998,5.8\n2025,1.304\n")
+    assert max(abs(published / by_statsmodels("m13a") - 1)) > 0.01
+    (minor,) = [x for x in pinkcast.make_forecast(model="m13a").doubts if not x.blocks]
+    pinkcast.accept(minor.id, reason="It is right", model="m13a")
+    assert len(pinkcast.make_forecast(model="m13a", strict=True).doubts) == 2
+
+
+def test_to_accept_one_other_value_is_not_to_accept_any():
+    write("inputs/harvest/h.csv", "Year,Harvest\n2025,21.26\n")
+    write("inputs/extra/t.csv", "JYear,SEAKCatch\n2024,30.5\n2025,NA\n")
+    (doubt,) = pinkcast.make_forecast().doubts
+    pinkcast.accept(doubt.id, reason="The table is wrong")
+    pinkcast.make_forecast(strict=True)
+    write("inputs/extra/t.csv", "JYear,SEAKCatch\n2024,40.5\n2025,NA\n")
+    assert [doubt.blocks for doubt in pinkcast.make_forecast().doubts] == [True]

@@ -297,4 +297,4 @@ def test_a_harvest_that_is_too_small_for_its_unit(unit, rows, setting, doubted):
 def test_a_year_that_cannot_be_forecast_names_the_file_that_was_skipped():
     write("inputs/extra/t.csv", "JYear,ISTI20_JJ\n2026,10\n")
     write("inputs/what if/new.csv", HAULS)
-    assert "new.csv looks like hauls, but is not read" in error("check --year 2027")
+    assert "new.csv looks like hauls, but is not read" in error("forecast --year 2027")

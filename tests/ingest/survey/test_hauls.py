@@ -197,3 +197,9 @@ def test_a_long_table_of_another_kind_raises_no_concern_for_each_row(caplog):
     with pytest.raises(pinkcast.PinkcastError, match="Keep one row for each year"):
         pinkcast.catch_indices("t.csv")
     assert "has no index" not in caplog.text
+
+
+def test_rows_that_ask_the_same_question_get_its_choices_once():
+    rows = "".join(f"6/7/2026,{n},ISA,Medeia,20,{n}\n" for n in (1, 2, 3))
+    text = error("cpue", write("h.csv", f"Date,Haul,Station,Vessel,Minutes,Pink\n{rows}"))
+    assert (text.count("the date may be"), text.count('dates = "day-first"')) == (3, 1)
