@@ -55,6 +55,14 @@ def test_each_first_page_says_what_is_replaced_and_why(first):
     assert pinkcast.verify().superseded.tolist() == [True, False]
 
 
+def test_a_third_issue_replaces_the_second(first):
+    correct_the_hauls()
+    pinkcast.freeze(reissue=REASON)
+    second = f"{pinkcast.verify().forecast[1]:.1f} million fish"
+    text = opening(pinkcast.freeze(reissue="A name was misspelled") / "announcement.docx")
+    assert second != first and f"replaces the forecast of {second}" in text
+
+
 @pytest.mark.parametrize("place", ["", "Note: {correction}"])
 def test_a_users_word_file_says_so_once(first, place):
     correct_the_hauls()

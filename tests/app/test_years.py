@@ -65,6 +65,18 @@ def test_a_flag_comes_first_then_the_year_then_what_was_frozen(frozen):
     assert headline(method="2026") == (2027, "2026", "m13a")
 
 
+def test_a_frozen_reason_is_not_given_for_another_model(unfrozen):
+    def reason():
+        return pinkcast.report_fields().set_index("field").value["{model_reason}"]
+
+    settings(f'[years.2027]\nmodel = "m13a"\nreason = "{REASON}"')
+    pinkcast.freeze()
+    settings()
+    assert REASON in reason()
+    settings('[years.2027]\nmodel = "m5a"')
+    assert reason() == ""
+
+
 def test_a_years_model_holds_only_for_its_year_and_method(unfrozen):
     settings('[years.2027]\nmethod = "mine"\nmodel = "m1"', MINE.format("ISTI20_JJ"))
     assert headline() == (2027, "mine", "m1")

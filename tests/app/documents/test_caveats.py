@@ -31,6 +31,16 @@ def test_a_routine_revision_is_no_caveat():
     assert "80 years out of 100" in found["{interval_sentence}"]
 
 
+@pytest.mark.parametrize(("left_out", "told"), [(2019, True), (2020, False)])
+def test_an_accepted_gap_is_told_only_if_the_model_uses_its_year(left_out, told):
+    hauls = [row for row in damage.season_hauls(2020) if row[3:5] != [7, "ISA"]]
+    new_project({"inputs/hauls/2020.csv": hauls})
+    add_settings(f'[methods.mine]\nterms = "CPUE"\nleave_out = {{ JYear = [{left_out}] }}')
+    doubts = pinkcast.make_forecast(method="mine").doubts
+    pinkcast.accept([x.id for x in doubts], reason="A storm", method="mine")
+    assert ("missed some stations" in fields(method="mine")["{caveats}"]) == told
+
+
 def test_an_index_that_is_given_for_june_alone_is_not_ranked():
     files = damage.clean_files()
     files[damage.HAULS] = [

@@ -81,7 +81,7 @@ def test_each_member_of_an_ensemble_bears_on_it(column):
 def test_a_near_value_for_one_year_does_not_excuse_the_next():
     """The title doubts both harvests, and only that of 2025 has another value to compare."""
     files = damage.clean_files()
-    files[damage.HARVEST] = [["Hypothetical"], ["Year", "Harvest"], [2025, 21.3], [2026, 18.4]]
+    files[damage.HARVEST] = [["Hypothetical"], ["Year", "Harvest"], [2025, 21.41], [2026, 18.4]]
     put(files)
     doubts = pinkcast.make_forecast(model="m13a").doubts
     assert [doubt.blocks for doubt in doubts if doubt.kind == "doubtful-input"] == [True]
@@ -104,3 +104,12 @@ def test_to_accept_one_other_value_is_not_to_accept_any():
     pinkcast.make_forecast(strict=True)
     write("inputs/extra/t.csv", "JYear,SEAKCatch\n2024,40.5\n2025,NA\n")
     assert [doubt.blocks for doubt in pinkcast.make_forecast().doubts] == [True]
+
+
+@pytest.mark.parametrize(("other", "doubted"), [(21.26, False), (30.5, True)])
+def test_an_accepted_revision_excuses_only_the_figure_that_it_revised(other, doubted):
+    write("inputs/harvest/h.csv", "Year,Harvest\n2025,23.5\n")
+    (revision,) = pinkcast.make_forecast().doubts
+    pinkcast.accept(revision.id, reason="The final harvest")
+    write("inputs/extra/t.csv", f"JYear,SEAKCatch\n2024,{other}\n")
+    assert any(doubt.blocks for doubt in pinkcast.make_forecast().doubts) == doubted

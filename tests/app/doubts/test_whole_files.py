@@ -266,6 +266,29 @@ def test_marks_about_something_else_pass():
     assert doubts() == ()
 
 
+def test_a_struck_out_remark_does_not_mark_its_row():
+    Path(HAULS).unlink()
+    path = write("inputs/hauls/h.xlsx", synthetic.workbook(Hauls=hauls(Comments=["fog"] * 32)))
+    book = openpyxl.load_workbook(path)
+    for row in range(20, 34):
+        book.active.cell(row, 9).font = Font(strike=True)
+    book.save(path)
+    assert doubts() == ()
+
+
+def test_the_other_column_of_a_file_that_the_user_put_second_is_no_doubt():
+    put(HAULS, hauls(**{"Pink corrected": [3 * x + n % 5 for n, x in enumerate(CATCHES)]}))
+    put("inputs/hauls/final.csv", hauls(rows=[[*row[:-1], row[-1] + 2] for row in ROWS]))
+    add_settings('[files."final.csv"]\npriority = 1')
+    assert doubts() == ()
+
+
+@pytest.mark.parametrize(("share", "doubted"), [(0, False), (0.005, True)])
+def test_a_total_that_is_off_by_a_few_fish(share, doubted):
+    put(HAULS, hauls(below=[total("Total", round((1 + share) * sum(CATCHES)))]))
+    assert [doubt.code for doubt in doubts()] == ["own-sum"] * doubted
+
+
 @pytest.mark.parametrize(("suffix", "near"), [(" rep", True), ("-b", True), ("", False)])
 def test_hauls_at_nearly_our_stations_are_weighed(suffix, near):
     others = [[*row[:4], row[4] + suffix if near else "IPA", *row[5:]] for row in EXTRA]

@@ -258,3 +258,9 @@ def test_packing_that_is_stored_as_text(units):
 def test_a_scale_that_is_no_number_is_refused(scale):
     as_integers(scale_factor=scale, add_offset=8.0)
     assert "cannot be unpacked, since its scale_factor is" in error(SST, "grid.nc")
+
+
+def test_of_two_grids_of_one_year_the_one_that_reaches_the_later_month_wins():
+    (small(synthetic.monthly_stamps("2021-04", "2021-06")) + 1).to_netcdf("june.nc")
+    small(synthetic.monthly_stamps("2021-04", "2021-07")).to_netcdf("july.nc")
+    assert table(SST, "june.nc", "july.nc").Sea_SST_May[0] == pytest.approx(7.51, abs=1e-4)
