@@ -49,7 +49,9 @@ def compare(form: str, **given: Any) -> None:
         marked = table.verdict.where(table.caution == "", table.verdict + " *")
         shown = table.assign(verdict=marked, lower=table.difference_lower)
         shown = shown.assign(upper=table.difference_upper, p=table.p.map(_p_text))
-        shown["coefficient"] = table.coefficient.map(in_any_unit, na_action="ignore", decimals=3)
+        shown["coefficient"] = table.coefficient.map(
+            lambda x: in_any_unit(x, 3), na_action="ignore"
+        )
         show(shown[SHOWN], form, {})
     levels = [f"The coefficient is that of {x}, against the other level." for x in table.level if x]
     lines = [*levels, *footnotes(table, len(table)), about["advice"], about["conclusion"]]
