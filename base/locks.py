@@ -1,8 +1,8 @@
 """File locks, on drives that have them and on network shares that do not."""
 
 import errno
-import uuid
-from contextlib import AbstractContextManager, suppress
+import secrets
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -43,14 +43,14 @@ def _has_locks(folder: Path, name: str) -> bool:
     """Try a file that nobody else can hold, since some shares refuse every lock as if it were."""
     import filelock
 
-    probe = folder / f".{name}.{uuid.uuid4().hex[:8]}"
-    with suppress(OSError):
-        try:
-            with filelock.FileLock(probe, timeout=0, fallback_to_soft=False):
-                return True
-        finally:
-            discard(probe)
-    return False
+    probe = folder / f".{name}.{secrets.token_hex(4)}"
+    try:
+        with filelock.FileLock(probe, timeout=0, fallback_to_soft=False):
+            return True
+    except OSError:
+        return False
+    finally:
+        discard(probe)
 
 
 def lacks_locks(file: BinaryIO) -> bool:
