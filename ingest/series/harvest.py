@@ -181,10 +181,11 @@ def _in_millions(
     units: dict[str, str] = {}
     for name in used:
         plausible, hint = PLAUSIBLE_PART, next(iter(units.values()), None)
-        if name == "total" and name not in escaped:
+        is_whole_harvest = name == "total" and name not in escaped
+        if is_whole_harvest:
             plausible, hint = PLAUSIBLE_MILLIONS, published_unit(written, numbers[name].tolist())
         units[name] = unit_of(table, name, numbers[name], plausible, hint)
-        if plausible == PLAUSIBLE_MILLIONS and units[name] == "millions" != hint:
+        if is_whole_harvest and units[name] == "millions" and hint != "millions":
             doubt_smaller_unit(table, name)
     return {name: numbers[name] / UNITS[units[name]] for name in used}, units
 
